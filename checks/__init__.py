@@ -1,0 +1,1 @@
+"""Pandera schemas, Great Expectations suites and data edits."""

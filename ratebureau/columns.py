@@ -1,0 +1,97 @@
+"""What a column holds: its type, its printed digits and the values that are possible."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+TOTAL = "total"
+AVERAGE = "average"
+RESERVED = (TOTAL, AVERAGE)
+
+ValueType = Literal["text", "code", "label", "flag", "date", "integer", "number"]
+
+
+@dataclass(frozen=True)
+class Kind:
+    """Text is kept as typed, a code regains its leading zeros, and a label matches in any case."""
+
+    type: ValueType
+    decimals: int = 0
+    style: Literal["plain", "grouped", "dollars", "percent"] = "plain"
+    minimum: float | None = None
+    above: float | None = None
+    maximum: float | None = None
+    additive: bool = False  # A total row is the sum of the others.
+    width: int = 0  # A code of digits alone is padded with zeros to this.
+    # A label's or a code's only values, in printed order, each with its other spellings.
+    choices: Mapping[str, tuple[str, ...]] = field(default_factory=dict, hash=False)
+
+    @property
+    def numeric(self) -> bool:
+        return self.type in ("integer", "number")
+
+    def places(self, decimals: int) -> "Kind":
+        return replace(self, decimals=decimals)
+
+    def only(self, *names: str) -> "Kind":
+        return replace(self, choices={name: self.choices.get(name, ()) for name in names})
+
+
+TEXT = Kind("text")
+LABEL = Kind("label")
+FLAG = Kind("flag")
+DATE = Kind("date")
+YEAR = Kind("integer", minimum=1900, maximum=2200)
+WHOLE = Kind("integer", minimum=0)
+BOUND = Kind("integer", style="dollars", minimum=0)
+COUNT = Kind("integer", style="grouped", minimum=0, additive=True)
+DOLLARS = Kind("number", style="dollars", minimum=0, additive=True)
+SIGNED_DOLLARS = Kind("number", style="dollars", additive=True)
+AMOUNT = Kind("number", style="dollars", minimum=0)  # Dollars that don't add up: an average, a limit.
+NUMBER = Kind("number", 4)
+RATIO = Kind("number", 4, minimum=0)
+FACTOR = Kind("number", 4, above=0)
+SHARE = Kind("number", 4, minimum=0, maximum=1)
+PERCENT = Kind("number", 4, "percent", minimum=0, maximum=1)
+CHANGE = Kind("number", 4, "percent", above=-1)
+
+CARRIER = Kind("code", width=5)
+CLASS_CODE = Kind("code", width=4)
+INJURY_CODE = Kind("code", width=2)
+INJURY_TYPE = Kind(
+    "label",
+    choices={
+        "death": ("Fatal",),
+        "permanent_total": ("P.T.",),
+        "major": ("Major permanent partial",),
+        "minor": ("Minor permanent partial",),
+        "temporary_total": ("T.T.",),
+        "medical_only": ("Med. Only", "Medical"),
+    },
+)
+INJURY_GROUP = Kind(
+    "label",
+    choices={
+        "death": ("Fatal",),
+        "permanent_total_major": ("P.T./Major",),
+        "minor": (),
+        "temporary_total": ("T.T.",),
+        "minor_temporary_total": ("Minor/T.T.", "T.T./Minor"),
+    },
+)
+MEASURE = Kind("label").only(
+    "standard_premium",
+    "paid_indemnity",
+    "paid_medical",
+    "incurred_indemnity",
+    "incurred_medical",
+    "indemnity_claims",
+)
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    label: str
+    kind: Kind
+    optional: bool = False  # A cell may be blank, and a file may leave the column out.

@@ -1,0 +1,1 @@
+"""A filing folder: its assumptions and its input files."""

@@ -1,0 +1,56 @@
+"""A filing folder, and the files that make up each of its inputs."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+
+from ratebureau.filing.loading import load_settings
+from ratebureau.filing.settings import Settings
+
+_SYSTEM_FILES = ("thumbs.db", "desktop.ini", "__macosx")
+
+
+@dataclass(frozen=True)
+class Filing:
+    folder: Path
+    settings: Settings
+    overrides: Sequence[str] = field(default=())  # A what-if's KEY=VALUE pairs, already in `settings`.
+
+    @classmethod
+    def open(cls, folder: Path, overrides: Sequence[str] = ()) -> "Filing":
+        folder = folder.resolve()
+        return cls(folder, load_settings(folder, overrides), tuple(overrides))
+
+    @cached_property
+    def inputs(self) -> dict[str, list[Path]]:
+        return input_files(self.folder)
+
+    def relative(self, path: Path) -> str:
+        return path.relative_to(self.folder).as_posix()
+
+
+def input_files(folder: Path) -> dict[str, list[Path]]:
+    """The files under inputs/, by the name of the table or extract that they hold."""
+    found: dict[str, list[Path]] = {}
+    for inputs in _visible(folder):
+        if inputs.name.lower() == "inputs":
+            for entry in _visible(inputs):
+                name = re.sub(r"[\s-]+", "_", entry.name.partition(".")[0].strip().lower())
+                if files := _files(entry):
+                    found.setdefault(name, []).extend(files)
+    return found
+
+
+def _files(entry: Path) -> list[Path]:
+    return [file for child in _visible(entry) for file in _files(child)] if entry.is_dir() else [entry]
+
+
+def _visible(folder: Path) -> list[Path]:
+    """Leaves out hidden files and the lock files of Excel and LibreOffice."""
+    return sorted(
+        entry
+        for entry in (folder.iterdir() if folder.is_dir() else ())
+        if not entry.name.startswith((".", "~$")) and entry.name.lower() not in _SYSTEM_FILES
+    )

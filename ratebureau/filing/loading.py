@@ -1,0 +1,140 @@
+"""Reads filing.toml, applies a what-if, and words any fault for the person who typed it."""
+
+import codecs
+import tomllib
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, get_args
+
+from pydantic import BaseModel, ValidationError
+
+from ratebureau.filing.settings import Settings
+from ratebureau.findings import FilingError, Finding, suggest
+
+FILE = "filing.toml"
+_ADVICE = {
+    "float_type": "Write a plain number without quotes, and a rate as a fraction: 0.072 for 7.2%.",
+    "int_type": "Write a whole number without quotes.",
+    "date_type": "Write a date without quotes, as in 2010-12-01.",
+    "bool_type": "Write true or false without quotes.",
+    "string_type": "Put text in double quotes.",
+    "less_than": "A rate is a fraction: 0.072 for 7.2%.",
+    "less_than_equal": "A rate is a fraction: 0.072 for 7.2%.",
+}
+
+
+def load_settings(folder: Path, overrides: Sequence[str] = ()) -> Settings:
+    document = read_document(folder)
+    for override in overrides:
+        _apply(document, override)
+    if isinstance(version := document.get("format_version"), int) and version > 1:
+        raise FilingError(
+            _fault(f"format_version is {version}, and this release reads 1.", "Upgrade ratebureau.")
+        )
+    try:
+        return Settings.model_validate(document)
+    except ValidationError as error:
+        faults = {_dotted(problem["loc"]): _describe(problem) for problem in reversed(error.errors())}
+        raise FilingError(*reversed(faults.values())) from None
+
+
+def read_text(folder: Path) -> str:
+    try:
+        data = (folder / FILE).read_bytes()
+    except (FileNotFoundError, NotADirectoryError):
+        raise FilingError(
+            f"{folder} is not a filing: it has no {FILE}. Name the folder that holds {FILE}, "
+            "or start one with `ratebureau new`."
+        ) from None
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return data.decode("utf-16", "replace")
+    try:
+        return data.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return data.decode("cp1252", "replace")
+
+
+def read_document(folder: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(read_text(folder))
+    except tomllib.TOMLDecodeError as error:
+        advice = "Numbers take no $, % or commas (155_000 and 0.072), and text goes in double quotes."
+        raise FilingError(_fault(f"{error}.", advice)) from None
+
+
+def setting(settings: Settings, key: str) -> Any:
+    """The value at a dotted key, or None where a section on the way is left out."""
+    value: Any = settings
+    for part in filter(None, key.split(".")):
+        value = None if value is None else getattr(value, part)
+    return value
+
+
+def _apply(document: dict[str, Any], override: str) -> None:
+    key, equals, text = (part.strip() for part in override.partition("="))
+    if not equals or not key:
+        raise FilingError(f"--set {override}: write KEY=VALUE, as in indication.trend.medical.selected=0.06.")
+    try:
+        value = tomllib.loads(f"value = {text}")["value"]
+    except tomllib.TOMLDecodeError:
+        value = text
+    *path, last = key.replace("[", ".").replace("]", "").split(".")
+    holder: Any = document
+    try:
+        for part in path:
+            holder = holder[int(part)] if isinstance(holder, list) else holder.setdefault(part, {})
+        holder[int(last) if isinstance(holder, list) else last] = value
+    except (ValueError, IndexError, TypeError, AttributeError):
+        raise FilingError(
+            f"--set {override}: {FILE} has no place for {key}. "
+            "Items of a list count from 0, as in indication.reforms.0.medical."
+        ) from None
+
+
+def _describe(problem: Mapping[str, Any]) -> Finding:
+    where, kind = problem["loc"], problem["type"]
+    key = _dotted(where)
+    if kind == "extra_forbidden":
+        return _fault(f"{key} is not a known key.", _nearest_key(where))
+    if kind == "missing":
+        return _fault(f"{key} is missing.", "Add it; docs/inputs.md says what each key means.")
+    if kind == "value_error":
+        return _fault(f"{key + ': ' if key else ''}{problem['ctx']['error']}.")
+    wanted = "should be a section" if kind == "model_type" else problem["msg"].removeprefix("Input ")
+    return _fault(f"{key} is {problem['input']!r}: {wanted[0].lower()}{wanted[1:]}.", _ADVICE.get(kind, ""))
+
+
+def _nearest_key(where: Sequence[str | int]) -> str:
+    section = ".".join(part for part in where[:-1] if isinstance(part, str))
+    name, known = str(where[-1]), known_keys()
+    homes = [f"[{home}]" if home else "the top of the file" for home, keys in known.items() if name in keys]
+    if homes:
+        return f"It belongs under {' or '.join(homes)}."
+    return suggest(name, known.get(section, ()))
+
+
+def known_keys(model: type[BaseModel] = Settings, section: str = "") -> dict[str, list[str]]:
+    """The keys that each section takes."""
+    keys = {section: [field.alias or name for name, field in model.model_fields.items()]}
+    for name, field in model.model_fields.items():
+        for inner in _sections_in(field.annotation):
+            keys |= known_keys(inner, f"{section}.{name}".lstrip("."))
+    return keys
+
+
+def _sections_in(annotation: Any) -> list[type[BaseModel]]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        return [annotation]
+    return [model for argument in get_args(annotation) for model in _sections_in(argument)]
+
+
+def _dotted(where: Sequence[str | int]) -> str:
+    # Pydantic adds the name of each branch of a union to the path.
+    branches = ("str", "int", "float", "constrained-", "dict[", "list[", "[key]")
+    return ".".join(
+        str(part) for part in where if part not in branches[:3] and not str(part).startswith(branches[3:])
+    )
+
+
+def _fault(message: str, advice: str = "") -> Finding:
+    return Finding("error", "fault in filing.toml", message, advice, file=FILE)

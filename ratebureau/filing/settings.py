@@ -1,0 +1,44 @@
+"""The whole of filing.toml as a typed model."""
+
+from datetime import date
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from ratebureau.filing.reading_settings import Reading
+from ratebureau.filing.record_settings import FinancialCalls, Quality, UnitStatistical
+from ratebureau.filing.section import Section
+from ratebureau.filing.study_settings import Deductibles, Expenses, ExperienceRating, HazardGroups, Indication
+
+
+class Settings(Section):
+    format_version: Literal[1] = 1
+    state: Annotated[str, Field(min_length=1)]
+    effective_date: date
+    note: str = ""
+    synthetic: bool = False
+    filed: bool = False
+    prior_filing: str | None = None
+
+    deductibles: Deductibles | None = None
+    hazard_groups: HazardGroups | None = None
+    experience_rating: ExperienceRating | None = None
+    expenses: Expenses | None = None
+    indication: Indication | None = None
+
+    unit_statistical: UnitStatistical | None = None
+    financial_calls: FinancialCalls | None = None
+    reading: Reading = Reading()
+    quality: Quality = Quality()
+
+    @model_validator(mode="after")
+    def _trend_changes_fall_in_the_trend_period(self) -> Self:
+        effective = self.effective_date
+        for series, trend in self.indication.trend if self.indication else ():
+            for start in (change.start for change in trend.changes):
+                if (start.year - 1, start.month, start.day) >= effective.timetuple()[:3]:
+                    raise ValueError(
+                        f"indication.trend.{series}.changes has a change from {start}, "
+                        f"but trend runs only to one year after effective_date ({effective})"
+                    )
+        return self
