@@ -23,12 +23,25 @@ class Kind:
     maximum: float | None = None
     additive: bool = False  # A total row is the sum of the others.
     width: int = 0  # A code of digits alone is padded with zeros to this.
+    lettered: bool = False  # Counting runs on from 9 with A, as report levels do.
+    fixed: bool = False  # It decides which rows an exhibit has or reads, so a workbook can't follow a change.
+    known: tuple[str, ...] = ()  # Usual labels, in their usual spelling and order. Others are welcome.
     # A label's or a code's only values, in printed order, each with its other spellings.
     choices: Mapping[str, tuple[str, ...]] = field(default_factory=dict, hash=False)
 
     @property
     def numeric(self) -> bool:
         return self.type in ("integer", "number")
+
+    def out_of_range(self, value: float) -> str:
+        """What is wrong with a value, as the end of a sentence, or nothing."""
+        if self.minimum is not None and value < self.minimum:
+            return "can't be negative" if self.minimum == 0 else f"can't be below {self.minimum:g}"
+        if self.above is not None and value <= self.above:
+            return f"must be above {self.above:g}"
+        if self.maximum is not None and value > self.maximum:
+            return f"can't be above {self.maximum:g}"
+        return ""
 
     def places(self, decimals: int) -> "Kind":
         return replace(self, decimals=decimals)
@@ -38,11 +51,13 @@ class Kind:
 
 
 TEXT = Kind("text")
+VERBATIM = Kind("text", fixed=True)  # Kept to the last character, even a trailing ".0".
 LABEL = Kind("label")
 FLAG = Kind("flag")
 DATE = Kind("date")
 YEAR = Kind("integer", minimum=1900, maximum=2200)
 WHOLE = Kind("integer", minimum=0)
+SETTING = Kind("integer", minimum=0, fixed=True)
 BOUND = Kind("integer", style="dollars", minimum=0)
 COUNT = Kind("integer", style="grouped", minimum=0, additive=True)
 DOLLARS = Kind("number", style="dollars", minimum=0, additive=True)
@@ -55,6 +70,8 @@ SHARE = Kind("number", 4, minimum=0, maximum=1)
 PERCENT = Kind("number", 4, "percent", minimum=0, maximum=1)
 CHANGE = Kind("number", 4, "percent", above=-1)
 
+HAZARD_GROUP = Kind("label", known=(*"ABCDEFGH", "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X"))
+INDUSTRY_GROUP = Kind("label", known=("manufacturing", "contracting", "office", "services", "other"))
 CARRIER = Kind("code", width=5)
 CLASS_CODE = Kind("code", width=4)
 INJURY_CODE = Kind("code", width=2)
@@ -95,3 +112,7 @@ class Column:
     label: str
     kind: Kind
     optional: bool = False  # A cell may be blank, and a file may leave the column out.
+    default: str | None = None  # What a blank in an optional column means.
+
+
+POLICY_YEAR = Column("policy_year", "Policy year", YEAR)

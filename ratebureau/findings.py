@@ -57,10 +57,10 @@ class CheckResult:
     summary: str
 
 
-def suggest(name: str, known: Iterable[str]) -> str:
+def suggest(name: str, known: Iterable[str], list_all: bool = True) -> str:
     """A sentence that offers the nearest of the known names, or else lists them."""
     names = sorted(set(known))
     if near := get_close_matches(name.lower(), names, n=3):
         return f"Did you mean {' or '.join(near)}?"
     more = ", …" if len(names) > 12 else "."
-    return f"Choose from {', '.join(names[:12])}{more}" if names else ""
+    return f"Choose from {', '.join(names[:12])}{more}" if names and list_all else ""

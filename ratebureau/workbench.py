@@ -1,15 +1,29 @@
 """What a table needs while it is being built from records."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import astuple, dataclass, field, fields
+
+from typing import Any
 
 import polars as pl
 from duckdb import DuckDBPyConnection
 
+from ratebureau.bundled import query
+from ratebureau.columns import Column
 from ratebureau.filing.folder import Filing
 from ratebureau.findings import Finding
 
 FINDING_SCHEMA = pl.Schema({f.name: pl.Int64 if f.name == "row" else pl.String for f in fields(Finding)})
+_SQL_TYPES = {"flag": "boolean", "date": "date", "integer": "bigint", "number": "decimal(18, 4)"}
+
+
+def quoted(name: str) -> str:
+    """A table's or a column's name, for SQL."""
+    return '"' + name.replace('"', '""') + '"'
+
+
+def findings_frame(findings: Iterable[Finding]) -> pl.DataFrame:
+    return pl.DataFrame([astuple(found) for found in findings], FINDING_SCHEMA, orient="row")
 
 
 @dataclass
@@ -22,18 +36,36 @@ class Workbench:
 
     filing: Filing
     db: DuckDBPyConnection
-    held: set[str] = field(default_factory=set)  # The tables built so far in this run.
+    facts: dict[str, Mapping[str, Any]] = field(default_factory=dict)  # Of each table built so far.
     progress: Callable[[str], None] = lambda text: None
 
     def __post_init__(self) -> None:
-        self.db.register("no_findings", pl.DataFrame(schema=FINDING_SCHEMA))
-        self.db.execute("create table if not exists findings as from no_findings")
-        self.db.unregister("no_findings")
+        self.db.execute(query("bookkeeping/create"))
+
+    def run(self, name: str, **values: Any) -> None:
+        """Runs sql/<name>.sql, binding to each statement the values that it names."""
+        for statement in self.db.extract_statements(query(name)):
+            self.db.execute(statement.query, {key: values[key] for key in statement.named_parameters})
+
+    def ask(self, name: str, **values: Any) -> pl.DataFrame:
+        frame = self.db.sql(query(name), params=values or None).pl()
+        return frame.with_columns(pl.col(pl.Decimal).cast(pl.Float64))
+
+    def insert(self, table: str, frame: pl.DataFrame) -> None:
+        if frame.height:
+            self.db.register("new_rows", frame.to_arrow())
+            self.db.execute(f"insert into {quoted(table)} by name from new_rows")
+            self.db.unregister("new_rows")
+
+    def store(self, table: str, frame: pl.DataFrame) -> None:
+        self.db.register("new_rows", frame.to_arrow())
+        self.db.execute(f"create or replace table {quoted(table)} as from new_rows")
+        self.db.unregister("new_rows")
+
+    def create(self, table: str, columns: Sequence[Column], temporary: bool = False) -> None:
+        """An empty table. Amounts are decimals, so that a sum doesn't depend on the order of the rows."""
+        typed = ", ".join(f"{quoted(c.name)} {_SQL_TYPES.get(c.kind.type, 'varchar')}" for c in columns)
+        self.db.execute(f"create or replace {'temp ' * temporary}table {quoted(table)} ({typed})")
 
     def report(self, findings: Iterable[Finding] | pl.DataFrame) -> None:
-        if not isinstance(findings, pl.DataFrame):
-            findings = pl.DataFrame([astuple(found) for found in findings], FINDING_SCHEMA, orient="row")
-        if findings.height:
-            self.db.register("new_findings", findings)
-            self.db.execute("insert into findings by name from new_findings")
-            self.db.unregister("new_findings")
+        self.insert("findings", findings if isinstance(findings, pl.DataFrame) else findings_frame(findings))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from ratebureau.columns import Column, Kind
@@ -13,10 +14,13 @@ from ratebureau.findings import CheckResult
 if TYPE_CHECKING:
     from ratebureau.exhibits.rows import Rows
     from ratebureau.filing.settings import Settings
+    from ratebureau.output.results import Results
     from ratebureau.workbench import Workbench
 
 # A table's name, or several names of which at least one must be there.
 Need = str | tuple[str, ...]
+
+SAME = "same"
 
 
 @dataclass(frozen=True)
@@ -28,10 +32,11 @@ class Line:
     label: str
     kind: Kind
     formula: str | Mapping[str, str]  # One formula, or cases by a condition on the row's keys.
-    total: str | None = None  # The formula in total and average rows, which are otherwise blank.
-    rounded: bool = True
+    total: str | None = None  # The formula in total and average rows, or SAME. They are otherwise blank.
+    rounded: bool = True  # To the decimals of its kind. A selection or a copy keeps the digits it was given.
     optional: bool = False  # It may be blank.
     printed: bool = True  # A working line is left off the PDF.
+    advice: str = ""  # What to do when it can't be worked out.
 
 
 @dataclass(frozen=True)
@@ -47,10 +52,10 @@ class Rule:
 
 @dataclass(frozen=True, kw_only=True)
 class Table:
-    name: str
+    name: str = ""  # The catalog sets it to the name of the variable that holds the declaration,
+    group: str = ""  # and this to its study or source.
     title: str
     description: str
-    group: str  # Its group in the lineage graph.
     exhibit: str = ""
     keys: Sequence[Column] = ()
     rules: Sequence[Rule] = ()
@@ -82,16 +87,16 @@ class Input(Table):
     columns: Sequence[Column]
     optional: bool = False
     total_rows: bool = False  # Its `total` rows are data, not sums.
-    covers: Mapping[str, str] = field(default_factory=dict)  # Key → the table whose values of it this shares.
 
 
 @dataclass(frozen=True, kw_only=True)
 class Exhibit(Table):
     rows: Rows | None = None  # Left out, it has one row.
     lines: Sequence[Line]
-    assumed: str = ""  # The Assumptions that its formulas call `assumed`.
+    assumed: str = ""  # The Assumptions that its formulas call `assumed`; its study's, unless given.
     uses: Sequence[str] = ()  # Tables that its formulas read only when the filing has them.
-    needs: Sequence[Need] = ()  # Tables it waits for, beyond those that its rows and formulas name.
+    optional: bool = False  # It is left out of a filing that lacks what it needs.
+    printed: bool = True  # A working table is left off the PDF.
 
 
 @dataclass(frozen=True)
@@ -107,7 +112,7 @@ class Query(Table):
     """A table that `build` creates in DuckDB, under the table's name."""
 
     columns: Sequence[Column]
-    build: Callable[[Workbench], Built]
+    build: Callable[[Workbench, Query], Built]
     needs: Sequence[Need] = ()
     uses: Sequence[str] = ()  # Tables that it reads only when the filing has them.
     sql: str = ""  # Shown in the lineage graph.
@@ -122,8 +127,20 @@ class Records(Query):
     source: str = ""  # The name under inputs/ that it lands, if it is a raw table.
     # The settings that `build` reads, as JSON: the table is kept from the last run until they change.
     settings: Callable[[Settings], Any] | None = None
+    # It is still built from raw tables that have faults, so that one run reports the faults of both.
+    edits_faulty_tables: bool = False
+    watches: Sequence[str] = ()  # Nothing reads it: it is built whenever one of these tables is.
 
 
 @dataclass(frozen=True, kw_only=True)
 class Summary(Query):
     """A small table summed from the view `<name>_records`, which has its keys and lists the records."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Report(Table):
+    """A file of the output. `write` returns what it should hold, and `count` what it does, by part."""
+
+    file: str
+    write: Callable[[Results, Path], Mapping[str, int]]
+    count: Callable[[Path], Mapping[str, int]]

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from ratebureau.filing.loading import load_settings
 from ratebureau.filing.settings import Settings
@@ -27,6 +28,13 @@ class Filing:
     def inputs(self) -> dict[str, list[Path]]:
         return input_files(self.folder)
 
+    def has_value(self, key: str) -> bool:
+        """Whether filing.toml gives a dotted key."""
+        value: Any = self.settings.model_dump(by_alias=True)
+        for part in key.split("."):
+            value = value.get(part) if isinstance(value, dict) else None
+        return value is not None
+
     def relative(self, path: Path) -> str:
         return path.relative_to(self.folder).as_posix()
 
@@ -41,6 +49,10 @@ def input_files(folder: Path) -> dict[str, list[Path]]:
                 if files := _files(entry):
                     found.setdefault(name, []).extend(files)
     return found
+
+
+def published_file(folder: Path) -> Path | None:
+    return next((path for path in _visible(folder) if path.name.lower() in ("published.csv", "published.xlsx")), None)
 
 
 def _files(entry: Path) -> list[Path]:

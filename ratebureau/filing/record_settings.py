@@ -4,12 +4,13 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from ratebureau.filing.section import Amount, PartShare, Positive, Section, Year, Years
+from ratebureau.filing.section import Amount, PartShare, Positive, Section, Share, Year, Years
 
 
 class UnitStatistical(Section):
     latest_policy_year: Year
     years: Years = 3
+    state_code: Annotated[int, Field(ge=1, le=99)] | Annotated[str, Field(pattern=r"^\d\d?$")] | None = None
     deductible_credit_codes: list[str | int] = Field(default_factory=list)
 
 
@@ -36,3 +37,13 @@ class FinancialCalls(Section):
 
 class Quality(Section):
     set_aside_share: PartShare = 0.0
+    material_change: Positive = 0.10
+    material_amount: Amount = 10_000
+    large_swing: Positive = 0.50
+    premium_tolerance: Positive = 0.25
+    minimum_rows: Annotated[int, Field(ge=0)] = 1
+    largest_empty_share: Share = 0.25
+    largest_claim: Positive = 25_000_000
+    largest_loss_ratio: Positive = 3.0
+    largest_expense_ratio: Positive = 0.60
+    largest_uncollectible_share: Share = 0.25

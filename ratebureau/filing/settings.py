@@ -19,6 +19,8 @@ class Settings(Section):
     synthetic: bool = False
     filed: bool = False
     prior_filing: str | None = None
+    awaiting: list[str] = Field(default_factory=list)  # Keys that must be given before a run.
+    review: list[str] = Field(default_factory=list)  # Keys and files that were carried over.
 
     deductibles: Deductibles | None = None
     hazard_groups: HazardGroups | None = None
@@ -41,4 +43,24 @@ class Settings(Section):
                         f"indication.trend.{series}.changes has a change from {start}, "
                         f"but trend runs only to one year after effective_date ({effective})"
                     )
+        return self
+
+    @model_validator(mode="after")
+    def _values_left_out_have_a_source(self) -> Self:
+        fed = {
+            "deductibles": ("permissible_loss_ratio", "variable_expenses"),
+            "experience_rating": ("permissible_loss_ratio",),
+            "indication": ("permissible_loss_and_lae_ratio", "proposed_loss_cost_share"),
+        }
+        missing = [
+            f"{name}.{key}"
+            for name, keys in fed.items()
+            for key in keys
+            if (section := getattr(self, name)) and getattr(section, key) is None
+        ]
+        if missing and not (self.expenses and self.expenses.loading):
+            raise ValueError(f"give {' and '.join(missing)}, or add [expenses.loading] to derive the value")
+        calls = self.financial_calls
+        if self.indication and calls and calls.lae_ratio is None and not self.expenses:
+            raise ValueError("give financial_calls.lae_ratio, or add [expenses] to derive it")
         return self

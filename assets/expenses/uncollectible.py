@@ -1,0 +1,105 @@
+"""Exhibit V: uncollectible premium."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from ratebureau.columns import DATE, DOLLARS, PERCENT, POLICY_YEAR, SETTING, TEXT, Column, Kind
+from ratebureau.exhibits.rows import each
+from ratebureau.exhibits.tables import Assumptions, Exhibit, Given, Input, Line, Rule
+from ratebureau.filing.loading import setting
+from ratebureau.filing.settings import Settings
+
+PERIOD = Column("years", "Years averaged", Kind("label", known=("all",)))
+
+uncollectible_assumptions = Assumptions(
+    title="Uncollectible premium assumptions",
+    description="The [expenses.uncollectible] section of filing.toml.",
+    section="expenses.uncollectible",
+    columns=[
+        Column("incomplete_years", "Incomplete policy years", SETTING),
+        Column("selected", "Selected uncollectible premium", PERCENT, optional=True),
+        Column("current", "Current uncollectible premium", PERCENT, optional=True),
+        Column("valuation_date", "Pool data valued at", DATE, optional=True),
+    ],
+)
+
+
+def _periods(settings: Settings) -> Iterator[dict[str, Any]]:
+    key = "expenses.uncollectible.averages"
+    yield {"years": "all"}
+    for years, position in {years: n for n, years in enumerate(setting(settings, key))}.items():
+        yield {"years": str(years), "year_count": Given(years, f"{key}.{position}")}
+
+
+uncollectible_periods = Assumptions(
+    title="Averaging periods",
+    description="The numbers of complete policy years that uncollectible premium is averaged over.",
+    section="expenses.uncollectible",
+    keys=[PERIOD],
+    columns=[Column("year_count", "Number of years", SETTING, optional=True)],
+    rows=_periods,
+)
+
+pool_experience = Input(
+    title="Pool experience",
+    description="The residual market pool's written and uncollectible premium.",
+    keys=[POLICY_YEAR],
+    columns=[
+        Column("gross_written_premium", "Gross written premium", DOLLARS),
+        Column("uncollectible_premium", "Uncollectible premium", DOLLARS),
+    ],
+    rules=[Rule("uncollectible_premium <= gross_written_premium", "More is uncollectible than was written")],
+)
+
+uncollectible_ratios = Exhibit(
+    title="Uncollectible premium ratios",
+    description="Uncollectible premium as a share of the pool's gross written premium.",
+    exhibit="Exhibit V",
+    keys=[POLICY_YEAR],
+    rows=each("pool_experience"),
+    assumed="uncollectible_assumptions",
+    lines=[
+        Line("1", "gross_written_premium", "Gross written premium", DOLLARS,
+             "pool_experience.gross_written_premium"),
+        Line("2", "uncollectible_premium", "Uncollectible premium", DOLLARS,
+             "pool_experience.uncollectible_premium"),
+        Line("3", "ratio", "Uncollectible ratio", PERCENT, "uncollectible_premium / gross_written_premium"),
+        Line("", "recency", "Rank among complete years, latest first", SETTING,
+             "max(0, count(later.policy_year for later in pool_experience(policy_year=ANY)"
+             " if later.policy_year >= policy_year) - assumed.incomplete_years)", printed=False),
+        Line("", "status", "Status", TEXT, "'complete' if recency > 0 else 'incomplete'"),
+    ],
+)  # fmt: skip
+
+uncollectible_averages = Exhibit(
+    title="Average uncollectible premium",
+    description="Simple averages of the latest complete policy years.",
+    exhibit="Exhibit V",
+    keys=[PERIOD],
+    rows=each("uncollectible_periods"),
+    lines=[
+        Line("4", "ratio", "Average uncollectible ratio", PERCENT,
+             "average(year.ratio for year in uncollectible_ratios if year.status == 'complete'"
+             " and (years == 'all' or year.recency <= uncollectible_periods.year_count))",
+             advice="pool_experience needs more policy years than expenses.uncollectible.incomplete_years."),
+    ],
+    rules=[
+        Rule("years == 'all' or uncollectible_periods.year_count <= max(uncollectible_ratios.recency)",
+             "The pool has fewer complete years than this average asks for",
+             "It is the average of those that there are.", "warning"),
+    ],
+)  # fmt: skip
+
+uncollectible_provision = Exhibit(
+    title="Uncollectible premium provision",
+    description="Indicated, selected and current values. With no selection, the all-year average stands in.",
+    exhibit="Exhibit V",
+    assumed="uncollectible_assumptions",
+    lines=[
+        Line("5", "indicated", "Indicated provision", PERCENT, "uncollectible_averages(years='all').ratio"),
+        Line("6", "selected", "Selected provision", PERCENT, "first(assumed.selected, indicated)"),
+        Line("", "basis", "Basis", TEXT, "'selected' if given(assumed.selected) else 'indicated'"),
+        Line("7", "current", "Current provision", PERCENT, "assumed.current", optional=True),
+        Line("", "valuation_date", "Pool data valued at", DATE, "assumed.valuation_date", optional=True),
+    ],
+)

@@ -1,0 +1,1 @@
+"""Experience rating: expected loss factors, plan parameters, Table A and Table B."""

@@ -1,0 +1,3 @@
+"""State and hazard group relativities, Table I to Exhibit VIII."""
+
+ORDER = ("inputs", "distribution", "severities", "relativities")

@@ -1,0 +1,156 @@
+"""What the hazard group study starts from."""
+
+from ratebureau.columns import (
+    AMOUNT,
+    CHANGE,
+    COUNT,
+    DATE,
+    DOLLARS,
+    FACTOR,
+    HAZARD_GROUP,
+    INJURY_GROUP,
+    INJURY_TYPE,
+    POLICY_YEAR,
+    RATIO,
+    SETTING,
+    SHARE,
+    Column,
+)
+from ratebureau.exhibits.tables import Assumptions, Input, Rule
+
+GROUP = Column("hazard_group", "Hazard group", HAZARD_GROUP)
+INJURY = Column("injury_type", "Injury type", INJURY_TYPE)
+SEVERITY_GROUP = Column("injury_group", "Injury type", INJURY_GROUP)
+SERIOUS = ("death", "permanent_total", "major")
+SEVERITY_GROUPS = ("death", "permanent_total_major", "minor", "temporary_total")
+COMBINED_GROUPS = ("death", "permanent_total_major", "minor_temporary_total")
+
+hazard_assumptions = Assumptions(
+    title="Hazard group assumptions",
+    description="The [hazard_groups] section of filing.toml.",
+    section="hazard_groups",
+    columns=[
+        Column("indemnity_trend", "Annual indemnity trend", CHANGE),
+        Column("medical_trend", "Annual medical trend", CHANGE),
+        Column("full_credibility_claims", "Claims for full credibility", AMOUNT),
+        Column("minimum_relativity", "Minimum relativity", RATIO.places(3)),
+        Column("maximum_relativity", "Maximum relativity", FACTOR.places(3)),
+        Column("benefit_level_date", "Benefit level that losses are brought to", DATE, optional=True),
+    ],
+)
+
+countrywide_costs = Input(
+    title="Countrywide average cost per serious case",
+    description="By injury type and hazard group. The total rows are the countrywide averages.",
+    keys=[Column("injury_type", "Injury type", INJURY_TYPE.only(*SERIOUS)), GROUP],
+    across="hazard_group",
+    columns=[Column("average_cost", "Average cost per case", AMOUNT)],
+    total_rows=True,
+)
+
+countrywide_premium = Input(
+    title="Countrywide premium",
+    description="Countrywide standard earned premium by hazard group.",
+    keys=[GROUP],
+    columns=[Column("standard_premium", "Countrywide standard premium", DOLLARS)],
+)
+
+countrywide_loss_distribution = Input(
+    title="Countrywide loss distribution",
+    description="Each hazard group's countrywide share of the losses of each injury type.",
+    exhibit="Table II",
+    keys=[GROUP, INJURY],
+    across="injury_type",
+    columns=[Column("share", "Countrywide loss share", SHARE.places(3))],
+    rules=[
+        Rule(
+            "abs(sum(countrywide_loss_distribution(hazard_group=ANY).share) - 1) < 0.02"
+            " if hazard_group == min(countrywide_loss_distribution(hazard_group=ANY).hazard_group) else True",
+            "An injury type's countrywide shares don't add up to 1",
+            "Only their proportions are used.",
+            severity="warning",
+        )
+    ],
+)
+
+countrywide_severities = Input(
+    title="Countrywide severities",
+    description="Countrywide average severity by hazard group. The total row is the average of all groups.",
+    keys=[GROUP],
+    columns=[Column("average_severity", "Countrywide severity", AMOUNT)],
+    total_rows=True,
+)
+
+premium_by_hazard_group = Input(
+    title="Premium by hazard group",
+    description="The state's standard premium, from unit statistical data.",
+    keys=[GROUP],
+    columns=[Column("standard_premium", "Standard premium", DOLLARS)],
+)
+
+losses_by_injury = Input(
+    title="Losses by injury type",
+    description="Reported claims and incurred losses, each policy year at its latest report.",
+    keys=[POLICY_YEAR, INJURY],
+    columns=[
+        Column("report", "Report", SETTING),
+        Column("claim_count", "Reported claims", COUNT, optional=True),
+        Column("indemnity", "Reported indemnity", DOLLARS),
+        Column("medical", "Reported medical", DOLLARS),
+    ],
+    rules=[
+        Rule(
+            "injury_type == 'medical_only' or given(claim_count) or indemnity + medical == 0",
+            "The claim count is blank",
+            "Only medical-only claims may go uncounted.",
+        ),
+        Rule(
+            "injury_type == 'medical_only' or first(claim_count, 1) > 0 or indemnity + medical == 0",
+            "There are losses but no claims",
+            "Correct the count or the losses.",
+        ),
+    ],
+)
+
+injury_factors = Input(
+    title="Amendment and development factors",
+    description="Factors that bring each policy year's losses to the current benefit level, and to ultimate.",
+    keys=[POLICY_YEAR, INJURY],
+    columns=[
+        Column("indemnity_amendment", "Indemnity amendment factor", FACTOR),
+        Column("medical_amendment", "Medical amendment factor", FACTOR),
+        Column("claim_development", "Claim development", FACTOR),
+        Column("indemnity_development", "Indemnity development", FACTOR),
+    ],
+)
+
+medical_tail_factors = Input(
+    title="Medical tail factors",
+    description="Medical development from the fifth report to ultimate.",
+    keys=[INJURY],
+    columns=[Column("factor", "Medical tail factor", FACTOR)],
+)
+
+severity_development = Input(
+    title="Severity development factors",
+    description="Development of the average cost per case to ultimate.",
+    keys=[POLICY_YEAR, Column("injury_group", "Injury type", INJURY_GROUP.only(*SEVERITY_GROUPS))],
+    across="injury_group",
+    columns=[Column("factor", "Severity development", FACTOR)],
+)
+
+current_relativities = Input(
+    title="Current relativities",
+    description="The relativities now in force.",
+    keys=[GROUP],
+    columns=[Column("relativity", "Current relativity", FACTOR.places(3))],
+    optional=True,
+)
+
+selected_relativities = Input(
+    title="Selected relativities",
+    description="The actuary's selections, which override the limited indication.",
+    keys=[GROUP],
+    columns=[Column("relativity", "Selected relativity", FACTOR.places(3))],
+    optional=True,
+)

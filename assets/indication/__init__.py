@@ -1,0 +1,3 @@
+"""The rate indication: trend, trended loss ratios, and the changes in rates and loss costs."""
+
+ORDER = ("rate_level", "inputs", "trend")

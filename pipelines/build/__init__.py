@@ -1,0 +1,1 @@
+"""What the Dagster assets do when they run: plan a filing, build its tables, and publish them."""

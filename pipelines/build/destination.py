@@ -1,0 +1,30 @@
+"""Where a run may write."""
+
+from pathlib import Path
+
+from ratebureau.filing.folder import Filing
+from ratebureau.filing.loading import FILE
+from ratebureau.findings import FilingError
+from ratebureau.output.results import MANIFEST, OUTPUT
+
+
+def destination(filing: Filing, out: Path | None) -> Path:
+    own = (filing.folder / OUTPUT).resolve()
+    out = out.resolve() if out else own
+    inputs = [path.resolve() for path in filing.folder.iterdir() if path.name.lower() == "inputs"]
+    if any(map(out.is_relative_to, [*inputs, filing.folder / "inputs"])):
+        raise FilingError(f"{out} is among the filing's inputs, which are never written to. Choose another --out.")
+    if out.exists() and not out.is_dir():
+        raise FilingError(f"{out} is a file. --out takes a folder.")
+    if (out / FILE).exists():
+        raise FilingError(f"{out} is a filing. Choose an --out folder of its own, such as {out / 'what-if'}.")
+    if filing.overrides and out.is_relative_to(own):
+        raise FilingError("A what-if never replaces the filing's own output. Give --out with another folder.")
+    if out != own and out.name == OUTPUT and (out.parent / FILE).exists():
+        raise FilingError(f"{out} is another filing's output. Choose another --out.")
+    if out == own and filing.settings.filed and (own / MANIFEST).exists():
+        raise FilingError(
+            f"{filing.folder.name} is marked as filed, so its output is not rebuilt. "
+            f"Give --out to build a copy elsewhere, or take `filed = true` out of {FILE}."
+        )
+    return out

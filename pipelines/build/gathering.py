@@ -1,0 +1,73 @@
+"""Gathers a finished build into its results and its manifest."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import asdict
+from datetime import UTC, datetime
+from importlib.metadata import version
+
+from assets import catalog
+from assets.headlines import headlines
+from checks.changes import CHANGES, changes
+from checks.tie_out import tie_out
+from pipelines.build.steps import Builder
+from ratebureau.exhibits.tables import Input, Records
+from ratebureau.filing.folder import published_file
+from ratebureau.filing.hashing import Seen
+from ratebureau.findings import CheckResult, FilingError, Finding
+from ratebureau.output.findings_files import first_findings
+from ratebureau.output.results import FORMAT_VERSION, OUTPUT, Results
+
+
+def report_changes(builder: Builder, previous: Results | None) -> None:
+    """Compares each extract's profile with the last good run's, or else with the prior filing's."""
+    filing = builder.plan.filing
+    since = "the last good run"
+    if previous is None and (prior := filing.settings.prior_filing):
+        since = "the prior filing"
+        with suppress(FilingError):
+            previous = Results.load(filing.folder / prior / OUTPUT)
+        if previous is None:
+            message = f"The prior filing, {prior}, has no output, so the extracts are not compared with it."
+            builder.bench.report([Finding("note", "no prior output", message, "Run it, or correct prior_filing.")])
+    for name, step in builder.steps.items():
+        if isinstance(step.table, Records) and "profile" in step.facts:
+            before = previous.facts.get(name) if previous else None
+            found = changes(step.table, before, step.facts, since, filing.settings.quality) if before else []
+            builder.bench.report(found)
+            material = [change for change in found if change.severity == "warning"]
+            summary = " ".join(change.message for change in material[:5]) or (
+                f"No material change since {since}" if before else "There is no earlier run to compare with"
+            )
+            step.checks = [*step.checks, CheckResult(CHANGES, not material, summary)]
+
+
+def gather(builder: Builder, files: Mapping[str, Seen]) -> Results:
+    filing, settings = builder.plan.filing, builder.plan.filing.settings
+    printed = [table.name for table in catalog.declarations()]
+    sheets = {name: builder.sheets[name] for name in printed if name in builder.sheets}
+    summaries = {name: step.table for name, step in builder.steps.items() if name in catalog.inputs()}
+    manifest = {
+        "format_version": FORMAT_VERSION,
+        "ratebureau_version": version("ratebureau"),
+        "built_at": datetime.now(UTC).isoformat(timespec="seconds"),
+        "filing": filing.folder.name,
+        "state": settings.state,
+        "effective_date": settings.effective_date.isoformat(),
+        "note": settings.note,
+        "synthetic": settings.synthetic,
+        "what_if": list(filing.overrides),
+        "assumptions": settings.model_dump(mode="json", by_alias=True, exclude_none=True),
+        "inputs": {name: {"sha256": seen.sha256, "bytes": seen.size} for name, seen in files.items()},
+        "supplied": [name for name, table in summaries.items() if isinstance(table, Input)],
+        "derived": [name for name, table in summaries.items() if not isinstance(table, Input)],
+        "set_aside": builder.bench.ask("bookkeeping/set_aside").to_dicts(),
+    }
+    results = Results(manifest, sheets, {group.name: group.title for group in catalog.GROUPS}, headlines(sheets))
+    if published := published_file(filing.folder):
+        results.ties, differences = tie_out(filing, published, sheets)
+        builder.bench.report(differences)
+    results.findings = first_findings(builder.bench)
+    results.checks = [{"table": name, **asdict(c)} for name, step in builder.steps.items() for c in step.checks]
+    results.facts = {name: step.facts for name, step in builder.steps.items() if step.facts}
+    return results

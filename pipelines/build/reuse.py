@@ -1,0 +1,121 @@
+"""Keeps tables from the last good run when nothing that they were built from has changed."""
+
+import json
+import shutil
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field
+from functools import cache
+from hashlib import sha256
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import assets
+import checks
+import ratebureau
+from ratebureau.bundled import SQL
+from ratebureau.exhibits.tables import Query, Records, Table
+from ratebureau.filing.folder import Filing
+from ratebureau.filing.hashing import Seen, hash_files, sha256_of
+from ratebureau.findings import CheckResult
+from ratebureau.output.results import DATABASE, FORMAT_VERSION, stored_or_none
+from ratebureau.workbench import Workbench, quoted
+
+REUSE = ".reuse.json"
+_BOOKKEEPING = ("findings", "set_aside")
+
+
+@dataclass(frozen=True)
+class Kept:
+    version: str
+    checks: list[CheckResult]
+    facts: Mapping[str, Any]
+    rows: int
+
+
+@cache
+def _code_version() -> str:
+    folders = [SQL, *(Path(package.__path__[0]) for package in (assets, checks, ratebureau))]
+    files = [path for folder in folders for kind in ("py", "sql", "csv") for path in sorted(folder.rglob(f"*.{kind}"))]
+    return sha256(b"".join([version("duckdb").encode(), *(path.read_bytes() for path in files)])).hexdigest()
+
+
+@dataclass
+class Reuse:
+    filing: Filing
+    earlier: Path  # The output folder that tables may be kept from.
+    files: dict[str, Seen] = field(default_factory=dict)
+    _stored: dict[str, Any] = field(default_factory=dict)
+    _offered: dict[str, Any] = field(default_factory=dict)
+    _kept: dict[str, Kept] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self._stored = stored_or_none(self.earlier, REUSE) or {"files": {}, "tables": {}}
+        known = {name: Seen(*seen) for name, seen in self._stored["files"].items()}
+        self.files = hash_files(self.filing.folder, known)
+
+    def copy_database(self, tables: Sequence[Table], target: Path) -> None:
+        """Starts from the earlier database, if it holds an unchanged extract and no one has altered it."""
+        stored = self._stored["tables"]
+        raw = [table for table in tables if isinstance(table, Records) and table.source and table.name in stored]
+        same = (self._stored["sources"].get(table.source) == self._source_version(table.source) for table in raw)
+        if any(same) and (self.earlier / DATABASE).is_file():
+            shutil.copyfile(self.earlier / DATABASE, target)
+            if sha256_of(target) == self._stored["database"]:
+                self._offered = stored
+            else:
+                target.unlink()
+
+    def start(self, bench: Workbench, tables: Sequence[Table]) -> None:
+        """Clears out of the copy all that this run can't keep."""
+        queries = {table.name for table in tables if isinstance(table, Query)}
+        self._offered = {name: kept for name, kept in self._offered.items() if name in queries}
+        self._clear(bench)
+
+    def take(self, name: str, fingerprint: str, bench: Workbench) -> Kept | None:
+        if (offer := self._offered.get(name)) is None:
+            return None
+        if offer["version"] == fingerprint:
+            self.keep(name, fingerprint, [CheckResult(**c) for c in offer["checks"]], offer["facts"], offer["rows"])
+            return self._kept[name]
+        self._drop(bench, [name, f"{name}_records"])
+        bench.run("bookkeeping/forget", tables=[name])
+        return None
+
+    def keep(self, name: str, fingerprint: str, checks: list[CheckResult], facts: Mapping[str, Any], rows: int) -> None:
+        self._kept[name] = Kept(fingerprint, list(checks), facts, rows)
+
+    def fingerprint(self, table: Query, upstream: Sequence[str]) -> str:
+        own: list[Any] = []
+        if isinstance(table, Records):
+            own = [self._source_version(table.source), table.settings and table.settings(self.filing.settings)]
+        return self.version_of(_code_version(), table.name, own, upstream)
+
+    @staticmethod
+    def version_of(*parts: Any) -> str:
+        return sha256(json.dumps(parts, default=str).encode()).hexdigest()[:32]
+
+    def save(self, folder: Path) -> None:
+        stored = {
+            "format_version": FORMAT_VERSION,
+            "database": sha256_of(folder / DATABASE),
+            "files": self.files,
+            "sources": {source: self._source_version(source) for source in self.filing.inputs},
+            "tables": {name: asdict(kept) for name, kept in self._kept.items()},
+        }
+        (folder / REUSE).write_text(json.dumps(stored), encoding="utf-8")
+
+    def _source_version(self, source: str) -> str:
+        names = [self.filing.relative(path) for path in self.filing.inputs.get(source, ())]
+        return self.version_of([(name, self.files[name].sha256) for name in names if name in self.files])
+
+    def _clear(self, bench: Workbench) -> None:
+        kept = {*_BOOKKEEPING, *self._offered, *(f"{name}_records" for name in self._offered)}
+        self._drop(bench, [name for name in bench.ask("bookkeeping/tables")["name"] if name not in kept])
+        owners = bench.db.sql('select "table" from findings union select "table" from set_aside').fetchall()
+        bench.run("bookkeeping/forget", tables=[name for (name,) in owners if name not in self._offered])
+
+    def _drop(self, bench: Workbench, names: Sequence[str]) -> None:
+        for name, kind in bench.ask("bookkeeping/tables").iter_rows():
+            if name in names:
+                bench.db.execute(f"drop {kind} {quoted(name)}")

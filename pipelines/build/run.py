@@ -1,0 +1,165 @@
+"""One run of one filing, from its files to a published output or a list of faults."""
+
+import errno
+import shutil
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import closing, suppress
+from dataclasses import dataclass, field
+from datetime import datetime
+from pathlib import Path
+
+import duckdb
+
+from assets import catalog
+from checks.schemas import check_report
+from pipelines.build.destination import destination
+from pipelines.build.gathering import gather, report_changes
+from pipelines.build.planning import Plan
+from pipelines.build.reuse import REUSE, Reuse
+from pipelines.build.steps import Builder, Step
+from ratebureau.filing.folder import Filing
+from ratebureau.filing.hashing import Seen, changed_files, hash_files
+from ratebureau.filing.loading import FILE
+from ratebureau.findings import FilingError, Finding
+from ratebureau.output.database import connect
+from ratebureau.output.findings_files import FINDINGS, append_findings, first_findings, write_all_findings
+from ratebureau.output.publishing import FAILED_RUN, publish, staging_for
+from ratebureau.output.results import DATABASE, OUTPUT, FindingGroup, Results
+from ratebureau.workbench import Workbench, findings_frame
+
+# What is being done, and how many of how many tables are finished.
+Progress = Callable[[str, int, int], None]
+
+
+@dataclass(frozen=True)
+class Request:
+    folder: Path
+    out: Path | None = None
+    overrides: Sequence[str] = ()
+    memory_limit: str | None = None
+    progress: Progress = lambda text, done, total: None
+
+
+@dataclass
+class Outcome:
+    request: Request
+    out: Path | None = None
+    plan: Plan | None = None
+    files: Mapping[str, Seen] = field(default_factory=dict)
+    steps: dict[str, Step] = field(default_factory=dict)
+    findings: list[FindingGroup] = field(default_factory=list)
+    results: Results | None = None  # There once the output is published.
+    previous: Results | None = None
+
+    @property
+    def errors(self) -> list[FindingGroup]:
+        return [group for group in self.findings if group.firsts[0].severity == "error"]
+
+
+def run(request: Request) -> Outcome:
+    outcome = Outcome(request)
+    try:
+        filing = Filing.open(request.folder, request.overrides)
+        outcome.out = destination(filing, request.out)
+        with staging_for(outcome.out, lambda text: request.progress(text, 0, 1)) as staging:
+            _guarded(outcome, outcome.out, staging)
+    except (FilingError, OSError) as error:
+        _fail(outcome, error)
+    return outcome
+
+
+def _guarded(outcome: Outcome, out: Path, staging: Path) -> None:
+    # A killed run can't write, so its note is left beforehand.
+    note = f"The run that began at {datetime.now():%Y-%m-%d %H:%M:%S} is still going, or was stopped."
+    _leave_findings(out, [Finding("error", "unfinished run", note, "The last good output is as it was.")])
+    try:
+        _build(outcome, out, staging)
+    except (FilingError, OSError, duckdb.OperationalError, duckdb.FatalException) as error:
+        shutil.rmtree(staging, ignore_errors=True)
+        _fail(outcome, error)
+        with suppress(OSError):
+            _leave_findings(out, [found for group in outcome.findings for found in group.firsts])
+
+
+def _build(outcome: Outcome, out: Path, staging: Path) -> None:
+    request = outcome.request
+    request.progress("Checking the input files", 0, 1)
+    own = request.folder.resolve() / OUTPUT
+    filing, reuse = _open(request, out if (out / REUSE).exists() else own)
+    plan = outcome.plan = Plan.of(filing)
+    outcome.files, tables, reports = reuse.files, list(plan.tables.values()), catalog.reports()
+    with suppress(FilingError):
+        outcome.previous = Results.load(own if request.overrides or not (out / REUSE).exists() else out)
+    reuse.copy_database(tables, staging / DATABASE)
+
+    def show(text: str) -> None:
+        request.progress(text, len(outcome.steps), len(tables) + len(reports))
+
+    with closing(connect(staging / DATABASE, request.memory_limit)) as db:
+        builder = Builder(plan, Workbench(filing, db, progress=show), reuse, outcome.steps)
+        reuse.start(builder.bench, tables)
+        builder.bench.report(plan.findings)
+        for table in tables:
+            show(table.title)
+            builder.build(table)
+        report_changes(builder, outcome.previous)
+        outcome.findings = first_findings(builder.bench)
+        if outcome.errors or any(step.failed for step in outcome.steps.values()):
+            shutil.rmtree(out / FAILED_RUN, ignore_errors=True)
+            write_all_findings(builder.bench, out / FAILED_RUN)
+            return
+        results = gather(builder, reuse.files)
+        outcome.findings = results.findings
+        write_all_findings(builder.bench, staging)
+        db.execute("checkpoint")
+    for report in reports:
+        show(report.title)
+        check = check_report(report, report.write(results, staging / report.file), report.count(staging / report.file))
+        version = reuse.version_of([step.version for step in outcome.steps.values()])
+        outcome.steps[report.name] = Step(report, not check.passed, version=version, checks=[check])
+        if not check.passed:
+            raise FilingError(f"{report.file} was not written whole ({check.summary}). Check the disk, and run again.")
+    results.save(staging)
+    reuse.save(staging)
+    _refuse_if_changed(filing, reuse.files)
+    publish(out)
+    outcome.results = results
+
+
+def _open(request: Request, earlier: Path) -> tuple[Filing, Reuse]:
+    """Reads the settings once the lock is held, as they may have changed during the wait."""
+    filing = Filing.open(request.folder, request.overrides)
+    reuse = Reuse(filing, earlier)
+    if Filing.open(request.folder, request.overrides).settings != filing.settings:
+        raise FilingError(f"{FILE} was changed during the run. Run again.")
+    return filing, reuse
+
+
+def _refuse_if_changed(filing: Filing, files: Mapping[str, Seen]) -> None:
+    before, after = ({name: seen.sha256 for name, seen in each.items()} for each in (files, hash_files(filing.folder, files)))
+    if changes := changed_files(before, after):
+        message = f"{'; '.join(changes)} during the run, so nothing was published."
+        raise FilingError(Finding("error", "changed during the run", message, "Run again once copying has ended."))
+
+
+def _fail(outcome: Outcome, error: Exception) -> None:
+    if isinstance(error, FilingError):
+        findings = error.findings
+    elif isinstance(error, duckdb.OutOfMemoryException):
+        findings = (Finding("error", "out of memory", "The run ran out of memory.", "Raise --memory-limit."),)
+    else:
+        is_full = getattr(error, "errno", None) == errno.ENOSPC or "No space" in str(error)
+        message = "The disk is full." if is_full else f"The output can't be written: {str(error).splitlines()[0]}"
+        findings = (Finding("error", "cannot write", message, "Make room, or choose another folder with --out."),)
+    outcome.findings = [*(FindingGroup(1, [found]) for found in findings), *outcome.findings]
+    request = outcome.request
+    if outcome.out is None and findings[0].file == FILE and not request.overrides:
+        out = request.out or request.folder / OUTPUT
+        if out.is_dir() or not request.out:
+            with suppress(OSError):
+                _leave_findings(out, findings)
+
+
+def _leave_findings(out: Path, findings: Sequence[Finding]) -> None:
+    shutil.rmtree(out / FAILED_RUN, ignore_errors=True)
+    append_findings(findings_frame(findings), out / FAILED_RUN / FINDINGS)

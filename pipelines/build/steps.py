@@ -1,0 +1,113 @@
+"""Builds and checks a filing's tables, one after another, in its unpublished database."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from assets import catalog
+from checks.schemas import SCHEMA, check_records, check_sheet
+from pipelines.build.planning import Plan
+from pipelines.build.reuse import Reuse
+from ratebureau.exhibits.assumed import assumed_sheet
+from ratebureau.exhibits.compute import compute
+from ratebureau.exhibits.frames import plain_rows, to_frame
+from ratebureau.exhibits.sheet import Sheet, in_order
+from ratebureau.exhibits.tables import Assumptions, Exhibit, Input, Query, Records, Summary, Table
+from ratebureau.findings import CheckResult, FilingError
+from ratebureau.reading.small_tables import Spellings, read_input
+from ratebureau.workbench import Workbench
+
+
+@dataclass
+class Step:
+    """What became of one table."""
+
+    table: Table
+    failed: bool = False  # Itself, or because something that it reads did.
+    reused: bool = False
+    rows: int = 0
+    version: str = ""  # Changes when the table's content may have.
+    checks: list[CheckResult] = field(default_factory=list)
+    facts: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass
+class Builder:
+    plan: Plan
+    bench: Workbench
+    reuse: Reuse
+    steps: dict[str, Step] = field(default_factory=dict)
+    sheets: dict[str, Sheet] = field(default_factory=dict)
+    spellings: Spellings = field(default_factory=Spellings)
+
+    def build(self, table: Table) -> None:
+        upstream = [self.steps[name] for name in self.plan.reads(table) if name in self.steps]
+        step = self.steps[table.name] = Step(table, failed=any(other.failed for other in upstream))
+        if step.failed and not self._can_edit(table, upstream):
+            return
+        try:
+            if isinstance(table, Query):
+                self._from_records(step, table, upstream)
+            else:
+                self._add_sheet(step, self._sheet(table))
+        except FilingError as error:
+            self.bench.report(replace(found, table=table.name) for found in error.findings)
+            faults = "; ".join(dict.fromkeys(f.edit for f in error.findings if f.severity == "error"))
+            step.failed, step.checks = True, [CheckResult(SCHEMA, False, faults)]
+
+    def _can_edit(self, table: Table, upstream: list[Step]) -> bool:
+        is_usable = (not step.failed or step.table.name in self.bench.facts for step in upstream)
+        return isinstance(table, Records) and table.edits_faulty_tables and all(is_usable)
+
+    def _sheet(self, table: Table) -> Sheet:
+        if isinstance(table, Assumptions):
+            return assumed_sheet(table, self.plan.filing.settings)
+        if isinstance(table, Input):
+            sheet, warnings = read_input(self.plan.filing, table, self.spellings)
+            self.bench.report(warnings)
+            return sheet
+        assert isinstance(table, Exhibit)
+        upstream = {name: self.sheets[name] for name in self.plan.reads(table) if name in self.sheets}
+        return compute(table, upstream, catalog.describe)
+
+    def _add_sheet(self, step: Step, sheet: Sheet) -> None:
+        table = step.table
+        if isinstance(table, Exhibit) and table.optional and not sheet.rows:
+            del self.steps[table.name]
+            return
+        self.sheets[table.name] = sheet
+        checks, findings = check_sheet(table, self.sheets)
+        self.bench.report(findings)
+        step.checks = [*checks, *step.checks]
+        step.failed |= not checks[0].passed
+        step.rows, step.version = len(sheet.rows), self.reuse.version_of(sheet.rows, sheet.values)
+        if not step.failed:
+            if not isinstance(table, Summary):
+                self.bench.store(table.name, to_frame(sheet))
+            self.bench.facts[table.name] = step.facts
+
+    def _from_records(self, step: Step, table: Query, upstream: list[Step]) -> None:
+        version = self.reuse.fingerprint(table, [other.version for other in upstream])
+        if kept := self.reuse.take(table.name, version, self.bench):
+            step.reused, step.checks, step.facts, step.rows = True, kept.checks, kept.facts, kept.rows
+        else:
+            self._query(step, table)
+            if not step.failed:
+                self.reuse.keep(table.name, version, step.checks, step.facts, step.rows)
+        step.version = version
+        if isinstance(table, Records):
+            self.bench.facts[table.name] = step.facts
+        elif not step.failed:
+            rows = in_order(table.keys, plain_rows(self.bench.db.table(table.name).pl()))
+            self._add_sheet(step, Sheet.of(table, "summed", table.columns, rows))
+
+    def _query(self, step: Step, table: Query) -> None:
+        built = table.build(self.bench, table)
+        step.checks, step.facts = list(built.checks), built.facts
+        errors = self.bench.ask("bookkeeping/error_count", table=table.name).item()
+        if isinstance(table, Records):
+            schema, findings, step.rows = check_records(table, self.bench)
+            self.bench.report(findings)
+            step.checks.insert(0, CheckResult(SCHEMA, False, f"Faults: {errors:,}") if errors else schema)
+        blocking = [SCHEMA, *(name for name, blocks in table.checks.items() if blocks)]
+        step.failed |= bool(errors) or any(not c.passed and c.name in blocking for c in step.checks)

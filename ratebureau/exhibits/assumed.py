@@ -1,0 +1,35 @@
+"""Lays values from filing.toml out as a sheet, so that formulas can read them and point back to them."""
+
+from collections.abc import Mapping
+from datetime import date
+from typing import Any
+
+from ratebureau.exhibits.sheet import Sheet, in_order
+from ratebureau.exhibits.tables import Assumptions, Given
+from ratebureau.filing.loading import setting
+from ratebureau.filing.settings import Settings
+
+
+def given(section: object, key: str, *names: str) -> dict[str, Given]:
+    """Some keys of the section that stands at a dotted key."""
+    return {name: Given(getattr(section, name), f"{key}.{name}".lstrip(".")) for name in names}
+
+
+def assumed_sheet(table: Assumptions, settings: Settings) -> Sheet:
+    rows: list[Mapping[str, Any]]
+    if table.rows:
+        rows = in_order(table.keys, table.rows(settings))
+    else:
+        rows = [given(setting(settings, table.section), table.section, *(c.name for c in table.columns))]
+    plain = [{name: _plain(cell) for name, cell in row.items()} for row in rows]
+    sheet = Sheet.of(table, "assumed", table.columns, plain)
+    sheet.setting_keys = {
+        column.name: [cell.key if isinstance(cell := row.get(column.name), Given) else "" for row in rows]
+        for column in table.columns
+    }
+    return sheet
+
+
+def _plain(cell: Any) -> Any:
+    value = cell.value if isinstance(cell, Given) else cell
+    return value.isoformat() if isinstance(value, date) else value

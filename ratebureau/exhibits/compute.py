@@ -1,0 +1,123 @@
+"""Turns an exhibit's declaration into its sheet, and tests a sheet against its rules."""
+
+from collections.abc import Iterator, Mapping
+from graphlib import TopologicalSorter
+from math import nan
+from typing import Any
+
+from ratebureau.exhibits.binding import Binder
+from ratebureau.exhibits.diagnosis import diagnose, located, quoted_values
+from ratebureau.exhibits.display import show_row
+from ratebureau.exhibits.evaluation import evaluate, is_fault
+from ratebureau.exhibits.formulas import OTHERWISE, cases, references
+from ratebureau.exhibits.sheet import Heading, Sheet, in_order
+from ratebureau.exhibits.tables import SAME, Exhibit, Line, Rule, Table
+from ratebureau.exhibits.terms import CELL, Cell, Term, cells, from_serial, operation
+from ratebureau.exhibits.wording import Describe, in_words
+from ratebureau.findings import FilingError, Finding
+
+Sheets = Mapping[str, Sheet]
+
+
+def headings(exhibit: Exhibit, describe: Describe) -> list[Heading]:
+    return [
+        Heading(
+            name=line.name,
+            label=line.label,
+            kind=line.kind,
+            optional=line.optional,
+            number=line.number,
+            formula=in_words(exhibit, line, describe),
+            printed=line.printed,
+        )
+        for line in exhibit.lines
+    ]
+
+
+def compute(exhibit: Exhibit, upstream: Sheets, describe: Describe) -> Sheet:
+    found = exhibit.rows.find(upstream) if exhibit.rows else [{}]
+    rows = {tuple(row[key.name] for key in exhibit.keys): row for row in found}
+    sheet = Sheet.of(exhibit, "computed", headings(exhibit, describe), in_order(exhibit.keys, rows.values()))
+    sheet.printed = exhibit.printed
+    sheets = {**upstream, exhibit.name: sheet}
+    for line in exhibit.lines:
+        sheet.terms[line.name] = [_bind(line, Binder(exhibit, sheets, row)) for row in range(len(rows))]
+
+    lines = {line.name: line for line in exhibit.lines}
+    faults: dict[Cell, Finding | None] = {}
+    for ready in _in_working_order(sheet):
+        terms = [sheet.terms[cell.column][cell.row] for cell in ready]
+        for cell, term, value in zip(ready, terms, evaluate(terms, sheets), strict=True):
+            line = lines[cell.column]
+            if is_fault(value) and not (value is None and line.optional):
+                follows_another = any(source in faults for source in cells(term))
+                faults[cell] = None if follows_another else diagnose(cell, sheets, line.advice)
+                value = nan
+            sheet.values[cell.column][cell.row] = value if is_fault(value) else _typed(line, value)
+    if faults:
+        raise FilingError(*dict.fromkeys(filter(None, faults.values())))
+    return sheet
+
+
+def _bind(line: Line, binder: Binder) -> Term:
+    if binder.sheets[binder.table.name].is_total(binder.row) and line.total != SAME:
+        formula = line.total
+    else:
+        met = (text for test, text in cases(line).items() if test == OTHERWISE or binder.holds(test))
+        formula = next(met, None)
+    term = binder.bind(formula) if formula else None
+    if term is None and formula and not line.optional:
+        return ("min", None)  # A range with no rows: an error, not a blank.
+    return _rounded(term, line.kind.decimals) if line.rounded and line.kind.numeric else term
+
+
+def _rounded(term: Term, places: int) -> Term:
+    """Rounds each branch that does arithmetic, so that a blank stays a blank and a copy a copy."""
+    match operation(term):
+        case "if":
+            return ("if", term[1], *(_rounded(branch, places) for branch in term[2:]))
+        case "first":
+            return (*term[:-1], _rounded(term[-1], places))
+        case kind if kind in (None, CELL, "round", "count", "missing"):
+            return term
+    return ("round", term, places)
+
+
+def _in_working_order(sheet: Sheet) -> Iterator[list[Cell]]:
+    """Batches of cells that read only cells of earlier batches."""
+    own = {
+        Cell(sheet.name, row, column): term
+        for column, terms in sheet.terms.items()
+        for row, term in enumerate(terms)
+        if term is not None
+    }
+    order = TopologicalSorter({cell: [c for c in cells(term) if c in own] for cell, term in own.items()})
+    order.prepare()
+    while ready := list(order.get_ready()):
+        yield ready
+        order.done(*ready)
+
+
+def _typed(line: Line, value: Any) -> Any:
+    if line.kind.type == "date":
+        return from_serial(value).isoformat()
+    if line.kind.numeric:
+        return int(value) if line.kind.type == "integer" and value == int(value) else float(value)
+    return value
+
+
+def breaches(table: Table, rule: Rule, sheets: Sheets) -> dict[int, Finding]:
+    """The rows that break a rule, each with its finding."""
+    sheet = sheets[table.name]
+    rows = [row for row in range(len(sheet.rows)) if sheet.is_total(row) == (rule.on == "totals")]
+    tests = [Binder(table, sheets, row).bind(rule.condition) for row in rows]
+    broken = {}
+    for row, test, met in zip(rows, tests, evaluate(tests, sheets), strict=True):
+        if is_fault(met) or not met:
+            where = f"{show_row(sheet, row)}: " if sheet.keys and not sheet.places else ""
+            message = f"{where}{rule.message}{quoted_values(test, sheets)}."
+            finding = Finding(rule.severity, rule.message, message, rule.advice, table.name)
+            own = [Cell(t, row, column) for t, column in references(table, rule.condition) if t == table.name]
+            inputs = (cell for cell in [*cells(test), *own] if sheets[cell.table].origin != "computed")
+            broken[row] = located(finding, cell, sheets) if (cell := next(inputs, None)) else finding
+    return broken

@@ -1,0 +1,109 @@
+"""Says why a figure can't be worked out, and points to the input that is the cause."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+from ratebureau.exhibits.display import lower_first, name_cell, show_cell
+from ratebureau.exhibits.evaluation import evaluate, is_fault
+from ratebureau.exhibits.sheet import Sheet
+from ratebureau.exhibits.terms import AGGREGATES, CELL, MISSING, Cell, Term, cells, operation
+from ratebureau.filing.loading import FILE
+from ratebureau.findings import Finding
+
+Sheets = Mapping[str, Sheet]
+
+
+def diagnose(cell: Cell, sheets: Sheets, advice: str) -> Finding:
+    sheet = sheets[cell.table]
+    figure = f"{lower_first(name_cell(sheet, cell.column, cell.row))} in {cell.table}"
+    culprit = _culprit(sheet.term(cell.column, cell.row), sheets)
+    kind = operation(culprit)
+    if kind == MISSING:
+        _, table, keys = culprit
+        row = ", ".join(f"{key} {value}" for key, value in keys.items())
+        source = sheets.get(table)
+        return Finding(
+            "error",
+            "missing row",
+            f"{table} has no row for {row}, which {cell.table} needs."
+            if source
+            else f"The {figure} has no value, and this filing has no {table} to take one from.",
+            advice or "Add the row, or correct the name or year in the table that asks for it.",
+            table=cell.table,
+            file=source.places[0][0] if source and source.places else "",
+        )
+    if kind == CELL:
+        blank = Cell(*culprit[1:])
+        message = f"{_name(blank, sheets)} is blank, and the {figure} needs it."
+        finding = Finding("error", "missing value", message, advice or "Give it a value.", cell.table)
+        return located(finding, blank, sheets)
+    if kind == "/":
+        zeros = [found for found in cells(culprit[2]) if not _value(found, sheets)] or cells(culprit[2])
+        divisor = _name(zeros[0], sheets) if zeros else "A divisor"
+        finding = Finding(
+            "error",
+            "division by zero",
+            f"{divisor} leaves a divisor of zero for the {figure}.",
+            advice or "The method has no rule for that: correct the value, or leave its row out.",
+            cell.table,
+        )
+        return located(finding, next(_zero_inputs(zeros, sheets), cell), sheets)
+    finding = Finding(
+        "error",
+        "impossible figure",
+        f"The {figure} can't be worked out{quoted_values(culprit, sheets)}.",
+        advice or "Check those values.",
+        cell.table,
+    )
+    return located(finding, next(_zero_inputs(cells(culprit), sheets), cell), sheets)
+
+
+def quoted_values(term: Term, sheets: Sheets) -> str:
+    """The few figures in a term, for a message."""
+    figures = [cell for cell in cells(term) if _value(cell, sheets) is not None]
+    shown = [f"{_name(c, sheets)} is {show_cell(sheets[c.table], c.column, c.row)}" for c in figures[:4]]
+    return f" ({lower_first('; '.join(map(lower_first, shown)))})" if 0 < len(figures) <= 4 else ""
+
+
+def located(finding: Finding, cell: Cell, sheets: Sheets) -> Finding:
+    """Adds the file, row, column and value, where the cell is an input."""
+    sheet = sheets[cell.table]
+    value = "" if (held := _value(cell, sheets)) is None else str(held).removesuffix(".0")
+    if sheet.places:
+        file, row = sheet.places[cell.row]
+        return replace(finding, file=file, row=row, column=cell.column, value=value)
+    return replace(finding, file=FILE) if sheet.origin == "assumed" else finding
+
+
+def _name(cell: Cell, sheets: Sheets) -> str:
+    sheet = sheets[cell.table]
+    keys = sheet.setting_keys.get(cell.column)
+    return keys[cell.row] if keys and keys[cell.row] else name_cell(sheet, cell.column, cell.row)
+
+
+def _value(cell: Cell, sheets: Sheets) -> object:
+    return sheets[cell.table].value(cell.column, cell.row)
+
+
+def _zero_inputs(suspects: list[Cell], sheets: Sheets) -> Iterator[Cell]:
+    for cell in suspects:
+        if _value(cell, sheets) == 0:
+            if sheets[cell.table].origin != "computed":
+                yield cell
+            yield from _zero_inputs(cells(sheets[cell.table].term(cell.column, cell.row)), sheets)
+
+
+def _culprit(term: Term, sheets: Sheets) -> Term:
+    """The innermost part of a term that is a blank or an error."""
+    kind = operation(term)
+    if kind in (None, CELL, MISSING):
+        return term
+    arguments = list(term[1:])
+    values = evaluate(arguments, sheets)
+    if kind == "if" and not is_fault(values[0]):
+        return _culprit(arguments[1 if values[0] else 2], sheets)
+    for argument, value in zip(arguments, values, strict=True):
+        skipped = kind in AGGREGATES and operation(argument) == CELL and not all(map(is_fault, values))
+        if is_fault(value) and not skipped:
+            return _culprit(argument, sheets)
+    return term

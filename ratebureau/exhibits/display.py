@@ -1,0 +1,75 @@
+"""Figures, rows and cells as a reader sees them."""
+
+from collections.abc import Iterable
+from datetime import date
+from decimal import ROUND_HALF_UP, Decimal
+from typing import Any
+
+from ratebureau.columns import RESERVED, Kind
+from ratebureau.exhibits.sheet import Sheet
+
+_MOST_PLACES = 6
+_NAMES = {"permanent_total_major": "Permanent total and major", "minor_temporary_total": "Minor and temporary total"}
+
+
+def exact(value: float) -> Decimal:
+    """The decimal that a float stands for, to the 15 digits that it is sure of."""
+    return Decimal(f"{value + 0.0:.15g}")
+
+
+def to_places(value: float, places: int) -> Decimal:
+    return exact(value).quantize(Decimal(1).scaleb(-places), ROUND_HALF_UP) + 0
+
+
+def places_needed(kind: Kind, values: Iterable[Any]) -> int:
+    """The kind's decimals, or more where that would hide a digit that was given."""
+    most = 2 if kind.style == "dollars" else _MOST_PLACES
+    given = (-int(exact(value).as_tuple().exponent) for value in values if isinstance(value, float))
+    return max(kind.decimals, min(most, max(given, default=0)))
+
+
+def show(kind: Kind, value: Any, places: int | None = None) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return "Yes" if value else "No"
+    if isinstance(value, str):
+        return _show_text(kind, value)
+    places = places_needed(kind, [value]) if places is None else places
+    number = to_places(value, places)
+    if kind.style == "percent":
+        return f"{number * 100:.{max(places - 2, 0)}f}%"
+    return f"{number:{'' if kind.style == 'plain' else ','}f}"
+
+
+def _show_text(kind: Kind, text: str) -> str:
+    if text in RESERVED or text in kind.choices or (text in kind.known and text.islower()):
+        return _NAMES.get(text) or text.replace("_", " ").capitalize()
+    if kind.type == "date":
+        day = date.fromisoformat(text)
+        return f"{day.day} {day:%b %Y}"
+    return text
+
+
+def show_cell(sheet: Sheet, column: str, row: int) -> str:
+    return show(sheet.headings[column].kind, sheet.value(column, row))
+
+
+def show_row(sheet: Sheet, row: int) -> str:
+    return ", ".join(show_cell(sheet, key, row) for key in sheet.key_names)
+
+
+def name_cell(sheet: Sheet, column: str, row: int) -> str:
+    """Such as "Trended loss ratio (Medical, 2008)"."""
+    label = sheet.headings[column].label
+    return f"{label} ({show_row(sheet, row)})" if sheet.keys and column in sheet.values else label
+
+
+def as_change(factor: float) -> str:
+    """0.9625 as -3.75%."""
+    return f"{(to_places(factor, 4) - 1) * 100:+.2f}%"
+
+
+def lower_first(label: str) -> str:
+    """A label for the middle of a sentence. LAE and K keep their capitals."""
+    return label if len(label) == 1 or not label[1].islower() else label[0].lower() + label[1:]

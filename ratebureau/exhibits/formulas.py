@@ -1,0 +1,70 @@
+"""Parses a line's formula, and finds the columns that it reads."""
+
+import ast
+from collections.abc import Iterator, Mapping
+from functools import cache
+from typing import NamedTuple
+
+from ratebureau.exhibits.tables import SAME, Exhibit, Line, Table
+
+ANY = "ANY"
+OTHERWISE = "otherwise"
+
+
+class Reference(NamedTuple):
+    table: str
+    column: str
+
+
+@cache
+def parse(formula: str) -> ast.expr:
+    return ast.parse(f"({formula})", mode="eval").body
+
+
+def cases(line: Line) -> Mapping[str, str]:
+    return {OTHERWISE: line.formula} if isinstance(line.formula, str) else line.formula
+
+
+def table_name(owner: Table, node: ast.expr) -> str:
+    """The table in `table` or `table(key=value)`."""
+    name = node.func if isinstance(node, ast.Call) else node
+    assert isinstance(name, ast.Name), f"{owner.name}: {ast.unparse(node)} names no table"
+    return owner.assumed if name.id == "assumed" and isinstance(owner, Exhibit) else name.id
+
+
+def references(owner: Table, formula: str) -> list[Reference]:
+    return [] if formula in (OTHERWISE, SAME) else list(dict.fromkeys(_references(owner, parse(formula), {})))
+
+
+def line_references(owner: Table, line: Line) -> list[Reference]:
+    texts = [*cases(line), *cases(line).values(), *filter(None, [line.total])]
+    return list(dict.fromkeys(found for text in texts for found in references(owner, text)))
+
+
+def tables_read(exhibit: Exhibit) -> list[str]:
+    found = [reference for line in exhibit.lines for reference in line_references(exhibit, line)]
+    found += [reference for rule in exhibit.rules for reference in references(exhibit, rule.condition)]
+    names = [*(exhibit.rows.tables if exhibit.rows else ()), *(reference.table for reference in found)]
+    return [name for name in dict.fromkeys(names) if name != exhibit.name]
+
+
+def _references(owner: Table, node: ast.AST, loops: Mapping[str, str]) -> Iterator[Reference]:
+    inside: list[ast.AST]
+    match node:
+        case ast.Name(id=name):
+            inside = []
+            if name != ANY:
+                yield Reference(owner.name, name)
+        case ast.Attribute(value=row, attr=column):
+            name = table_name(owner, row)
+            yield Reference(loops.get(name, name), column)
+            inside = [*row.keywords] if isinstance(row, ast.Call) else []
+        case ast.GeneratorExp(elt=body, generators=[ast.comprehension(ast.Name(id=name), source, filters)]):
+            loops = {**loops, name: table_name(owner, source)}
+            inside = [body, *filters, *(source.keywords if isinstance(source, ast.Call) else ())]
+        case ast.Call(args=arguments):
+            inside = [*arguments]
+        case _:
+            inside = list(ast.iter_child_nodes(node))
+    for child in inside:
+        yield from _references(owner, child, loops)

@@ -1,0 +1,64 @@
+"""Says which rows an exhibit has. `a * b` is every pairing of two sets of rows, and `a + b` is both sets."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from inspect import signature
+from typing import Any
+
+from ratebureau.columns import AVERAGE, TOTAL
+from ratebureau.exhibits.sheet import Sheet
+
+Row = dict[str, Any]
+Sheets = Mapping[str, Sheet]
+
+
+@dataclass(frozen=True)
+class Rows:
+    tables: tuple[str, ...]
+    find: Callable[[Sheets], Iterable[Row]]
+
+    def __mul__(self, other: "Rows") -> "Rows":
+        return Rows(
+            self.tables + other.tables,
+            lambda sheets: [a | b for a in self.find(sheets) for b in other.find(sheets)],
+        )
+
+    def __add__(self, other: "Rows") -> "Rows":
+        return Rows(self.tables + other.tables, lambda sheets: [*self.find(sheets), *other.find(sheets)])
+
+    def where(self, keep: Callable[..., bool]) -> "Rows":
+        """`keep` takes the row's keys by name."""
+        return Rows(self.tables, lambda sheets: [row for row in self.find(sheets) if keep(**row)])
+
+    def with_total(self, key: str) -> "Rows":
+        return self._with(key, TOTAL)
+
+    def with_average(self, key: str) -> "Rows":
+        return self._with(key, AVERAGE)
+
+    def _with(self, key: str, word: str) -> "Rows":
+        return self + Rows((), lambda sheets: [row | {key: word} for row in self.find(sheets)])
+
+
+def each(table: str, *keys: str, **renamed: str) -> Rows:
+    """A row for each of another table's, totals aside: by all its keys, or by those named."""
+
+    def find(sheets: Sheets) -> list[Row]:
+        sheet = sheets[table]
+        names = {key: key for key in keys} | renamed or {key: key for key in sheet.key_names}
+        body = (row for row in range(len(sheet.rows)) if not sheet.is_total(row))
+        return [{name: sheet.value(column, row) for name, column in names.items()} for row in body]
+
+    return Rows((table,), find)
+
+
+def listed(**keys: Iterable[str | int]) -> Rows:
+    ((key, values),) = keys.items()
+    rows = [{key: value} for value in values]
+    return Rows((), lambda _: rows)
+
+
+def found_by(function: Callable[..., Iterable[Row]]) -> Rows:
+    """Rows from a function whose parameters name the tables it reads. One that is absent comes as None."""
+    tables = tuple(signature(function).parameters)
+    return Rows(tables, lambda sheets: function(*(sheets.get(table) for table in tables)))

@@ -1,0 +1,123 @@
+"""A finished table that describes itself: its values, and where each came from."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict, dataclass, field
+from functools import cached_property
+from typing import Any, Literal
+
+from ratebureau.columns import RESERVED, Column, Kind
+from ratebureau.exhibits.tables import Table
+from ratebureau.exhibits.terms import Term, Value
+
+Key = tuple[Any, ...]
+Origin = Literal["assumed", "supplied", "summed", "computed"]
+
+
+@dataclass(frozen=True)
+class Heading(Column):
+    number: str = ""
+    formula: str = ""  # In words, for footnotes.
+    printed: bool = True
+
+
+@dataclass
+class Sheet:
+    name: str
+    title: str
+    description: str
+    group: str
+    exhibit: str
+    across: str | None
+    origin: Origin
+    keys: list[Heading]
+    columns: list[Heading]
+    rows: list[Key]
+    values: dict[str, list[Value]]
+    printed: bool = True
+    terms: dict[str, list[Term]] = field(default_factory=dict)  # Of computed figures.
+    setting_keys: dict[str, list[str]] = field(default_factory=dict)  # Of assumed ones.
+    places: list[tuple[str, int]] = field(default_factory=list)  # Each supplied row's file and row.
+
+    @classmethod
+    def of(
+        cls, table: Table, origin: Origin, columns: Sequence[Column], rows: Sequence[Mapping[str, Any]]
+    ) -> "Sheet":
+        """`rows` come in their final order: see `in_order`."""
+        return cls(
+            name=table.name,
+            title=table.title,
+            description=table.description,
+            group=table.group,
+            exhibit=table.exhibit,
+            across=table.across,
+            origin=origin,
+            keys=[Heading(**vars(key)) for key in table.keys],
+            columns=[Heading(**vars(column)) for column in columns],
+            rows=[tuple(row[key.name] for key in table.keys) for row in rows],
+            values={column.name: [row.get(column.name) for row in rows] for column in columns},
+        )
+
+    @cached_property
+    def index(self) -> dict[Key, int]:
+        return {key: row for row, key in enumerate(self.rows)}
+
+    @cached_property
+    def key_names(self) -> list[str]:
+        return [key.name for key in self.keys]
+
+    @cached_property
+    def headings(self) -> dict[str, Heading]:
+        return {heading.name: heading for heading in (*self.keys, *self.columns)}
+
+    def value(self, column: str, row: int = 0) -> Any:
+        return self.values[column][row] if column in self.values else self.keyed(row)[column]
+
+    def keyed(self, row: int) -> dict[str, Any]:
+        return dict(zip(self.key_names, self.rows[row], strict=True))
+
+    def term(self, column: str, row: int) -> Term:
+        return self.terms[column][row] if column in self.terms else None
+
+    def is_total(self, row: int) -> bool:
+        return any(part in RESERVED for part in self.rows[row])
+
+    def is_blank(self, row: int) -> bool:
+        return self.origin == "computed" and all(values[row] is None for values in self.values.values())
+
+    def distinct(self, column: str) -> list[Any]:
+        """A column's values in the rows that are not totals."""
+        found = (self.value(column, row) for row in range(len(self.rows)) if not self.is_total(row))
+        return list(dict.fromkeys(found))
+
+    def row_name(self, row: int) -> str:
+        """The row as figures.csv names it."""
+        return "/".join(str(part).replace("\\", "\\\\").replace("/", "\\/") for part in self.rows[row])
+
+    def to_json(self) -> dict[str, Any]:
+        plain = {name: getattr(self, name) for name in self.__dataclass_fields__}
+        return plain | {part: [asdict(heading) for heading in plain[part]] for part in ("keys", "columns")}
+
+    @classmethod
+    def from_json(cls, plain: Mapping[str, Any]) -> "Sheet":
+        headings = {
+            part: [Heading(**heading | {"kind": Kind(**heading["kind"])}) for heading in plain[part]]
+            for part in ("keys", "columns")
+        }
+        return cls(**{**plain, **headings, "rows": [tuple(row) for row in plain["rows"]]})
+
+
+def in_order(keys: Sequence[Column], rows: Iterable[Mapping[str, Any]]) -> list[Mapping[str, Any]]:
+    """Sorts rows as an exhibit prints them, so that their order in a file carries no meaning."""
+    return sorted(rows, key=lambda row: [_rank(key.kind, row[key.name]) for key in keys])
+
+
+def _rank(kind: Kind, value: Any) -> tuple[Any, ...]:
+    usual = [*kind.choices, *kind.known]
+    if value in RESERVED:
+        return (3, value)
+    if value in usual:
+        return (2 if value == "other" else 0, usual.index(value))
+    if not isinstance(value, str):
+        return (1, value)
+    return (1, re.sub(r"\d+", lambda digits: digits[0].zfill(20), value.casefold()), value)

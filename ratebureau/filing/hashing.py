@@ -1,0 +1,64 @@
+"""Tells whether a filing's files have changed, by their content."""
+
+import time
+from collections.abc import Mapping
+from hashlib import file_digest
+from pathlib import Path
+from typing import NamedTuple
+
+from ratebureau.filing.folder import input_files, published_file
+from ratebureau.filing.loading import FILE
+from ratebureau.findings import FilingError, Finding
+
+# A file can change twice within one tick of its clock.
+_CLOCK_TICK_NS = 2 * 10**9
+
+
+class Seen(NamedTuple):
+    """A file's hash, with what the system said of the file when it was taken."""
+
+    sha256: str
+    size: int
+    stamp: str
+
+
+def filing_files(folder: Path) -> dict[str, Path]:
+    """Every file that a run reads, by its name within the filing."""
+    paths = [folder / FILE, *(path for paths in input_files(folder).values() for path in paths)]
+    return {path.relative_to(folder).as_posix(): path for path in filter(None, [*paths, published_file(folder)])}
+
+
+def stamp(path: Path) -> str:
+    status = path.stat()
+    return f"{status.st_size}:{status.st_mtime_ns}:{status.st_ctime_ns}:{status.st_ino}"
+
+
+def sha256_of(path: Path) -> str:
+    with path.open("rb") as file:
+        return file_digest(file, "sha256").hexdigest()
+
+
+def hash_files(folder: Path, known: Mapping[str, Seen]) -> dict[str, Seen]:
+    """A file whose stamp is as it was is not read again."""
+    seen = {}
+    for name, path in filing_files(folder).items():
+        try:
+            now, status = stamp(path), path.stat()
+            is_settled = time.time_ns() - status.st_ctime_ns > _CLOCK_TICK_NS
+            if name in known and known[name].stamp == now:
+                seen[name] = known[name]
+            else:
+                seen[name] = Seen(sha256_of(path), status.st_size, now if is_settled else "")
+        except OSError as error:
+            message, advice = f"The file can't be read: {error.strerror}.", "Check that it is there and yours to read."
+            raise FilingError(Finding("error", "unreadable file", message, advice, file=name)) from None
+    return seen
+
+
+def changed_files(before: Mapping[str, str], after: Mapping[str, str]) -> list[str]:
+    """Sentences on how two sets of hashes differ."""
+    return [
+        f"{name} was {'added' if name not in before else 'removed' if name not in after else 'changed'}"
+        for name in sorted({*before, *after})
+        if before.get(name) != after.get(name)
+    ]

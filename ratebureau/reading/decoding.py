@@ -1,0 +1,119 @@
+"""Streams a text file as UTF-8 with LF line ends, whatever it was saved as."""
+
+import codecs
+import re
+from collections.abc import Iterator
+from functools import partial
+
+from ratebureau.reading.source import MOST_LINE_BYTES, Source
+
+BLOCK_BYTES = 16_000_000
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_UTF8_CHARACTER = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|\xe2[\x80-\xbf]{2}")
+
+
+def text_blocks(source: Source) -> Iterator[bytes]:
+    """Blocks of whole lines. Only the last may lack a line end."""
+    rest, line = b"", 1
+    for chunk in text_chunks(source):
+        data = rest + chunk
+        end = data.rfind(b"\n") + 1
+        block, rest = data[:end], data[end:]
+        _refuse_long_lines(source, data, line)
+        line += block.count(b"\n")
+        if block:
+            yield block
+    if rest:
+        yield rest
+
+
+def text_chunks(source: Source) -> Iterator[bytes]:
+    held = b""  # A CR may be the first half of a CRLF.
+    for number, chunk in enumerate(_as_utf8(source)):
+        chunk = held + (chunk if number else chunk.removeprefix(codecs.BOM_UTF8))
+        held = b"\r" if chunk.endswith(b"\r") else b""
+        chunk = chunk.removesuffix(held)
+        if b"\r" in chunk:
+            chunk = chunk.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        if b"\0" in chunk:
+            raise source.refusal(
+                "unreadable file",
+                "The file holds bytes that are not text.",
+                "If a copy was cut short, copy it again. Otherwise save it as CSV, Excel or Parquet.",
+            )
+        # DOS ended a file with Ctrl-Z.
+        yield chunk.removesuffix(b"\x1a")
+    if held:
+        yield b"\n"
+
+
+def _refuse_long_lines(source: Source, data: bytes, first_line: int) -> None:
+    start = 0
+    while len(data) - start > MOST_LINE_BYTES:
+        end = data.rfind(b"\n", start, start + MOST_LINE_BYTES + 1)
+        if end < 0:
+            raise source.refusal(
+                "over a limit",
+                f"A line is longer than the limit of {MOST_LINE_BYTES:,} bytes.",
+                "Check that this is a table, with one row to a line.",
+                row=first_line + data.count(b"\n", 0, start),
+            )
+        start = end + 1
+
+
+def _chunks(source: Source) -> Iterator[bytes]:
+    with source.path.open("rb") as file:
+        yield from iter(partial(file.read, BLOCK_BYTES), b"")
+
+
+def _as_utf8(source: Source) -> Iterator[bytes]:
+    encoding = _marked(source) or source.reading.encoding
+    decoder = None
+    try:
+        for chunk in _chunks(source):
+            if encoding is None and chunk.isascii():
+                yield chunk
+            else:
+                encoding = encoding or _utf8_or_cp1252(source)
+                decoder = decoder or codecs.getincrementaldecoder(encoding)()
+                yield decoder.decode(chunk).encode()
+        if decoder:
+            decoder.decode(b"", final=True)
+    except UnicodeError:
+        advice = source.how_to_set('encoding (such as "cp850" or "mac-roman")')
+        message = f"The file is not valid {encoding} text, or was cut short."
+        raise source.refusal("unreadable file", message, advice) from None
+
+
+def _marked(source: Source) -> str | None:
+    with source.path.open("rb") as file:
+        head = file.read(200)
+    for mark, encoding in _MARKS.items():
+        if head.startswith(mark):
+            return encoding
+    for encoding, high, low in (("utf-16-le", head[1::2], head[::2]), ("utf-16-be", head[::2], head[1::2])):
+        if high.count(0) > len(high) / 2 and 0 not in low:
+            return encoding
+    return None
+
+
+def _utf8_or_cp1252(source: Source) -> str:
+    """Decided on the whole file."""
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    try:
+        for chunk in _chunks(source):
+            decoder.decode(chunk)
+        decoder.decode(b"", final=True)
+    except UnicodeDecodeError:
+        if any(_UTF8_CHARACTER.search(chunk) for chunk in _chunks(source)):
+            message = "Part of the file is UTF-8 and part is not."
+            advice = f"Save it again as UTF-8. Or: {source.how_to_set('encoding')}"
+            raise source.refusal("ambiguous file", message, advice) from None
+        return "cp1252"
+    return "utf-8"

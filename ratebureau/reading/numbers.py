@@ -1,0 +1,71 @@
+"""Reads a number as people write it."""
+
+import re
+from math import isfinite
+
+from ratebureau.columns import Kind
+from ratebureau.reading.source import Ambiguous, Unreadable
+
+LARGEST = 1e14
+
+_DASHES = str.maketrans("−–—", "---")
+_SHAPE = re.compile(
+    r"(?P<before>[-+($\s]*)(?P<digits>[\d.,](?:[\d.,'’\s]*[\d.,])?)(?:[eE](?P<power>[-+]?\d{1,3}))?"
+    r"(?P<after>[-)%$\s]*)",
+    re.ASCII,
+)
+_DIGITS = {
+    mark: re.compile(
+        rf"(?P<whole>\d*|[1-9]\d{{0,2}}(?P<gap>[{group}'’ ])\d{{3}}(?:(?P=gap)\d{{3}})*)(?:[{mark}](?P<part>\d*))?"
+    )
+    for mark, group in ((".", ","), (",", "."))
+}
+_SIGNS = {("", ""): 1, ("+", ""): 1, ("-", ""): -1, ("", "-"): -1, ("(", ")"): -1}
+
+
+def readings(text: str) -> dict[str, float]:
+    """The value under each decimal mark with which the text is a number."""
+    shape = _SHAPE.fullmatch(" ".join(text.translate(_DASHES).split()))
+    if not shape:
+        return {}
+    symbols = shape["before"] + shape["after"]
+    before, after = (re.sub(r"[\s$%]", "", shape[side]) for side in ("before", "after"))
+    sign = _SIGNS.get((before, after))
+    if not sign or symbols.count("$") + symbols.count("%") > 1:
+        return {}
+    power = int(shape["power"] or 0) - 2 * symbols.count("%")
+    found = {}
+    for mark, pattern in _DIGITS.items():
+        if (digits := pattern.fullmatch(shape["digits"])) and (digits["whole"] or digits["part"]):
+            whole = re.sub(r"\D", "", digits["whole"])
+            found[mark] = sign * float(f"{whole}.{digits['part'] or 0}e{power}") + 0.0
+    return found
+
+
+def read_number(text: str, kind: Kind, mark: str | None) -> float:
+    """`mark` is the file's decimal mark, or None while the file hasn't shown it."""
+    if re.fullmatch(r"\$\s*-", text.translate(_DASHES)):
+        return 0.0  # Excel's accounting format.
+    values = readings(text)
+    if not values:
+        raise Unreadable("This is not a number.", "Write it as 1234.5, $1,234.50, (1,234) or 7.2%.")
+    if mark is None and (len(values) == 1 or values["."] != values[","]):
+        raise Ambiguous
+    if (value := values.get(mark or ".")) is None:
+        name = {".": "point", ",": "comma"}[mark or "."]
+        raise Unreadable(
+            f"This is not a number with a decimal {name}, which the file's other numbers have.",
+            "Write them all one way. decimal_mark under [reading] in filing.toml says which.",
+        )
+    if "%" in text and not is_fraction(kind):
+        raise Unreadable("This is a percentage, and the column holds amounts.", "Write the amount.")
+    if not isfinite(value) or abs(value) >= LARGEST:
+        raise Unreadable("This is too large to be right.", f"The limit is {LARGEST:,.0f}.")
+    if kind.type == "integer" and value != int(value):
+        raise Unreadable("This is not a whole number.", "Correct it.")
+    return value
+
+
+def is_fraction(kind: Kind) -> bool:
+    """Whether a column holds ratios and factors, not dollars and counts."""
+    return kind.type == "number" and kind.style != "dollars" and (kind.decimals > 0 or kind.style == "grouped")

@@ -1,0 +1,1 @@
+select count(*) as errors from findings where "table" = $table and severity = 'error'
