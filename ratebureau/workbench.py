@@ -44,17 +44,27 @@ class Workbench:
 
     def run(self, name: str, **values: Any) -> None:
         """Runs sql/<name>.sql, binding to each statement the values that it names."""
-        for statement in self.db.extract_statements(query(name)):
-            self.db.execute(statement.query, {key: values[key] for key in statement.named_parameters})
+        for statement in self._statements(name, values):
+            self.db.execute(*statement)
 
     def ask(self, name: str, **values: Any) -> pl.DataFrame:
-        frame = self.db.sql(query(name), params=values or None).pl()
-        return frame.with_columns(pl.col(pl.Decimal).cast(pl.Float64))
+        """As `run`, with the rows of the last statement."""
+        *leading, (last, bound) = self._statements(name, values)
+        for statement in leading:
+            self.db.execute(*statement)
+        return self.db.sql(last, params=bound or None).pl().with_columns(pl.col(pl.Decimal).cast(pl.Float64))
 
-    def insert(self, table: str, frame: pl.DataFrame) -> None:
+    def _statements(self, name: str, values: Mapping[str, Any]) -> list[tuple[str, dict[str, Any]]]:
+        """Any query may name a threshold under [quality]."""
+        known = {**dict(self.filing.settings.quality), **values}
+        statements = self.db.extract_statements(query(name))
+        return [(found.query, {key: known[key] for key in found.named_parameters}) for found in statements]
+
+    def insert(self, table: str, frame: pl.DataFrame, **constants: str) -> None:
         if frame.height:
             self.db.register("new_rows", frame.to_arrow())
-            self.db.execute(f"insert into {quoted(table)} by name from new_rows")
+            columns = "".join(f", ?::varchar as {quoted(name)}" for name in constants)
+            self.db.execute(f"insert into {quoted(table)} by name select *{columns} from new_rows", [*constants.values()])
             self.db.unregister("new_rows")
 
     def store(self, table: str, frame: pl.DataFrame) -> None:
@@ -62,10 +72,10 @@ class Workbench:
         self.db.execute(f"create or replace table {quoted(table)} as from new_rows")
         self.db.unregister("new_rows")
 
-    def create(self, table: str, columns: Sequence[Column], temporary: bool = False) -> None:
+    def create(self, table: str, columns: Sequence[Column]) -> None:
         """An empty table. Amounts are decimals, so that a sum doesn't depend on the order of the rows."""
         typed = ", ".join(f"{quoted(c.name)} {_SQL_TYPES.get(c.kind.type, 'varchar')}" for c in columns)
-        self.db.execute(f"create or replace {'temp ' * temporary}table {quoted(table)} ({typed})")
+        self.db.execute(f"create or replace table {quoted(table)} ({typed})")
 
-    def report(self, findings: Iterable[Finding] | pl.DataFrame) -> None:
-        self.insert("findings", findings if isinstance(findings, pl.DataFrame) else findings_frame(findings))
+    def report(self, findings: Iterable[Finding]) -> None:
+        self.insert("findings", findings_frame(findings))

@@ -141,6 +141,7 @@ table_a = Exhibit(
     across="policy_year",
     rows=found_by(_classes_with_rates) * each("expected_loss_factors", "policy_year"),
     optional=True,
+    omitted_when_empty=True,
     lines=[
         Line("", "expected_loss_rate", "Expected loss rate", RATIO.places(2),
              "classes.rate * expected_loss_factors(industry_group=classes.industry_group).adjusted_factor",

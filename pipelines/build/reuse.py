@@ -33,6 +33,10 @@ class Kept:
     rows: int
 
 
+def _with_its_views(name: str) -> list[str]:
+    return [name, f"{name}_records", f"{name}_incomplete"]
+
+
 @cache
 def _code_version() -> str:
     folders = [SQL, *(Path(package.__path__[0]) for package in (assets, checks, ratebureau))]
@@ -78,9 +82,13 @@ class Reuse:
         if offer["version"] == fingerprint:
             self.keep(name, fingerprint, [CheckResult(**c) for c in offer["checks"]], offer["facts"], offer["rows"])
             return self._kept[name]
-        self._drop(bench, [name, f"{name}_records"])
-        bench.run("bookkeeping/forget", tables=[name])
+        self.discard(name, bench)
         return None
+
+    def discard(self, name: str, bench: Workbench) -> None:
+        if self._offered.pop(name, None):
+            self._drop(bench, _with_its_views(name))
+            bench.run("bookkeeping/forget", tables=[name])
 
     def keep(self, name: str, fingerprint: str, checks: list[CheckResult], facts: Mapping[str, Any], rows: int) -> None:
         self._kept[name] = Kept(fingerprint, list(checks), facts, rows)
@@ -110,7 +118,7 @@ class Reuse:
         return self.version_of([(name, self.files[name].sha256) for name in names if name in self.files])
 
     def _clear(self, bench: Workbench) -> None:
-        kept = {*_BOOKKEEPING, *self._offered, *(f"{name}_records" for name in self._offered)}
+        kept = {*_BOOKKEEPING, *(own for name in self._offered for own in _with_its_views(name))}
         self._drop(bench, [name for name in bench.ask("bookkeeping/tables")["name"] if name not in kept])
         owners = bench.db.sql('select "table" from findings union select "table" from set_aside').fetchall()
         bench.run("bookkeeping/forget", tables=[name for (name,) in owners if name not in self._offered])

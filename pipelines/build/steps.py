@@ -43,7 +43,8 @@ class Builder:
     def build(self, table: Table) -> None:
         upstream = [self.steps[name] for name in self.plan.reads(table) if name in self.steps]
         step = self.steps[table.name] = Step(table, failed=any(other.failed for other in upstream))
-        if step.failed and not self._can_edit(table, upstream):
+        if step.failed and not (isinstance(table, Records) and table.edits_faulty_tables and self._has_records(table)):
+            self.reuse.discard(table.name, self.bench)
             return
         try:
             if isinstance(table, Query):
@@ -55,9 +56,9 @@ class Builder:
             faults = "; ".join(dict.fromkeys(f.edit for f in error.findings if f.severity == "error"))
             step.failed, step.checks = True, [CheckResult(SCHEMA, False, faults)]
 
-    def _can_edit(self, table: Table, upstream: list[Step]) -> bool:
-        is_usable = (not step.failed or step.table.name in self.bench.facts for step in upstream)
-        return isinstance(table, Records) and table.edits_faulty_tables and all(is_usable)
+    def _has_records(self, table: Records) -> bool:
+        needs = ([need] if isinstance(need, str) else need for need in table.needs)
+        return all(any(name in self.bench.facts for name in names) for names in needs)
 
     def _sheet(self, table: Table) -> Sheet:
         if isinstance(table, Assumptions):
@@ -72,7 +73,7 @@ class Builder:
 
     def _add_sheet(self, step: Step, sheet: Sheet) -> None:
         table = step.table
-        if isinstance(table, Exhibit) and table.optional and not sheet.rows:
+        if isinstance(table, Exhibit) and table.omitted_when_empty and not sheet.rows:
             del self.steps[table.name]
             return
         self.sheets[table.name] = sheet
@@ -87,6 +88,9 @@ class Builder:
             self.bench.facts[table.name] = step.facts
 
     def _from_records(self, step: Step, table: Query, upstream: list[Step]) -> None:
+        for name in catalog.reads(table.name):
+            if name not in self.bench.facts:
+                self.bench.create(name, catalog.columns_of(catalog.tables()[name]))
         version = self.reuse.fingerprint(table, [other.version for other in upstream])
         if kept := self.reuse.take(table.name, version, self.bench):
             step.reused, step.checks, step.facts, step.rows = True, kept.checks, kept.facts, kept.rows

@@ -96,6 +96,7 @@ class Exhibit(Table):
     assumed: str = ""  # The Assumptions that its formulas call `assumed`; its study's, unless given.
     uses: Sequence[str] = ()  # Tables that its formulas read only when the filing has them.
     optional: bool = False  # It is left out of a filing that lacks what it needs.
+    omitted_when_empty: bool = False
     printed: bool = True  # A working table is left off the PDF.
 
 
@@ -107,15 +108,20 @@ class Built:
     facts: Mapping[str, Any] = field(default_factory=dict)  # JSON, kept with the output.
 
 
+def _run_its_sql(bench: Workbench, table: Query) -> Built:
+    bench.run(table.sql)
+    return Built()
+
+
 @dataclass(frozen=True, kw_only=True)
 class Query(Table):
-    """A table that `build` creates in DuckDB, under the table's name."""
+    """A table that `build` creates in DuckDB, under the table's name. A table it `uses` may be empty."""
 
     columns: Sequence[Column]
-    build: Callable[[Workbench, Query], Built]
+    build: Callable[[Workbench, Query], Built] = _run_its_sql
     needs: Sequence[Need] = ()
     uses: Sequence[str] = ()  # Tables that it reads only when the filing has them.
-    sql: str = ""  # Shown in the lineage graph.
+    sql: str = ""  # Its file under sql/, without the ending.
     lineage: Mapping[str, Sequence[str]] = field(default_factory=dict)  # Column → ["table.column", …].
     checks: Mapping[str, bool] = field(default_factory=dict)  # Each check it returns → whether it blocks.
 

@@ -39,9 +39,13 @@ def read_code(text: str, kind: Kind) -> str:
     code = read_text(text)
     if is_total(code):
         raise Unreadable("A total is not a code.", "Remove the row.")
-    if code.isascii() and code.isdigit():
-        code = code.lstrip("0").zfill(kind.width)
+    code = padded(code, kind)
     return _choice(code, kind) if kind.choices else code
+
+
+def padded(code: str, kind: Kind) -> str:
+    """A code with the leading zeros that a spreadsheet drops."""
+    return code.lstrip("0").zfill(kind.width) if code.isascii() and code.isdigit() else code
 
 
 def read_label(text: str, kind: Kind, allow_total: bool) -> str:

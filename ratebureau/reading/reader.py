@@ -100,7 +100,7 @@ def _batch(
     batch = Batch(
         rows.filter(~is_faulty),
         rows.filter(is_faulty),
-        _completed(source, findings, table),
+        completed(source, findings, table),
         frame.height - len(blank) - len(total),
     )
     return batch, table.filter(pl.col(ROW).is_in(total)).to_dicts()
@@ -116,7 +116,7 @@ def _blank_and_total_rows(suspects: pl.DataFrame, findings: pl.DataFrame) -> tup
     return firsts.filter(pl.col("first").is_null())[ROW].to_list(), sorted(rows)
 
 
-def _completed(source: Source, findings: pl.DataFrame, table: pl.DataFrame) -> pl.DataFrame:
+def completed(source: Source, findings: pl.DataFrame, table: pl.DataFrame) -> pl.DataFrame:
     carrier = next((name for name in table.columns if name.endswith("carrier")), None)
     carriers = table.select(row=ROW, carrier=pl.col(carrier) if carrier else pl.lit(""))
     return (

@@ -1,0 +1,103 @@
+"""The [financial_calls] section of filing.toml, as tables."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from ratebureau.columns import (
+    AMOUNT,
+    CARRIER,
+    FACTOR,
+    FLAG,
+    LABEL,
+    MEASURE,
+    POLICY_YEAR,
+    RATIO,
+    SETTING,
+    TEXT,
+    WHOLE,
+    Column,
+)
+from ratebureau.exhibits.tables import Assumptions, Given
+from ratebureau.filing.loading import setting
+from ratebureau.filing.settings import Settings
+from ratebureau.reading.labels import padded
+
+CALL_MEASURE = Column("measure", "Measure", MEASURE)
+_LIMIT_KEY = "financial_calls.loss_limit"
+_LIMIT = Column("loss_limit", "Loss limit", AMOUNT)
+
+call_assumptions = Assumptions(
+    title="Development assumptions",
+    description="The [financial_calls] section of filing.toml.",
+    section="financial_calls",
+    columns=[
+        Column("average", "Kind of average", LABEL.only("simple", "volume")),
+        Column("latest", "Latest ratios averaged", SETTING, optional=True),
+        Column("exclude_high_low", "Highest and lowest left out", FLAG),
+        Column("method", "Method", LABEL.only("paid", "incurred", "average")),
+        Column("lae_ratio", "LAE ratio", RATIO, optional=True),
+        Column("expected_loss_ratio", "Expected loss ratio", FACTOR),
+    ],
+)
+
+
+def _tails(settings: Settings) -> Iterator[dict[str, Any]]:
+    for measure, tail in setting(settings, "financial_calls.tail"):
+        yield {"measure": measure, "tail": Given(tail or 1.0, f"financial_calls.tail.{measure}")}
+
+
+tail_factors = Assumptions(
+    title="Tail factors",
+    description="Development after the last age. It is 1 unless given.",
+    section="financial_calls",
+    keys=[CALL_MEASURE],
+    columns=[Column("tail", "Tail factor", FACTOR)],
+    rows=_tails,
+)
+
+
+def _one_limit(settings: Settings) -> Iterator[dict[str, Any]]:
+    if not isinstance(limit := setting(settings, _LIMIT_KEY), dict):
+        yield {"years": "all", "loss_limit": Given(limit, _LIMIT_KEY)}
+
+
+call_loss_limit = Assumptions(
+    title="Loss limit",
+    description="The limit on each large claim, where one holds for all policy years.",
+    section=_LIMIT_KEY,
+    keys=[Column("years", "Policy years", LABEL.only("all"))],
+    columns=[_LIMIT],
+    rows=_one_limit,
+)
+
+
+def _limits(settings: Settings) -> Iterator[dict[str, Any]]:
+    limits = setting(settings, _LIMIT_KEY)
+    for year, limit in limits.items() if isinstance(limits, dict) else ():
+        yield {"policy_year": int(year), "loss_limit": Given(limit, f"{_LIMIT_KEY}.{year}")}
+
+
+loss_limits = Assumptions(
+    title="Loss limits by policy year",
+    description="The limit on each large claim, where it differs by policy year.",
+    section=_LIMIT_KEY,
+    keys=[POLICY_YEAR],
+    columns=[_LIMIT],
+    rows=_limits,
+)
+
+
+def _excluded(settings: Settings) -> Iterator[dict[str, Any]]:
+    key = "financial_calls.exclude_carriers"
+    for position, carrier in enumerate(setting(settings, key)):
+        yield {"number": position + 1, "carrier": Given(padded(str(carrier), CARRIER), f"{key}.{position}")}
+
+
+excluded_carriers = Assumptions(
+    title="Excluded carriers",
+    description="Carriers that are left out of the policy year call.",
+    section="financial_calls",
+    keys=[Column("number", "Number", WHOLE)],
+    columns=[Column("carrier", "Carrier", TEXT)],
+    rows=_excluded,
+)

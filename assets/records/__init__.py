@@ -1,0 +1,1 @@
+"""What every extract goes through: landing, edits, a profile, and summing."""

@@ -1,0 +1,73 @@
+"""The exposure and claim extracts."""
+
+from dataclasses import replace
+
+from assets.records.editing import edited, profile
+from assets.records.landing import Extract, raw_table
+from checks.expectations import Bound
+from ratebureau.columns import CARRIER, CLASS_CODE, COUNT, DATE, DOLLARS, INJURY_CODE, TEXT, Column, Kind
+
+POLICY = (
+    Column("carrier", "Carrier", CARRIER),
+    Column("policy_number", "Policy number", TEXT),
+    Column("policy_effective_date", "Policy effective date", DATE),
+)
+REPORT = Column("report", "Report level", Kind("integer", minimum=1, maximum=99, lettered=True))
+CORRECTION = Column(
+    "correction", "Correction", Kind("integer", minimum=0, maximum=99, lettered=True), optional=True, default="0"
+)
+CLASS = Column("class_code", "Class", CLASS_CODE)
+INJURY = Column("injury_code", "Injury code", INJURY_CODE.only("01", "02", "03", "04", "05", "06", "07", "09"))
+LOSSES = (
+    Column("incurred_indemnity", "Incurred indemnity", DOLLARS),
+    Column("incurred_medical", "Incurred medical", DOLLARS),
+)
+CLAIM_COUNT = Column("claim_count", "Claims that the record stands for", COUNT)
+EMPTY_SHARE = Bound("empty_share", "Share of records with no amount", "largest_empty_share")
+LARGEST_CLAIM = Bound("largest_claim", "Largest claim", "largest_claim")
+
+EXPOSURES = Extract(
+    name="unit_exposures",
+    title="Unit exposures",
+    description="Payroll and premium by policy and class.",
+    columns=[
+        *POLICY,
+        CORRECTION,
+        CLASS,
+        Column("payroll", "Payroll", DOLLARS),
+        Column("manual_premium", "Manual premium", DOLLARS),
+        Column("standard_premium", "Standard premium", DOLLARS),
+        Column("large_deductible_credit", "Large deductible credit", DOLLARS, optional=True, default="0"),
+    ],
+    dollars=["standard_premium"],
+)
+
+CLAIMS = Extract(
+    name="unit_claims",
+    title="Unit claims",
+    description="Each claim's incurred losses, at each report and correction.",
+    columns=[
+        *POLICY,
+        REPORT,
+        CORRECTION,
+        Column("claim_number", "Claim number", TEXT),
+        Column("accident_date", "Accident date", DATE),
+        CLASS,
+        INJURY,
+        *LOSSES,
+    ],
+    dollars=["incurred_indemnity", "incurred_medical"],
+    key=["carrier", "policy_number", "policy_effective_date", "claim_number", "report", "correction"],
+)
+# WCSTAT may group small claims in one record, which has no accident date.
+CLAIM_COLUMNS = [*(replace(c, optional=True) if c.name == "accident_date" else c for c in CLAIMS.columns), CLAIM_COUNT]
+
+raw_unit_exposures = raw_table(EXPOSURES)
+unit_exposures = edited(EXPOSURES, "unit_statistical/unit_exposures", "wcstat_exposures", ["carriers", "classes"])
+unit_exposures_profile = profile(EXPOSURES, "", "class", [EMPTY_SHARE])
+
+raw_unit_claims = raw_table(CLAIMS)
+unit_claims = edited(
+    CLAIMS, "unit_statistical/unit_claims", "wcstat_claims", ["carriers", "classes", "unit_exposures"], CLAIM_COLUMNS
+)
+unit_claims_profile = profile(CLAIMS, "at report", "injury code", [LARGEST_CLAIM, EMPTY_SHARE])

@@ -1,0 +1,96 @@
+"""Settles which records count: corrections replace what they correct, and each year has its report."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from assets.records.landing import PLACE
+from assets.records.summing import RECONCILED, reconciled, same_columns
+from assets.unit_statistical.extracts import CLAIM_COUNT, EXPOSURES, INJURY, LOSSES, POLICY, REPORT
+from ratebureau.columns import LABEL, POLICY_YEAR, SETTING, WHOLE, YEAR, Column
+from ratebureau.exhibits.tables import Assumptions, Given, Records
+from ratebureau.filing.loading import setting
+from ratebureau.filing.settings import Settings
+
+STUDIES = ("deductibles", "hazard_groups", "experience_rating")
+STATUS = LABEL.only("counted", "replaced", "after the valuation", "nothing incurred")
+
+unit_assumptions = Assumptions(
+    title="Unit statistical valuation",
+    description="The policy year that is taken at first report.",
+    section="unit_statistical",
+    columns=[Column("latest_policy_year", "Latest policy year", YEAR)],
+)
+
+
+def _periods(settings: Settings) -> Iterator[dict[str, Any]]:
+    latest = setting(settings, "unit_statistical.latest_policy_year")
+    for study in STUDIES:
+        key = f"{study}.unit_years" if setting(settings, f"{study}.unit_years") else "unit_statistical.years"
+        years = setting(settings, key)
+        yield {"study": study, "years": Given(years, key), "first_year": latest - years + 1, "latest_year": latest}
+
+
+unit_periods = Assumptions(
+    title="Unit statistical periods",
+    description="The policy years that each study takes.",
+    section="unit_statistical",
+    keys=[Column("study", "Study", LABEL.only(*STUDIES))],
+    columns=[
+        Column("years", "Years", SETTING),
+        Column("first_year", "First policy year", YEAR),
+        Column("latest_year", "Latest policy year", YEAR),
+    ],
+    rows=_periods,
+)
+
+_VALUED = [*PLACE, REPORT, INJURY, CLAIM_COUNT, *LOSSES]
+valued_claims = Records(
+    title="Valued claims",
+    description="Every claim record, and whether it counts. A claim's value is its newest record up to its "
+    "policy year's report, so a closed claim still counts.",
+    columns=[*_VALUED, POLICY_YEAR, Column("status", "Status", STATUS)],
+    needs=["unit_claims", "unit_assumptions", "unit_periods"],
+    sql="unit_statistical/valued_claims",
+    build=reconciled,
+    checks=RECONCILED,
+    lineage=same_columns("unit_claims", _VALUED)
+    | {
+        "policy_year": ["unit_claims.policy_effective_date"],
+        "status": ["unit_claims.report", "unit_claims.correction", "unit_assumptions.latest_policy_year"],
+    },
+)
+
+exposure_corrections = Records(
+    title="Corrected policies",
+    description="The policies whose exposures were corrected, each with its highest correction.",
+    columns=[*POLICY, Column("last_correction", "Highest correction", WHOLE)],
+    needs=["unit_exposures"],
+    sql="unit_statistical/exposure_corrections",
+    lineage=same_columns("unit_exposures", POLICY) | {"last_correction": ["unit_exposures.correction"]},
+)
+
+current_exposures = Records(
+    title="Current exposures",
+    description="Each policy's exposures as last corrected.",
+    columns=[*PLACE, *EXPOSURES.columns, POLICY_YEAR],
+    needs=["unit_exposures", "exposure_corrections", "unit_periods"],
+    uses=["policy_year_call"],
+    sql="unit_statistical/current_exposures",
+    build=reconciled,
+    checks=RECONCILED,
+    settings=lambda settings: settings.quality.model_dump(),
+    lineage=same_columns("unit_exposures", [*PLACE, *EXPOSURES.columns])
+    | {"policy_year": ["unit_exposures.policy_effective_date"]},
+)
+
+_OF_A_POLICY = [*POLICY, *EXPOSURES.columns[-2:]]
+latest_policies = Records(
+    title="Policies of the latest year",
+    description="Each policy's standard premium and large deductible credit.",
+    columns=_OF_A_POLICY,
+    needs=["current_exposures", "unit_assumptions"],
+    sql="unit_statistical/latest_policies",
+    build=reconciled,
+    checks=RECONCILED,
+    lineage=same_columns("current_exposures", _OF_A_POLICY),
+)

@@ -1,0 +1,169 @@
+"""WCSTAT files, through to the same exposures and claims that the tabular extracts give."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import polars as pl
+
+from assets.records.landing import PLACE, Extract, raw_table
+from assets.records.summing import same_columns
+from assets.unit_statistical.extracts import CLAIM_COLUMNS, EXPOSURES, POLICY
+from ratebureau.columns import CLASS_CODE, LABEL, SETTING, WHOLE, Column
+from ratebureau.exhibits.tables import Assumptions, Built, Given, Input, Query, Records, Rule
+from ratebureau.filing.loading import FILE, setting
+from ratebureau.filing.settings import Settings
+from ratebureau.findings import CheckResult, FilingError, Finding
+from ratebureau.reading.labels import padded
+from ratebureau.reading.reader import Batch
+from ratebureau.reading.source import Source
+from ratebureau.wcstat.layout import FIELDS, STATE_CODES, layout
+from ratebureau.wcstat.reader import read_wcstat
+from ratebureau.workbench import Workbench
+
+UNIT_TOTALS = "unit_totals"
+_IDENTITY = [*POLICY, Column("state", "Exposure state code", WHOLE)]
+_NEW_IDENTITY = [Column(f"new_{c.name}", f"{c.label}, as corrected", c.kind) for c in _IDENTITY]
+
+wcstat_layout = Input(
+    title="WCSTAT layout",
+    description="Field positions that replace the built-in ones.",
+    keys=[Column("record_type", "Record type", SETTING), Column("field", "Field", LABEL.only(*(f.name for f in FIELDS)))],
+    columns=[Column("start", "First position", SETTING), Column("end", "Last position", SETTING)],
+    rules=[Rule("start >= 1 and start <= end and end <= 250", "The positions don't fit a record of 250")],
+    optional=True,
+)
+
+
+def _state_code(settings: Settings) -> int | None:
+    given = setting(settings, "unit_statistical.state_code")
+    return int(given) if given else STATE_CODES.get(settings.state.strip().upper())
+
+
+def _read(bench: Workbench, source: Source) -> Iterator[Batch]:
+    settings = bench.filing.settings
+    if (state := _state_code(settings)) is None:
+        message = f"WCSTAT names states by number, and '{settings.state}' is not a state's two letters."
+        advice = "Give state_code under [unit_statistical]."
+        raise FilingError(Finding("error", "fault in filing.toml", message, advice, file=FILE))
+    return read_wcstat(source, layout(bench.db.table("wcstat_layout").pl().to_dicts()), state)
+
+
+raw_wcstat = replace(
+    raw_table(
+        Extract(
+            name="wcstat",
+            title="WCSTAT records",
+            description="Unit reports in the industry's fixed-width format: a row for each record, with "
+            "the fields of its type.",
+            columns=FIELDS,
+            dollars=["premium", "incurred_indemnity", "incurred_medical"],
+        ),
+        _read,
+        more_settings=_state_code,
+    ),
+    uses=["wcstat_layout"],
+)
+
+
+def _follow_corrections(bench: Workbench, table: Query) -> Built:
+    """Every name that a policy has had leads to the one in its newest correction."""
+    names: dict[tuple[Any, ...], set[tuple[Any, ...]]] = {}
+    newest: dict[tuple[Any, ...], tuple[Any, ...]] = {}
+    for row in bench.ask(table.sql).rows():
+        old, new = row[:4], row[4:]
+        shared = names.get(old, {old}) | names.get(new, {new})
+        names |= dict.fromkeys(shared, shared)
+        newest |= dict.fromkeys(shared, new)
+    bench.create(table.name, table.columns)
+    rows = [(*old, *new) for old, new in newest.items() if old != new]
+    bench.insert(table.name, pl.DataFrame(rows, [column.name for column in table.columns], orient="row"))
+    return Built()
+
+
+wcstat_links = Records(
+    title="WCSTAT link corrections",
+    description="Policies whose carrier, number, effective date or state was corrected.",
+    columns=[*_IDENTITY, *_NEW_IDENTITY],
+    needs=["raw_wcstat"],
+    sql="wcstat/wcstat_links",
+    build=_follow_corrections,
+    lineage={column.name: [f"raw_wcstat.{column.name.removeprefix('new_')}"] for column in _IDENTITY + _NEW_IDENTITY},
+    edits_faulty_tables=True,
+)
+
+
+def _state_rows(settings: Settings) -> list[dict[str, Any]]:
+    return [{"state": Given(_state_code(settings), "unit_statistical.state_code")}]
+
+
+wcstat_state = Assumptions(
+    title="WCSTAT state code",
+    description="The code of the filing's state. Other states' records are counted and set aside.",
+    section="unit_statistical",
+    columns=[Column("state", "State code", SETTING, optional=True)],
+    rows=_state_rows,
+)
+
+
+def _credit_rows(settings: Settings) -> Iterator[dict[str, Any]]:
+    key = "unit_statistical.deductible_credit_codes"
+    for position, code in enumerate(setting(settings, key)):
+        yield {"number": position + 1, "code": Given(padded(str(code), CLASS_CODE), f"{key}.{position}")}
+
+
+deductible_credit_codes = Assumptions(
+    title="Deductible credit codes",
+    description="The statistical codes that carry large deductible credits in WCSTAT.",
+    section="unit_statistical",
+    keys=[Column("number", "Number", WHOLE)],
+    columns=[Column("code", "Code", CLASS_CODE)],
+    rows=_credit_rows,
+)
+
+wcstat_reports = Records(
+    title="WCSTAT reports of the state",
+    description="The state's records, each under its policy's newest carrier, number and effective date.",
+    columns=[*PLACE, *FIELDS],
+    needs=["raw_wcstat", "wcstat_links", "wcstat_state"],
+    sql="wcstat/wcstat_reports",
+    lineage=same_columns("raw_wcstat", [*PLACE, *FIELDS]),
+    edits_faulty_tables=True,
+)
+
+
+def _checked_against_totals(bench: Workbench, table: Query) -> Built:
+    units, wrong = bench.ask(table.sql).row(0)
+    check = CheckResult(UNIT_TOTALS, not wrong, f"{units - wrong:,} of {units:,} unit totals agree")
+    return Built([check], {"set_aside": bench.facts.get("raw_wcstat", {}).get("set_aside", 0)})
+
+
+wcstat_exposures = Records(
+    title="Exposures from WCSTAT",
+    description="Each policy's classes as they stand after every correction, with the unit's standard "
+    "premium spread over them.",
+    columns=[*PLACE, *EXPOSURES.columns],
+    needs=["wcstat_reports", "deductible_credit_codes"],
+    sql="wcstat/wcstat_exposures",
+    build=_checked_against_totals,
+    checks={UNIT_TOTALS: False},
+    lineage=same_columns("wcstat_reports", [*PLACE, *EXPOSURES.columns[:-3]])
+    | {
+        "manual_premium": ["wcstat_reports.premium"],
+        "standard_premium": ["wcstat_reports.premium", "wcstat_reports.modification"],
+        "large_deductible_credit": ["wcstat_reports.premium", "deductible_credit_codes.code"],
+    },
+    edits_faulty_tables=True,
+)
+
+wcstat_claims = Records(
+    title="Claims from WCSTAT",
+    description="Each claim as each report or correction leaves it. A withdrawn claim has nothing incurred.",
+    columns=[*PLACE, *CLAIM_COLUMNS],
+    needs=["wcstat_reports"],
+    sql="wcstat/wcstat_claims",
+    build=_checked_against_totals,
+    checks={UNIT_TOTALS: False},
+    lineage=same_columns("wcstat_reports", [*PLACE, *CLAIM_COLUMNS]),
+    edits_faulty_tables=True,
+)

@@ -1,0 +1,77 @@
+"""Runs a Great Expectations suite on an extract's profile, with the filing's own thresholds."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import polars as pl
+
+from ratebureau.exhibits.tables import Table
+from ratebureau.filing.record_settings import Quality
+from ratebureau.findings import CheckResult, Finding
+
+EXPECTATIONS = "expectations"
+
+
+@dataclass(frozen=True)
+class Bound:
+    """A column of a profile, and the key under [quality] that it should not pass."""
+
+    column: str
+    label: str
+    setting: str
+
+
+def check_profile(
+    table: Table, profile: pl.DataFrame, bounds: Sequence[Bound], quality: Quality
+) -> tuple[CheckResult, list[Finding]]:
+    os.environ["GX_ANALYTICS_ENABLED"] = "false"
+    import great_expectations.expectations as gxe  # Slow to import, and only extracts need it.
+
+    rows = profile.filter(pl.col("code").is_null())
+    expectations = [
+        gxe.ExpectColumnSumToBeBetween(column="records", min_value=quality.minimum_rows),
+        *(gxe.ExpectColumnValuesToBeBetween(column=b.column, max_value=getattr(quality, b.setting)) for b in bounds),
+    ]
+    results = _validate(table.name, rows, expectations) if rows.height else {}
+    findings = []
+    if "records" in results and not results["records"].success:
+        message = f"The extract has {rows['records'].sum():,} records, under {quality.minimum_rows:,}."
+        advice = "Check that it is whole, or lower quality.minimum_rows."
+        findings.append(Finding("warning", "too few records", message, advice, table.name))
+    for bound in bounds:
+        outcome = results[bound.column].result if bound.column in results else {}
+        for row in rows[list(outcome.get("unexpected_index_list") or ())].iter_rows(named=True):
+            message = (
+                f"Carrier {row['carrier']}'s {row['year']} {bound.label.lower()} is "
+                f"{_shown(row[bound.column])}, above {_shown(getattr(quality, bound.setting))}."
+            )
+            advice = f"Check it, or raise quality.{bound.setting}."
+            findings.append(
+                Finding("warning", f"{bound.label.lower()} too high", message, advice, table.name, row["carrier"])
+            )
+    unmet = list(dict.fromkeys(found.edit for found in findings))
+    summary = f"{len(expectations) - len(unmet)} of {len(expectations)} expectations met"
+    return CheckResult(EXPECTATIONS, not unmet, "; ".join([summary, *unmet])), findings
+
+
+def _validate(name: str, rows: pl.DataFrame, expectations: Sequence[Any]) -> dict[str, Any]:
+    """Each expectation's result, by its column."""
+    import great_expectations as gx
+    from great_expectations.data_context.types.base import ProgressBarsConfig
+
+    context = gx.get_context(mode="ephemeral")
+    context.variables.progress_bars = ProgressBarsConfig(globally=False)
+    asset = context.data_sources.add_pandas("profiles").add_dataframe_asset(name)
+    batch = asset.add_batch_definition_whole_dataframe("all").get_batch({"dataframe": rows.to_pandas()})
+    results = batch.validate(gx.ExpectationSuite(name, list(expectations)), result_format="COMPLETE").results
+    for result in results:
+        # An error inside an expectation would otherwise pass for a fault in the data.
+        if not result.success and not result.result:
+            raise RuntimeError(f"Great Expectations failed on {name}: {result.exception_info}")
+    return {result.expectation_config.kwargs["column"]: result for result in results if result.expectation_config}
+
+
+def _shown(value: float) -> str:
+    return f"${value:,.0f}" if value >= 1000 else f"{value:.1%}"

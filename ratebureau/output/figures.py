@@ -1,0 +1,51 @@
+"""figures.csv: every number of every summary and derived table."""
+
+import csv
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+
+from ratebureau.exhibits.display import exact
+from ratebureau.exhibits.sheet import Sheet
+from ratebureau.output.results import Results
+
+FIGURES = "figures.csv"
+# A spreadsheet takes a cell that starts so for a formula, unless an apostrophe leads.
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def as_text(text: str) -> str:
+    return f"'{text}" if text.startswith(FORMULA_STARTS) else text
+
+
+def figures(sheets: Mapping[str, Sheet]) -> Iterator[tuple[str, str, str, float]]:
+    """Table, row, column and value."""
+    for sheet in sheets.values():
+        columns = [column.name for column in sheet.columns if column.kind.numeric]
+        for row in range(len(sheet.rows)) if sheet.origin != "assumed" else ():
+            for column in columns:
+                if (value := sheet.value(column, row)) is not None:
+                    yield sheet.name, sheet.row_name(row), column, value
+
+
+def plain(value: float, decimals: int) -> str:
+    number = exact(value)
+    return f"{number:.{max(decimals, -int(number.as_tuple().exponent))}f}"
+
+
+def write_csv(path: Path, header: Iterable[str], rows: Iterable[Iterable[object]]) -> None:
+    with path.open("w", encoding="utf-8", newline="") as file:
+        csv.writer(file, lineterminator="\n").writerows([header, *rows])
+
+
+def write_figures(results: Results, path: Path) -> dict[str, int]:
+    rows = [
+        (table, as_text(row), column, plain(value, results.sheets[table].headings[column].kind.decimals))
+        for table, row, column, value in figures(results.sheets)
+    ]
+    write_csv(path, ("table", "row", "column", "value"), rows)
+    return {"figures": len(rows)}
+
+
+def count_figures(path: Path) -> dict[str, int]:
+    with path.open(encoding="utf-8", newline="") as file:
+        return {"figures": len({(row["table"], row["row"], row["column"]) for row in csv.DictReader(file)})}

@@ -1,0 +1,130 @@
+"""A finished filing as its output folder stores it: the manifest, and every figure with its formula."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from ratebureau.exhibits.sheet import Sheet
+from ratebureau.filing.loading import FILE
+from ratebureau.findings import FilingError, Finding
+
+FORMAT_VERSION = 1
+OUTPUT = "output"
+MANIFEST = "manifest.json"
+TRACE = "trace.json"
+DATABASE = "filing.duckdb"
+
+
+@dataclass(frozen=True)
+class Headline:
+    label: str
+    text: str
+    value: float
+    table: str
+    row: int
+    column: str
+
+
+@dataclass(frozen=True)
+class Tie:
+    """A published figure beside ours, at the same digits."""
+
+    table: str
+    row: str
+    column: str
+    published: str
+    ours: str
+    agrees: bool
+
+
+@dataclass(frozen=True)
+class FindingGroup:
+    """Findings of one kind: how many there are, and the first few."""
+
+    count: int
+    firsts: list[Finding]
+
+
+@dataclass
+class Results:
+    manifest: dict[str, Any]
+    sheets: dict[str, Sheet]  # In printed order.
+    group_titles: dict[str, str]
+    headlines: list[Headline]
+    ties: list[Tie] = field(default_factory=list)
+    findings: list[FindingGroup] = field(default_factory=list)
+    checks: list[dict[str, Any]] = field(default_factory=list)
+    facts: dict[str, Mapping[str, Any]] = field(default_factory=dict)
+
+    @property
+    def title(self) -> str:
+        day = date.fromisoformat(self.manifest["effective_date"])
+        return f"{self.manifest['state']} workers' compensation filing, effective {day.day} {day:%B %Y}"
+
+    @property
+    def marks(self) -> list[str]:
+        """What no reader of an exhibit may miss."""
+        marks = ["Synthetic data: not a real filing"] * self.manifest["synthetic"]
+        if what_if := self.manifest["what_if"]:
+            marks.append(f"What-if: {'; '.join(what_if)}")
+        return marks + [
+            f"Set aside from {aside['table'].removeprefix('raw_')}: "
+            f"{aside['records']:,} faulty record{'s' * (aside['records'] != 1)}, ${aside['dollars']:,.0f}"
+            for aside in self.manifest["set_aside"]
+        ]
+
+    def save(self, folder: Path) -> None:
+        trace = {
+            "format_version": FORMAT_VERSION,
+            "sheets": [sheet.to_json() for sheet in self.sheets.values()],
+            "group_titles": self.group_titles,
+            "checks": self.checks,
+            "facts": self.facts,
+            **{part: list(map(asdict, getattr(self, part))) for part in ("headlines", "ties", "findings")},
+        }
+        (folder / TRACE).write_text(json.dumps(trace, separators=(",", ":")), encoding="utf-8")
+        (folder / MANIFEST).write_text(json.dumps(self.manifest, indent=2) + "\n", encoding="utf-8")
+
+    @classmethod
+    def load(cls, folder: Path) -> "Results":
+        manifest, trace = read_stored(folder, MANIFEST), read_stored(folder, TRACE)
+        return cls(
+            manifest,
+            {sheet["name"]: Sheet.from_json(sheet) for sheet in trace["sheets"]},
+            trace["group_titles"],
+            [Headline(**headline) for headline in trace["headlines"]],
+            [Tie(**tie) for tie in trace["ties"]],
+            [FindingGroup(g["count"], [Finding(**found) for found in g["firsts"]]) for g in trace["findings"]],
+            trace["checks"],
+            trace["facts"],
+        )
+
+
+def output_folder(path: Path) -> Path:
+    """A filing's own output, or the path itself when it is an output."""
+    return path / OUTPUT if (path / FILE).exists() else path
+
+
+def read_stored(folder: Path, name: str) -> dict[str, Any]:
+    try:
+        stored: dict[str, Any] = json.loads((folder / name).read_text(encoding="utf-8"))
+        version = stored["format_version"]
+    except (FileNotFoundError, NotADirectoryError):
+        raise FilingError(f"{folder} holds no finished run. Build it with `ratebureau run`.") from None
+    except (OSError, ValueError, KeyError, TypeError):
+        raise FilingError(f"{folder / name} is damaged. Build it again with `ratebureau run`.") from None
+    if version != FORMAT_VERSION:
+        raise FilingError(
+            f"{folder / name} has format {version}, and this release reads {FORMAT_VERSION}. Upgrade ratebureau."
+        )
+    return stored
+
+
+def stored_or_none(folder: Path, name: str) -> dict[str, Any] | None:
+    try:
+        return read_stored(folder, name)
+    except FilingError:
+        return None

@@ -1,0 +1,1 @@
+"""WCSTAT, the fixed-width format in which carriers send unit reports."""

@@ -1,0 +1,86 @@
+"""The fields that are read from WCSTAT, and where each stands in its record."""
+
+import csv
+from collections.abc import Iterable, Mapping
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from ratebureau.columns import CARRIER, CLASS_CODE, DATE, INJURY_CODE, LABEL, TEXT, WHOLE, Column, Kind
+
+RECORD_LENGTH = 250
+LINK, HEADER, EXPOSURE, LOSS, UNIT_TOTAL, CASE_REPORT, FILE_TOTAL = 0, 1, 4, 5, 6, 7, 9
+RECORD_TYPES = (HEADER, 2, 3, EXPOSURE, LOSS, UNIT_TOTAL, CASE_REPORT, FILE_TOTAL)
+
+# Record type → field → its first and last position, counted from 1.
+Layout = Mapping[int, Mapping[str, tuple[int, int]]]
+
+_LETTERED = Kind("integer", minimum=0, lettered=True)
+_DOLLARS = Kind("integer", style="dollars", minimum=0, additive=True)
+FIELDS = tuple(
+    Column(name, label, kind, optional=True)
+    for name, label, kind in (
+        ("record_type", "Record type", WHOLE),
+        ("carrier", "Carrier", CARRIER),
+        ("policy_number", "Policy number", TEXT),
+        ("state", "Exposure state code", WHOLE),
+        ("policy_effective_date", "Policy effective date", DATE),
+        ("report", "Report level", Kind("integer", minimum=1, maximum=10, lettered=True)),
+        ("correction", "Correction", _LETTERED),
+        ("correction_type", "Correction type", LABEL.only(*"AEHLMT")),
+        ("previous_report", "Previous report level", WHOLE),
+        ("previous_carrier", "Previous carrier", CARRIER),
+        ("previous_policy_number", "Previous policy number", TEXT),
+        ("previous_effective_date", "Previous effective date", DATE),
+        ("previous_state", "Previous state code", WHOLE),
+        ("update_type", "Previous (P) or revised (R)", LABEL.only("P", "R")),
+        ("class_code", "Class or statistical code", CLASS_CODE),
+        ("exposure_act", "Exposure act", WHOLE),
+        ("modification", "Modification, in thousandths", WHOLE),
+        ("rate", "Rate, in thousandths", WHOLE),
+        ("payroll", "Payroll", _DOLLARS),
+        ("premium", "Premium; in a unit total, standard premium", _DOLLARS),
+        ("claim_count", "Claims", WHOLE),
+        ("accident_date", "Accident date", DATE),
+        ("claim_number", "Claim number", TEXT),
+        ("injury_code", "Injury code", INJURY_CODE.only("01", "02", "03", "04", "05", "06", "07", "09")),
+        ("incurred_indemnity", "Incurred indemnity", _DOLLARS),
+        ("incurred_medical", "Incurred medical", _DOLLARS),
+        ("paid_indemnity", "Paid indemnity", _DOLLARS),
+        ("paid_medical", "Paid medical", _DOLLARS),
+        ("record_count", "Records in the unit or file", WHOLE),
+        ("unit_count", "Units in the file", WHOLE),
+    )
+)
+# No figure rests on these, or a blank has a meaning of its own.
+MAY_BE_BLANK = frozenset(
+    {"correction", "correction_type", "modification", "rate", "payroll", "accident_date", "claim_number"}
+    | {"claim_count", "paid_indemnity", "paid_medical"}
+    | {field.name for field in FIELDS if field.name.startswith("previous_")}
+)
+
+# Codes from the WCIO's table of states.
+STATE_CODES = dict(
+    zip(
+        "AL AZ AR CA CO CT DE DC FL GA ID IL IN IA KS KY LA ME MD MA MI MN MS MO MT NE NV NH NJ NM NY NC ND "  # noqa: SIM905
+        "OH OK OR PA RI SC SD TN TX UT VT VA WA WV WI WY".split(),
+        range(1, 50),
+        strict=True,
+    ),
+    HI=52,
+    AK=54,
+)
+
+
+@cache
+def _built_in() -> list[dict[str, str]]:
+    with Path(__file__).with_name("layout.csv").open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def layout(replaced: Iterable[Mapping[str, Any]] = ()) -> Layout:
+    """The built-in layout, with a user's own positions for any of its fields."""
+    found: dict[int, dict[str, tuple[int, int]]] = {}
+    for row in (*_built_in(), *replaced):
+        found.setdefault(int(row["record_type"]), {})[row["field"]] = (int(row["start"]), int(row["end"]))
+    return found

@@ -1,0 +1,38 @@
+-- A policy's rows with its highest correction replace all its earlier ones.
+create view current_exposures as
+select * exclude (last_correction), year(policy_effective_date) as policy_year
+from unit_exposures left join exposure_corrections using (carrier, policy_number, policy_effective_date)
+where correction = coalesce(last_correction, 0);
+
+create or replace temp table unit_premium as
+select carrier, policy_year, sum(standard_premium) as premium from current_exposures group by all;
+
+insert into findings
+select 'warning', 'no exposures in a year', format('Policy year {} has no exposures.', policy_year),
+    'Check latest_policy_year, and that the extract is whole.', 'current_exposures', '', '', null, '', ''
+from (select unnest(range(min(first_year), max(latest_year) + 1)) as policy_year from unit_periods)
+anti join unit_premium using (policy_year);
+
+-- A policy year's call premium is whole from 24 months.
+insert into findings
+select 'warning', 'unit premium far from call premium',
+    format('Carrier {}''s {} standard premium is {:,} in unit data and {:,} in the policy year call.',
+        carrier, policy_year, coalesce(premium, 0)::bigint, standard_premium::bigint),
+    'Ask the carrier, or raise quality.premium_tolerance.',
+    'current_exposures', carrier, source_file, source_row, 'standard_premium', standard_premium::bigint
+from (
+    from policy_year_call
+    where valuation_year > policy_year and policy_year in (select policy_year from unit_premium)
+        and policy_year between (select min(first_year) from unit_periods)
+            and (select max(latest_year) from unit_periods)
+    qualify valuation_year = max(valuation_year) over (partition by carrier, policy_year)
+)
+left join unit_premium using (carrier, policy_year)
+where abs(coalesce(premium, 0) - standard_premium)
+    > greatest($premium_tolerance * abs(standard_premium), $material_amount);
+
+-- All that was reported, less what was replaced.
+select 'standard premium', (select sum(premium) from unit_premium),
+    (select sum(standard_premium) from unit_exposures) - coalesce(sum(standard_premium), 0)
+from unit_exposures join exposure_corrections using (carrier, policy_number, policy_effective_date)
+where correction < last_correction;

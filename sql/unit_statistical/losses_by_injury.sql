@@ -1,0 +1,48 @@
+create view losses_by_injury_records as
+select policy_year,
+    case injury_code
+        when '01' then 'death'
+        when '02' then 'permanent_total'
+        when '03' then 'major'
+        when '04' then 'minor'
+        when '05' then 'temporary_total'
+        when '09' then if(incurred_indemnity >= threshold, 'major', if(threshold is null, null, 'minor'))
+        else 'medical_only'
+    end as injury_type,
+    source_file, source_row, injury_code, claim_count, incurred_indemnity, incurred_medical
+from valued_claims left join major_thresholds using (policy_year)
+where status = 'counted' and policy_year >= (select first_year from unit_periods where study = 'hazard_groups');
+
+create or replace temp table injury_sums as
+select policy_year, injury_type, sum(claim_count) as claim_count,
+    sum(incurred_indemnity) as indemnity, sum(incurred_medical) as medical
+from losses_by_injury_records
+group by all;
+
+insert into findings
+select 'error', 'missing row',
+    format('Policy year {} has permanent partial claims (injury code 09), and no major threshold.', policy_year),
+    'Add the year to inputs/major_thresholds, with the columns policy_year, threshold.',
+    'losses_by_injury', '', '', null, '', ''
+from injury_sums
+where injury_type is null;
+
+create table losses_by_injury as
+select policy_year, injury_type, latest_year - policy_year + 1 as report,
+    coalesce(claim_count, 0)::bigint as claim_count,
+    coalesce(indemnity, 0)::double as indemnity, coalesce(medical, 0)::double as medical
+from (
+    select latest_year, unnest(range(first_year, latest_year + 1)) as policy_year
+    from unit_periods
+    where study = 'hazard_groups'
+)
+cross join unnest(['death', 'permanent_total', 'major', 'minor', 'temporary_total', 'medical_only'])
+    as types (injury_type)
+left join injury_sums using (policy_year, injury_type)
+order by all;
+
+select unnest(['claims', 'incurred losses']),
+    unnest((select [sum(claim_count), sum(indemnity + medical)] from losses_by_injury)),
+    unnest([sum(claim_count), sum(incurred_indemnity + incurred_medical)])
+from valued_claims
+where status = 'counted' and policy_year >= (select first_year from unit_periods where study = 'hazard_groups');

@@ -1,0 +1,98 @@
+create or replace temp view exposure_changes as
+select *, hash(carrier, policy_number, policy_effective_date) as policy,
+    if(update_type = 'P', -1, 1) as sign, report * 100 + correction as sequence, exposure_act <> 0 as is_class,
+    if(coalesce(modification, 0) = 0, 1000, modification) as thousandths,
+    -- Such an exposure is a count with one implied decimal, and its premium is not per $100.
+    coalesce(premium > 10 and abs(payroll::double * rate / 10000 - premium) <= 1, false) as is_per_capita
+from wcstat_reports
+where record_type = 4;
+
+create or replace temp table unit_totals as
+select source_file, source_row, hash(carrier, policy_number, policy_effective_date) as policy,
+    report * 100 + correction as sequence, coalesce(payroll, 0) as payroll, coalesce(premium, 0) as premium
+from wcstat_reports
+where record_type = 6 and (report = 1 or payroll > 0);
+
+-- A P record withdraws what was reported, and an R record states it anew.
+create or replace temp table standing as
+select carrier, policy_number, policy_effective_date, class_code, is_class,
+    max(source_file) as source_file, max(source_row) as source_row, max(sequence) as sequence,
+    sum(sign)::bigint as records,
+    sum(sign * if(is_per_capita, 0, coalesce(payroll, 0)))::bigint as payroll,
+    sum(sign * premium)::bigint as premium, sum(sign * premium * thousandths)::bigint as weight
+from exposure_changes
+group by all;
+
+insert into findings
+select 'error', 'previous record never reported',
+    'The policy''s P records of this class withdraw what its R records never stated.',
+    'Add the earlier reports of the policy, or ask the carrier.',
+    'wcstat_exposures', carrier, source_file, source_row, 'class_code', class_code
+from standing
+where (least(records, payroll, premium) < 0 or (records = 0 and payroll + premium > 0))
+    and hash(carrier, policy_number, policy_effective_date) not in (from wcstat_reports_incomplete);
+
+create table wcstat_exposures as
+with policies as (
+    select hash(carrier, policy_number, policy_effective_date) as policy, max(sequence) as sequence,
+        sum(weight) filter (is_class and records > 0)::bigint as all_weight,
+        max((weight, -class_code::int)) filter (is_class and records > 0) as largest,
+        sum(premium) filter (not is_class and class_code in (select code from deductible_credit_codes))::bigint
+            as credit
+    from standing
+    group by all
+), totals as (
+    -- The newest exposure report's total. A later report that restates the payroll total is one too.
+    select policies.*, arg_max(unit_totals.premium, unit_totals.sequence) as total
+    from policies left join unit_totals on policies.policy = unit_totals.policy
+        and (unit_totals.sequence = policies.sequence or least(unit_totals.payroll, unit_totals.premium) > 0)
+    group by all
+), spread as (
+    select standing.*, totals.* exclude (sequence), totals.sequence as last,
+        (weight, -class_code::int) = largest as is_largest,
+        coalesce((2::hugeint * total * weight + all_weight) // nullif(2 * all_weight, 0), 0)::bigint as share
+    from standing join totals on policy = hash(carrier, policy_number, policy_effective_date)
+    where is_class and records > 0 and least(payroll, premium, weight) >= 0
+)
+select source_file, source_row, carrier, policy_number, policy_effective_date,
+    least(last - 100, 99) as correction, class_code,
+    payroll::decimal(18, 4) as payroll, premium::decimal(18, 4) as manual_premium,
+    greatest(share + if(is_largest, coalesce(total, 0) - sum(share) over (partition by policy), 0), 0)::decimal(18, 4)
+        as standard_premium,
+    if(is_largest, greatest(credit, 0), 0)::decimal(18, 4) as large_deductible_credit
+from spread;
+
+-- A payroll total is of the unit as it then stands. It is zero on loss corrections.
+create or replace temp table wrong_totals as
+with changes as (
+    select policy, sequence, sum(sign * coalesce(payroll, 0)) filter (is_class) as payroll,
+        sum(sign * payroll) filter (is_class and is_per_capita) as per_capita
+    from exposure_changes
+    group by all
+)
+select source_file, source_row, unit_totals.payroll as stated,
+    coalesce(sum(changes.payroll), 0) as summed, coalesce(sum(per_capita), 0) as counts
+from unit_totals left join changes on changes.policy = unit_totals.policy and changes.sequence <= unit_totals.sequence
+where unit_totals.policy not in (from wcstat_reports_incomplete)
+group by source_file, source_row, stated, unit_totals.sequence
+having stated not in (summed, summed - counts) and (stated > 0 or max(changes.sequence) = unit_totals.sequence);
+
+insert into findings
+select 'error', 'wrong unit total', format('The unit''s classes stand at a payroll of {:,}.', summed::bigint),
+    'Add the policy''s earlier reports, or ask the carrier.',
+    'wcstat_exposures', carrier, source_file, source_row, 'payroll', stated
+from wrong_totals join wcstat_reports using (source_file, source_row);
+
+insert into findings
+select 'warning', 'premium with no class', 'The unit has standard premium, and no class to spread it over.',
+    'It is left out. Ask the carrier.', 'wcstat_exposures', carrier, source_file, source_row, 'premium', premium
+from wcstat_reports semi join (
+    from unit_totals anti join wcstat_exposures on policy = hash(carrier, policy_number, policy_effective_date)
+    qualify sequence = max(sequence) over (partition by policy) and premium > 0
+) using (source_file, source_row);
+
+create or replace temp table units_checked as
+select (select count(*) from unit_totals), (select count(*) from wrong_totals);
+drop table standing;
+drop table unit_totals;
+from units_checked;
