@@ -60,7 +60,7 @@ class Workbench:
         statements = self.db.extract_statements(query(name))
         return [(found.query, {key: known[key] for key in found.named_parameters}) for found in statements]
 
-    def insert(self, table: str, frame: pl.DataFrame, **constants: str) -> None:
+    def insert(self, table: str, frame: pl.DataFrame, /, **constants: str) -> None:
         if frame.height:
             self.db.register("new_rows", frame.to_arrow())
             columns = "".join(f", ?::varchar as {quoted(name)}" for name in constants)

@@ -1,0 +1,80 @@
+"""Writes a whole synthetic filing."""
+
+import json
+import shutil
+from collections.abc import Iterator
+from math import ceil
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+import polars as pl
+
+from ratebureau.filing.creating import new_folder
+from ratebureau.filing.loading import FILE
+from ratebureau.findings import FilingError
+from ratebureau.output.figures import write_csv
+from ratebureau.synthetic import calls
+from ratebureau.synthetic.factors import supplied_tables
+from ratebureau.synthetic.state import TRENDS, UNIT_YEARS, State
+from ratebureau.synthetic.unit_files import as_tables, as_wcstat, file_total
+from ratebureau.synthetic.units import Units, made_up_units
+
+WcstatShare = Literal["none", "some", "all"]
+FEWEST_CLAIMS = 1_000
+_CLAIMS_AT_A_TIME = 150_000
+_LARGE_CLAIM_COLUMNS = ("carrier", "policy_year", "valuation_year", "claim_number", *calls.LOSSES)
+
+
+def synthesize(folder: Path, claims: int, seed: int, wcstat: WcstatShare = "some") -> None:
+    """`claims` is about how many claim records there are, and exposure records too."""
+    if claims < FEWEST_CLAIMS:
+        raise FilingError(f"A state needs at least {FEWEST_CLAIMS:,} claim records to fill every table.")
+    random = np.random.default_rng(seed)
+    state = State.made_up(claims, random)
+    with new_folder(folder) as draft:
+        inputs = draft / "inputs"
+        shutil.copyfile(Path(__file__).with_name(FILE), draft / FILE)
+        for name, (header, *rows) in supplied_tables().items():
+            write_csv(inputs / f"{name}.csv", header, rows)
+        state.carriers.drop("share").write_csv(inputs / "carriers.csv")
+        state.classes.drop("share", "severity").write_csv(inputs / "classes.csv")
+        call, large, ultimates = calls.policy_year_calls(state, random)
+        pl.DataFrame(call).write_csv(inputs / "policy_year_call.csv")
+        write_csv(inputs / "large_claims.csv", _LARGE_CLAIM_COLUMNS, (claim.values() for claim in large))
+        pl.DataFrame(calls.expense_call(state, random)).write_csv(inputs / "expense_call.csv")
+        pl.DataFrame(calls.pool_call(state, random)).write_csv(inputs / "pool_call.csv")
+        for rank, (carrier, share) in enumerate(state.carriers.select("carrier", "share").iter_rows()):
+            is_wcstat = wcstat == "all" or (wcstat == "some" and rank % 4 == 1)
+            (_write_wcstat if is_wcstat else _write_tables)(inputs, carrier, _units(state, carrier, share, random))
+        planted = {"synthetic": True, "seed": seed, "trends": TRENDS, "limited_ultimate_losses": ultimates}
+        (draft / "planted.json").write_text(json.dumps(planted, indent=2) + "\n", encoding="utf-8")
+
+
+def _units(state: State, carrier: str, share: float, random: np.random.Generator) -> Iterator[Units]:
+    parts = ceil(state.claims_a_year * share / _CLAIMS_AT_A_TIME)
+    for year in UNIT_YEARS:
+        policies = 1
+        for _ in range(parts):
+            units = made_up_units(state, carrier, year, share / parts, policies, random)
+            policies += units.policies.height
+            yield units
+
+
+def _write_tables(inputs: Path, carrier: str, reports: Iterator[Units]) -> None:
+    for units in reports:
+        for name, table in as_tables(units).items():
+            (inputs / name).mkdir(exist_ok=True)
+            with (inputs / name / f"{carrier}.csv").open("ab") as file:
+                file.write(table.write_csv(include_header=not file.tell()).encode())
+
+
+def _write_wcstat(inputs: Path, carrier: str, reports: Iterator[Units]) -> None:
+    (inputs / "wcstat").mkdir(exist_ok=True)
+    records = count = 0
+    with (inputs / "wcstat" / f"{carrier}.txt").open("w", encoding="ascii", newline="") as file:
+        for units in reports:
+            lines, more = as_wcstat(units)
+            file.write(lines.str.join("\n").item() + "\n")
+            records, count = records + len(lines), count + more
+        file.write(file_total(records, count) + "\n")
