@@ -48,4 +48,4 @@ def _found(
                 places = max(3, sheet.headings[column].kind.decimals)
                 texts = {CHANGE: as_change(value), SHARE: show(PERCENT, value, places)}
                 text = texts.get(form) or show_cell(sheet, column, row)
-                yield Headline(label.replace("{}", show_row(sheet, row)), text, value, table, row, column)
+                yield Headline(label.replace("{}", show_row(sheet, row)), text, value, table, row, column, form == CHANGE)

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from ratebureau.exhibits.tables import Query
 from ratebureau.findings import CheckResult, Finding
-from ratebureau.workbench import Workbench, quoted
+from ratebureau.output.database import quoted
+from ratebureau.workbench import Workbench
 
 EDITS = "edits"
 

@@ -17,7 +17,8 @@ from ratebureau.exhibits.sheet import Sheet
 from ratebureau.exhibits.tables import Query, Table
 from ratebureau.exhibits.terms import Cell
 from ratebureau.findings import CheckResult, Finding
-from ratebureau.workbench import Workbench, quoted
+from ratebureau.output.database import quoted
+from ratebureau.workbench import Workbench
 
 SCHEMA = "schema"
 REASONABLE = "reasonable"

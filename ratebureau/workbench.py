@@ -12,14 +12,10 @@ from ratebureau.bundled import query
 from ratebureau.columns import Column
 from ratebureau.filing.folder import Filing
 from ratebureau.findings import Finding
+from ratebureau.output.database import quoted
 
 FINDING_SCHEMA = pl.Schema({f.name: pl.Int64 if f.name == "row" else pl.String for f in fields(Finding)})
 _SQL_TYPES = {"flag": "boolean", "date": "date", "integer": "bigint", "number": "decimal(18, 4)"}
-
-
-def quoted(name: str) -> str:
-    """A table's or a column's name, for SQL."""
-    return '"' + name.replace('"', '""') + '"'
 
 
 def findings_frame(findings: Iterable[Finding]) -> pl.DataFrame:

@@ -19,7 +19,8 @@ from ratebureau.filing.folder import Filing
 from ratebureau.filing.hashing import Seen, hash_files, sha256_of
 from ratebureau.findings import CheckResult
 from ratebureau.output.results import DATABASE, FORMAT_VERSION, stored_or_none
-from ratebureau.workbench import Workbench, quoted
+from ratebureau.output.database import quoted
+from ratebureau.workbench import Workbench
 
 REUSE = ".reuse.json"
 _BOOKKEEPING = ("findings", "set_aside")

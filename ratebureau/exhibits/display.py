@@ -51,6 +51,11 @@ def _show_text(kind: Kind, text: str) -> str:
     return text
 
 
+def line_places(sheet: Sheet, column: str) -> int:
+    """The decimals that show a whole column alike."""
+    return places_needed(sheet.headings[column].kind, sheet.values.get(column, ()))
+
+
 def show_cell(sheet: Sheet, column: str, row: int) -> str:
     return show(sheet.headings[column].kind, sheet.value(column, row))
 

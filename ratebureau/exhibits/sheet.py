@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any, Literal
 
 from ratebureau.columns import RESERVED, Column, Kind
-from ratebureau.exhibits.tables import Table
+from ratebureau.exhibits.tables import Query, Table
 from ratebureau.exhibits.terms import Term, Value
 
 Key = tuple[Any, ...]
@@ -35,6 +35,7 @@ class Sheet:
     rows: list[Key]
     values: dict[str, list[Value]]
     printed: bool = True
+    query: str = ""  # Of summed figures.
     terms: dict[str, list[Term]] = field(default_factory=dict)  # Of computed figures.
     setting_keys: dict[str, list[str]] = field(default_factory=dict)  # Of assumed ones.
     places: list[tuple[str, int]] = field(default_factory=list)  # Each supplied row's file and row.
@@ -52,6 +53,7 @@ class Sheet:
             exhibit=table.exhibit,
             across=table.across,
             origin=origin,
+            query=table.sql if isinstance(table, Query) else "",
             keys=[Heading(**vars(key)) for key in table.keys],
             columns=[Heading(**vars(column)) for column in columns],
             rows=[tuple(row[key.name] for key in table.keys) for row in rows],
@@ -69,6 +71,11 @@ class Sheet:
     @cached_property
     def headings(self) -> dict[str, Heading]:
         return {heading.name: heading for heading in (*self.keys, *self.columns)}
+
+    @property
+    def is_exhibit(self) -> bool:
+        """Whether a filing prints it. The rest are inputs and working tables."""
+        return self.printed if self.origin == "computed" else bool(self.exhibit)
 
     def value(self, column: str, row: int = 0) -> Any:
         return self.values[column][row] if column in self.values else self.keyed(row)[column]

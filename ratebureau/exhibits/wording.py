@@ -19,7 +19,7 @@ PHRASES = {
     "year_later": "a year after {}",
     "years_between": "years from {} to {}",
 }
-_RANGES = {"min": "least", "max": "greatest"}
+RANGES = {"min": "least", "max": "greatest"}
 
 # A table's and a column's name → the column's label, and where it is printed.
 Describe = Callable[[str, str], tuple[str, str]]
@@ -87,7 +87,7 @@ class _Writer:
         raise SyntaxError(f"{self.exhibit.name}: {ast.unparse(node)} is not a formula")
 
     def _call(self, function: str, arguments: list[ast.expr]) -> tuple[str, int]:
-        name = _RANGES.get(function, function)
+        name = RANGES.get(function, function)
         match arguments:
             case [ast.GeneratorExp(body, [ast.comprehension(ast.Name(id=item), source, filters)])]:
                 inner = replace(self, loops={**self.loops, item: table_name(self.exhibit, source)})
@@ -99,10 +99,10 @@ class _Writer:
         if function == "first":
             return " if given, else ".join(texts), 0
         if function == "round":
-            return f"{texts[0]}, rounded to {_unit(ast.literal_eval(arguments[1]))}", 0
+            return f"{texts[0]}, rounded to {unit(ast.literal_eval(arguments[1]))}", 0
         if function in PHRASES:
             return PHRASES[function].format(*texts), COMPARISON
-        return f"{name}{' of ' if function in _RANGES else ''}[{', '.join(texts)}]", ATOM
+        return f"{name}{' of ' if function in RANGES else ''}[{', '.join(texts)}]", ATOM
 
     def _reference(self, source: ast.expr, column: str) -> str:
         name = table_name(self.exhibit, source)
@@ -128,5 +128,5 @@ class _Writer:
         return f" for {' and '.join(named)}" if named else ""
 
 
-def _unit(places: int) -> str:
+def unit(places: int) -> str:
     return f"the nearest {10**-places:,}" if places <= 0 else f"{places} places"

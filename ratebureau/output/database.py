@@ -9,6 +9,11 @@ from ratebureau.findings import FilingError
 _OFFLINE = {"autoinstall_known_extensions": "false", "autoload_known_extensions": "false"}
 
 
+def quoted(name: str) -> str:
+    """A table's or a column's name, for SQL."""
+    return '"' + name.replace('"', '""') + '"'
+
+
 def connect(path: Path, memory_limit: str | None = None) -> duckdb.DuckDBPyConnection:
     config = _OFFLINE | {
         # Users' SQL clients lag behind DuckDB's releases.

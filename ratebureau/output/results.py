@@ -4,6 +4,7 @@ import json
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from datetime import date
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -26,6 +27,7 @@ class Headline:
     table: str
     row: int
     column: str
+    is_change: bool = False  # The value is a factor, and the text its distance from 1.
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,7 @@ class FindingGroup:
     firsts: list[Finding]
 
 
-@dataclass
+@dataclass(eq=False)
 class Results:
     manifest: dict[str, Any]
     sheets: dict[str, Sheet]  # In printed order.
@@ -75,6 +77,14 @@ class Results:
             f"{aside['records']:,} faulty record{'s' * (aside['records'] != 1)}, ${aside['dollars']:,.0f}"
             for aside in self.manifest["set_aside"]
         ]
+
+    @property
+    def hashes(self) -> dict[str, str]:
+        return {name: file["sha256"] for name, file in self.manifest["inputs"].items()}
+
+    def headlines_by_group(self) -> list[tuple[str, list[Headline]]]:
+        grouped = groupby(self.headlines, lambda headline: self.sheets[headline.table].group)
+        return [(group, list(members)) for group, members in grouped]
 
     def save(self, folder: Path) -> None:
         trace = {

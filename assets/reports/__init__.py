@@ -1,0 +1,1 @@
+"""The files that each run writes for people to read."""

@@ -1,0 +1,40 @@
+"""The reports, as assets."""
+
+from assets.reports.charts import charts
+from ratebureau.exhibits.tables import Report
+from ratebureau.output.figures import FIGURES, count_figures, write_figures
+from ratebureau.reports.pdf import count_pdf, write_pdf
+from ratebureau.reports.web_page import count_web_page, write_web_page
+from ratebureau.reports.workbook import count_workbook, write_workbook
+
+figures = Report(
+    title="Figures",
+    description="Every number of every summary and derived table, tied out against published.csv.",
+    file=FIGURES,
+    write=write_figures,
+    count=count_figures,
+)
+
+exhibits_workbook = Report(
+    title="Workbook",
+    description="The exhibits with live formulas: change an input, and the rate change follows.",
+    file="exhibits.xlsx",
+    write=write_workbook,
+    count=count_workbook,
+)
+
+exhibits_pdf = Report(
+    title="PDF",
+    description="The exhibits as they are filed, with numbered lines, formulas and charts.",
+    file="exhibits.pdf",
+    write=lambda results, path: write_pdf(results, charts(results), path),
+    count=count_pdf,
+)
+
+web_page = Report(
+    title="Web page",
+    description="The whole filing in one page that works offline. Any figure opens its formula.",
+    file="index.html",
+    write=lambda results, path: write_web_page(results, charts(results), path),
+    count=count_web_page,
+)

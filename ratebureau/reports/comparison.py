@@ -1,0 +1,68 @@
+"""What differs between two outputs: their inputs, their assumptions and their figures."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ratebureau.exhibits.display import name_cell, show_cell
+from ratebureau.exhibits.sheet import Sheet
+from ratebureau.filing.hashing import changed_files
+from ratebureau.output.results import Results
+
+ABSENT = "–"
+
+
+@dataclass(frozen=True)
+class Moved:
+    name: str
+    before: str
+    after: str
+
+
+@dataclass(frozen=True)
+class Comparison:
+    files: list[str]
+    assumptions: list[Moved]
+    headlines: list[Moved]
+    figures: dict[str, list[Moved]]  # By table. Those that are inputs come first.
+
+
+def compare(before: Results, after: Results) -> Comparison:
+    sheets = {name: sheet for name, sheet in (before.sheets | after.sheets).items() if sheet.origin != "assumed"}
+    inputs_first = sorted(sheets, key=lambda name: sheets[name].origin == "computed")
+    figures = {name: _moved(_figures(before.sheets.get(name)), _figures(after.sheets.get(name))) for name in inputs_first}
+    return Comparison(
+        changed_files(before.hashes, after.hashes),
+        _moved(*(dict(_flattened(results.manifest["assumptions"])) for results in (before, after))),
+        moved_headlines(before, after),
+        {name: moved for name, moved in figures.items() if moved},
+    )
+
+
+def moved_headlines(before: Results, after: Results) -> list[Moved]:
+    return _moved(*({headline.label: headline.text for headline in each.headlines} for each in (before, after)))
+
+
+def _moved(before: Mapping[str, str], after: Mapping[str, str]) -> list[Moved]:
+    pairs = (Moved(name, before.get(name, ABSENT), after.get(name, ABSENT)) for name in {**after, **before})
+    return [pair for pair in pairs if pair.before != pair.after]
+
+
+def _figures(sheet: Sheet | None) -> dict[str, str]:
+    if sheet is None:
+        return {}
+    cells = ((column, row) for row in range(len(sheet.rows)) for column in sheet.values)
+    labels = [column.label for column in sheet.columns]
+    return {
+        name_cell(sheet, column, row) + f" [{column}]" * (labels.count(sheet.headings[column].label) > 1): text
+        for column, row in cells
+        if (text := show_cell(sheet, column, row))
+    }
+
+
+def _flattened(value: Any, key: str = "") -> Iterator[tuple[str, str]]:
+    if isinstance(value, dict | list):
+        for part, inner in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from _flattened(inner, f"{key}.{part}".lstrip("."))
+    else:
+        yield key, str(value).removesuffix(".0") if isinstance(value, float) else str(value)

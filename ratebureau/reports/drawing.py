@@ -1,0 +1,47 @@
+"""The look that every chart shares. A chart is SVG, for the PDF and for the pages."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from io import StringIO
+from typing import Any
+from warnings import catch_warnings
+
+NAVY, GREEN, AMBER, RED, GREY = "#1f3a5f", "#2a7f62", "#c77c1e", "#a23b3b", "#8a8f98"
+_LOOK: dict[Any, Any] = {
+    "font.size": 8,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "ratebureau",
+    "text.parse_math": False,  # A $ in a user's name is a dollar sign.
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.edgecolor": GREY,
+    "axes.grid": True,
+    "axes.grid.axis": "y",
+    "axes.axisbelow": True,
+    "axes.titlesize": 9,
+    "axes.titlelocation": "left",
+    "grid.color": "#e4e7eb",
+    "legend.frameon": False,
+}
+
+
+@dataclass(frozen=True)
+class Chart:
+    caption: str
+    svg: str
+
+
+def draw(caption: str, plot: Callable[..., None], panels: int = 1, height: float = 2.5) -> Chart:
+    """`plot` is given each panel's axes."""
+    from matplotlib import rc_context  # Slow to import.
+    from matplotlib.figure import Figure
+
+    stream = StringIO()
+    # The reader's own fonts draw the text, so a character that Matplotlib's lacks is no fault.
+    with rc_context(_LOOK), catch_warnings(action="ignore", category=UserWarning):
+        figure = Figure((7.2, height))
+        figure.subplots_adjust(left=0.075, right=0.985, top=1 - 0.25 / height, bottom=0.45 / height, wspace=0.28)
+        plot(*figure.subplots(1, panels, squeeze=False)[0])
+        figure.savefig(stream, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
+    svg = stream.getvalue()
+    return Chart(caption, svg[svg.index("<svg") :])

@@ -1,0 +1,82 @@
+"""A figure's derivation as a tree, and the records behind a summed figure."""
+
+from collections.abc import Iterator
+from contextlib import closing
+from pathlib import Path
+
+from ratebureau.bundled import query
+from ratebureau.exhibits.display import name_cell
+from ratebureau.exhibits.sheet import Sheet
+from ratebureau.exhibits.terms import CELL, Cell, operation
+from ratebureau.findings import FilingError, suggest
+from ratebureau.output.results import DATABASE, Results
+from ratebureau.reports.derivation import Filled, origin, shown
+
+
+def find_figure(results: Results, table: str, column: str, row: str | None) -> Cell:
+    if (sheet := results.sheets.get(table.lower())) is None:
+        raise FilingError(f"This filing has no table called {table}. {suggest(table, results.sheets)}")
+    if column.lower() not in sheet.values:
+        raise FilingError(f"{sheet.name} has no column called {column}. {suggest(column, sheet.values)}")
+    names = [sheet.row_name(number) for number in range(len(sheet.rows))]
+    if row is None and len(names) != 1:
+        raise FilingError(f"{sheet.name} has {len(names)} rows: name one with --row. {suggest('', names)}")
+    by_name = {name.casefold(): number for number, name in enumerate(names)}
+    number = 0 if row is None else by_name.get(row.casefold(), by_name.get(row.casefold().removeprefix("'")))
+    if number is None:
+        advice = suggest(row or "", names) if sheet.keys else "It has one row: leave --row out."
+        raise FilingError(f"{sheet.name} has no row called {row}. {advice}")
+    return Cell(sheet.name, number, column.lower())
+
+
+def tree(results: Results, cell: Cell, depth: int | None) -> Iterator[tuple[str, str, str]]:
+    """Each line's branches, its text, and whether it is a figure, a formula or a source."""
+    explained: set[Cell] = set()
+    # A stack, as a long chain of figures would be too deep to recur into.
+    stack = [(cell, "", "", 0)]
+    while stack:
+        cell, branch, indent, level = stack.pop()
+        sheet = results.sheets[cell.table]
+        term = sheet.term(cell.column, cell.row)
+        title = f"{name_cell(sheet, cell.column, cell.row)} = {shown(results.sheets, cell)}"
+        is_repeat = cell in explained and term is not None
+        yield branch, f"{title}  [{_address(sheet, cell)}]{' as above' * is_repeat}", "figure"
+        if term is None:
+            if sheet.origin != "computed":
+                yield f"{indent}  ", f"from {origin(results, cell)}", "source"
+        elif not is_repeat:
+            filled = Filled(results.sheets, lambda read: shown(results.sheets, read))
+            text = filled.text(term)
+            children = list(filled.read) if depth is None or level < depth else []
+            bar = f"{indent}{'│' if children else ' '} "
+            if operation(term) != CELL:
+                yield bar, f"= {sheet.headings[cell.column].formula}", "formula"
+                yield bar, f"= {text}", "formula"
+            if children:
+                explained.add(cell)
+            for position, child in enumerate(reversed(children)):
+                stack.append((child, indent + ("├ " if position else "└ "), indent + ("│ " if position else "  "), level + 1))
+
+
+def records(output: Path, results: Results, cell: Cell) -> Iterator[tuple[object, ...]]:
+    """A header, and then the records that a figure was summed from."""
+    from ratebureau.output.database import quoted, read_only
+
+    sheet = results.sheets[cell.table]
+    if sheet.origin != "summed":
+        summed = [name for name, other in results.sheets.items() if other.origin == "summed"]
+        where = f"These are: {', '.join(summed)}." if summed else "No table of this filing is."
+        raise FilingError(f"{sheet.name} is not summed from records. {where}")
+    with closing(read_only(output / DATABASE)) as db:
+        where = "".join(f" and {quoted(key)} = ?" for key in sheet.key_names)
+        view = quoted(f"{sheet.name}_records")
+        db.execute(f"create temp table listed as from {view} where true{where}", list(sheet.rows[cell.row]))
+        is_claims = "injury_code" in db.table("listed").columns
+        rows = db.sql(query("bookkeeping/listed_claims") if is_claims else "from listed order by all")
+        yield tuple(rows.columns)
+        for batch in rows.to_arrow_reader(50_000):
+            yield from zip(*(column.to_pylist() for column in batch.columns), strict=True)
+
+
+def _address(sheet: Sheet, cell: Cell) -> str:
+    return " ".join(filter(None, (sheet.name, cell.column, sheet.row_name(cell.row))))

@@ -1,0 +1,100 @@
+"""exhibits.pdf. The Typst template is fixed and takes the filing as JSON, so users' text stays text."""
+
+import json
+import re
+from collections.abc import Iterator, Mapping
+from importlib.util import find_spec
+from itertools import groupby
+from math import ceil
+from pathlib import Path
+from typing import Any
+
+from ratebureau.exhibits.sheet import Sheet
+from ratebureau.output.results import Results
+from ratebureau.reports.drawing import Chart
+from ratebureau.reports.grids import Grid, footnotes, grid
+from ratebureau.reports.provenance import provenance
+
+_TEMPLATE = Path(__file__).with_name("templates") / "exhibits.typ"
+_PAGE_CHARACTERS, _LONG_TABLE = 128, 60
+_BEYOND_THE_BUNDLED_FONTS = re.compile("[\u0700-\u1cff\u2e80-\U0010ffff]")
+
+
+def write_pdf(results: Results, charts: Mapping[str, Chart], path: Path) -> dict[str, int]:
+    import typst
+
+    shown = [sheet for sheet in results.sheets.values() if sheet.rows]
+    exhibits = [s for s in shown if s.is_exhibit]
+    data = {
+        "title": results.title,
+        "note": results.manifest["note"],
+        "marks": results.marks,
+        "headlines": [
+            (results.group_titles[group], [(headline.label, headline.text) for headline in members])
+            for group, members in results.headlines_by_group()
+        ],
+        "studies": [
+            {"title": results.group_titles[group], "exhibits": [_exhibit(s, charts.get(s.name)) for s in members]}
+            for group, members in groupby(exhibits, lambda sheet: sheet.group)
+        ],
+        "assumptions": [_exhibit(s, None) for s in shown if s.origin == "assumed" and not s.exhibit],
+        "provenance": provenance(results),
+    }
+    text = json.dumps(data, ensure_ascii=False)
+    matplotlib = find_spec("matplotlib")
+    assert matplotlib and matplotlib.origin
+    document = typst.compile(
+        str(_TEMPLATE),
+        sys_inputs={"filing": text},
+        font_paths=[str(Path(matplotlib.origin).parent / "mpl-data" / "fonts" / "ttf")],
+        ignore_system_fonts=not _BEYOND_THE_BUNDLED_FONTS.search(text),
+    )
+    assert isinstance(document, bytes)
+    path.write_bytes(document)
+    return _count(document)
+
+
+def count_pdf(path: Path) -> dict[str, int]:
+    return _count(path.read_bytes())
+
+
+def _count(document: bytes) -> dict[str, int]:
+    return {"bytes": len(document), "end marks": document.count(b"%%EOF", -10)}
+
+
+def _exhibit(sheet: Sheet, chart: Chart | None) -> dict[str, Any]:
+    table = grid(sheet)
+    return {
+        "title": sheet.title,
+        "number": sheet.exhibit,
+        "description": sheet.description,
+        "caption": table.caption,
+        "parts": list(_parts(table)),
+        "footnotes": list(footnotes(sheet)),
+        "chart": chart and {"caption": chart.caption, "svg": chart.svg},
+    }
+
+
+def _parts(table: Grid) -> Iterator[dict[str, Any]]:
+    """Splits a table that is too wide for the page, and runs a long, narrow one in columns."""
+    body = [row for row in table.rows if row.entries]
+    labels = sum(min(42, max((len(row.labels[n]) for row in body), default=0)) + 2 for n in range(len(table.label_heads)))
+    widths = [
+        3 + min(30, max(*map(len, head.split() or [""]), *(len(row.entries[n].text) for row in body), 4))
+        for n, head in enumerate(table.heads)
+    ]
+    pieces = ceil(sum(widths) / max(_PAGE_CHARACTERS - labels, 30)) or 1
+    each = ceil(len(widths) / pieces) or 1
+    columns = min(3, _PAGE_CHARACTERS // (labels + sum(widths) + 4)) if len(body) == len(table.rows) > _LONG_TABLE else 1
+    for start in range(0, len(widths), each):
+        rows = [
+            {"labels": row.labels, "entries": [e.text for e in row.entries[start : start + each]], "total": row.is_total}
+            for row in table.rows
+        ]
+        yield {
+            "label_heads": table.label_heads,
+            "heads": table.heads[start : start + each],
+            "rows": [row for row in rows if not row["entries"] or any(row["entries"])],  # type: ignore[arg-type]
+            "columns": max(columns, 1),
+            "wide": labels + sum(widths[start : start + each]) > 0.6 * _PAGE_CHARACTERS,
+        }

@@ -1,0 +1,60 @@
+"""index.html: the whole filing in one file, where any figure opens its formula."""
+
+from collections.abc import Mapping
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+from ratebureau.exhibits.display import show_row
+from ratebureau.exhibits.terms import Cell
+from ratebureau.output.results import Results
+from ratebureau.reports.derivation import Filled, origin, shown
+from ratebureau.reports.drawing import Chart
+from ratebureau.reports.grids import footnotes, grid, numbered
+from ratebureau.reports.pages import write_page
+from ratebureau.reports.provenance import provenance, tie_out_summary
+
+
+def write_web_page(results: Results, charts: Mapping[str, Chart], path: Path) -> dict[str, int]:
+    sheets = [sheet for sheet in results.sheets.values() if sheet.rows]
+    every = (Cell(s.name, row, column) for s in sheets for column in s.values for row in range(len(s.rows)))
+    numbers = {cell: number for number, cell in enumerate(every)}
+    write_page(
+        "index.html",
+        path,
+        results=results,
+        groups=[(group, list(members)) for group, members in groupby(sheets, lambda sheet: sheet.group)],
+        charts=charts,
+        grid=grid,
+        footnotes=footnotes,
+        numbers=numbers,
+        trace=_trace(results, numbers),
+        provenance=provenance(results),
+        tie_out=tie_out_summary(results),
+    )
+    return {"tables": len(sheets), "page ends": 1}
+
+
+def count_web_page(path: Path) -> dict[str, int]:
+    page = path.read_bytes()
+    return {"tables": page.count(b'<table class="figures"'), "page ends": page.count(b"</html>")}
+
+
+def _trace(results: Results, numbers: Mapping[Cell, int]) -> dict[str, Any]:
+    """For the page's script. In a formula, {7} stands for figure 7."""
+    lines: dict[tuple[str, str], int] = {}
+    figures = []
+    for cell in numbers:
+        sheet = results.sheets[cell.table]
+        if sheet.origin == "computed":
+            how = Filled(results.sheets, lambda read: f"{{{numbers[read]}}}").text(sheet.term(cell.column, cell.row))
+        else:
+            how = origin(results, cell)
+        line = lines.setdefault((cell.table, cell.column), len(lines))
+        figures.append([line, show_row(sheet, cell.row), shown(results.sheets, cell), how])
+    described = []
+    for table, column in lines:
+        sheet, heading = results.sheets[table], results.sheets[table].headings[column]
+        title = ". ".join(filter(None, (sheet.exhibit, sheet.title)))
+        described.append([numbered(heading), heading.formula, table, title, sheet.origin == "computed"])
+    return {"lines": described, "figures": figures}

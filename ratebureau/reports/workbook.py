@@ -1,0 +1,167 @@
+"""exhibits.xlsx: a sheet for each table, with the inputs as cells and every derived figure as a formula."""
+
+from dataclasses import dataclass, field
+from io import BytesIO
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+from zipfile import ZipFile
+
+from xlsxwriter import Workbook
+from xlsxwriter.utility import xl_rowcol_to_cell
+
+from ratebureau.columns import RESERVED
+from ratebureau.exhibits.display import line_places, show
+from ratebureau.exhibits.evaluation import evaluate
+from ratebureau.exhibits.sheet import Heading, Sheet
+from ratebureau.exhibits.terms import CELL, Cell, Term, cells, to_serial
+from ratebureau.output.results import Results
+from ratebureau.reports.derivation import origin
+from ratebureau.reports.excel_formulas import FIRST_ROW, Formula, position
+from ratebureau.reports.grids import footnotes
+from ratebureau.reports.workbook_styles import TAB_COLOURS, Styles, number_format
+
+CONTENTS = "Contents"
+ORIGINS = {"assumed": "Assumption", "supplied": "Supplied", "summed": "Summed from records", "computed": "Formulas"}
+
+
+def write_workbook(results: Results, path: Path) -> dict[str, int]:
+    stream = BytesIO()
+    with Workbook(stream, {"in_memory": True}) as book:
+        book.set_properties({"title": results.title})
+        sheets = [sheet for sheet in results.sheets.values() if sheet.rows]
+        read = {cell.table for sheet in sheets for terms in sheet.terms.values() for t in terms for cell in cells(t)}
+        writer = _Writer(results, book, Styles(book), read)
+        writer.contents(sheets)
+        for sheet in sheets:
+            writer.table(sheet)
+    path.write_bytes(stream.getvalue())
+    return {"sheets": len(sheets) + 1, "formulas": writer.formulas}
+
+
+def count_workbook(path: Path) -> dict[str, int]:
+    with ZipFile(path) as archive:
+        parts = [archive.read(name) for name in archive.namelist() if name.startswith("xl/worksheets/sheet")]
+    return {"sheets": len(parts), "formulas": sum(part.count(b"<f>") for part in parts)}
+
+
+@dataclass
+class _Writer:
+    results: Results
+    book: Workbook
+    style: Styles
+    tables_read: set[str]
+    formulas: int = 0
+    _spilled: list[Term] = field(default_factory=list)
+
+    def contents(self, sheets: list[Sheet]) -> None:
+        page = self._page(CONTENTS, self.results.title, "Change a yellow cell, and every figure follows.")
+        for column, width in enumerate((48, 14, 32, 22)):
+            page.set_column(column, column, width)
+        page.write_string(3, 0, "Input", self.style("input"))
+        page.write_string(4, 0, "Shapes the tables: change it in the filing and run again", self.style("fixed"))
+        page.write_row(6, 0, ["Results", "", "", ""], self.style("head"))
+        for row, headline in enumerate(self.results.headlines, start=7):
+            page.write_string(row, 0, headline.label)
+            cell = Cell(headline.table, headline.row, headline.column)
+            kind = self.results.sheets[cell.table].headings[cell.column].kind
+            number = "0.00%" if headline.text.endswith("%") else number_format(kind, kind.decimals)
+            term: Term = (CELL, *cell)
+            if headline.is_change:
+                term, number = ("-", term, 1), "+0.00%;-0.00%"
+            self._formula(page, (row, 1), term, headline.value - headline.is_change, self.style(number=number))
+        row = len(self.results.headlines) + 8
+        page.write_row(row, 0, ["Table", "Exhibit", "Sheet", "Holds"], self.style("head"))
+        for group, members in groupby(sheets, lambda sheet: sheet.group):
+            page.write_row(row := row + 1, 0, [self.results.group_titles[group], "", "", ""], self.style("section"))
+            for sheet in members:
+                page.write_url(row := row + 1, 0, f"internal:{sheet.name}!A1", self.style("link"), sheet.title)
+                page.write_row(row, 1, [sheet.exhibit, sheet.name, ORIGINS[sheet.origin]])
+
+    def table(self, sheet: Sheet) -> None:
+        page = self._page(sheet.name, ": ".join(filter(None, (sheet.exhibit, sheet.title))), sheet.description)
+        page.set_tab_color(TAB_COLOURS[list(self.results.group_titles).index(sheet.group) % len(TAB_COLOURS)])
+        page.freeze_panes(FIRST_ROW, len(sheet.keys))
+        page.repeat_rows(0, FIRST_ROW - 1)
+        (self._heads_across if sheet.keys else self._heads_down)(page, sheet)
+        self._spilled = []
+        for heading in sheet.headings.values():
+            number = number_format(heading.kind, line_places(sheet, heading.name))
+            for row in range(len(sheet.rows)):
+                self._figure(page, sheet, heading, row, number)
+        for row, term in enumerate(self._spilled):
+            self._formula(page, _spill_position(sheet, row), term, evaluate([term], self.results.sheets)[0], None)
+
+    def _page(self, name: str, title: str, description: str) -> Any:
+        page = self.book.add_worksheet(name)
+        for row, (text, style) in enumerate(((title, "title"), (description, "note"), (". ".join(self.results.marks), "mark"))):
+            if text:
+                page.write_string(row, 0, text, self.style(style))
+        page.hide_gridlines(2)
+        page.set_landscape()
+        page.set_paper(1)
+        page.fit_to_pages(1, 0)
+        page.set_footer("&L&A&RPage &P of &N")
+        return page
+
+    def _heads_across(self, page: Any, sheet: Sheet) -> None:
+        for column, heading in enumerate(sheet.headings.values()):
+            side = "left" if heading in sheet.keys else "right"
+            texts = (show(heading.kind, sheet.value(heading.name, row)) for row in range(len(sheet.rows)))
+            page.set_column(column, column, min(40, max(15, *(len(text) + 3 for text in texts))))
+            page.write_string(3, column, f"({heading.number})" if heading.number else "", self.style("head", side))
+            page.write_string(4, column, heading.label, self.style("head", side))
+        page.set_row(4, 15 * (1 + max(len(heading.label) for heading in sheet.headings.values()) // 13))
+        column = len(sheet.headings) + 1
+        if sheet.places:
+            page.set_column(column, column, 45)
+            for row, (file, line) in enumerate(sheet.places):
+                page.write_string(FIRST_ROW + row, column, f"{file}, row {line}", self.style("note"))
+        for row, (line, formula) in enumerate(footnotes(sheet), start=FIRST_ROW + len(sheet.rows) + 1):
+            width = max(len(sheet.headings), 6)
+            page.merge_range(row, 0, row, width - 1, "", self.style("note", "wrap"))
+            page.write_string(row, 0, f"{line} = {formula}", self.style("note", "wrap"))
+            page.set_row(row, 15 * (1 + len(formula) // (15 * width)))
+
+    def _heads_down(self, page: Any, sheet: Sheet) -> None:
+        last = "Formula" if sheet.origin == "computed" else "From"
+        for column, (head, width) in enumerate((("Line", 7), ("", 52), ("Value", 16), ("", 2), (last, 80))):
+            page.set_column(column, column, width)
+            page.write_string(4, column, head, self.style("head", "right" if head == "Value" else "left"))
+        for row, heading in enumerate(sheet.columns, start=FIRST_ROW):
+            source = heading.formula or origin(self.results, Cell(sheet.name, 0, heading.name))
+            page.write_string(row, 0, f"({heading.number})" if heading.number else "")
+            page.write_string(row, 1, heading.label)
+            page.write_string(row, 4, source, self.style("note", "wrap"))
+
+    def _figure(self, page: Any, sheet: Sheet, heading: Heading, row: int, number: str) -> None:
+        at, value, kind = position(sheet, heading.name, row), sheet.value(heading.name, row), heading.kind
+        is_key, is_date = heading.name in sheet.key_names, kind.type == "date"
+        if is_key or sheet.origin == "computed":
+            look = "total" if sheet.is_total(row) else ""
+        else:
+            is_idle = sheet.origin == "assumed" and sheet.name not in self.tables_read
+            look = "fixed" if kind.fixed or is_idle or not (kind.numeric or is_date) else "input"
+        style = self.style(look, "left" if is_key else "right", number=number)
+        if is_date and value is not None and value not in RESERVED:
+            value = to_serial(value)
+        if (term := sheet.term(heading.name, row)) is not None:
+            self._formula(page, at, term, "" if value is None else value, style)
+        elif value is None:
+            page.write_blank(*at, None, style)
+        elif isinstance(value, str | bool):
+            page.write_string(*at, show(kind, value), style)
+        else:
+            page.write_number(*at, value, style)
+
+    def _formula(self, page: Any, at: tuple[int, int], term: Term, value: Any, style: Any) -> None:
+        def spill(part: Term) -> str:
+            self._spilled.append(part)
+            return str(xl_rowcol_to_cell(*_spill_position(self.results.sheets[page.name], len(self._spilled) - 1)))
+
+        page.write_formula(*at, Formula(self.results.sheets, page.name, spill).whole(term), style, value)
+        self.formulas += 1
+
+
+def _spill_position(sheet: Sheet, number: int) -> tuple[int, int]:
+    return FIRST_ROW + number, max(len(sheet.headings), 6) + 2
