@@ -1,6 +1,7 @@
 """Compares a filing's figures with those in its published.csv, at the digits that were printed."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
 
@@ -8,9 +9,10 @@ from ratebureau.columns import VERBATIM, Column
 from ratebureau.exhibits.display import to_places
 from ratebureau.exhibits.sheet import Sheet
 from ratebureau.filing.folder import Filing
-from ratebureau.findings import FilingError, Finding
+from ratebureau.findings import CheckResult, FilingError, Finding
 from ratebureau.output.figures import figures
-from ratebureau.output.results import Tie
+from ratebureau.output.results import Results, Tie
+from ratebureau.reports.provenance import tie_out_summary
 from ratebureau.reading.numbers import readings
 from ratebureau.reading.reader import listed, read_batches
 from ratebureau.reading.source import ROW, Source
@@ -43,7 +45,12 @@ def tie_out(filing: Filing, path: Path, sheets: Mapping[str, Sheet]) -> tuple[li
             message = f"{' '.join(filter(None, names))} {said}."
             place = {"row": row[ROW], "column": "value", "value": row["value"]}
             findings.append(source.finding("warning", "differs from the published figure", message, **place))
-    return ties, findings
+    return ties, [replace(found, table=TIE_OUT) for found in findings]
+
+
+def tie_out_check(results: Results) -> CheckResult:
+    has_faults = any(group.firsts[0].table == TIE_OUT for group in results.findings)
+    return CheckResult(TIE_OUT, bool(results.ties) and not has_faults, tie_out_summary(results))
 
 
 def _printed(text: str, mark: str) -> Decimal | None:

@@ -8,6 +8,7 @@ _ROOT = _PACKAGE.parent if (_PACKAGE.parent / "workspace.yaml").is_file() else _
 
 SQL = _ROOT / "sql"
 EXAMPLES = _ROOT / "examples"
+TEMPLATES = _PACKAGE / "templates"
 
 
 @cache

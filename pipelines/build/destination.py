@@ -4,8 +4,10 @@ from pathlib import Path
 
 from ratebureau.filing.folder import Filing
 from ratebureau.filing.loading import FILE
-from ratebureau.findings import FilingError
+from ratebureau.findings import FilingError, Finding
 from ratebureau.output.results import MANIFEST, OUTPUT
+
+FILED = "filed"
 
 
 def destination(filing: Filing, out: Path | None) -> Path:
@@ -23,8 +25,7 @@ def destination(filing: Filing, out: Path | None) -> Path:
     if out != own and out.name == OUTPUT and (out.parent / FILE).exists():
         raise FilingError(f"{out} is another filing's output. Choose another --out.")
     if out == own and filing.settings.filed and (own / MANIFEST).exists():
-        raise FilingError(
-            f"{filing.folder.name} is marked as filed, so its output is not rebuilt. "
-            f"Give --out to build a copy elsewhere, or take `filed = true` out of {FILE}."
-        )
+        message = f"{filing.folder.name} is marked as filed, so its output is not rebuilt."
+        advice = f"Give --out to build a copy elsewhere, or take `filed = true` out of {FILE}."
+        raise FilingError(Finding("error", FILED, message, advice))
     return out

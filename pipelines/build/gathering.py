@@ -57,7 +57,7 @@ def gather(builder: Builder, files: Mapping[str, Seen]) -> Results:
         "note": settings.note,
         "synthetic": settings.synthetic,
         "what_if": list(filing.overrides),
-        "assumptions": settings.model_dump(mode="json", by_alias=True, exclude_none=True),
+        "assumptions": settings.as_stored(),
         "inputs": {name: {"sha256": seen.sha256, "bytes": seen.size} for name, seen in files.items()},
         "supplied": [name for name, table in summaries.items() if isinstance(table, Input)],
         "derived": [name for name, table in summaries.items() if not isinstance(table, Input)],

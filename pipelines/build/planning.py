@@ -2,15 +2,23 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from datetime import date
 
 from assets import catalog
 from ratebureau.exhibits.tables import Assumptions, Exhibit, Input, Need, Records, Summary, Table
 from ratebureau.filing.folder import Filing
-from ratebureau.filing.loading import FILE, setting
-from ratebureau.findings import Finding, suggest
+from ratebureau.filing.loading import FILE
+from ratebureau.findings import FilingError, Finding, suggest
+from ratebureau.reading.small_tables import Spellings, read_input
 
 MISSING_INPUT = "missing input"
 MISSING_VALUE = "awaited value"
+_ROW_FOR = ", row for "
+
+
+def awaited_row(table: str, day: date) -> str:
+    """An entry of `awaiting` that a dated row satisfies."""
+    return f"inputs/{table}{_ROW_FOR}{day}"
 
 
 @dataclass
@@ -26,7 +34,11 @@ class Plan:
         for name, is_required in plan._targets():
             if plan._choose(name) or is_required:
                 plan._include(name)
-        plan.findings = [*dict.fromkeys([*plan._awaited(), *plan.findings, *plan._remarks()])]
+        awaited = list(plan._awaited())
+        if any(found.edit == MISSING_INPUT for found in awaited):
+            plan.findings = []  # They would name the same files again, table by table.
+        plan.findings = [*awaited, *plan.findings]
+        plan.findings = list(dict.fromkeys([*plan.findings, *plan._remarks()]))
         return plan
 
     @property
@@ -58,7 +70,7 @@ class Plan:
     def _lacks(self, table: Table) -> list[str]:
         """The files and sections that a derivation still needs."""
         if isinstance(table, Assumptions):
-            return [] if setting(self.filing.settings, table.section) is not None else [f"[{table.section}] in {FILE}"]
+            return [] if self.filing.has_section(table.section) else [f"[{table.section}] in {FILE}"]
         if isinstance(table, Records) and table.source and table.source not in self.filing.inputs:
             return [f"inputs/{table.source}"]
         lacking = [part for need in catalog.needs(table.name) for part in self._lacks_for(need)]
@@ -103,13 +115,30 @@ class Plan:
         return Finding("error", MISSING_INPUT, "The filing needs this table.", f"{advice[0].upper()}{advice[1:]}.", name)
 
     def _awaited(self) -> Iterator[Finding]:
-        for key in self.filing.settings.awaiting:
-            if not self.filing.has_value(key):
-                advice = "Give it, or take it out of `awaiting` if there is none this year."
-                yield Finding("error", MISSING_VALUE, f"{key} has no value yet.", advice, file=FILE)
+        advice = "Add it, or take it out of `awaiting` if there is none this year."
+        for item in self.filing.settings.awaiting:
+            name, _, day = item.removeprefix("inputs/").partition(_ROW_FOR)
+            if not item.startswith("inputs/"):
+                if not self.filing.has_value(item):
+                    yield Finding("error", MISSING_VALUE, f"{item} has no value yet.", advice, file=FILE)
+            elif day:
+                if not self._has_row(name, day):
+                    message = f"inputs/{name} has no row yet for the change that was approved for {day}."
+                    yield Finding("error", MISSING_VALUE, message, advice, file=FILE)
+            elif name not in self.filing.inputs and not (name in catalog.inputs() and self._choose(name)):
+                yield Finding("error", MISSING_INPUT, f"{item} has not arrived.", advice, file=FILE)
         for item in self.filing.settings.review:
             advice = "Review it, and take it out of `review`."
             yield Finding("warning", "carried over", f"{item} was carried over from last year.", advice, file=FILE)
+
+    def _has_row(self, name: str, day: str) -> bool:
+        if name not in self.filing.inputs or name not in catalog.inputs():
+            return False
+        try:
+            sheet, _ = read_input(self.filing, catalog.inputs()[name], Spellings())
+        except FilingError:
+            return False
+        return any(day in key for key in sheet.rows)
 
     def _remarks(self) -> Iterator[Finding]:
         sources = {table.source: name for name, table in catalog.derivations().items() if isinstance(table, Records)}

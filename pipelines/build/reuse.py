@@ -16,13 +16,13 @@ import ratebureau
 from ratebureau.bundled import SQL
 from ratebureau.exhibits.tables import Query, Records, Table
 from ratebureau.filing.folder import Filing
-from ratebureau.filing.hashing import Seen, hash_files, sha256_of
+from ratebureau.filing.hashing import Seen, digest, hash_files, sha256_of
 from ratebureau.findings import CheckResult
-from ratebureau.output.results import DATABASE, FORMAT_VERSION, stored_or_none
+from ratebureau.output.results import DATABASE, FORMAT_VERSION, REUSE, stored_or_none
 from ratebureau.output.database import quoted
+from ratebureau.output.opening import files_seen
 from ratebureau.workbench import Workbench
 
-REUSE = ".reuse.json"
 _BOOKKEEPING = ("findings", "set_aside")
 
 
@@ -56,8 +56,7 @@ class Reuse:
 
     def __post_init__(self) -> None:
         self._stored = stored_or_none(self.earlier, REUSE) or {"files": {}, "tables": {}}
-        known = {name: Seen(*seen) for name, seen in self._stored["files"].items()}
-        self.files = hash_files(self.filing.folder, known)
+        self.files = hash_files(self.filing.folder, files_seen(self.earlier))
 
     def copy_database(self, tables: Sequence[Table], target: Path) -> None:
         """Starts from the earlier database, if it holds an unchanged extract and no one has altered it."""
@@ -98,11 +97,7 @@ class Reuse:
         own: list[Any] = []
         if isinstance(table, Records):
             own = [self._source_version(table.source), table.settings and table.settings(self.filing.settings)]
-        return self.version_of(_code_version(), table.name, own, upstream)
-
-    @staticmethod
-    def version_of(*parts: Any) -> str:
-        return sha256(json.dumps(parts, default=str).encode()).hexdigest()[:32]
+        return digest(_code_version(), table.name, own, upstream)
 
     def save(self, folder: Path) -> None:
         stored = {
@@ -116,7 +111,7 @@ class Reuse:
 
     def _source_version(self, source: str) -> str:
         names = [self.filing.relative(path) for path in self.filing.inputs.get(source, ())]
-        return self.version_of([(name, self.files[name].sha256) for name in names if name in self.files])
+        return digest([(name, self.files[name].sha256) for name in names if name in self.files])
 
     def _clear(self, bench: Workbench) -> None:
         kept = {*_BOOKKEEPING, *(own for name in self._offered for own in _with_its_views(name))}

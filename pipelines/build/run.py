@@ -12,19 +12,20 @@ import duckdb
 
 from assets import catalog
 from checks.schemas import check_report
+from checks.tie_out import tie_out_check
 from pipelines.build.destination import destination
 from pipelines.build.gathering import gather, report_changes
 from pipelines.build.planning import Plan
-from pipelines.build.reuse import REUSE, Reuse
+from pipelines.build.reuse import Reuse
 from pipelines.build.steps import Builder, Step
-from ratebureau.filing.folder import Filing
-from ratebureau.filing.hashing import Seen, changed_files, hash_files
+from ratebureau.filing.folder import Filing, published_file
+from ratebureau.filing.hashing import Seen, changed_files, digest, hash_files
 from ratebureau.filing.loading import FILE
 from ratebureau.findings import FilingError, Finding
 from ratebureau.output.database import connect
 from ratebureau.output.findings_files import FINDINGS, append_findings, first_findings, write_all_findings
 from ratebureau.output.publishing import FAILED_RUN, publish, staging_for
-from ratebureau.output.results import DATABASE, OUTPUT, FindingGroup, Results
+from ratebureau.output.results import DATABASE, OUTPUT, REUSE, FindingGroup, Results
 from ratebureau.workbench import Workbench, findings_frame
 
 # What is being done, and how many of how many tables are finished.
@@ -50,6 +51,10 @@ class Outcome:
     findings: list[FindingGroup] = field(default_factory=list)
     results: Results | None = None  # There once the output is published.
     previous: Results | None = None
+
+    @classmethod
+    def refused(cls, request: Request, error: FilingError) -> "Outcome":
+        return cls(request, findings=[FindingGroup(1, [found]) for found in error.findings])
 
     @property
     def errors(self) -> list[FindingGroup]:
@@ -115,10 +120,12 @@ def _build(outcome: Outcome, out: Path, staging: Path) -> None:
     for report in reports:
         show(report.title)
         check = check_report(report, report.write(results, staging / report.file), report.count(staging / report.file))
-        version = reuse.version_of([step.version for step in outcome.steps.values()])
+        version = digest([step.version for step in outcome.steps.values()])
         outcome.steps[report.name] = Step(report, not check.passed, version=version, checks=[check])
         if not check.passed:
             raise FilingError(f"{report.file} was not written whole ({check.summary}). Check the disk, and run again.")
+    if published_file(filing.folder):
+        outcome.steps[reports[0].name].checks.append(tie_out_check(results))
     results.save(staging)
     reuse.save(staging)
     _refuse_if_changed(filing, reuse.files)

@@ -13,6 +13,7 @@ from ratebureau.exhibits.compute import compute
 from ratebureau.exhibits.frames import plain_rows, to_frame
 from ratebureau.exhibits.sheet import Sheet, in_order
 from ratebureau.exhibits.tables import Assumptions, Exhibit, Input, Query, Records, Summary, Table
+from ratebureau.filing.hashing import digest
 from ratebureau.findings import CheckResult, FilingError
 from ratebureau.reading.small_tables import Spellings, read_input
 from ratebureau.workbench import Workbench
@@ -81,7 +82,7 @@ class Builder:
         self.bench.report(findings)
         step.checks = [*checks, *step.checks]
         step.failed |= not checks[0].passed
-        step.rows, step.version = len(sheet.rows), self.reuse.version_of(sheet.rows, sheet.values)
+        step.rows, step.version = len(sheet.rows), digest(sheet.rows, sheet.values)
         if not step.failed:
             if not isinstance(table, Summary):
                 self.bench.store(table.name, to_frame(sheet))

@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from ratebureau.filing.loading import load_settings
+from ratebureau.filing.loading import load_settings, setting
 from ratebureau.filing.settings import Settings
 
 _SYSTEM_FILES = ("thumbs.db", "desktop.ini", "__macosx")
@@ -27,6 +27,9 @@ class Filing:
     @cached_property
     def inputs(self) -> dict[str, list[Path]]:
         return input_files(self.folder)
+
+    def has_section(self, key: str) -> bool:
+        return setting(self.settings, key) is not None
 
     def has_value(self, key: str) -> bool:
         """Whether filing.toml gives a dotted key."""

@@ -1,10 +1,11 @@
 """Tells whether a filing's files have changed, by their content."""
 
+import json
 import time
 from collections.abc import Mapping
-from hashlib import file_digest
+from hashlib import file_digest, sha256
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ratebureau.filing.folder import input_files, published_file
 from ratebureau.filing.loading import FILE
@@ -36,6 +37,15 @@ def stamp(path: Path) -> str:
 def sha256_of(path: Path) -> str:
     with path.open("rb") as file:
         return file_digest(file, "sha256").hexdigest()
+
+
+def digest(*parts: Any) -> str:
+    return sha256(json.dumps(parts, default=str).encode()).hexdigest()[:32]
+
+
+def content_of(files: Mapping[str, Seen]) -> str:
+    """One hash for all of a filing's files."""
+    return digest(sorted((name, seen.sha256) for name, seen in files.items()))
 
 
 def hash_files(folder: Path, known: Mapping[str, Seen]) -> dict[str, Seen]:

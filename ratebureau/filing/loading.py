@@ -38,9 +38,9 @@ def load_settings(folder: Path, overrides: Sequence[str] = ()) -> Settings:
         raise FilingError(*reversed(faults.values())) from None
 
 
-def read_text(folder: Path) -> str:
+def read_text(folder: Path, name: str = FILE) -> str:
     try:
-        data = (folder / FILE).read_bytes()
+        data = (folder / name).read_bytes()
     except (FileNotFoundError, NotADirectoryError):
         raise FilingError(
             f"{folder} is not a filing: it has no {FILE}. Name the folder that holds {FILE}, "

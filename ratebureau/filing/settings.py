@@ -1,7 +1,7 @@
 """The whole of filing.toml as a typed model."""
 
 from datetime import date
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -19,7 +19,7 @@ class Settings(Section):
     synthetic: bool = False
     filed: bool = False
     prior_filing: str | None = None
-    awaiting: list[str] = Field(default_factory=list)  # Keys that must be given before a run.
+    awaiting: list[str] = Field(default_factory=list)  # Keys, files and rows that must be there before a run.
     review: list[str] = Field(default_factory=list)  # Keys and files that were carried over.
 
     deductibles: Deductibles | None = None
@@ -32,6 +32,9 @@ class Settings(Section):
     financial_calls: FinancialCalls | None = None
     reading: Reading = Reading()
     quality: Quality = Quality()
+
+    def as_stored(self) -> dict[str, Any]:
+        return self.model_dump(mode="json", by_alias=True, exclude_none=True)
 
     @model_validator(mode="after")
     def _trend_changes_fall_in_the_trend_period(self) -> Self:

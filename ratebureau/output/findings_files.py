@@ -10,11 +10,10 @@ import polars as pl
 from ratebureau.bundled import query
 from ratebureau.findings import Finding
 from ratebureau.output.figures import FORMULA_STARTS
-from ratebureau.output.results import FindingGroup
+from ratebureau.output.results import BY_CARRIER, FindingGroup
 from ratebureau.workbench import Workbench, findings_frame
 
 FINDINGS = "findings.csv"
-BY_CARRIER = "findings-by-carrier"
 _FIRSTS = 10
 
 

@@ -16,8 +16,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from ratebureau.findings import FilingError, Finding
-from ratebureau.output.findings_files import BY_CARRIER
-from ratebureau.output.results import MANIFEST
+from ratebureau.output.results import BY_CARRIER, MANIFEST
 
 FAILED_RUN = "failed-run"
 _LOCK, _BUILDING, _READY = ".lock", ".building", ".ready"

@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any
 
 from ratebureau.exhibits.sheet import Sheet
-from ratebureau.filing.loading import FILE
 from ratebureau.findings import FilingError, Finding
 
 FORMAT_VERSION = 1
@@ -17,6 +16,8 @@ OUTPUT = "output"
 MANIFEST = "manifest.json"
 TRACE = "trace.json"
 DATABASE = "filing.duckdb"
+REUSE = ".reuse.json"
+BY_CARRIER = "findings-by-carrier"
 
 
 @dataclass(frozen=True)
@@ -111,11 +112,6 @@ class Results:
             trace["checks"],
             trace["facts"],
         )
-
-
-def output_folder(path: Path) -> Path:
-    """A filing's own output, or the path itself when it is an output."""
-    return path / OUTPUT if (path / FILE).exists() else path
 
 
 def read_stored(folder: Path, name: str) -> dict[str, Any]:

@@ -31,7 +31,7 @@ def read_text(text: str) -> str:
             "A spreadsheet has shortened this code, and its digits are lost.",
             "Export the file again with the column formatted as text.",
         )
-    dressed = re.fullmatch(r"""="(.+)"|'(\d+)|(\d+)\.0""", text)
+    dressed = re.fullmatch(r"""="(.+)"|'(\d+|[=+@-].*)|(\d+)\.0""", text)
     return next(filter(None, dressed.groups())) if dressed else text
 
 

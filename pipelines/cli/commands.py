@@ -1,0 +1,163 @@
+"""The commands, with their arguments and their help."""
+
+from datetime import datetime
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+from typer import Argument, Option
+
+app = typer.Typer(
+    help="Builds a workers' compensation rate filing from a rating bureau's raw data.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+FilingFolder = Annotated[Path, Argument(metavar="FILING", help="The folder that holds filing.toml.")]
+Built = Annotated[Path, Argument(help="A filing that has been run, or an output folder.")]
+NewFolder = Annotated[Path, Argument(metavar="DIR", help="A folder that is new or empty.")]
+Verbose = Annotated[bool, Option("--verbose", "-v", help="Show Dagster's log.")]
+
+
+def _show_version(is_asked: bool) -> None:
+    if is_asked:
+        from importlib.metadata import version
+
+        print(f"ratebureau {version('ratebureau')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[bool, Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    pass
+
+
+@app.command()
+def demo(
+    folder: Annotated[Path, Argument(metavar="[DIR]", help="The workspace to make.")] = Path("ratebureau-demo"),
+    verbose: Verbose = False,
+) -> None:
+    """Build four published filings and a synthetic state."""
+    from pipelines.cli import building
+
+    raise typer.Exit(building.demo(folder, verbose))
+
+
+@app.command()
+def run(
+    filing: FilingFolder,
+    out: Annotated[Path | None, Option(metavar="DIR", help="Where to write, if not to FILING/output.")] = None,
+    overrides: Annotated[
+        list[str] | None,
+        Option("--set", metavar="KEY=VALUE", help="Change an assumption for a what-if. It needs --out."),
+    ] = None,
+    memory_limit: Annotated[
+        str | None, Option(metavar="SIZE", help="DuckDB spills to disk above this, such as 2GB.")
+    ] = None,
+    verbose: Verbose = False,
+) -> None:
+    """Build a filing: its figures, database, workbook, PDF and web page."""
+    from pipelines.cli import building
+
+    raise typer.Exit(building.run(filing, out, overrides or [], memory_limit, verbose))
+
+
+@app.command()
+def verify(filing: FilingFolder, verbose: Verbose = False) -> None:
+    """Check a filing against its published.csv. Any difference fails."""
+    from pipelines.cli import building
+
+    raise typer.Exit(building.verify(filing, verbose))
+
+
+@app.command()
+def explain(
+    filing: Built,
+    table: Annotated[str, Argument(help="As figures.csv names it.")],
+    column: Annotated[str, Argument(help="As figures.csv names it.")],
+    row: Annotated[str | None, Option(help="As figures.csv names it, such as medical/2008.")] = None,
+    depth: Annotated[int | None, Option(min=0, metavar="N", help="Stop after N steps back.")] = None,
+    records: Annotated[bool, Option("--records", help="List a summed figure's records, as CSV.")] = False,
+) -> None:
+    """Trace a figure back to its inputs."""
+    from pipelines.cli import explaining
+
+    explaining.explain(filing, table, column, row, depth, records)
+
+
+@app.command()
+def diff(
+    a: Built,
+    b: Built,
+    out: Annotated[Path, Option(metavar="PAGE", help="The web page to write.")] = Path("diff.html"),
+) -> None:
+    """Compare two outputs, and say why the rate indication moved."""
+    from pipelines.cli import comparing
+
+    comparing.diff(a, b, out)
+
+
+@app.command()
+def new(
+    folder: NewFolder,
+    studies: Annotated[
+        list[str] | None,
+        Option(
+            "--study",
+            metavar="NAME",
+            help="deductibles, hazard_groups, experience_rating, expenses or indication. Repeat it for "
+            "several. Left out, all five.",
+        ),
+    ] = None,
+    records: Annotated[bool, Option("--records", help="Derive the summary tables from extracts.")] = False,
+    state: Annotated[str | None, Option(metavar="NAME", help="The state.")] = None,
+    effective_date: Annotated[
+        datetime | None, Option(formats=["%Y-%m-%d"], metavar="YYYY-MM-DD", help="When the rates take effect.")
+    ] = None,
+) -> None:
+    """Start a filing from commented templates."""
+    from pipelines.cli import starting
+
+    starting.new(folder, studies or [], records, state, effective_date.date() if effective_date else None)
+
+
+@app.command("roll-forward")
+def roll_forward(
+    filing: FilingFolder, target: Annotated[Path, Argument(metavar="NEXT", help="Next year's folder.")]
+) -> None:
+    """Make next year's filing from this year's."""
+    from pipelines.cli import starting
+
+    starting.roll(filing, target)
+
+
+@app.command()
+def synthesize(
+    folder: NewFolder,
+    claims: Annotated[int, Option(metavar="N", help="About how many claim records.")] = 60_000,
+    seed: Annotated[int, Option(min=0, metavar="S", help="The same seed gives the same files.")] = 1,
+    wcstat: Annotated[Literal["none", "some", "all"], Option(help="Which carriers send WCSTAT.")] = "some",
+) -> None:
+    """Write a made-up state's records as a filing."""
+    from ratebureau.synthetic import generate
+
+    generate.synthesize(folder, claims, seed, wcstat)
+    print(f"Wrote a synthetic filing to {folder}. Build it with: ratebureau run {folder}")
+
+
+@app.command()
+def ui(
+    workspace: Annotated[
+        Path | None, Argument(help="A folder of filings. Left out: this folder, or the demo's.")
+    ] = None,
+    port: Annotated[int, Option(min=1, max=65535, metavar="N", help="The port on 127.0.0.1.")] = 3000,
+    verbose: Verbose = False,
+) -> None:
+    """Start the Dagster UI, with the schedule and the sensors."""
+    from pipelines.cli import serving
+
+    raise typer.Exit(serving.ui(workspace, port, verbose))

@@ -1,0 +1,70 @@
+"""`ui`: Dagster's web server and daemon for one workspace."""
+
+import json
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from pathlib import Path
+
+from pipelines.cli.showing import say
+from ratebureau.findings import FilingError
+from ratebureau.workspace import VARIABLE, Workspace
+
+_HOST = "127.0.0.1"
+_SECONDS_TO_STOP = 60
+
+
+def ui(folder: Path | None, port: int, verbose: bool) -> int:
+    workspace = Workspace(folder) if folder else Workspace.default(otherwise=Path.cwd())
+    if not workspace.folder.is_dir() or not (folder or workspace.exists or workspace.filings()):
+        raise FilingError(f"{workspace.folder} holds no filings. Name a folder of them, or run `ratebureau demo`.")
+    if _is_listening(port):
+        raise FilingError(f"Port {port} is in use. Stop what is using it, or choose another with --port.")
+    workspace = Workspace.create(workspace.folder)
+    workspace.settings()
+    home = workspace.dagster_home
+    # Started from the instance's folder, so that a user's own `assets` folder can't shadow ours.
+    module = {"module_name": "pipelines.definitions", "location_name": "ratebureau", "working_directory": str(home)}
+    (home / "workspace.yaml").write_text(json.dumps({"load_from": [{"python_module": module}]}), encoding="utf-8")
+    level = "info" if verbose else "error"
+    command = ["dev", "-w", "workspace.yaml", "--host", _HOST, "--port", str(port), "--log-level", level]
+    settings = {"DAGSTER_HOME": str(home), VARIABLE: str(workspace.folder), "DAGSTER_DISABLE_TELEMETRY": "1"}
+    # A shell starts a background job with SIGINT ignored, and Dagster stops cleanly on nothing else.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    with (home / "ui.log").open("w", encoding="utf-8") as log:
+        server = subprocess.Popen(
+            [sys.executable, "-m", "dagster", *command],
+            cwd=home,
+            env=os.environ | settings,
+            stdout=None if verbose else log,
+            stderr=subprocess.STDOUT,
+        )
+        return _attend(server, workspace, port)
+
+
+def _attend(server: subprocess.Popen[bytes], workspace: Workspace, port: int) -> int:
+    say(f"Starting Dagster on {workspace.folder}")
+    try:
+        while server.poll() is None and not _is_listening(port):
+            time.sleep(0.3)
+        if server.poll() is None:
+            say(f"Open http://{_HOST}:{port}/asset-groups for the lineage. Ctrl-C stops it.", "bold")
+        server.wait()
+    except KeyboardInterrupt:
+        with suppress(ValueError):  # On Windows, Ctrl-C has reached it already.
+            server.send_signal(signal.SIGINT)
+        try:
+            server.wait(_SECONDS_TO_STOP)
+        except subprocess.TimeoutExpired:
+            server.kill()
+        return 0
+    raise FilingError(f"Dagster stopped. Its log is {workspace.dagster_home / 'ui.log'}.")
+
+
+def _is_listening(port: int) -> bool:
+    with socket.socket() as probe:
+        return probe.connect_ex((_HOST, port)) == 0

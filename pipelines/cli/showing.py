@@ -1,0 +1,73 @@
+"""Prints to the terminal. Names from users' files are never read as markup or as control codes."""
+
+import re
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+from ratebureau.output.results import FindingGroup, Results
+
+_STYLES = {"error": "red", "warning": "yellow", "note": "dim"}
+_SECONDS_BETWEEN_LINES = 5
+_CONSOLES = [Console(stderr=stderr, markup=False, emoji=False, highlight=False) for stderr in (False, True)]
+
+
+def say(text: str = "", style: str = "", stderr: bool = False) -> None:
+    _CONSOLES[stderr].print(printable(text), style=style, soft_wrap=True)
+
+
+def printable(text: str) -> str:
+    return re.sub(r"[\x00-\x1f\x7f-\x9f]", lambda found: repr(found[0])[1:-1], text)
+
+
+def table(rows: Sequence[Sequence[str]], bold: Iterable[int] = ()) -> None:
+    """A column of labels, and columns of figures."""
+    widths, stressed = [max(map(len, column)) for column in zip(*rows, strict=True)], set(bold)
+    for number, (label, *figures) in enumerate(rows):
+        cells = (figure.rjust(width) for figure, width in zip(figures, widths[1:], strict=True))
+        say("  ".join(["", label.ljust(widths[0]), *cells]).rstrip(), "bold" * (number in stressed))
+
+
+def heading(results: Results) -> None:
+    say(results.title, "bold")
+    for mark in results.marks:
+        say(mark, "yellow")
+
+
+def headlines(results: Results) -> None:
+    for group, members in results.headlines_by_group():
+        say()
+        say(results.group_titles[group], "bold")
+        table([(headline.label.ljust(42), headline.text.rjust(10)) for headline in members])
+
+
+def findings(groups: Sequence[FindingGroup], severity: str, each: int) -> None:
+    for group in groups:
+        if (first := group.firsts[0]).severity == severity:
+            for found in group.firsts[:each]:
+                say(f"{severity.capitalize()}: {found}", _STYLES[severity], stderr=severity == "error")
+            if (more := group.count - len(group.firsts[:each])) > 0:
+                say(f"  and {more:,} more of this kind: {first.edit}", "dim", stderr=severity == "error")
+
+
+@contextmanager
+def progress(plainly: bool) -> Iterator[Callable[[str, int, int], None]]:
+    """A bar on a terminal. In a log, a line every few seconds."""
+    console, last = _CONSOLES[True], 0.0
+
+    def line(text: str, done: int, total: int) -> None:
+        nonlocal last
+        if time.monotonic() - last > _SECONDS_BETWEEN_LINES or text.startswith("Waiting"):
+            last = time.monotonic()
+            say(f"[{done / total:4.0%}] {text}", stderr=True)
+
+    if plainly or not console.is_terminal:
+        yield line
+        return
+    columns = (BarColumn(20), TimeElapsedColumn(), TextColumn("{task.description}", markup=False))
+    with Progress(*columns, console=console, transient=True) as bar:
+        task = bar.add_task("Starting", total=None)
+        yield lambda text, done, total: bar.update(task, description=printable(text), completed=done, total=total)

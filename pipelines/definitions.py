@@ -1,0 +1,25 @@
+"""What Dagster loads: the assets, their jobs, the annual schedule and the sensors."""
+
+import dagster as dg
+
+from assets import catalog
+from pipelines.graph.filing_assets import Bureau
+from pipelines.graph.jobs import graph, study_jobs
+from pipelines.graph.schedule import annual_refresh
+from pipelines.graph.sensors import changed_files_sensor, failed_run_sensor
+from ratebureau.bundled import EXAMPLES
+from ratebureau.workspace import Workspace
+
+
+def definitions_for(workspace: Workspace) -> dg.Definitions:
+    automation = dg.Definitions(
+        schedules=[annual_refresh(workspace)],
+        sensors=[changed_files_sensor(workspace), failed_run_sensor(workspace)],
+    )
+    assets = graph(Bureau(workspace), list(catalog.tables().values()))
+    return dg.Definitions.merge(assets, study_jobs(), automation)
+
+
+@dg.definitions
+def defs() -> dg.Definitions:
+    return definitions_for(Workspace.default(otherwise=EXAMPLES))

@@ -1,0 +1,32 @@
+"""The annual refresh."""
+
+from collections.abc import Iterator
+
+import dagster as dg
+
+from pipelines.graph.filing_assets import PRIOR
+from pipelines.graph.jobs import FILING_JOB
+from pipelines.graph.sources import FILINGS
+from pipelines.operating.due import filings_due
+from ratebureau.workspace import Workspace
+
+
+def annual_refresh(workspace: Workspace) -> dg.ScheduleDefinition:
+    settings = workspace.settings()
+
+    @dg.schedule(
+        name="annual_refresh",
+        description="Runs each state's newest filing, first rolling it forward if it has taken effect.",
+        cron_schedule=f"0 {settings.refresh_hour} {settings.refresh_day} {settings.refresh_month} *",
+        execution_timezone=settings.time_zone,
+        job_name=FILING_JOB,
+        # The bundled examples are no workspace, and gain no folders.
+        default_status=dg.DefaultScheduleStatus["RUNNING" if workspace.exists else "STOPPED"],
+    )
+    def refresh(context: dg.ScheduleEvaluationContext) -> Iterator[dg.RunRequest]:
+        # The run does the rolling, so that previewing a tick writes no folder.
+        for name, prior in filings_due(workspace, context.scheduled_execution_time.date()):
+            context.instance.add_dynamic_partitions(str(FILINGS.name), [name])
+            yield dg.RunRequest(run_key=name, partition_key=name, tags={PRIOR: prior} if prior else {})
+
+    return refresh

@@ -1,0 +1,124 @@
+"""Each declared table as an asset, with its checks and all that the UI says of it before any run."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
+from typing import Any
+
+import dagster as dg
+
+from assets import catalog
+from checks.schemas import REASONABLE, SCHEMA, has_warning_rules
+from checks.tie_out import TIE_OUT
+from pipelines.graph.sources import FILINGS, source_of
+from ratebureau.bundled import SQL, query
+from ratebureau.columns import Column
+from ratebureau.exhibits.formulas import cases, line_references
+from ratebureau.exhibits.tables import Exhibit, Query, Report, Table
+
+FIGURES = "figures"
+_CHECKS = {
+    SCHEMA: "Pandera: types, unique keys, finite values, ranges and the table's own identities.",
+    REASONABLE: "No figure is surprising.",
+    TIE_OUT: "Every figure in published.csv is matched to its printed digit.",
+    "all_rows_landed": "Rows read = rows landed + rows set aside.",
+    "edits": "No record has an error or a warning.",
+    "expectations": "Great Expectations: the profile is within the thresholds under [quality].",
+    "changes": "Nothing material has changed since the last good run, or the prior filing.",
+    "reconciles": "The totals equal those of the step before.",
+    "unit_totals": "Each unit's control totals equal its records.",
+}
+
+
+def asset_spec(table: Table) -> dg.AssetSpec:
+    source = source_of(table.name)
+    tool = "file" if isinstance(table, Report) else "sql" if isinstance(table, Query) else "polars"
+    return dg.AssetSpec(
+        table.name,
+        deps=[*filter(None, [source]), *parents(table)],
+        description=f"{table.title}. {table.description}",
+        group_name=table.group,
+        kinds={tool} if isinstance(table, Report) else {tool, "duckdb"},
+        metadata=_metadata(table, source),
+        partitions_def=FILINGS,
+        skippable=True,
+    )
+
+
+def check_specs(table: Table) -> Iterator[dg.AssetCheckSpec]:
+    blocks = {SCHEMA: True, **(table.checks if isinstance(table, Query) else {})}
+    if has_warning_rules(table) or has_warning_rules(catalog.inputs().get(table.name, table)):
+        blocks[REASONABLE] = False
+    if table.name == FIGURES:
+        blocks[TIE_OUT] = False
+    for name, blocking in blocks.items():
+        yield dg.AssetCheckSpec(
+            name, asset=table.name, description=_CHECKS[name], blocking=blocking, partitions_def=FILINGS
+        )
+
+
+def parents(table: Table) -> list[str]:
+    if not isinstance(table, Report):
+        return catalog.reads(table.name)
+    return _last_tables() if table.name == FIGURES else [FIGURES]
+
+
+@cache
+def _last_tables() -> list[str]:
+    """Each group's results: the tables that nothing else in the group reads."""
+    tables = [table for table in catalog.tables().values() if isinstance(table, Exhibit)]
+    read = {(table.group, name) for table in tables for name in catalog.reads(table.name)}
+    return [table.name for table in tables if (table.group, table.name) not in read]
+
+
+def _metadata(table: Table, source: dg.AssetKey | None) -> dict[str, Any]:
+    if isinstance(table, Report):
+        return {"file": table.file}
+    columns = catalog.columns_of(table)
+    lineage = {
+        column: [dg.TableColumnDep(dg.AssetKey(name), read) for name, read in reads]
+        for column, reads in _column_lineage(table).items()
+    }
+    if source:
+        for column in catalog.columns_of(catalog.inputs().get(table.name, table)):
+            lineage.setdefault(column.name, []).append(dg.TableColumnDep(source, column.name))
+    metadata = {
+        "exhibit": table.exhibit,
+        "dagster/column_schema": dg.TableSchema([_column(column) for column in columns]),
+        "dagster/column_lineage": dg.TableColumnLineage({c: reads for c, reads in lineage.items() if reads}),
+    }
+    if isinstance(table, Exhibit):
+        metadata["formulas"] = dg.MetadataValue.md(f"```python\n{_formulas(table)}\n```")
+    elif isinstance(table, Query) and table.sql:
+        files = [name for name in (table.sql, f"edits/{table.name}") if (SQL / f"{name}.sql").exists()]
+        texts = (f"sql/{name}.sql\n```sql\n{query(name)}```" for name in files)
+        metadata["sql"] = dg.MetadataValue.md("\n\n".join(texts))
+    return {name: value for name, value in metadata.items() if value}
+
+
+def _column(column: Column) -> dg.TableColumn:
+    constraints = dg.TableColumnConstraints(nullable=column.optional)
+    return dg.TableColumn(column.name, column.kind.type, column.label, constraints)
+
+
+def _column_lineage(table: Table) -> Mapping[str, Sequence[tuple[str, str]]]:
+    """The columns of other tables that each column is made from, through the lines before it."""
+    if isinstance(table, Query):
+        split = {name: [read.partition(".") for read in reads] for name, reads in table.lineage.items()}
+        return {name: [(other, column) for other, _, column in reads] for name, reads in split.items()}
+    lineage: dict[str, list[tuple[str, str]]] = {}
+    for line in table.lines if isinstance(table, Exhibit) else ():
+        reads: list[tuple[str, str]] = []
+        for read in line_references(table, line):
+            reads += lineage.get(read.column, []) if read.table == table.name else [read]
+        lineage[line.name] = list(dict.fromkeys(reads))
+    return lineage
+
+
+def _formulas(exhibit: Exhibit) -> str:
+    lines = []
+    for line in exhibit.lines:
+        lines.append(f"# {' '.join(filter(None, (line.number, line.label)))}")
+        for condition, formula in cases(line).items():
+            case = "" if isinstance(line.formula, str) else f"  # {condition}"
+            lines.append(f"{line.name} = {' '.join(formula.split())}{case}")
+    return "\n".join(lines)

@@ -1,0 +1,1 @@
+"""Keeping a workspace going from year to year: new filings, changed files and alerts."""
