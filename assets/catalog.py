@@ -29,6 +29,7 @@ GROUPS = (
     Group("hazard_groups", "Hazard group relativities", "hazard_assumptions", is_study=True),
     Group("deductibles", "Small deductibles", "deductible_assumptions", is_study=True),
     Group("financial_calls", "Financial calls", "call_assumptions"),
+    Group("expense_call", "Expense call"),
     Group("unit_statistical", "Unit statistical data"),
     Group("pool", "Pool data"),
     Group("reference", "Reference tables"),
@@ -92,7 +93,10 @@ def reads(name: str) -> list[str]:
 
 def columns_of(table: Table) -> list[Column]:
     if isinstance(table, Exhibit):
-        return [*table.keys, *(Column(line.name, line.label, line.kind, line.optional) for line in table.lines)]
+        return [
+            *table.keys,
+            *(Column(line.name, line.label, line.kind, line.optional) for line in table.lines),
+        ]
     return [*table.keys, *(table.columns if isinstance(table, Assumptions | Input | Query) else ())]
 
 

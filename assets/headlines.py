@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Mapping
 
-from ratebureau.exhibits.display import as_change, show, show_cell, show_row
 from ratebureau.columns import PERCENT
+from ratebureau.exhibits.display import as_change, show, show_cell, show_row
 from ratebureau.exhibits.sheet import Sheet
 from ratebureau.output.results import Headline
 
@@ -48,4 +48,6 @@ def _found(
                 places = max(3, sheet.headings[column].kind.decimals)
                 texts = {CHANGE: as_change(value), SHARE: show(PERCENT, value, places)}
                 text = texts.get(form) or show_cell(sheet, column, row)
-                yield Headline(label.replace("{}", show_row(sheet, row)), text, value, table, row, column, form == CHANGE)
+                yield Headline(
+                    label.replace("{}", show_row(sheet, row)), text, value, table, row, column, form == CHANGE
+                )

@@ -79,7 +79,10 @@ def a_year_on(value: date | int) -> date | int:
 def current_values(settings: Settings, sheets: Mapping[str, Sheet]) -> Iterator[tuple[str, Any]]:
     """This year's proposals, under next year's keys for current values."""
     if indication := settings.indication:
-        yield "indication.current_loss_cost_share", sheets["rate_level_changes"].value("proposed_loss_cost_share")
+        yield (
+            "indication.current_loss_cost_share",
+            sheets["rate_level_changes"].value("proposed_loss_cost_share"),
+        )
         if indication.proposed_surcharge_offset:
             yield "indication.current_surcharge_offset", indication.proposed_surcharge_offset
         fits = sheets["trend_fits"]
@@ -102,7 +105,10 @@ def current_tables(sheets: Mapping[str, Sheet]) -> Iterator[tuple[str, list[dict
         yield "current_relativities", [_as_text(row) for row in rows]
     for name, columns in _CURRENT_COLUMNS.items():
         if sheet := sheets.get(name):
-            rows = [{column: sheet.value(column, row) for column in sheet.headings} for row in sheet.index.values()]
+            rows = [
+                {column: sheet.value(column, row) for column in sheet.headings}
+                for row in sheet.index.values()
+            ]
             for key, row in zip(sheet.rows, rows, strict=True):
                 row |= {new: sheets[t].value(old, sheets[t].index[key]) for new, (t, old) in columns.items()}
             yield name, [_as_text(row) for row in rows]

@@ -28,7 +28,10 @@ POOL_CALL = Extract(
 raw_pool_call = raw_table(POOL_CALL)
 pool_call = edited(POOL_CALL, "pool/pool_call")
 pool_call_profile = profile(
-    POOL_CALL, "valued at", "", [Bound("uncollectible_share", "Uncollectible share", "largest_uncollectible_share")]
+    POOL_CALL,
+    "valued at",
+    "",
+    [Bound("uncollectible_share", "Uncollectible share", "largest_uncollectible_share")],
 )
 
 pool_experience = summed(

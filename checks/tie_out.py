@@ -12,13 +12,15 @@ from ratebureau.filing.folder import Filing
 from ratebureau.findings import CheckResult, FilingError, Finding
 from ratebureau.output.figures import figures
 from ratebureau.output.results import Results, Tie
-from ratebureau.reports.provenance import tie_out_summary
 from ratebureau.reading.numbers import readings
 from ratebureau.reading.reader import listed, read_batches
 from ratebureau.reading.source import ROW, Source
+from ratebureau.reports.provenance import tie_out_summary
 
 TIE_OUT = "tie_out"
-_COLUMNS = [Column(name, name, VERBATIM, optional=name == "row") for name in ("table", "row", "column", "value")]
+_COLUMNS = [
+    Column(name, name, VERBATIM, optional=name == "row") for name in ("table", "row", "column", "value")
+]
 
 
 def tie_out(filing: Filing, path: Path, sheets: Mapping[str, Sheet]) -> tuple[list[Tie], list[Finding]]:
@@ -38,10 +40,25 @@ def tie_out(filing: Filing, path: Path, sheets: Mapping[str, Sheet]) -> tuple[li
     for row in rows:
         names = (row["table"], (row["row"] or "").removeprefix("'"), row["column"])
         printed, value = _printed(row["value"], mark), ours.get(tuple(map(str.casefold, names)))
-        shown = None if value is None or printed is None else to_places(value, -int(printed.as_tuple().exponent))
-        ties.append(Tie(*names, row["value"], "" if shown is None else f"{shown:f}", shown is not None and shown == printed))
+        shown = (
+            None if value is None or printed is None else to_places(value, -int(printed.as_tuple().exponent))
+        )
+        ties.append(
+            Tie(
+                *names,
+                row["value"],
+                "" if shown is None else f"{shown:f}",
+                shown is not None and shown == printed,
+            )
+        )
         if not ties[-1].agrees:
-            said = "is not a number" if printed is None else "is not in this filing" if shown is None else f"comes to {shown:f}"
+            said = (
+                "is not a number"
+                if printed is None
+                else "is not in this filing"
+                if shown is None
+                else f"comes to {shown:f}"
+            )
             message = f"{' '.join(filter(None, names))} {said}."
             place = {"row": row[ROW], "column": "value", "value": row["value"]}
             findings.append(source.finding("warning", "differs from the published figure", message, **place))

@@ -38,7 +38,9 @@ def run(
     command = [sys.executable, "-P", "-X", "utf8", "-m", "pipelines", "run", f"--out={output}", *options]
     done = subprocess.run([*command, str(Path(filing).absolute())], capture_output=True, encoding="utf-8")
     if done.returncode:
-        lines = [line.removeprefix("Error: ") for line in done.stderr.splitlines() if not line.startswith("[")]
+        lines = [
+            line.removeprefix("Error: ") for line in done.stderr.splitlines() if not line.startswith("[")
+        ]
         raise FilingError(*lines or ["The run was stopped."])
     return output
 

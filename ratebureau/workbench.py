@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import astuple, dataclass, field, fields
-
 from typing import Any
 
 import polars as pl
@@ -60,7 +59,9 @@ class Workbench:
         if frame.height:
             self.db.register("new_rows", frame.to_arrow())
             columns = "".join(f", ?::varchar as {quoted(name)}" for name in constants)
-            self.db.execute(f"insert into {quoted(table)} by name select *{columns} from new_rows", [*constants.values()])
+            self.db.execute(
+                f"insert into {quoted(table)} by name select *{columns} from new_rows", [*constants.values()]
+            )
             self.db.unregister("new_rows")
 
     def store(self, table: str, frame: pl.DataFrame) -> None:

@@ -66,7 +66,9 @@ def _distribution(title: str, exhibit: str, bands: str, blocks: str, optional: b
     )  # fmt: skip
 
 
-def _shares(title: str, exhibit: str, bands: str, blocks: str, spread: str, optional: bool = False) -> Exhibit:
+def _shares(
+    title: str, exhibit: str, bands: str, blocks: str, spread: str, optional: bool = False
+) -> Exhibit:
     return Exhibit(
         title=title,
         description="Each block's share of premium, times its discount.",
@@ -104,7 +106,11 @@ premium_by_discount_block = _distribution(
     "Distribution of premium to discount blocks", "Exhibit IV-A", "premium_by_size", "discount_blocks"
 )
 discount_block_shares = _shares(
-    "Average premium discount", "Exhibit IV-B", "premium_by_size", "discount_blocks", "premium_by_discount_block"
+    "Average premium discount",
+    "Exhibit IV-B",
+    "premium_by_size",
+    "discount_blocks",
+    "premium_by_discount_block",
 )
 
 current_discount_blocks = _blocks("Current discount table", "expenses.premium_discount.current_blocks")

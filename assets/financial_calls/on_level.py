@@ -7,10 +7,16 @@ from ratebureau.exhibits.tables import Exhibit, Input, Line, Rule
 YEARS = each("latest_totals", "policy_year")
 EFFECTIVE = Column("effective_date", "Effective date", DATE)
 APPLIES_TO = Column(
-    "applies_to", "Applies to", LABEL.only("new_and_renewal", "in_force"), optional=True, default="new_and_renewal"
+    "applies_to",
+    "Applies to",
+    LABEL.only("new_and_renewal", "in_force"),
+    optional=True,
+    default="new_and_renewal",
 )
 COUNTS = "effective_date < filing_dates.effective_date"
-TIME = Line("", "time", "Years from 1 January", NUMBER, "years_between(new_year(policy_year), effective_date)")
+TIME = Line(
+    "", "time", "Years from 1 January", NUMBER, "years_between(new_year(policy_year), effective_date)"
+)
 FINE = NUMBER.places(6)
 
 

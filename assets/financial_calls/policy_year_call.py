@@ -43,18 +43,26 @@ LARGE_CLAIMS = Extract(
 
 raw_policy_year_call = raw_table(CALL)
 policy_year_call = edited(CALL, "financial_calls/policy_year_call", uses=["carriers", "excluded_carriers"])
-policy_year_call_profile = profile(CALL, "valued in", "", [Bound("loss_ratio", "Loss ratio", "largest_loss_ratio")])
+policy_year_call_profile = profile(
+    CALL, "valued in", "", [Bound("loss_ratio", "Loss ratio", "largest_loss_ratio")]
+)
 
 raw_large_claims = raw_table(LARGE_CLAIMS)
 large_claims = edited(
-    LARGE_CLAIMS, "financial_calls/large_claims", uses=["carriers", "excluded_carriers", "raw_policy_year_call"]
+    LARGE_CLAIMS,
+    "financial_calls/large_claims",
+    uses=["carriers", "excluded_carriers", "raw_policy_year_call"],
 )
 large_claims_profile = profile(
     LARGE_CLAIMS, "valued in", "", [Bound("largest_claim", "Largest claim", "largest_claim")]
 )
 
 _REPORTED = [f"policy_year_call.{measure}" for measure in CALL_MEASURE.kind.choices]
-_EXCESS = [*(f"large_claims.{c.name}" for c in _LOSSES), "call_loss_limit.loss_limit", "loss_limits.loss_limit"]
+_EXCESS = [
+    *(f"large_claims.{c.name}" for c in _LOSSES),
+    "call_loss_limit.loss_limit",
+    "loss_limits.loss_limit",
+]
 limited_call = Records(
     title="Limited policy year call",
     description="The call with each large claim's excess over the loss limit taken off.",
@@ -81,7 +89,9 @@ limited_call = Records(
     },
 )
 
-_FROM_THE_CALL = same_columns("limited_call", [CALL_MEASURE, POLICY_YEAR, AGE]) | {"carriers": ["limited_call.carrier"]}
+_FROM_THE_CALL = same_columns("limited_call", [CALL_MEASURE, POLICY_YEAR, AGE]) | {
+    "carriers": ["limited_call.carrier"]
+}
 matched_totals = Summary(
     title="Matched totals",
     description="Amounts at one age and the next, of the carriers that report both.",

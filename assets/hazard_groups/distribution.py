@@ -1,9 +1,9 @@
 """Table I to Exhibit III: how countrywide experience spreads the state's losses over hazard groups."""
 
 from assets.hazard_groups.inputs import GROUP, INJURY, SERIOUS
-from ratebureau.columns import AMOUNT, DOLLARS, INJURY_TYPE, RATIO, SHARE, WHOLE
+from ratebureau.columns import AMOUNT, DOLLARS, INJURY_TYPE, RATIO, SHARE, WHOLE, Column
 from ratebureau.exhibits.rows import each, listed
-from ratebureau.exhibits.tables import SAME, Exhibit, Line, Rule
+from ratebureau.exhibits.tables import SAME, Exhibit, Input, Line, Rule
 
 GROUPS = each("premium_by_hazard_group")
 
@@ -35,6 +35,24 @@ countrywide_premium_ratios = Exhibit(
              "min(countrywide_premium(hazard_group=ANY).standard_premium) / standard_premium"),
     ],
 )  # fmt: skip
+
+countrywide_loss_distribution = Input(
+    title="Countrywide loss distribution",
+    description="Each hazard group's countrywide share of the losses of each injury type.",
+    exhibit="Table II",
+    keys=[GROUP, INJURY],
+    across="injury_type",
+    columns=[Column("share", "Countrywide loss share", SHARE.places(3))],
+    rules=[
+        Rule(
+            "abs(sum(countrywide_loss_distribution(hazard_group=ANY).share) - 1) < 0.02"
+            " if hazard_group == min(countrywide_loss_distribution(hazard_group=ANY).hazard_group) else True",
+            "An injury type's countrywide shares don't add up to 1",
+            "Only their proportions are used.",
+            severity="warning",
+        )
+    ],
+)
 
 hazard_premium_shares = Exhibit(
     title="State premium by hazard group",

@@ -13,7 +13,6 @@ from ratebureau.columns import (
     POLICY_YEAR,
     RATIO,
     SETTING,
-    SHARE,
     Column,
 )
 from ratebureau.exhibits.tables import Assumptions, Input, Rule
@@ -53,24 +52,6 @@ countrywide_premium = Input(
     description="Countrywide standard earned premium by hazard group.",
     keys=[GROUP],
     columns=[Column("standard_premium", "Countrywide standard premium", DOLLARS)],
-)
-
-countrywide_loss_distribution = Input(
-    title="Countrywide loss distribution",
-    description="Each hazard group's countrywide share of the losses of each injury type.",
-    exhibit="Table II",
-    keys=[GROUP, INJURY],
-    across="injury_type",
-    columns=[Column("share", "Countrywide loss share", SHARE.places(3))],
-    rules=[
-        Rule(
-            "abs(sum(countrywide_loss_distribution(hazard_group=ANY).share) - 1) < 0.02"
-            " if hazard_group == min(countrywide_loss_distribution(hazard_group=ANY).hazard_group) else True",
-            "An injury type's countrywide shares don't add up to 1",
-            "Only their proportions are used.",
-            severity="warning",
-        )
-    ],
 )
 
 countrywide_severities = Input(

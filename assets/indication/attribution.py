@@ -12,7 +12,15 @@ from assets.indication.inputs import MEASURES
 from ratebureau.exhibits.display import as_change, to_places
 from ratebureau.exhibits.sheet import Sheet
 
-CAUSES = ("Experience", "Frequency trend", "Severity trend", "Reforms", "Excess losses", "Expenses", "Benefits")
+CAUSES = (
+    "Experience",
+    "Frequency trend",
+    "Severity trend",
+    "Reforms",
+    "Excess losses",
+    "Expenses",
+    "Benefits",
+)
 ROUNDING = "Rounding"
 
 Sheets = Mapping[str, Sheet]
@@ -67,7 +75,9 @@ def _causes(sheets: Sheets, lae_apart: bool) -> dict[str, Any]:
     def experience(measure: str, year: int) -> float:
         if not lae_apart:
             return read("trended_loss_ratios", "loss_ratio", measure, year)
-        losses = read("call_loss_ratios", "ultimate", measure, year) * read("call_loss_ratios", "on_level", measure, year)
+        losses = read("call_loss_ratios", "ultimate", measure, year) * read(
+            "call_loss_ratios", "on_level", measure, year
+        )
         return losses / read("call_premium", "premium", year)
 
     years = sorted(sheets["trended_loss_ratios"].distinct("policy_year"), reverse=True)

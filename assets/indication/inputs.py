@@ -61,7 +61,10 @@ indication_assumptions = Assumptions(
 
 def _trend_rows(settings: Settings) -> Iterator[dict[str, Any]]:
     for series, trend in setting(settings, "indication.trend"):
-        yield {"series": series, **given(trend, f"indication.trend.{series}", "points", "selected", "current")}
+        yield {
+            "series": series,
+            **given(trend, f"indication.trend.{series}", "points", "selected", "current"),
+        }
 
 
 trend_assumptions = Assumptions(

@@ -25,7 +25,9 @@ def _fitted_years(loss_ratios: Sheet, claim_frequency: Sheet, trend_assumptions:
     return [
         {"series": series, "policy_year": year}
         for row, (series,) in enumerate(trend_assumptions.rows)
-        for year in _latest(claim_frequency if series == "frequency" else loss_ratios, trend_assumptions.value("points", row))
+        for year in _latest(
+            claim_frequency if series == "frequency" else loss_ratios, trend_assumptions.value("points", row)
+        )
     ]
 
 

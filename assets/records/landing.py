@@ -38,7 +38,11 @@ class Extract:
     may_be_empty: bool = False
 
 
-def raw_table(extract: Extract, read: Read = lambda bench, source: read_batches(source), more_settings: Callable[[Settings], Any] = lambda settings: None) -> Records:
+def raw_table(
+    extract: Extract,
+    read: Read = lambda bench, source: read_batches(source),
+    more_settings: Callable[[Settings], Any] = lambda settings: None,
+) -> Records:
     return Records(
         title=f"{extract.title}, as received",
         description=extract.description,
@@ -80,7 +84,12 @@ def _land(extract: Extract, read: Read, bench: Workbench, table: Query) -> Built
     bench.report(Finding(**vars(found) | {"table": table.name}) for found in dict.fromkeys(refusals))
     landed = bench.db.table(table.name).count("*").pl().item()
     summary = f"{rows_read:,} rows read = {landed:,} landed + {set_aside:,} set aside"
-    facts = {"rows_read": rows_read, "set_aside": set_aside, "headings": sorted(headings), "files": len(paths)}
+    facts = {
+        "rows_read": rows_read,
+        "set_aside": set_aside,
+        "headings": sorted(headings),
+        "files": len(paths),
+    }
     return Built([CheckResult(ALL_ROWS_LANDED, rows_read == landed + set_aside, summary)], facts)
 
 
@@ -96,7 +105,9 @@ def _with_twins(paths: Sequence[Path]) -> Iterator[tuple[Path, Path | None]]:
     sizes = [path.stat().st_size for path in paths]
     firsts: dict[str, Path] = {}
     for path, size in zip(paths, sizes, strict=True):
-        is_suspect = sizes.count(size) > 1 and (size > 10_000 or len(path.read_bytes().strip().splitlines()) > 1)
+        is_suspect = sizes.count(size) > 1 and (
+            size > 10_000 or len(path.read_bytes().strip().splitlines()) > 1
+        )
         first = firsts.setdefault(sha256_of(path), path) if is_suspect else path
         yield path, None if first == path else first
 

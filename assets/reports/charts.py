@@ -14,16 +14,30 @@ from ratebureau.output.results import Results
 from ratebureau.reports.drawing import AMBER, GREEN, GREY, NAVY, RED, Chart, draw
 
 Sheets = Mapping[str, Sheet]
-_SERIES = {"indemnity": "Indemnity severity ratio", "medical": "Medical severity ratio", "frequency": "Normalized frequency"}
+_SERIES = {
+    "indemnity": "Indemnity severity ratio",
+    "medical": "Medical severity ratio",
+    "frequency": "Normalized frequency",
+}
 
 
 @lru_cache(1)
 def charts(results: Results) -> dict[str, Chart]:
     wanted = (
         ("trend_fits", _trend, 3, "Each series, its fitted curve, and its projection at the selected rates."),
-        ("loss_elimination_ratios", _deductibles, 2, "Loss elimination ratios and premium credits by deductible."),
+        (
+            "loss_elimination_ratios",
+            _deductibles,
+            2,
+            "Loss elimination ratios and premium credits by deductible.",
+        ),
         ("hazard_group_relativities", _relativities, 1, "Indicated, selected and current relativities."),
-        ("development_factors", _development, 2, "The share of ultimate losses that is reported at each age."),
+        (
+            "development_factors",
+            _development,
+            2,
+            "The share of ultimate losses that is reported at each age.",
+        ),
     )
     return {
         table: draw(caption, partial(plot, results.sheets), panels)
@@ -34,7 +48,9 @@ def charts(results: Results) -> dict[str, Chart]:
 
 def _column(sheet: Sheet, column: str, **keys: Any) -> list[Any]:
     rows = (row for row in range(len(sheet.rows)) if not sheet.is_total(row))
-    return [sheet.value(column, row) for row in rows if all(sheet.value(k, row) == v for k, v in keys.items())]
+    return [
+        sheet.value(column, row) for row in rows if all(sheet.value(k, row) == v for k, v in keys.items())
+    ]
 
 
 def _trend(sheets: Sheets, *panels: Any) -> None:
@@ -44,7 +60,9 @@ def _trend(sheets: Sheets, *panels: Any) -> None:
         intercept, growth = (_column(fits, column, series=series)[0] for column in ("intercept", "growth"))
         fitted = [intercept * growth**x for x in _column(points, "x", series=series)]
         times, projected = [float(years[-1])], [fitted[-1]]
-        for end, rate in zip(*(_column(rates, column, series=series) for column in ("end", "rate")), strict=True):
+        for end, rate in zip(
+            *(_column(rates, column, series=series) for column in ("end", "rate")), strict=True
+        ):
             # A policy year stands at its average accident date, the next 1 January.
             day = date.fromisoformat(end)
             if (time := day.year - 1 + (day.month - 1) / 12) > times[-1]:
@@ -53,7 +71,11 @@ def _trend(sheets: Sheets, *panels: Any) -> None:
         axes.plot(years, fitted, color=NAVY, label="Fit")
         axes.plot(times, projected, "--", color=AMBER, label="Projection")
         axes.plot(years, values, "o", color=NAVY, markersize=4, markerfacecolor="white", label="Actual")
-        axes.set(title=title, xlabel="Policy year", xticks=range(years[0], int(times[-1]) + 1, max(2, len(years) // 2)))
+        axes.set(
+            title=title,
+            xlabel="Policy year",
+            xticks=range(years[0], int(times[-1]) + 1, max(2, len(years) // 2)),
+        )
     panels[-1].legend()
 
 
@@ -94,7 +116,12 @@ def _development(sheets: Sheets, *panels: Any) -> None:
             ages, factors = (_column(sheet, column, measure=measure) for column in ("age", "to_ultimate"))
             shares = [1 / factor if factor else None for factor in factors]
             axes.plot(ages, shares, "o-", color=colour, markersize=3, label=show(MEASURE, measure))
-        axes.set(title=part.capitalize(), xlabel="Age in months", xticks=ages[:: 1 + len(ages) // 11], ylim=(0, None))
+        axes.set(
+            title=part.capitalize(),
+            xlabel="Age in months",
+            xticks=ages[:: 1 + len(ages) // 11],
+            ylim=(0, None),
+        )
         axes.yaxis.set_major_formatter("{x:.0%}")
         axes.legend(loc="lower right")
 
@@ -109,7 +136,9 @@ def waterfall(attribution: Attribution) -> Chart:
         colours = [NAVY, *(RED if part > 0 else GREEN for part in parts), NAVY]
         bars = axes.bar(labels, [start, *parts, end], 0.6, [0, *levels[:-1], 0], color=colours)
         axes.bar_label(bars, [text for _, text, _ in attribution.lines()], padding=2)
-        axes.hlines(levels, [n + 0.3 for n in range(len(levels))], [n + 0.7 for n in range(len(levels))], GREY, lw=0.7)
+        axes.hlines(
+            levels, [n + 0.3 for n in range(len(levels))], [n + 0.7 for n in range(len(levels))], GREY, lw=0.7
+        )
         axes.axhline(0, color=GREY, lw=0.7)
         axes.use_sticky_edges = False
         axes.margins(y=0.15)

@@ -14,10 +14,16 @@ POLICY = (
 )
 REPORT = Column("report", "Report level", Kind("integer", minimum=1, maximum=99, lettered=True))
 CORRECTION = Column(
-    "correction", "Correction", Kind("integer", minimum=0, maximum=99, lettered=True), optional=True, default="0"
+    "correction",
+    "Correction",
+    Kind("integer", minimum=0, maximum=99, lettered=True),
+    optional=True,
+    default="0",
 )
 CLASS = Column("class_code", "Class", CLASS_CODE)
-INJURY = Column("injury_code", "Injury code", INJURY_CODE.only("01", "02", "03", "04", "05", "06", "07", "09"))
+INJURY = Column(
+    "injury_code", "Injury code", INJURY_CODE.only("01", "02", "03", "04", "05", "06", "07", "09")
+)
 LOSSES = (
     Column("incurred_indemnity", "Incurred indemnity", DOLLARS),
     Column("incurred_medical", "Incurred medical", DOLLARS),
@@ -60,14 +66,23 @@ CLAIMS = Extract(
     key=["carrier", "policy_number", "policy_effective_date", "claim_number", "report", "correction"],
 )
 # WCSTAT may group small claims in one record, which has no accident date.
-CLAIM_COLUMNS = [*(replace(c, optional=True) if c.name == "accident_date" else c for c in CLAIMS.columns), CLAIM_COUNT]
+CLAIM_COLUMNS = [
+    *(replace(c, optional=True) if c.name == "accident_date" else c for c in CLAIMS.columns),
+    CLAIM_COUNT,
+]
 
 raw_unit_exposures = raw_table(EXPOSURES)
-unit_exposures = edited(EXPOSURES, "unit_statistical/unit_exposures", "wcstat_exposures", ["carriers", "classes"])
+unit_exposures = edited(
+    EXPOSURES, "unit_statistical/unit_exposures", "wcstat_exposures", ["carriers", "classes"]
+)
 unit_exposures_profile = profile(EXPOSURES, "", "class", [EMPTY_SHARE])
 
 raw_unit_claims = raw_table(CLAIMS)
 unit_claims = edited(
-    CLAIMS, "unit_statistical/unit_claims", "wcstat_claims", ["carriers", "classes", "unit_exposures"], CLAIM_COLUMNS
+    CLAIMS,
+    "unit_statistical/unit_claims",
+    "wcstat_claims",
+    ["carriers", "classes", "unit_exposures"],
+    CLAIM_COLUMNS,
 )
 unit_claims_profile = profile(CLAIMS, "at report", "injury code", [LARGEST_CLAIM, EMPTY_SHARE])

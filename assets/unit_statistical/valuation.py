@@ -27,7 +27,12 @@ def _periods(settings: Settings) -> Iterator[dict[str, Any]]:
     for study in STUDIES:
         key = f"{study}.unit_years" if setting(settings, f"{study}.unit_years") else "unit_statistical.years"
         years = setting(settings, key)
-        yield {"study": study, "years": Given(years, key), "first_year": latest - years + 1, "latest_year": latest}
+        yield {
+            "study": study,
+            "years": Given(years, key),
+            "first_year": latest - years + 1,
+            "latest_year": latest,
+        }
 
 
 unit_periods = Assumptions(

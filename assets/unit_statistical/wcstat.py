@@ -28,7 +28,10 @@ _NEW_IDENTITY = [Column(f"new_{c.name}", f"{c.label}, as corrected", c.kind) for
 wcstat_layout = Input(
     title="WCSTAT layout",
     description="Field positions that replace the built-in ones.",
-    keys=[Column("record_type", "Record type", SETTING), Column("field", "Field", LABEL.only(*(f.name for f in FIELDS)))],
+    keys=[
+        Column("record_type", "Record type", SETTING),
+        Column("field", "Field", LABEL.only(*(f.name for f in FIELDS))),
+    ],
     columns=[Column("start", "First position", SETTING), Column("end", "Last position", SETTING)],
     rules=[Rule("start >= 1 and start <= end and end <= 250", "The positions don't fit a record of 250")],
     optional=True,
@@ -88,7 +91,10 @@ wcstat_links = Records(
     needs=["raw_wcstat"],
     sql="wcstat/wcstat_links",
     build=_follow_corrections,
-    lineage={column.name: [f"raw_wcstat.{column.name.removeprefix('new_')}"] for column in _IDENTITY + _NEW_IDENTITY},
+    lineage={
+        column.name: [f"raw_wcstat.{column.name.removeprefix('new_')}"]
+        for column in _IDENTITY + _NEW_IDENTITY
+    },
     edits_faulty_tables=True,
 )
 

@@ -43,8 +43,12 @@ class Builder:
 
     def build(self, table: Table) -> None:
         upstream = [self.steps[name] for name in self.plan.reads(table) if name in self.steps]
-        step = self.steps[table.name] = Step(table, failed=any(other.failed for other in upstream))
-        if step.failed and not (isinstance(table, Records) and table.edits_faulty_tables and self._has_records(table)):
+        # While data is missing, an exhibit could only add faults that follow from that.
+        waits = isinstance(table, Exhibit) and bool(self.plan.waiting_for)
+        step = self.steps[table.name] = Step(table, failed=waits or any(other.failed for other in upstream))
+        if step.failed and not (
+            isinstance(table, Records) and table.edits_faulty_tables and self._has_records(table)
+        ):
             self.reuse.discard(table.name, self.bench)
             return
         try:

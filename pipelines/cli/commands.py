@@ -38,7 +38,9 @@ def _options(
 
 @app.command()
 def demo(
-    folder: Annotated[Path, Argument(metavar="[DIR]", help="The workspace to make.")] = Path("ratebureau-demo"),
+    folder: Annotated[Path, Argument(metavar="[DIR]", help="The workspace to make.")] = Path(
+        "ratebureau-demo"
+    ),
     verbose: Verbose = False,
 ) -> None:
     """Build four published filings and a synthetic state."""
@@ -50,7 +52,9 @@ def demo(
 @app.command()
 def run(
     filing: FilingFolder,
-    out: Annotated[Path | None, Option(metavar="DIR", help="Where to write, if not to FILING/output.")] = None,
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="Where to write, if not to FILING/output.")
+    ] = None,
     overrides: Annotated[
         list[str] | None,
         Option("--set", metavar="KEY=VALUE", help="Change an assumption for a what-if. It needs --out."),
@@ -116,7 +120,8 @@ def new(
     records: Annotated[bool, Option("--records", help="Derive the summary tables from extracts.")] = False,
     state: Annotated[str | None, Option(metavar="NAME", help="The state.")] = None,
     effective_date: Annotated[
-        datetime | None, Option(formats=["%Y-%m-%d"], metavar="YYYY-MM-DD", help="When the rates take effect.")
+        datetime | None,
+        Option(formats=["%Y-%m-%d"], metavar="YYYY-MM-DD", help="When the rates take effect."),
     ] = None,
 ) -> None:
     """Start a filing from commented templates."""

@@ -56,7 +56,7 @@ def findings(groups: Sequence[FindingGroup], severity: str, each: int) -> None:
 @contextmanager
 def progress(plainly: bool) -> Iterator[Callable[[str, int, int], None]]:
     """A bar on a terminal. In a log, a line every few seconds."""
-    console, last = _CONSOLES[True], 0.0
+    console, last = _CONSOLES[True], time.monotonic()
 
     def line(text: str, done: int, total: int) -> None:
         nonlocal last
@@ -70,4 +70,6 @@ def progress(plainly: bool) -> Iterator[Callable[[str, int, int], None]]:
     columns = (BarColumn(20), TimeElapsedColumn(), TextColumn("{task.description}", markup=False))
     with Progress(*columns, console=console, transient=True) as bar:
         task = bar.add_task("Starting", total=None)
-        yield lambda text, done, total: bar.update(task, description=printable(text), completed=done, total=total)
+        yield lambda text, done, total: bar.update(
+            task, description=printable(text), completed=done, total=total
+        )

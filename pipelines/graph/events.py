@@ -56,7 +56,9 @@ def _metadata(step: Step, results: Results, db: DuckDBPyConnection) -> dict[str,
         return {headline.label: _number(headline.value, headline.is_change) for headline in results.headlines}
     if sheet := results.sheets.get(name):
         names = list(sheet.headings)
-        rows = [[show_cell(sheet, column, row) for column in names] for row in range(step.rows)[:_PREVIEW_ROWS]]
+        rows = [
+            [show_cell(sheet, column, row) for column in names] for row in range(step.rows)[:_PREVIEW_ROWS]
+        ]
     else:
         first = db.table(name).limit(_PREVIEW_ROWS).pl()
         names, rows = first.columns, [["" if v is None else str(v) for v in row] for row in first.rows()]

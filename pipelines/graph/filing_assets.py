@@ -48,7 +48,9 @@ def filing_assets(tables: Sequence[Table]) -> dg.AssetsDefinition:
     )(_build_filing)
 
 
-def _build_filing(context: dg.AssetExecutionContext) -> Iterator[dg.MaterializeResult[None] | dg.AssetCheckResult]:
+def _build_filing(
+    context: dg.AssetExecutionContext,
+) -> Iterator[dg.MaterializeResult[None] | dg.AssetCheckResult]:
     bureau: Bureau = context.resources.bureau
     outcome = bureau.outcome = _run(context, bureau)
     faults = [str(found) for group in outcome.errors for found in group.firsts]

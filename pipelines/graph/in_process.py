@@ -30,11 +30,15 @@ def materialize(request: Request, verbose: bool = False) -> Bureau:
         name = next((n for n, path in workspace.filings().items() if path.samefile(request.folder)), name)
     with open_instance(workspace) as instance:
         instance.add_dynamic_partitions(str(FILINGS.name), [name])
-        result = graph(bureau, _tables_held(request)).resolve_job_def(FILING_JOB).execute_in_process(
-            {"loggers": {"console": {"config": {"log_level": "DEBUG" if verbose else "CRITICAL"}}}},
-            instance=instance,
-            partition_key=name,
-            raise_on_error=False,
+        result = (
+            graph(bureau, _tables_held(request))
+            .resolve_job_def(FILING_JOB)
+            .execute_in_process(
+                {"loggers": {"console": {"config": {"log_level": "DEBUG" if verbose else "CRITICAL"}}}},
+                instance=instance,
+                partition_key=name,
+                raise_on_error=False,
+            )
         )
     if not result.success and not (bureau.outcome and bureau.outcome.errors):
         failures = [event.step_failure_data.error for event in result.get_step_failure_events()]

@@ -13,7 +13,7 @@ from pipelines.graph.sources import FILINGS, source_of
 from ratebureau.bundled import SQL, query
 from ratebureau.columns import Column
 from ratebureau.exhibits.formulas import cases, line_references
-from ratebureau.exhibits.tables import Exhibit, Query, Report, Table
+from ratebureau.exhibits.tables import Assumptions, Exhibit, Input, Query, Report, Table
 
 FIGURES = "figures"
 _CHECKS = {
@@ -36,7 +36,7 @@ def asset_spec(table: Table) -> dg.AssetSpec:
         table.name,
         deps=[*filter(None, [source]), *parents(table)],
         description=f"{table.title}. {table.description}",
-        group_name=table.group,
+        group_name="reference" if table.name in _read_before_their_study() else table.group,
         kinds={tool} if isinstance(table, Report) else {tool, "duckdb"},
         metadata=_metadata(table, source),
         partitions_def=FILINGS,
@@ -68,6 +68,14 @@ def _last_tables() -> list[str]:
     tables = [table for table in catalog.tables().values() if isinstance(table, Exhibit)]
     read = {(table.group, name) for table in tables for name in catalog.reads(table.name)}
     return [table.name for table in tables if (table.group, table.name) not in read]
+
+
+@cache
+def _read_before_their_study() -> set[str]:
+    """A study's own inputs that shape its summaries. Left in its group, they would make the graph loop."""
+    earlier = [table for table in catalog.tables().values() if table.group not in catalog.STUDIES]
+    read = (catalog.tables()[name] for table in earlier for name in catalog.reads(table.name))
+    return {t.name for t in read if t.group in catalog.STUDIES and isinstance(t, Assumptions | Input)}
 
 
 def _metadata(table: Table, source: dg.AssetKey | None) -> dict[str, Any]:

@@ -33,7 +33,10 @@ def send(workspace: Workspace, alert: Alert, warn: Callable[[str], object]) -> s
         "channels": [{"service": service, "delivered": delivered} for service, delivered in channels],
     }
     try:
-        with FileLock(workspace.folder / ".alerts.lock"), workspace.alert_log.open("a", encoding="utf-8") as log:
+        with (
+            FileLock(workspace.folder / ".alerts.lock"),
+            workspace.alert_log.open("a", encoding="utf-8") as log,
+        ):
             log.write(json.dumps(entry, ensure_ascii=False) + "\n")
     except OSError as error:
         warn(f"{workspace.alert_log} can't be written: {error.strerror}.")

@@ -7,8 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from assets import catalog
-from assets import next_year
+from assets import catalog, next_year
 from pipelines.build.planning import Plan, awaited_row
 from pipelines.build.run import Request, run
 from ratebureau.exhibits.tables import Records

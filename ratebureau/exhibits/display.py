@@ -9,7 +9,10 @@ from ratebureau.columns import RESERVED, Kind
 from ratebureau.exhibits.sheet import Sheet
 
 _MOST_PLACES = 6
-_NAMES = {"permanent_total_major": "Permanent total and major", "minor_temporary_total": "Minor and temporary total"}
+_NAMES = {
+    "permanent_total_major": "Permanent total and major",
+    "minor_temporary_total": "Minor and temporary total",
+}
 
 
 def exact(value: float) -> Decimal:

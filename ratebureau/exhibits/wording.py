@@ -65,7 +65,10 @@ class _Writer:
             case ast.BinOp(left, sign, right):
                 symbol = SYMBOLS[type(sign)]
                 level = PRECEDENCE[symbol]
-                return f"{self.text(left, level)} {SIGNS.get(symbol, symbol)} {self.text(right, level + 1)}", level
+                return (
+                    f"{self.text(left, level)} {SIGNS.get(symbol, symbol)} {self.text(right, level + 1)}",
+                    level,
+                )
             case ast.UnaryOp(ast.USub(), operand):
                 return f"−{self.text(operand, ATOM)}", ATOM
             case ast.UnaryOp(_, ast.Call(ast.Name(id="given"), [operand])):

@@ -26,7 +26,9 @@ class Seen(NamedTuple):
 def filing_files(folder: Path) -> dict[str, Path]:
     """Every file that a run reads, by its name within the filing."""
     paths = [folder / FILE, *(path for paths in input_files(folder).values() for path in paths)]
-    return {path.relative_to(folder).as_posix(): path for path in filter(None, [*paths, published_file(folder)])}
+    return {
+        path.relative_to(folder).as_posix(): path for path in filter(None, [*paths, published_file(folder)])
+    }
 
 
 def stamp(path: Path) -> str:
@@ -60,7 +62,10 @@ def hash_files(folder: Path, known: Mapping[str, Seen]) -> dict[str, Seen]:
             else:
                 seen[name] = Seen(sha256_of(path), status.st_size, now if is_settled else "")
         except OSError as error:
-            message, advice = f"The file can't be read: {error.strerror}.", "Check that it is there and yours to read."
+            message, advice = (
+                f"The file can't be read: {error.strerror}.",
+                "Check that it is there and yours to read.",
+            )
             raise FilingError(Finding("error", "unreadable file", message, advice, file=name)) from None
     return seen
 

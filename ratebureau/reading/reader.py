@@ -33,7 +33,9 @@ class Batch:
     headings: Sequence[str] = ()
 
 
-def read_batches(source: Source, keys: Sequence[str] | None = None, total_rows: bool = False) -> Iterator[Batch]:
+def read_batches(
+    source: Source, keys: Sequence[str] | None = None, total_rows: bool = False
+) -> Iterator[Batch]:
     """`keys` are a small table's, by which its subtotals are checked. An extract has none.
 
     A fault of one row comes as a finding, and a fault of the whole file is raised.
@@ -67,7 +69,9 @@ def _cells(source: Source, is_extract: bool) -> Iterator[Cells]:
             yield from delimited_cells(source, warn_of_open_end=is_extract)
     except OSError as error:
         advice = "Close any program that is writing it, and check that you may read it."
-        raise source.refusal("unreadable file", f"The file can't be read: {error.strerror}.", advice) from None
+        raise source.refusal(
+            "unreadable file", f"The file can't be read: {error.strerror}.", advice
+        ) from None
 
 
 def _batch(
@@ -84,7 +88,9 @@ def _batch(
             faults.append(
                 pl.DataFrame({"row": frame[ROW], "value": texts.cast(pl.String).fill_null("")})
                 .join(pl.DataFrame(reasons, ["value", "message", "advice"], orient="row"), on="value")
-                .with_columns(severity=pl.lit("error"), edit=pl.lit("unreadable value"), column=pl.lit(column.name))
+                .with_columns(
+                    severity=pl.lit("error"), edit=pl.lit("unreadable value"), column=pl.lit(column.name)
+                )
             )
     table = pl.DataFrame(values)
     findings = pl.concat([*faults, findings_frame(conventions.findings)], how="diagonal")
@@ -112,7 +118,10 @@ def _blank_and_total_rows(suspects: pl.DataFrame, findings: pl.DataFrame) -> tup
     firsts = suspects.select(ROW, first=pl.coalesce(texts))
     words = pl.concat([firsts["first"], findings["value"]]).drop_nulls().unique()
     totals = [word for word in words.filter(words.str.contains("(?i)total")) if is_total(word)]
-    rows = {*firsts.filter(pl.col("first").is_in(totals))[ROW], *findings.filter(pl.col("value").is_in(totals))["row"]}
+    rows = {
+        *firsts.filter(pl.col("first").is_in(totals))[ROW],
+        *findings.filter(pl.col("value").is_in(totals))["row"],
+    }
     return firsts.filter(pl.col("first").is_null())[ROW].to_list(), sorted(rows)
 
 

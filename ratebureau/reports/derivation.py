@@ -66,7 +66,7 @@ def origin(results: Results, cell: Cell) -> str:
         file, row = sheet.places[cell.row]
         return f"{file}, row {row}, column {cell.column}"
     if sheet.origin == "summed":
-        return f"summed from records by sql/{sheet.query}.sql"
+        return f"the records, summed by sql/{sheet.query}.sql"
     key = sheet.setting_keys[cell.column][cell.row] if sheet.origin == "assumed" else ""
     is_set = any(override.partition("=")[0].strip() == key for override in results.manifest["what_if"])
     return f"{'--set' if is_set else FILE}: {key}" if key else FILE

@@ -55,7 +55,14 @@ def tree(results: Results, cell: Cell, depth: int | None) -> Iterator[tuple[str,
             if children:
                 explained.add(cell)
             for position, child in enumerate(reversed(children)):
-                stack.append((child, indent + ("├ " if position else "└ "), indent + ("│ " if position else "  "), level + 1))
+                stack.append(
+                    (
+                        child,
+                        indent + ("├ " if position else "└ "),
+                        indent + ("│ " if position else "  "),
+                        level + 1,
+                    )
+                )
 
 
 def records(output: Path, results: Results, cell: Cell) -> Iterator[tuple[object, ...]]:

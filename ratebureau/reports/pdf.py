@@ -24,7 +24,7 @@ def write_pdf(results: Results, charts: Mapping[str, Chart], path: Path) -> dict
     import typst
 
     shown = [sheet for sheet in results.sheets.values() if sheet.rows]
-    exhibits = [s for s in shown if s.is_exhibit]
+    exhibits = [sheet for sheet in shown if sheet.is_exhibit]
     data = {
         "title": results.title,
         "note": results.manifest["note"],
@@ -34,7 +34,10 @@ def write_pdf(results: Results, charts: Mapping[str, Chart], path: Path) -> dict
             for group, members in results.headlines_by_group()
         ],
         "studies": [
-            {"title": results.group_titles[group], "exhibits": [_exhibit(s, charts.get(s.name)) for s in members]}
+            {
+                "title": results.group_titles[group],
+                "exhibits": [_exhibit(s, charts.get(s.name)) for s in members],
+            }
             for group, members in groupby(exhibits, lambda sheet: sheet.group)
         ],
         "assumptions": [_exhibit(s, None) for s in shown if s.origin == "assumed" and not s.exhibit],
@@ -78,17 +81,28 @@ def _exhibit(sheet: Sheet, chart: Chart | None) -> dict[str, Any]:
 def _parts(table: Grid) -> Iterator[dict[str, Any]]:
     """Splits a table that is too wide for the page, and runs a long, narrow one in columns."""
     body = [row for row in table.rows if row.entries]
-    labels = sum(min(42, max((len(row.labels[n]) for row in body), default=0)) + 2 for n in range(len(table.label_heads)))
+    labels = sum(
+        min(42, max((len(row.labels[n]) for row in body), default=0)) + 2
+        for n in range(len(table.label_heads))
+    )
     widths = [
         3 + min(30, max(*map(len, head.split() or [""]), *(len(row.entries[n].text) for row in body), 4))
         for n, head in enumerate(table.heads)
     ]
     pieces = ceil(sum(widths) / max(_PAGE_CHARACTERS - labels, 30)) or 1
     each = ceil(len(widths) / pieces) or 1
-    columns = min(3, _PAGE_CHARACTERS // (labels + sum(widths) + 4)) if len(body) == len(table.rows) > _LONG_TABLE else 1
+    columns = (
+        min(3, _PAGE_CHARACTERS // (labels + sum(widths) + 4))
+        if len(body) == len(table.rows) > _LONG_TABLE
+        else 1
+    )
     for start in range(0, len(widths), each):
         rows = [
-            {"labels": row.labels, "entries": [e.text for e in row.entries[start : start + each]], "total": row.is_total}
+            {
+                "labels": row.labels,
+                "entries": [e.text for e in row.entries[start : start + each]],
+                "total": row.is_total,
+            }
             for row in table.rows
         ]
         yield {

@@ -19,7 +19,10 @@ def provenance(results: Results) -> list[tuple[str, str]]:
     warnings = [group for group in results.findings if group.firsts[0].severity == "warning"]
     passed = sum(check["passed"] for check in results.checks)
     return [
-        ("Built", f"{manifest['built_at'].replace('T', ' ')}, by ratebureau {manifest['ratebureau_version']}"),
+        (
+            "Built",
+            f"{manifest['built_at'].replace('T', ' ')}, by ratebureau {manifest['ratebureau_version']}",
+        ),
         ("Input files", f"{len(manifest['inputs']):,}. manifest.json has the SHA-256 hash of each."),
         *sources(results),
         ("Checks", f"{passed:,} of {len(results.checks):,} pass. Every blocking check does."),

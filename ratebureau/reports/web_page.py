@@ -47,7 +47,9 @@ def _trace(results: Results, numbers: Mapping[Cell, int]) -> dict[str, Any]:
     for cell in numbers:
         sheet = results.sheets[cell.table]
         if sheet.origin == "computed":
-            how = Filled(results.sheets, lambda read: f"{{{numbers[read]}}}").text(sheet.term(cell.column, cell.row))
+            how = Filled(results.sheets, lambda read: f"{{{numbers[read]}}}").text(
+                sheet.term(cell.column, cell.row)
+            )
         else:
             how = origin(results, cell)
         line = lines.setdefault((cell.table, cell.column), len(lines))

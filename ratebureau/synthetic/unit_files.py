@@ -74,26 +74,42 @@ def _exposure_records(units: Units) -> pl.DataFrame:
     lines = units.exposures.with_columns(report=pl.lit(1, pl.Int64))
     common = (*_UNIT, "modification", "total")
     classes = lines.select(
-        *common, "class_code", "payroll", premium="manual_premium", rate=(pl.col("rate") * 1000).round(), exposure_act=1
+        *common,
+        "class_code",
+        "payroll",
+        premium="manual_premium",
+        rate=(pl.col("rate") * 1000).round(),
+        exposure_act=1,
     )
     credits = lines.filter(pl.col("large_deductible_credit") > 0).select(
-        *common, class_code=pl.lit(CREDIT_CODE), payroll=0, premium="large_deductible_credit", rate=0, exposure_act=0
+        *common,
+        class_code=pl.lit(CREDIT_CODE),
+        payroll=0,
+        premium="large_deductible_credit",
+        rate=0,
+        exposure_act=0,
     )
     stated = pl.concat([classes, credits], how="vertical_relaxed")
     return _with_previous(stated, "class_code", ("payroll", "premium"), changed_only=True)
 
 
 def _loss_records(units: Units) -> pl.DataFrame:
-    return _with_previous(units.claims.with_columns(claim_count=1), "claim_number", _LOSSES, changed_only=False)
+    return _with_previous(
+        units.claims.with_columns(claim_count=1), "claim_number", _LOSSES, changed_only=False
+    )
 
 
-def _with_previous(stated: pl.DataFrame, key: str, amounts: tuple[str, ...], changed_only: bool) -> pl.DataFrame:
+def _with_previous(
+    stated: pl.DataFrame, key: str, amounts: tuple[str, ...], changed_only: bool
+) -> pl.DataFrame:
     """Puts a P record before each R record that restates another."""
     rows = stated.sort(_UNIT, maintain_order=True).with_columns(
         pl.col(amounts).shift().over("policy", key).name.prefix("was_")
     )
     if changed_only:
-        rows = rows.filter(pl.any_horizontal(pl.col(name).ne_missing(pl.col(f"was_{name}")) for name in amounts))
+        rows = rows.filter(
+            pl.any_horizontal(pl.col(name).ne_missing(pl.col(f"was_{name}")) for name in amounts)
+        )
     previous = rows.drop_nulls(f"was_{amounts[0]}").with_columns(**{name: f"was_{name}" for name in amounts})
     both = [previous.with_columns(update_type=pl.lit("P")), rows.with_columns(update_type=pl.lit("R"))]
     return pl.concat(both).drop(pl.selectors.starts_with("was_"))

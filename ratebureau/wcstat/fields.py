@@ -20,7 +20,9 @@ def read_field(text: pl.Expr, field: Column, width: int, this_year: int) -> pl.E
         return pl.when(stripped != "").then(stripped)
     # A number fills its field to the right, so one that a cut line has shortened is not read.
     digits = text.str.strip_chars_start(" ")
-    number = pl.when((text.str.len_bytes() == width) & (digits >= "0")).then(digits.cast(pl.Int64, strict=False))
+    number = pl.when((text.str.len_bytes() == width) & (digits >= "0")).then(
+        digits.cast(pl.Int64, strict=False)
+    )
     if kind.type == "code":
         return pl.when(number.is_not_null()).then(number.cast(pl.String).str.zfill(kind.width))
     if kind.type == "date":

@@ -30,13 +30,13 @@
   let width = labels + part.heads.len()
   let stretch = part.wide or part.columns > 1
   let head(label) = text(navy, weight: "bold", label.replace(regex("^\\(\\w+\\) "), m => m.text.trim() + "\n"))
-  set text(8.5pt, hyphenate: false)
+  set text(if stretch { 8.5pt } else { 9.5pt }, hyphenate: false)
   table(
-    columns: if stretch and labels == 1 and part.columns == 1 and part.heads.len() < 4 {
-      (1fr, ..(auto,) * part.heads.len())
-    } else { (auto,) * width },
+    columns: if stretch { (auto,) * width } else if part.heads.len() > 3 {
+      (auto,) * labels + (1fr,) * part.heads.len()
+    } else { (auto,) * labels + (1.15in,) * part.heads.len() },
     stroke: none,
-    inset: (x: if stretch { 4pt } else { 8pt }, y: 2.7pt),
+    inset: (x: 4pt, y: 3pt),
     align: (x, _) => if x < labels { left + bottom } else { right + bottom },
     rule,
     ..if part.heads != ("",) { (table.header(..(part.label_heads + part.heads).map(head), rule),) },
@@ -63,7 +63,7 @@
 }
 
 #let exhibit(it, outlined: true) = block(
-  breakable: it.parts.map(part => part.rows.len()).sum(default: 0) > 36,
+  breakable: it.parts.map(part => part.rows.len()).sum(default: 0) > 30,
   above: 16pt,
   {
     heading(level: 2, outlined: outlined, if it.number != "" [#it.number. #it.title] else { it.title })
@@ -73,7 +73,7 @@
       if part.columns > 1 { in-columns(part) } else { block(above: 6pt, figures(part, part.rows)) }
     }
     if it.footnotes.len() > 0 {
-      set text(7.5pt, grey)
+      set text(8pt, grey)
       set par(hanging-indent: 12pt, spacing: 4pt, leading: 3pt)
       block(above: 7pt, for (line, formula) in it.footnotes { par[#strong(line) = #formula] })
     }
@@ -89,7 +89,9 @@
 #let pairs(rows, ..options) = table(stroke: none, inset: (x: 4pt, y: 3.2pt), ..options, rule, ..rows.flatten(), rule)
 
 #v(0.3in)
-#text(22pt, navy, weight: "bold", filing.title)
+#let (name, effective) = (filing.title.split(", ").slice(0, -1).join(", "), filing.title.split(", ").last())
+#text(22pt, navy, weight: "bold", name)
+#block(above: 10pt, text(14pt, navy, upper(effective.first()) + effective.slice(1)))
 #if filing.note != "" { block(text(grey, filing.note)) }
 #v(8pt)
 #heading(level: 1)[Summary of indications]
@@ -101,7 +103,7 @@
   })
 }
 
-#pagebreak()
+#if filing.studies.len() > 2 { pagebreak() } else { v(14pt) }
 #{
   set text(9pt)
   outline(title: [Contents], depth: 2, indent: 12pt)
