@@ -105,10 +105,7 @@ def current_tables(sheets: Mapping[str, Sheet]) -> Iterator[tuple[str, list[dict
         yield "current_relativities", [_as_text(row) for row in rows]
     for name, columns in _CURRENT_COLUMNS.items():
         if sheet := sheets.get(name):
-            rows = [
-                {column: sheet.value(column, row) for column in sheet.headings}
-                for row in sheet.index.values()
-            ]
+            rows = [{column: sheet.value(column, row) for column in sheet.headings} for row in sheet.index.values()]
             for key, row in zip(sheet.rows, rows, strict=True):
                 row |= {new: sheets[t].value(old, sheets[t].index[key]) for new, (t, old) in columns.items()}
             yield name, [_as_text(row) for row in rows]

@@ -42,9 +42,7 @@ class _Comparison:
     quality: Quality
 
     def coverage(self) -> Iterator[Change]:
-        (had, has), (had_years, has_years) = (
-            [{key[n] for key in c} for c in (self.old, self.new)] for n in (0, 1)
-        )
+        (had, has), (had_years, has_years) = ([{key[n] for key in c} for c in (self.old, self.new)] for n in (0, 1))
         for carrier in sorted(had ^ has, key=str):
             yield True, str(carrier), f"carrier {carrier} is {'gone' if carrier in had else 'new'}"
         for year in sorted(had_years ^ has_years, key=str):

@@ -27,15 +27,12 @@ def check_profile(
     table: Table, profile: pl.DataFrame, bounds: Sequence[Bound], quality: Quality
 ) -> tuple[CheckResult, list[Finding]]:
     os.environ["GX_ANALYTICS_ENABLED"] = "false"
-    import great_expectations.expectations as gxe  # Slow to import, and only extracts need it.
+    import great_expectations.expectations.core as gxe  # Slow to import, and only extracts need it.
 
     rows = profile.filter(pl.col("code").is_null())
     expectations = [
         gxe.ExpectColumnSumToBeBetween(column="records", min_value=quality.minimum_rows),
-        *(
-            gxe.ExpectColumnValuesToBeBetween(column=b.column, max_value=getattr(quality, b.setting))
-            for b in bounds
-        ),
+        *(gxe.ExpectColumnValuesToBeBetween(column=b.column, max_value=getattr(quality, b.setting)) for b in bounds),
     ]
     results = _validate(table.name, rows, expectations) if rows.height else {}
     findings = []
@@ -52,9 +49,7 @@ def check_profile(
             )
             advice = f"Check it, or raise quality.{bound.setting}."
             findings.append(
-                Finding(
-                    "warning", f"{bound.label.lower()} too high", message, advice, table.name, row["carrier"]
-                )
+                Finding("warning", f"{bound.label.lower()} too high", message, advice, table.name, row["carrier"])
             )
     unmet = list(dict.fromkeys(found.edit for found in findings))
     summary = f"{len(expectations) - len(unmet)} of {len(expectations)} expectations met"
@@ -75,9 +70,7 @@ def _validate(name: str, rows: pl.DataFrame, expectations: Sequence[Any]) -> dic
         # An error inside an expectation would otherwise pass for a fault in the data.
         if not result.success and not result.result:
             raise RuntimeError(f"Great Expectations failed on {name}: {result.exception_info}")
-    return {
-        result.expectation_config.kwargs["column"]: result for result in results if result.expectation_config
-    }
+    return {result.expectation_config.kwargs["column"]: result for result in results if result.expectation_config}
 
 
 def _shown(value: float) -> str:

@@ -37,9 +37,7 @@ def check_sheet(table: Table, sheets: Mapping[str, Sheet]) -> tuple[list[CheckRe
     for number, (rule, rows) in enumerate(broken):
         if rule.severity == "error":
             name = f"{_IDENTITY}{number}"
-            frame = frame.with_columns(
-                pl.Series(name, [r not in rows for r in range(frame.height)], pl.Boolean)
-            )
+            frame = frame.with_columns(pl.Series(name, [r not in rows for r in range(frame.height)], pl.Boolean))
             columns[name] = pa.Column(pl.Boolean, pa.Check.equal_to(True))
     errors = []
     for failure in _failures(pa.DataFrameSchema(columns, unique=sheet.key_names or None, strict=True), frame):
@@ -74,9 +72,7 @@ def check_records(table: Query, bench: Workbench) -> tuple[CheckResult, list[Fin
     )
     schema = pa.DataFrameSchema({column.name: _column(column) for column in columns}, strict=True)
     errors = [
-        Finding(
-            "error", "impossible value", _in_words(failure), "", table.name, column=failure["column"] or ""
-        )
+        Finding("error", "impossible value", _in_words(failure), "", table.name, column=failure["column"] or "")
         for failure in _failures(schema, frame)
     ]
     return _result(errors, f"{rows:,} rows"), errors, rows
@@ -145,11 +141,7 @@ def _figure_fault(sheets: Mapping[str, Sheet], cell: Cell, failure: Mapping[str,
     fault = "can't be blank" if value is None else heading.kind.out_of_range(value) or "must be finite"
     shown = show_cell(sheet, cell.column, cell.row) or "nothing"
     message = f"{name_cell(sheet, cell.column, cell.row)} comes to {shown}, and it {fault}."
-    advice = (
-        f"Check what it is made from: {heading.formula}."
-        if heading.formula
-        else "Check the records behind it."
-    )
+    advice = f"Check what it is made from: {heading.formula}." if heading.formula else "Check the records behind it."
     return located(Finding("error", "impossible figure", message, advice, cell.table), cell, sheets)
 
 

@@ -18,9 +18,7 @@ from ratebureau.reading.source import ROW, Source
 from ratebureau.reports.provenance import tie_out_summary
 
 TIE_OUT = "tie_out"
-_COLUMNS = [
-    Column(name, name, VERBATIM, optional=name == "row") for name in ("table", "row", "column", "value")
-]
+_COLUMNS = [Column(name, name, VERBATIM, optional=name == "row") for name in ("table", "row", "column", "value")]
 
 
 def tie_out(filing: Filing, path: Path, sheets: Mapping[str, Sheet]) -> tuple[list[Tie], list[Finding]]:
@@ -33,16 +31,14 @@ def tie_out(filing: Filing, path: Path, sheets: Mapping[str, Sheet]) -> tuple[li
             faults += [found for found in listed(batch.findings) if found.severity == "error"]
     except FilingError as error:
         faults += error.findings
-    findings = [Finding(**vars(fault) | {"severity": "warning"}) for fault in faults]
+    findings = [replace(fault, severity="warning") for fault in faults]
     ours = {tuple(map(str.casefold, figure[:3])): figure[3] for figure in figures(sheets)}
     mark = "," if any(list(readings(row["value"])) == [","] for row in rows) else "."
     ties = []
     for row in rows:
         names = (row["table"], (row["row"] or "").removeprefix("'"), row["column"])
         printed, value = _printed(row["value"], mark), ours.get(tuple(map(str.casefold, names)))
-        shown = (
-            None if value is None or printed is None else to_places(value, -int(printed.as_tuple().exponent))
-        )
+        shown = None if value is None or printed is None else to_places(value, -int(printed.as_tuple().exponent))
         ties.append(
             Tie(
                 *names,

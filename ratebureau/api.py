@@ -38,9 +38,7 @@ def run(
     command = [sys.executable, "-P", "-X", "utf8", "-m", "pipelines", "run", f"--out={output}", *options]
     done = subprocess.run([*command, str(Path(filing).absolute())], capture_output=True, encoding="utf-8")
     if done.returncode:
-        lines = [
-            line.removeprefix("Error: ") for line in done.stderr.splitlines() if not line.startswith("[")
-        ]
+        lines = [line.removeprefix("Error: ") for line in done.stderr.splitlines() if not line.startswith("[")]
         raise FilingError(*lines or ["The run was stopped."])
     return output
 
@@ -58,8 +56,8 @@ def read_table(output: str | os.PathLike[str], name: str) -> pl.DataFrame:
     with _database(output) as db:
         if name not in (names := _names(db)):
             raise FilingError(f"This filing has no table called {name}. {suggest(name, names)}")
-        db.execute("set preserve_insertion_order = true")
-        return db.sql(f"from {quoted(name)}").pl()
+        frame: pl.DataFrame = db.table(quoted(name)).pl()
+    return frame
 
 
 @contextmanager

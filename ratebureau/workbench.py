@@ -47,7 +47,8 @@ class Workbench:
         *leading, (last, bound) = self._statements(name, values)
         for statement in leading:
             self.db.execute(*statement)
-        return self.db.sql(last, params=bound or None).pl().with_columns(pl.col(pl.Decimal).cast(pl.Float64))
+        frame: pl.DataFrame = self.db.sql(last, params=bound or None).pl()
+        return frame.with_columns(pl.col(pl.Decimal).cast(pl.Float64))
 
     def _statements(self, name: str, values: Mapping[str, Any]) -> list[tuple[str, dict[str, Any]]]:
         """Any query may name a threshold under [quality]."""

@@ -66,9 +66,7 @@ def _distribution(title: str, exhibit: str, bands: str, blocks: str, optional: b
     )  # fmt: skip
 
 
-def _shares(
-    title: str, exhibit: str, bands: str, blocks: str, spread: str, optional: bool = False
-) -> Exhibit:
+def _shares(title: str, exhibit: str, bands: str, blocks: str, spread: str, optional: bool = False) -> Exhibit:
     return Exhibit(
         title=title,
         description="Each block's share of premium, times its discount.",

@@ -19,9 +19,7 @@ selected_link_ratios = Input(
     description="The actuary's selections, which override the averages.",
     keys=[CALL_MEASURE, AGE],
     columns=[Column("ratio", "Selected link ratio", FACTOR)],
-    rules=[
-        Rule("age >= 12 and age <= 1200 and round(age / 12, 0) * 12 == age", "The age is not 12, 24, 36, …")
-    ],
+    rules=[Rule("age >= 12 and age <= 1200 and round(age / 12, 0) * 12 == age", "The age is not 12, 24, 36, …")],
     optional=True,
 )
 

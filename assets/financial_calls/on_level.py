@@ -14,9 +14,7 @@ APPLIES_TO = Column(
     default="new_and_renewal",
 )
 COUNTS = "effective_date < filing_dates.effective_date"
-TIME = Line(
-    "", "time", "Years from 1 January", NUMBER, "years_between(new_year(policy_year), effective_date)"
-)
+TIME = Line("", "time", "Years from 1 January", NUMBER, "years_between(new_year(policy_year), effective_date)")
 FINE = NUMBER.places(6)
 
 
@@ -46,7 +44,10 @@ benefit_levels = Input(
     title="Benefit level changes",
     description="Past changes in benefits, by accident date.",
     keys=[EFFECTIVE],
-    columns=[Column("indemnity_change", "Indemnity change", CHANGE), Column("medical_change", "Medical change", CHANGE)],
+    columns=[
+        Column("indemnity_change", "Indemnity change", CHANGE),
+        Column("medical_change", "Medical change", CHANGE),
+    ],
     rules=[
         Rule("indemnity_change < 0.5 and medical_change < 0.5", "The change is 50% or more",
              "Write a 5% rise as 0.05, or 5%.", "warning"),

@@ -43,9 +43,7 @@ LARGE_CLAIMS = Extract(
 
 raw_policy_year_call = raw_table(CALL)
 policy_year_call = edited(CALL, "financial_calls/policy_year_call", uses=["carriers", "excluded_carriers"])
-policy_year_call_profile = profile(
-    CALL, "valued in", "", [Bound("loss_ratio", "Loss ratio", "largest_loss_ratio")]
-)
+policy_year_call_profile = profile(CALL, "valued in", "", [Bound("loss_ratio", "Loss ratio", "largest_loss_ratio")])
 
 raw_large_claims = raw_table(LARGE_CLAIMS)
 large_claims = edited(
@@ -89,9 +87,7 @@ limited_call = Records(
     },
 )
 
-_FROM_THE_CALL = same_columns("limited_call", [CALL_MEASURE, POLICY_YEAR, AGE]) | {
-    "carriers": ["limited_call.carrier"]
-}
+_FROM_THE_CALL = same_columns("limited_call", [CALL_MEASURE, POLICY_YEAR, AGE]) | {"carriers": ["limited_call.carrier"]}
 matched_totals = Summary(
     title="Matched totals",
     description="Amounts at one age and the next, of the carriers that report both.",

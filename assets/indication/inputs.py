@@ -88,9 +88,7 @@ def _change_rows(settings: Settings) -> Iterator[dict[str, Any]]:
             key = f"indication.trend.{series}.changes.{position}"
             form = next(name for name in _CHANGE_KEYS if getattr(change, name) is not None)
             start = Given(change.start, f"{key}.from")
-            yield {"series": series, "period": period, "start": start, "form": form} | given(
-                change, key, *_CHANGE_KEYS
-            )
+            yield {"series": series, "period": period, "start": start, "form": form} | given(change, key, *_CHANGE_KEYS)
 
 
 trend_changes = Assumptions(

@@ -44,9 +44,7 @@ def _edit(extract: Extract, sources: Sequence[str], bench: Workbench, table: Que
 
 def profile(extract: Extract, valuation: str, code: str, bounds: Sequence[Bound]) -> Records:
     """`valuation` and `code` word those columns of the profile for a change report."""
-    amounts = [
-        Column(c.name, c.label, SIGNED_DOLLARS, optional=True) for c in extract.columns if c.kind.additive
-    ]
+    amounts = [Column(c.name, c.label, SIGNED_DOLLARS, optional=True) for c in extract.columns if c.kind.additive]
     return Records(
         title=f"{extract.title}: profile",
         description="Rows and totals by carrier and year. Great Expectations tests it, and each run compares "
@@ -72,9 +70,7 @@ def profile(extract: Extract, valuation: str, code: str, bounds: Sequence[Bound]
     )
 
 
-def _profile(
-    extract: Extract, words: dict[str, str], bounds: Sequence[Bound], bench: Workbench, table: Query
-) -> Built:
+def _profile(extract: Extract, words: dict[str, str], bounds: Sequence[Bound], bench: Workbench, table: Query) -> Built:
     frame = bench.ask(table.sql).sort([key.name for key in table.keys])
     bench.store(table.name, frame)
     check, findings = check_profile(table, frame, bounds, bench.filing.settings.quality)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -81,7 +81,7 @@ def _land(extract: Extract, read: Read, bench: Workbench, table: Query) -> Built
     set_aside = settle_faults(bench, table.name, rows_read)
     if not rows_read and not refusals and not extract.may_be_empty:
         refusals.append(source.finding("error", "empty extract", "The extract has no records.", "Add them."))
-    bench.report(Finding(**vars(found) | {"table": table.name}) for found in dict.fromkeys(refusals))
+    bench.report(replace(found, table=table.name) for found in dict.fromkeys(refusals))
     landed = bench.db.table(table.name).count("*").pl().item()
     summary = f"{rows_read:,} rows read = {landed:,} landed + {set_aside:,} set aside"
     facts = {
@@ -105,9 +105,7 @@ def _with_twins(paths: Sequence[Path]) -> Iterator[tuple[Path, Path | None]]:
     sizes = [path.stat().st_size for path in paths]
     firsts: dict[str, Path] = {}
     for path, size in zip(paths, sizes, strict=True):
-        is_suspect = sizes.count(size) > 1 and (
-            size > 10_000 or len(path.read_bytes().strip().splitlines()) > 1
-        )
+        is_suspect = sizes.count(size) > 1 and (size > 10_000 or len(path.read_bytes().strip().splitlines()) > 1)
         first = firsts.setdefault(sha256_of(path), path) if is_suspect else path
         yield path, None if first == path else first
 

@@ -14,10 +14,7 @@ RECONCILED = {RECONCILES: True}
 
 def summed(supplied: Input, sql: str, lineage: Mapping[str, Sequence[str]], **reads: Any) -> Summary:
     """The same table as `supplied`, from records."""
-    same = {
-        part: getattr(supplied, part)
-        for part in ("title", "description", "keys", "columns", "rules", "across")
-    }
+    same = {part: getattr(supplied, part) for part in ("title", "description", "keys", "columns", "rules", "across")}
     return Summary(**same, **reads, sql=sql, lineage=lineage, build=reconciled, checks=RECONCILED)
 
 
@@ -30,9 +27,7 @@ def reconciled(bench: Workbench, table: Query) -> Built:
     """The query's last statement gives each amount in the table, beside the same from the step before."""
     totals = bench.ask(table.sql).fill_null(0).rows()
     agrees = all(abs(here - before) < 0.005 for _, here, before in totals)
-    summary = "; ".join(
-        f"{amount}: {here:,.0f} here, {before:,.0f} in the records" for amount, here, before in totals
-    )
+    summary = "; ".join(f"{amount}: {here:,.0f} here, {before:,.0f} in the records" for amount, here, before in totals)
     if not agrees and not bench.ask("bookkeeping/error_count", table=table.name).item():
         advice = "Some records fall in no row of the table, or in two."
         bench.report([Finding("error", "totals don't reconcile", f"{summary}.", advice, table.name)])

@@ -48,9 +48,7 @@ def charts(results: Results) -> dict[str, Chart]:
 
 def _column(sheet: Sheet, column: str, **keys: Any) -> list[Any]:
     rows = (row for row in range(len(sheet.rows)) if not sheet.is_total(row))
-    return [
-        sheet.value(column, row) for row in rows if all(sheet.value(k, row) == v for k, v in keys.items())
-    ]
+    return [sheet.value(column, row) for row in rows if all(sheet.value(k, row) == v for k, v in keys.items())]
 
 
 def _trend(sheets: Sheets, *panels: Any) -> None:
@@ -60,9 +58,7 @@ def _trend(sheets: Sheets, *panels: Any) -> None:
         intercept, growth = (_column(fits, column, series=series)[0] for column in ("intercept", "growth"))
         fitted = [intercept * growth**x for x in _column(points, "x", series=series)]
         times, projected = [float(years[-1])], [fitted[-1]]
-        for end, rate in zip(
-            *(_column(rates, column, series=series) for column in ("end", "rate")), strict=True
-        ):
+        for end, rate in zip(*(_column(rates, column, series=series) for column in ("end", "rate")), strict=True):
             # A policy year stands at its average accident date, the next 1 January.
             day = date.fromisoformat(end)
             if (time := day.year - 1 + (day.month - 1) / 12) > times[-1]:
@@ -136,9 +132,7 @@ def waterfall(attribution: Attribution) -> Chart:
         colours = [NAVY, *(RED if part > 0 else GREEN for part in parts), NAVY]
         bars = axes.bar(labels, [start, *parts, end], 0.6, [0, *levels[:-1], 0], color=colours)
         axes.bar_label(bars, [text for _, text, _ in attribution.lines()], padding=2)
-        axes.hlines(
-            levels, [n + 0.3 for n in range(len(levels))], [n + 0.7 for n in range(len(levels))], GREY, lw=0.7
-        )
+        axes.hlines(levels, [n + 0.3 for n in range(len(levels))], [n + 0.7 for n in range(len(levels))], GREY, lw=0.7)
         axes.axhline(0, color=GREY, lw=0.7)
         axes.use_sticky_edges = False
         axes.margins(y=0.15)

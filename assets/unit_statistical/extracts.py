@@ -21,9 +21,7 @@ CORRECTION = Column(
     default="0",
 )
 CLASS = Column("class_code", "Class", CLASS_CODE)
-INJURY = Column(
-    "injury_code", "Injury code", INJURY_CODE.only("01", "02", "03", "04", "05", "06", "07", "09")
-)
+INJURY = Column("injury_code", "Injury code", INJURY_CODE.only("01", "02", "03", "04", "05", "06", "07", "09"))
 LOSSES = (
     Column("incurred_indemnity", "Incurred indemnity", DOLLARS),
     Column("incurred_medical", "Incurred medical", DOLLARS),
@@ -72,9 +70,7 @@ CLAIM_COLUMNS = [
 ]
 
 raw_unit_exposures = raw_table(EXPOSURES)
-unit_exposures = edited(
-    EXPOSURES, "unit_statistical/unit_exposures", "wcstat_exposures", ["carriers", "classes"]
-)
+unit_exposures = edited(EXPOSURES, "unit_statistical/unit_exposures", "wcstat_exposures", ["carriers", "classes"])
 unit_exposures_profile = profile(EXPOSURES, "", "class", [EMPTY_SHARE])
 
 raw_unit_claims = raw_table(CLAIMS)

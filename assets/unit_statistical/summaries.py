@@ -74,9 +74,7 @@ def _size_bands(supplied: Input, name: str, blocks: str) -> Summary:
         "risk_count": ["latest_policies.policy_number", "carriers.schedule_y"],
         "standard_premium": ["latest_policies.standard_premium", "carriers.schedule_y"],
     }
-    return summed(
-        supplied, f"unit_statistical/{name}", lineage, needs=["latest_policies", "carriers", blocks]
-    )
+    return summed(supplied, f"unit_statistical/{name}", lineage, needs=["latest_policies", "carriers", blocks])
 
 
 premium_by_size = _size_bands(discount.premium_by_size, "premium_by_size", "discount_blocks")

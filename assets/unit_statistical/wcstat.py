@@ -91,10 +91,7 @@ wcstat_links = Records(
     needs=["raw_wcstat"],
     sql="wcstat/wcstat_links",
     build=_follow_corrections,
-    lineage={
-        column.name: [f"raw_wcstat.{column.name.removeprefix('new_')}"]
-        for column in _IDENTITY + _NEW_IDENTITY
-    },
+    lineage={column.name: [f"raw_wcstat.{column.name.removeprefix('new_')}"] for column in _IDENTITY + _NEW_IDENTITY},
     edits_faulty_tables=True,
 )
 

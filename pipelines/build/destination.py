@@ -15,9 +15,7 @@ def destination(filing: Filing, out: Path | None) -> Path:
     out = out.resolve() if out else own
     inputs = [path.resolve() for path in filing.folder.iterdir() if path.name.lower() == "inputs"]
     if any(map(out.is_relative_to, [*inputs, filing.folder / "inputs"])):
-        raise FilingError(
-            f"{out} is among the filing's inputs, which are never written to. Choose another --out."
-        )
+        raise FilingError(f"{out} is among the filing's inputs, which are never written to. Choose another --out.")
     if out.exists() and not out.is_dir():
         raise FilingError(f"{out} is a file. --out takes a folder.")
     if (out / FILE).exists():

@@ -29,9 +29,7 @@ def report_changes(builder: Builder, previous: Results | None) -> None:
             previous = Results.load(filing.folder / prior / OUTPUT)
         if previous is None:
             message = f"The prior filing, {prior}, has no output, so the extracts are not compared with it."
-            builder.bench.report(
-                [Finding("note", "no prior output", message, "Run it, or correct prior_filing.")]
-            )
+            builder.bench.report([Finding("note", "no prior output", message, "Run it, or correct prior_filing.")])
     for name, step in builder.steps.items():
         if isinstance(step.table, Records) and "profile" in step.facts:
             before = previous.facts.get(name) if previous else None
@@ -46,7 +44,7 @@ def report_changes(builder: Builder, previous: Results | None) -> None:
 
 def gather(builder: Builder, files: Mapping[str, Seen]) -> Results:
     filing, settings = builder.plan.filing, builder.plan.filing.settings
-    printed = [table.name for table in catalog.declarations()]
+    printed = [table.name for table in catalog.declarations() if builder.plan.tables.get(table.name) is table]
     sheets = {name: builder.sheets[name] for name in printed if name in builder.sheets}
     summaries = {name: step.table for name, step in builder.steps.items() if name in catalog.inputs()}
     manifest = {
@@ -65,15 +63,11 @@ def gather(builder: Builder, files: Mapping[str, Seen]) -> Results:
         "derived": [name for name, table in summaries.items() if not isinstance(table, Input)],
         "set_aside": builder.bench.ask("bookkeeping/set_aside").to_dicts(),
     }
-    results = Results(
-        manifest, sheets, {group.name: group.title for group in catalog.GROUPS}, headlines(sheets)
-    )
+    results = Results(manifest, sheets, {group.name: group.title for group in catalog.GROUPS}, headlines(sheets))
     if published := published_file(filing.folder):
         results.ties, differences = tie_out(filing, published, sheets)
         builder.bench.report(differences)
     results.findings = first_findings(builder.bench)
-    results.checks = [
-        {"table": name, **asdict(c)} for name, step in builder.steps.items() for c in step.checks
-    ]
+    results.checks = [{"table": name, **asdict(c)} for name, step in builder.steps.items() for c in step.checks]
     results.facts = {name: step.facts for name, step in builder.steps.items() if step.facts}
     return results

@@ -46,11 +46,7 @@ class Plan:
         return [found for found in self.findings if found.edit in (MISSING_INPUT, MISSING_VALUE)]
 
     def reads(self, table: Table) -> list[str]:
-        return (
-            []
-            if isinstance(table, Input)
-            else [name for name in catalog.reads(table.name) if name in self.tables]
-        )
+        return [] if isinstance(table, Input) else [name for name in catalog.reads(table.name) if name in self.tables]
 
     def _targets(self) -> Iterator[tuple[str, bool]]:
         settings = self.filing.settings
@@ -105,11 +101,7 @@ class Plan:
         if table:
             self.tables[name] = table
             for companion in catalog.derivations().values():
-                if (
-                    isinstance(companion, Records)
-                    and name in companion.watches
-                    and self._choose(companion.name)
-                ):
+                if isinstance(companion, Records) and name in companion.watches and self._choose(companion.name):
                     self._include(companion.name)
 
     def _missing(self, name: str) -> Finding:
@@ -139,9 +131,7 @@ class Plan:
                 yield Finding("error", MISSING_INPUT, f"{item} has not arrived.", advice, file=FILE)
         for item in self.filing.settings.review:
             advice = "Review it, and take it out of `review`."
-            yield Finding(
-                "warning", "carried over", f"{item} was carried over from last year.", advice, file=FILE
-            )
+            yield Finding("warning", "carried over", f"{item} was carried over from last year.", advice, file=FILE)
 
     def _has_row(self, name: str, day: str) -> bool:
         if name not in self.filing.inputs or name not in catalog.inputs():
@@ -153,28 +143,20 @@ class Plan:
         return any(day in key for key in sheet.rows)
 
     def _remarks(self) -> Iterator[Finding]:
-        sources = {
-            table.source: name for name, table in catalog.derivations().items() if isinstance(table, Records)
-        }
+        sources = {table.source: name for name, table in catalog.derivations().items() if isinstance(table, Records)}
         known = {name: name for name in catalog.inputs()} | sources
         for name, paths in self.filing.inputs.items():
             file = "/".join(self.filing.relative(paths[0]).split("/")[:2])
             if name not in known or not name:
-                advice = (
-                    suggest(name, filter(None, known), list_all=False) or "docs/inputs.md lists the names."
-                )
+                advice = suggest(name, filter(None, known), list_all=False) or "docs/inputs.md lists the names."
                 yield Finding(
                     "warning", "unknown file", "No table has this name, so it is not read.", advice, file=file
                 )
             elif known[name] not in self.tables and not self.waiting_for:
-                yield Finding(
-                    "note", "unused file", "Nothing in this filing needs it, so it is not read.", file=file
-                )
+                yield Finding("note", "unused file", "Nothing in this filing needs it, so it is not read.", file=file)
         for name in self.filing.settings.reading.columns.keys() - known.keys():
             message = f"[reading.columns.{name}] names no table."
-            yield Finding(
-                "error", "fault in filing.toml", message, suggest(name, filter(None, known)), file=FILE
-            )
+            yield Finding("error", "fault in filing.toml", message, suggest(name, filter(None, known)), file=FILE)
         if not self.tables and not self.waiting_for:
             sections = ", ".join(f"[{name}]" for name in (*catalog.STUDIES, "financial_calls"))
             advice = f"Add one of {sections}, or [unit_statistical] with its extracts, classes and carriers."

@@ -41,12 +41,7 @@ def _with_its_views(name: str) -> list[str]:
 @cache
 def _code_version() -> str:
     folders = [SQL, *(Path(package.__path__[0]) for package in (assets, checks, ratebureau))]
-    files = [
-        path
-        for folder in folders
-        for kind in ("py", "sql", "csv")
-        for path in sorted(folder.rglob(f"*.{kind}"))
-    ]
+    files = [path for folder in folders for kind in ("py", "sql", "csv") for path in sorted(folder.rglob(f"*.{kind}"))]
     return sha256(b"".join([version("duckdb").encode(), *(path.read_bytes() for path in files)])).hexdigest()
 
 
@@ -66,12 +61,8 @@ class Reuse:
     def copy_database(self, tables: Sequence[Table], target: Path) -> None:
         """Starts from the earlier database, if it holds an unchanged extract and no one has altered it."""
         stored = self._stored["tables"]
-        raw = [
-            table for table in tables if isinstance(table, Records) and table.source and table.name in stored
-        ]
-        same = (
-            self._stored["sources"].get(table.source) == self._source_version(table.source) for table in raw
-        )
+        raw = [table for table in tables if isinstance(table, Records) and table.source and table.name in stored]
+        same = (self._stored["sources"].get(table.source) == self._source_version(table.source) for table in raw)
         if any(same) and (self.earlier / DATABASE).is_file():
             shutil.copyfile(self.earlier / DATABASE, target)
             if sha256_of(target) == self._stored["database"]:
@@ -89,9 +80,7 @@ class Reuse:
         if (offer := self._offered.get(name)) is None:
             return None
         if offer["version"] == fingerprint:
-            self.keep(
-                name, fingerprint, [CheckResult(**c) for c in offer["checks"]], offer["facts"], offer["rows"]
-            )
+            self.keep(name, fingerprint, [CheckResult(**c) for c in offer["checks"]], offer["facts"], offer["rows"])
             return self._kept[name]
         self.discard(name, bench)
         return None
@@ -101,9 +90,7 @@ class Reuse:
             self._drop(bench, _with_its_views(name))
             bench.run("bookkeeping/forget", tables=[name])
 
-    def keep(
-        self, name: str, fingerprint: str, checks: list[CheckResult], facts: Mapping[str, Any], rows: int
-    ) -> None:
+    def keep(self, name: str, fingerprint: str, checks: list[CheckResult], facts: Mapping[str, Any], rows: int) -> None:
         self._kept[name] = Kept(fingerprint, list(checks), facts, rows)
 
     def fingerprint(self, table: Query, upstream: Sequence[str]) -> str:

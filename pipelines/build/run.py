@@ -119,15 +119,11 @@ def _build(outcome: Outcome, out: Path, staging: Path) -> None:
         db.execute("checkpoint")
     for report in reports:
         show(report.title)
-        check = check_report(
-            report, report.write(results, staging / report.file), report.count(staging / report.file)
-        )
+        check = check_report(report, report.write(results, staging / report.file), report.count(staging / report.file))
         version = digest([step.version for step in outcome.steps.values()])
         outcome.steps[report.name] = Step(report, not check.passed, version=version, checks=[check])
         if not check.passed:
-            raise FilingError(
-                f"{report.file} was not written whole ({check.summary}). Check the disk, and run again."
-            )
+            raise FilingError(f"{report.file} was not written whole ({check.summary}). Check the disk, and run again.")
     if published_file(filing.folder):
         outcome.steps[reports[0].name].checks.append(tie_out_check(results))
     results.save(staging)
@@ -148,14 +144,11 @@ def _open(request: Request, earlier: Path) -> tuple[Filing, Reuse]:
 
 def _refuse_if_changed(filing: Filing, files: Mapping[str, Seen]) -> None:
     before, after = (
-        {name: seen.sha256 for name, seen in each.items()}
-        for each in (files, hash_files(filing.folder, files))
+        {name: seen.sha256 for name, seen in each.items()} for each in (files, hash_files(filing.folder, files))
     )
     if changes := changed_files(before, after):
         message = f"{'; '.join(changes)} during the run, so nothing was published."
-        raise FilingError(
-            Finding("error", "changed during the run", message, "Run again once copying has ended.")
-        )
+        raise FilingError(Finding("error", "changed during the run", message, "Run again once copying has ended."))
 
 
 def _fail(outcome: Outcome, error: Exception) -> None:
@@ -165,12 +158,8 @@ def _fail(outcome: Outcome, error: Exception) -> None:
         findings = (Finding("error", "out of memory", "The run ran out of memory.", "Raise --memory-limit."),)
     else:
         is_full = getattr(error, "errno", None) == errno.ENOSPC or "No space" in str(error)
-        message = (
-            "The disk is full." if is_full else f"The output can't be written: {str(error).splitlines()[0]}"
-        )
-        findings = (
-            Finding("error", "cannot write", message, "Make room, or choose another folder with --out."),
-        )
+        message = "The disk is full." if is_full else f"The output can't be written: {str(error).splitlines()[0]}"
+        findings = (Finding("error", "cannot write", message, "Make room, or choose another folder with --out."),)
     outcome.findings = [*(FindingGroup(1, [found]) for found in findings), *outcome.findings]
     request = outcome.request
     if outcome.out is None and findings[0].file == FILE and not request.overrides:

@@ -46,9 +46,7 @@ class Builder:
         # While data is missing, an exhibit could only add faults that follow from that.
         waits = isinstance(table, Exhibit) and bool(self.plan.waiting_for)
         step = self.steps[table.name] = Step(table, failed=waits or any(other.failed for other in upstream))
-        if step.failed and not (
-            isinstance(table, Records) and table.edits_faulty_tables and self._has_records(table)
-        ):
+        if step.failed and not (isinstance(table, Records) and table.edits_faulty_tables and self._has_records(table)):
             self.reuse.discard(table.name, self.bench)
             return
         try:

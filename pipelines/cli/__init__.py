@@ -23,6 +23,4 @@ def main() -> None:
     except Exception as error:
         if "--verbose" in sys.argv or os.environ.get("RATEBUREAU_TRACEBACK"):
             raise
-        sys.exit(
-            f"Error: ratebureau met a fault of its own: {error}\nSet RATEBUREAU_TRACEBACK=1 to see where."
-        )
+        sys.exit(f"Error: ratebureau met a fault of its own: {error}\nSet RATEBUREAU_TRACEBACK=1 to see where.")

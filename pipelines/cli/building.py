@@ -24,9 +24,7 @@ from ratebureau.workspace import DEMO, Workspace
 _SYNTHETIC, _SYNTHETIC_CLAIMS = "synthetic-2026", 60_000
 
 
-def run(
-    folder: Path, out: Path | None, overrides: Sequence[str], memory_limit: str | None, verbose: bool
-) -> int:
+def run(folder: Path, out: Path | None, overrides: Sequence[str], memory_limit: str | None, verbose: bool) -> int:
     outcome = _build(folder, out, overrides, memory_limit, verbose)
     shown = out or folder / OUTPUT
     if (results := outcome.results) is None:
@@ -44,9 +42,7 @@ def run(
 def verify(folder: Path, verbose: bool) -> int:
     read_text(folder)
     if published_file(folder) is None:
-        raise FilingError(
-            f"{folder} has no published.csv to verify against. Its header is table,row,column,value."
-        )
+        raise FilingError(f"{folder} has no published.csv to verify against. Its header is table,row,column,value.")
     with TemporaryDirectory() as scratch:
         results = _build(folder, Path(scratch) / "verified", verbose=verbose).results
     if results is None:

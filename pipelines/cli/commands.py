@@ -38,9 +38,7 @@ def _options(
 
 @app.command()
 def demo(
-    folder: Annotated[Path, Argument(metavar="[DIR]", help="The workspace to make.")] = Path(
-        "ratebureau-demo"
-    ),
+    folder: Annotated[Path, Argument(metavar="[DIR]", help="The workspace to make.")] = Path("ratebureau-demo"),
     verbose: Verbose = False,
 ) -> None:
     """Build four published filings and a synthetic state."""
@@ -52,9 +50,7 @@ def demo(
 @app.command()
 def run(
     filing: FilingFolder,
-    out: Annotated[
-        Path | None, Option(metavar="DIR", help="Where to write, if not to FILING/output.")
-    ] = None,
+    out: Annotated[Path | None, Option(metavar="DIR", help="Where to write, if not to FILING/output.")] = None,
     overrides: Annotated[
         list[str] | None,
         Option("--set", metavar="KEY=VALUE", help="Change an assumption for a what-if. It needs --out."),

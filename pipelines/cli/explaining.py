@@ -17,9 +17,7 @@ _STYLES = {"figure": "bold", "formula": "", "source": "cyan"}
 def explain(path: Path, table: str, column: str, row: str | None, depth: int | None, listed: bool) -> None:
     output, results = open_output(path)
     if output != path and (changes := changes_since(results, path, hash_files(path, files_seen(output)))):
-        showing.say(
-            f"Warning: this explains the last good run. Since then {'; '.join(changes)}.", "yellow", True
-        )
+        showing.say(f"Warning: this explains the last good run. Since then {'; '.join(changes)}.", "yellow", True)
     cell = find_figure(results, table, column, row)
     if listed:
         rows = records(output, results, cell)

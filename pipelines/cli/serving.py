@@ -21,9 +21,7 @@ _SECONDS_TO_STOP = 60
 def ui(folder: Path | None, port: int, verbose: bool) -> int:
     workspace = Workspace(folder) if folder else Workspace.default(otherwise=Path.cwd())
     if not workspace.folder.is_dir() or not (folder or workspace.exists or workspace.filings()):
-        raise FilingError(
-            f"{workspace.folder} holds no filings. Name a folder of them, or run `ratebureau demo`."
-        )
+        raise FilingError(f"{workspace.folder} holds no filings. Name a folder of them, or run `ratebureau demo`.")
     if _is_listening(port):
         raise FilingError(f"Port {port} is in use. Stop what is using it, or choose another with --port.")
     workspace = Workspace.create(workspace.folder)
@@ -35,9 +33,7 @@ def ui(folder: Path | None, port: int, verbose: bool) -> int:
         "location_name": "ratebureau",
         "working_directory": str(home),
     }
-    (home / "workspace.yaml").write_text(
-        json.dumps({"load_from": [{"python_module": module}]}), encoding="utf-8"
-    )
+    (home / "workspace.yaml").write_text(json.dumps({"load_from": [{"python_module": module}]}), encoding="utf-8")
     level = "info" if verbose else "error"
     command = ["dev", "-w", "workspace.yaml", "--host", _HOST, "--port", str(port), "--log-level", level]
     settings = {"DAGSTER_HOME": str(home), VARIABLE: str(workspace.folder), "DAGSTER_DISABLE_TELEMETRY": "1"}

@@ -70,6 +70,4 @@ def progress(plainly: bool) -> Iterator[Callable[[str, int, int], None]]:
     columns = (BarColumn(20), TimeElapsedColumn(), TextColumn("{task.description}", markup=False))
     with Progress(*columns, console=console, transient=True) as bar:
         task = bar.add_task("Starting", total=None)
-        yield lambda text, done, total: bar.update(
-            task, description=printable(text), completed=done, total=total
-        )
+        yield lambda text, done, total: bar.update(task, description=printable(text), completed=done, total=total)

@@ -9,9 +9,7 @@ from pipelines.operating.rolling import roll_forward
 from pipelines.operating.templates import write_new_filing
 
 
-def new(
-    folder: Path, studies: Sequence[str], records: bool, state: str | None, effective: date | None
-) -> None:
+def new(folder: Path, studies: Sequence[str], records: bool, state: str | None, effective: date | None) -> None:
     needed, optional = write_new_filing(folder, studies, records, state, effective)
     say(f"Started {folder}.", "bold")
     say(f"1. Give the values that {folder / 'filing.toml'} marks as needed.")

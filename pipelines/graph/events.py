@@ -29,9 +29,7 @@ def events(
             step = outcome.steps[name]
             if results and db and dg.AssetKey(name) in assets:
                 metadata = {"path": str(out), **_metadata(step, results, db)}
-                yield dg.MaterializeResult(
-                    asset_key=name, metadata=metadata, data_version=dg.DataVersion(step.version)
-                )
+                yield dg.MaterializeResult(asset_key=name, metadata=metadata, data_version=dg.DataVersion(step.version))
             specs = {spec.name: spec for spec in check_specs(step.table) if spec.key in checks}
             for check in step.checks:
                 if spec := specs.get(check.name):
@@ -56,9 +54,7 @@ def _metadata(step: Step, results: Results, db: DuckDBPyConnection) -> dict[str,
         return {headline.label: _number(headline.value, headline.is_change) for headline in results.headlines}
     if sheet := results.sheets.get(name):
         names = list(sheet.headings)
-        rows = [
-            [show_cell(sheet, column, row) for column in names] for row in range(step.rows)[:_PREVIEW_ROWS]
-        ]
+        rows = [[show_cell(sheet, column, row) for column in names] for row in range(step.rows)[:_PREVIEW_ROWS]]
     else:
         first = db.table(name).limit(_PREVIEW_ROWS).pl()
         names, rows = first.columns, [["" if v is None else str(v) for v in row] for row in first.rows()]

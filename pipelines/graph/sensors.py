@@ -92,9 +92,7 @@ def failed_run_sensor(workspace: Workspace) -> dg.SensorDefinition:
         if (name := run.tags.get(_PARTITION)) and run.tags.get(ALERT, "none") == "none":
             # The error's own text might quote a record.
             lines = [f"Run {run.run_id} stopped before it finished. Its log is in the Dagster UI."]
-            status = send(
-                workspace, Alert(name, "the run failed", lines, is_failure=True), context.log.warning
-            )
+            status = send(workspace, Alert(name, "the run failed", lines, is_failure=True), context.log.warning)
             context.instance.add_run_tags(run.run_id, {ALERT: status})
 
     return report

@@ -40,12 +40,8 @@ def alert_for_run(name: str, outcome: Outcome) -> Alert | None:
         waiting = [str(found) for found in outcome.plan.waiting_for] if outcome.plan else []
         others = [group for group in outcome.errors if group.firsts[0].edit not in _WAITING]
         lines = [*files, *_section("Still needed", waiting), *_section("Faults", _findings(others))]
-        lines.append(
-            "No headline figure has moved: nothing was published. See output/failed-run/findings.csv."
-        )
-        return Alert(
-            name, "the run failed" if others else "waiting for data or values", lines, is_failure=True
-        )
+        lines.append("No headline figure has moved: nothing was published. See output/failed-run/findings.csv.")
+        return Alert(name, "the run failed" if others else "waiting for data or values", lines, is_failure=True)
     changes = _findings([group for group in outcome.findings if group.firsts[0].edit == MATERIAL])
     checks = [
         f"{table}, {check.name}: {check.summary}"

@@ -51,9 +51,7 @@ def is_built_from(folder: Path, files: Mapping[str, Seen] | None) -> bool:
     manifest = stored_or_none(folder / OUTPUT, MANIFEST)
     if manifest is None or files is None:
         return manifest is not None
-    return {n: file["sha256"] for n, file in manifest["inputs"].items()} == {
-        n: s.sha256 for n, s in files.items()
-    }
+    return {n: file["sha256"] for n, file in manifest["inputs"].items()} == {n: s.sha256 for n, s in files.items()}
 
 
 def is_filed(folder: Path) -> bool:

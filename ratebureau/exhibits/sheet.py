@@ -41,9 +41,7 @@ class Sheet:
     places: list[tuple[str, int]] = field(default_factory=list)  # Each supplied row's file and row.
 
     @classmethod
-    def of(
-        cls, table: Table, origin: Origin, columns: Sequence[Column], rows: Sequence[Mapping[str, Any]]
-    ) -> "Sheet":
+    def of(cls, table: Table, origin: Origin, columns: Sequence[Column], rows: Sequence[Mapping[str, Any]]) -> "Sheet":
         """`rows` come in their final order: see `in_order`."""
         return cls(
             name=table.name,

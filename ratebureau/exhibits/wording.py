@@ -11,6 +11,7 @@ from ratebureau.exhibits.tables import SAME, Exhibit, Line
 from ratebureau.exhibits.terms import AGGREGATES
 
 SIGNS = {"*": "×", "-": "−", "<>": "≠", "<=": "≤", ">=": "≥"}
+SUMMARY_ROW = "in the summary row, "
 PRECEDENCE = {"or": 1, "and": 2, "+": 4, "-": 4, "*": 5, "/": 5, "^": 6}
 COMPARISON, ATOM = 3, 9
 PHRASES = {
@@ -27,7 +28,7 @@ Describe = Callable[[str, str], tuple[str, str]]
 
 def in_words(exhibit: Exhibit, line: Line, describe: Describe) -> str:
     writer = _Writer(exhibit, describe)
-    sentences = []
+    sentences: list[str] = []
     for condition, formula in cases(line).items():
         text = writer.text(parse(formula))
         if condition != OTHERWISE:
@@ -37,7 +38,7 @@ def in_words(exhibit: Exhibit, line: Line, describe: Describe) -> str:
         sentences.append(text)
     if line.total and line.total not in (SAME, f"sum({line.name})"):
         total = writer.text(parse(line.total))
-        sentences.append(f"in the summary row, {total}" if sentences else total)
+        sentences.append(f"{SUMMARY_ROW}{total}" if sentences else total)
     return "; ".join(sentences)
 
 

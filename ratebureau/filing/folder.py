@@ -55,9 +55,7 @@ def input_files(folder: Path) -> dict[str, list[Path]]:
 
 
 def published_file(folder: Path) -> Path | None:
-    return next(
-        (path for path in _visible(folder) if path.name.lower() in ("published.csv", "published.xlsx")), None
-    )
+    return next((path for path in _visible(folder) if path.name.lower() in ("published.csv", "published.xlsx")), None)
 
 
 def _files(entry: Path) -> list[Path]:

@@ -26,9 +26,7 @@ class Seen(NamedTuple):
 def filing_files(folder: Path) -> dict[str, Path]:
     """Every file that a run reads, by its name within the filing."""
     paths = [folder / FILE, *(path for paths in input_files(folder).values() for path in paths)]
-    return {
-        path.relative_to(folder).as_posix(): path for path in filter(None, [*paths, published_file(folder)])
-    }
+    return {path.relative_to(folder).as_posix(): path for path in filter(None, [*paths, published_file(folder)])}
 
 
 def stamp(path: Path) -> str:

@@ -28,9 +28,7 @@ def load_settings(folder: Path, overrides: Sequence[str] = ()) -> Settings:
     for override in overrides:
         _apply(document, override)
     if isinstance(version := document.get("format_version"), int) and version > 1:
-        raise FilingError(
-            _fault(f"format_version is {version}, and this release reads 1.", "Upgrade ratebureau.")
-        )
+        raise FilingError(_fault(f"format_version is {version}, and this release reads 1.", "Upgrade ratebureau."))
     try:
         return Settings.model_validate(document)
     except ValidationError as error:
@@ -131,9 +129,7 @@ def _sections_in(annotation: Any) -> list[type[BaseModel]]:
 def _dotted(where: Sequence[str | int]) -> str:
     # Pydantic adds the name of each branch of a union to the path.
     branches = ("str", "int", "float", "constrained-", "dict[", "list[", "[key]")
-    return ".".join(
-        str(part) for part in where if part not in branches[:3] and not str(part).startswith(branches[3:])
-    )
+    return ".".join(str(part) for part in where if part not in branches[:3] and not str(part).startswith(branches[3:]))
 
 
 def _fault(message: str, advice: str = "") -> Finding:

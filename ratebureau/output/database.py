@@ -28,9 +28,7 @@ def connect(path: Path, memory_limit: str | None = None) -> duckdb.DuckDBPyConne
             db.execute("set memory_limit = ?", [memory_limit])
         except duckdb.Error:
             db.close()
-            raise FilingError(
-                f"The memory limit '{memory_limit}' is not a size, such as 2GB or 500MB."
-            ) from None
+            raise FilingError(f"The memory limit '{memory_limit}' is not a size, such as 2GB or 500MB.") from None
     return db
 
 
@@ -42,7 +40,5 @@ def read_only(path: Path) -> duckdb.DuckDBPyConnection:
     except duckdb.Error as error:
         db.close()
         reason = str(error).splitlines()[0]
-        raise FilingError(
-            f"{path} can't be opened. Close any program that may write to it. ({reason})"
-        ) from None
+        raise FilingError(f"{path} can't be opened. Close any program that may write to it. ({reason})") from None
     return db

@@ -28,18 +28,14 @@ def write_all_findings(bench: Workbench, folder: Path) -> None:
     for batch in bench.db.sql(query("bookkeeping/findings")).to_arrow_reader(200_000):
         frame = pl.DataFrame(batch)
         append_findings(frame, folder / FINDINGS)
-        for (carrier,), own in (
-            frame.filter(pl.col("carrier") != "").partition_by("carrier", as_dict=True).items()
-        ):
+        for (carrier,), own in frame.filter(pl.col("carrier") != "").partition_by("carrier", as_dict=True).items():
             append_findings(own, folder / BY_CARRIER / f"{_file_name(carrier)}.csv")
 
 
 def append_findings(frame: pl.DataFrame, path: Path) -> None:
     text = pl.col(pl.String)
     is_formula = text.str.head(1).is_in(FORMULA_STARTS) & text.cast(pl.Float64, strict=False).is_null()
-    safe = frame.with_columns(
-        pl.when(is_formula).then("'" + text).otherwise(text.replace("", None)).name.keep()
-    )
+    safe = frame.with_columns(pl.when(is_formula).then("'" + text).otherwise(text.replace("", None)).name.keep())
     path.parent.mkdir(parents=True, exist_ok=True)
     with path.open("ab") as file:
         file.write(safe.write_csv(include_header=not file.tell()).encode())

@@ -108,10 +108,7 @@ class Results:
             trace["group_titles"],
             [Headline(**headline) for headline in trace["headlines"]],
             [Tie(**tie) for tie in trace["ties"]],
-            [
-                FindingGroup(g["count"], [Finding(**found) for found in g["firsts"]])
-                for g in trace["findings"]
-            ],
+            [FindingGroup(g["count"], [Finding(**found) for found in g["firsts"]]) for g in trace["findings"]],
             trace["checks"],
             trace["facts"],
         )

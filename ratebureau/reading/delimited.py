@@ -31,15 +31,11 @@ def delimited_cells(source: Source, warn_of_open_end: bool) -> Iterator[Cells]:
     body = first.split(b"\n", header.row)[header.row :]
     for block in chain(body or [b""], blocks):
         lines = block.count(b"\n")
-        cells = _regular(block, lines, line, header, delimiter) or _line_by_line(
-            source, block, line, header, delimiter
-        )
+        cells = _regular(block, lines, line, header, delimiter) or _line_by_line(source, block, line, header, delimiter)
         if warn_of_open_end and block.rpartition(b"\n")[2].strip():
             message = "The last line has no line end, as in a file that was cut short."
             advice = "Check that its last value is whole."
-            findings.append(
-                source.finding("warning", "file may be cut short", message, advice, row=line + lines)
-            )
+            findings.append(source.finding("warning", "file may be cut short", message, advice, row=line + lines))
         yield replace(cells, findings=[*findings, *cells.findings], headings=header.headings)
         findings, line = [], line + lines
 
@@ -101,9 +97,7 @@ def _line_by_line(source: Source, block: bytes, first_line: int, header: Header,
             continue
         if len(cells) < named and end == len(lines):
             message = f"The file ends in the middle of a row, after {len(cells)} of its {named} cells."
-            raise source.refusal(
-                "truncated file", message, "Ask for the file again, or copy it again.", row=row
-            )
+            raise source.refusal("truncated file", message, "Ask for the file again, or copy it again.", row=row)
         if any(map(str.strip, cells[width:])) or any(cell.strip().isdigit() for cell in cells[named:]):
             message = f"The row has {len(cells)} cells, and the header names {named}."
             advice = f"Put quotes round a value that holds '{delimiter}', or remove the extra cell."
@@ -117,9 +111,7 @@ def _line_by_line(source: Source, block: bytes, first_line: int, header: Header,
     return Cells(pl.DataFrame(rows, schema, orient="row"), delimiter, findings)
 
 
-def _records(
-    source: Source, lines: list[str], first_line: int, delimiter: str
-) -> Iterator[tuple[int, int, list[str]]]:
+def _records(source: Source, lines: list[str], first_line: int, delimiter: str) -> Iterator[tuple[int, int, list[str]]]:
     """Each record, with the positions of its first line and of the line after its last."""
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
     while (start := reader.line_num) < len(lines):

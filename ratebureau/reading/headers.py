@@ -59,9 +59,7 @@ def accept(source: Source, header: Header | None) -> list[Finding]:
         raise source.refusal("missing column", message, f"It needs a row that names these columns: {wanted}.")
     if len(header.cells) > MOST_COLUMNS:
         message = f"The file has {len(header.cells):,} columns, and the limit is {MOST_COLUMNS:,}."
-        raise source.refusal(
-            "over a limit", message, "Delete the columns that aren't needed.", row=header.row
-        )
+        raise source.refusal("over a limit", message, "Delete the columns that aren't needed.", row=header.row)
     spare = {squeezed(cell): cell for cell, name in zip(header.cells, header.names, strict=True) if not name}
     findings = []
     for column in source.columns:

@@ -68,6 +68,4 @@ def read_number(text: str, kind: Kind, mark: str | None) -> float:
 
 def is_fraction(kind: Kind) -> bool:
     """Whether a column holds ratios and factors, not dollars and counts."""
-    return (
-        kind.type == "number" and kind.style != "dollars" and (kind.decimals > 0 or kind.style == "grouped")
-    )
+    return kind.type == "number" and kind.style != "dollars" and (kind.decimals > 0 or kind.style == "grouped")

@@ -33,9 +33,7 @@ class Batch:
     headings: Sequence[str] = ()
 
 
-def read_batches(
-    source: Source, keys: Sequence[str] | None = None, total_rows: bool = False
-) -> Iterator[Batch]:
+def read_batches(source: Source, keys: Sequence[str] | None = None, total_rows: bool = False) -> Iterator[Batch]:
     """`keys` are a small table's, by which its subtotals are checked. An extract has none.
 
     A fault of one row comes as a finding, and a fault of the whole file is raised.
@@ -69,9 +67,7 @@ def _cells(source: Source, is_extract: bool) -> Iterator[Cells]:
             yield from delimited_cells(source, warn_of_open_end=is_extract)
     except OSError as error:
         advice = "Close any program that is writing it, and check that you may read it."
-        raise source.refusal(
-            "unreadable file", f"The file can't be read: {error.strerror}.", advice
-        ) from None
+        raise source.refusal("unreadable file", f"The file can't be read: {error.strerror}.", advice) from None
 
 
 def _batch(
@@ -88,9 +84,7 @@ def _batch(
             faults.append(
                 pl.DataFrame({"row": frame[ROW], "value": texts.cast(pl.String).fill_null("")})
                 .join(pl.DataFrame(reasons, ["value", "message", "advice"], orient="row"), on="value")
-                .with_columns(
-                    severity=pl.lit("error"), edit=pl.lit("unreadable value"), column=pl.lit(column.name)
-                )
+                .with_columns(severity=pl.lit("error"), edit=pl.lit("unreadable value"), column=pl.lit(column.name))
             )
     table = pl.DataFrame(values)
     findings = pl.concat([*faults, findings_frame(conventions.findings)], how="diagonal")

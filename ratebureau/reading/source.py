@@ -36,14 +36,10 @@ class Source:
         reading, file = filing.settings.reading, filing.relative(path)
         named = reading.columns.get(table, {})
         aliases = {name: [own] if isinstance(own, str) else own for name, own in named.items()}
-        source = cls(
-            path, file, table, columns, reading.of(file), aliases, filing.settings.effective_date.year
-        )
+        source = cls(path, file, table, columns, reading.of(file), aliases, filing.settings.effective_date.year)
         known = [column.name for column in columns]
         for name in aliases.keys() - set(known):
-            message = (
-                f"[reading.columns.{table}] in filing.toml names {name}, which is not one of its columns."
-            )
+            message = f"[reading.columns.{table}] in filing.toml names {name}, which is not one of its columns."
             raise source.refusal("fault in filing.toml", message, suggest(name, known))
         return source
 

@@ -65,9 +65,7 @@ def _read(text: str, column: Column, conventions: Conventions, delimiter: str, a
         raise Unreadable("The cell holds a spreadsheet error.", "Put its value back.")
     if not text or (column.optional and text.casefold() in _NO_VALUE):
         if not column.optional:
-            raise Unreadable(
-                "The cell is blank.", "Give it a value." + " A zero is written 0." * kind.additive
-            )
+            raise Unreadable("The cell is blank.", "Give it a value." + " A zero is written 0." * kind.additive)
         if column.default is None:
             return None
         text = column.default
@@ -79,9 +77,7 @@ def _read(text: str, column: Column, conventions: Conventions, delimiter: str, a
             return int(value) if kind.type == "integer" else value
         case "date":
             year = conventions.source.this_year
-            return _settled(
-                lambda: dates.read_date(text, conventions.order, year), conventions.settle_order, delimiter
-            )
+            return _settled(lambda: dates.read_date(text, conventions.order, year), conventions.settle_order, delimiter)
         case "flag":
             return labels.read_flag(text)
         case "code":
@@ -104,14 +100,10 @@ def _number(text: str, kind: Kind, mark: str | None, delimiter: str) -> float:
         return int(text, 36)
     if not delimiter and "," not in text:
         if mark == "," and not numbers.is_fraction(kind) and len(set(numbers.readings(text).values())) > 1:
-            raise Unreadable(
-                "Among decimal commas, this can be read two ways.", "Store it as a number, not as text."
-            )
+            raise Unreadable("Among decimal commas, this can be read two ways.", "Store it as a number, not as text.")
         mark = "."
     value = numbers.read_number(text.removeprefix("'"), kind, mark)
     if fault := kind.out_of_range(value):
         is_percent = kind.maximum == 1 and 1 < value <= 100
-        raise Unreadable(
-            f"This {fault}.", "A share is a fraction: 0.072, or 7.2%." if is_percent else "Correct it."
-        )
+        raise Unreadable(f"This {fault}.", "A share is a fraction: 0.072, or 7.2%." if is_percent else "Correct it.")
     return value

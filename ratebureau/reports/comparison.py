@@ -28,13 +28,10 @@ class Comparison:
 
 
 def compare(before: Results, after: Results) -> Comparison:
-    sheets = {
-        name: sheet for name, sheet in (before.sheets | after.sheets).items() if sheet.origin != "assumed"
-    }
+    sheets = {name: sheet for name, sheet in (before.sheets | after.sheets).items() if sheet.origin != "assumed"}
     inputs_first = sorted(sheets, key=lambda name: sheets[name].origin == "computed")
     figures = {
-        name: _moved(_figures(before.sheets.get(name)), _figures(after.sheets.get(name)))
-        for name in inputs_first
+        name: _moved(_figures(before.sheets.get(name)), _figures(after.sheets.get(name))) for name in inputs_first
     }
     return Comparison(
         changed_files(before.hashes, after.hashes),
@@ -45,9 +42,7 @@ def compare(before: Results, after: Results) -> Comparison:
 
 
 def moved_headlines(before: Results, after: Results) -> list[Moved]:
-    return _moved(
-        *({headline.label: headline.text for headline in each.headlines} for each in (before, after))
-    )
+    return _moved(*({headline.label: headline.text for headline in each.headlines} for each in (before, after)))
 
 
 def _moved(before: Mapping[str, str], after: Mapping[str, str]) -> list[Moved]:
@@ -61,8 +56,7 @@ def _figures(sheet: Sheet | None) -> dict[str, str]:
     cells = ((column, row) for row in range(len(sheet.rows)) for column in sheet.values)
     labels = [column.label for column in sheet.columns]
     return {
-        name_cell(sheet, column, row)
-        + f" [{column}]" * (labels.count(sheet.headings[column].label) > 1): text
+        name_cell(sheet, column, row) + f" [{column}]" * (labels.count(sheet.headings[column].label) > 1): text
         for column, row in cells
         if (text := show_cell(sheet, column, row))
     }

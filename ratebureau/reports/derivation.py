@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from ratebureau.exhibits.display import show_cell
 from ratebureau.exhibits.sheet import Sheet
 from ratebureau.exhibits.terms import CELL, MISSING, Cell, Term, operation
-from ratebureau.exhibits.wording import ATOM, COMPARISON, PHRASES, PRECEDENCE, RANGES, SIGNS, unit
+from ratebureau.exhibits.wording import ATOM, COMPARISON, PHRASES, PRECEDENCE, RANGES, SIGNS, SUMMARY_ROW, unit
 from ratebureau.exhibits.writing import Phrase, TermWriter
 from ratebureau.filing.loading import FILE
 from ratebureau.output.results import Results
@@ -57,6 +57,12 @@ class Filled(TermWriter):
 
 def shown(sheets: Mapping[str, Sheet], cell: Cell) -> str:
     return show_cell(sheets[cell.table], cell.column, cell.row) or "blank"
+
+
+def formula(sheet: Sheet, cell: Cell) -> str:
+    """The part of a line's formula that applies to a row."""
+    usual, _, summary = sheet.headings[cell.column].formula.partition(f"; {SUMMARY_ROW}")
+    return summary if summary and sheet.is_total(cell.row) else usual
 
 
 def origin(results: Results, cell: Cell) -> str:

@@ -40,9 +40,7 @@ def draw(caption: str, plot: Callable[..., None], panels: int = 1, height: float
     # The reader's own fonts draw the text, so a character that Matplotlib's lacks is no fault.
     with rc_context(_LOOK), catch_warnings(action="ignore", category=UserWarning):
         figure = Figure((7.2, height))
-        figure.subplots_adjust(
-            left=0.075, right=0.985, top=1 - 0.25 / height, bottom=0.45 / height, wspace=0.28
-        )
+        figure.subplots_adjust(left=0.075, right=0.985, top=1 - 0.25 / height, bottom=0.45 / height, wspace=0.28)
         plot(*figure.subplots(1, panels, squeeze=False)[0])
         figure.savefig(stream, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
     svg = stream.getvalue()

@@ -60,9 +60,7 @@ class Formula(TermWriter):
             case _ if function in AGGREGATES:
                 return self._aggregate(function, arguments), ATOM
         patterns = {"given": "ISNUMBER({})", "new_year": "DATE({},1,1)", "year_later": "EDATE({},12)"}
-        return patterns.get(function, function.upper() + "({})").format(
-            ",".join(map(self.text, arguments))
-        ), ATOM
+        return patterns.get(function, function.upper() + "({})").format(",".join(map(self.text, arguments))), ATOM
 
     def _aggregate(self, function: str, arguments: Sequence[Term]) -> str:
         texts: list[str] = []

@@ -10,7 +10,7 @@ from ratebureau.exhibits.sheet import Sheet
 from ratebureau.exhibits.terms import CELL, Cell, operation
 from ratebureau.findings import FilingError, suggest
 from ratebureau.output.results import DATABASE, Results
-from ratebureau.reports.derivation import Filled, origin, shown
+from ratebureau.reports.derivation import Filled, formula, origin, shown
 
 
 def find_figure(results: Results, table: str, column: str, row: str | None) -> Cell:
@@ -50,7 +50,7 @@ def tree(results: Results, cell: Cell, depth: int | None) -> Iterator[tuple[str,
             children = list(filled.read) if depth is None or level < depth else []
             bar = f"{indent}{'│' if children else ' '} "
             if operation(term) != CELL:
-                yield bar, f"= {sheet.headings[cell.column].formula}", "formula"
+                yield bar, f"= {formula(sheet, cell)}", "formula"
                 yield bar, f"= {text}", "formula"
             if children:
                 explained.add(cell)

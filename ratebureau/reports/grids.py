@@ -69,9 +69,7 @@ def footnotes(sheet: Sheet) -> Iterator[tuple[str, str]]:
 def _entries(sheet: Sheet, line: Heading) -> list[Entry]:
     values, places = sheet.values[line.name], line_places(sheet, line.name)
     return [
-        Entry("")
-        if value is None
-        else Entry(show(line.kind, value, places), Cell(sheet.name, row, line.name))
+        Entry("") if value is None else Entry(show(line.kind, value, places), Cell(sheet.name, row, line.name))
         for row, value in enumerate(values)
     ]
 
@@ -80,22 +78,13 @@ def _across(
     sheet: Sheet, across: str, lines: Sequence[Heading], rows: Sequence[int], entries: dict[str, list[Entry]]
 ) -> Grid:
     key, down = sheet.headings[across], [key for key in sheet.keys if key.name != across]
-    spread = [
-        found[across]
-        for found in in_order([key], ({across: v} for v in {sheet.value(across, r) for r in rows}))
-    ]
+    spread = [found[across] for found in in_order([key], ({across: v} for v in {sheet.value(across, r) for r in rows}))]
     blocks: dict[tuple[Any, ...], dict[Any, int]] = {}
     for row in rows:
-        blocks.setdefault(tuple(sheet.value(key.name, row) for key in down), {})[sheet.value(across, row)] = (
-            row
-        )
+        blocks.setdefault(tuple(sheet.value(key.name, row) for key in down), {})[sheet.value(across, row)] = row
 
-    def row_of(
-        labels: Sequence[str], line: Heading, block: dict[Any, int], is_total: bool = False
-    ) -> GridRow:
-        return GridRow(
-            labels, [entries[line.name][block[v]] if v in block else Entry("") for v in spread], is_total
-        )
+    def row_of(labels: Sequence[str], line: Heading, block: dict[Any, int], is_total: bool = False) -> GridRow:
+        return GridRow(labels, [entries[line.name][block[v]] if v in block else Entry("") for v in spread], is_total)
 
     def names(keys: Sequence[Heading], values: Sequence[Any]) -> list[str]:
         return [show(key.kind, value) for key, value in zip(keys, values, strict=True)]
@@ -109,9 +98,7 @@ def _across(
     if len(lines) == 1 and down:
         for outer, members in groupby(blocks.items(), lambda block: block[0][:-1]):
             body += section(down[:-1], outer)
-            body += [
-                row_of(names(down[-1:], k[-1:]), lines[0], block, k[-1] == "total") for k, block in members
-            ]
+            body += [row_of(names(down[-1:], k[-1:]), lines[0], block, k[-1] == "total") for k, block in members]
         return Grid([down[-1].label], heads, body, f"{lines[0].label}, by {lower_first(key.label)}")
     for values, block in blocks.items():
         own = (row_of([numbered(line)], line, block) for line in lines)

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from importlib.util import find_spec
 from itertools import groupby
 from math import ceil
@@ -81,34 +81,29 @@ def _exhibit(sheet: Sheet, chart: Chart | None) -> dict[str, Any]:
 def _parts(table: Grid) -> Iterator[dict[str, Any]]:
     """Splits a table that is too wide for the page, and runs a long, narrow one in columns."""
     body = [row for row in table.rows if row.entries]
-    labels = sum(
-        min(42, max((len(row.labels[n]) for row in body), default=0)) + 2
-        for n in range(len(table.label_heads))
-    )
-    widths = [
-        3 + min(30, max(*map(len, head.split() or [""]), *(len(row.entries[n].text) for row in body), 4))
-        for n, head in enumerate(table.heads)
-    ]
-    pieces = ceil(sum(widths) / max(_PAGE_CHARACTERS - labels, 30)) or 1
+    labels = [_width(head, [row.labels[n] for row in body]) for n, head in enumerate(table.label_heads)]
+    widths = [_width(head, [row.entries[n].text for row in body]) for n, head in enumerate(table.heads)]
+    pieces = ceil(sum(widths) / max(_PAGE_CHARACTERS - sum(labels), 30)) or 1
     each = ceil(len(widths) / pieces) or 1
-    columns = (
-        min(3, _PAGE_CHARACTERS // (labels + sum(widths) + 4))
-        if len(body) == len(table.rows) > _LONG_TABLE
-        else 1
-    )
+    is_long = len(body) == len(table.rows) > _LONG_TABLE
+    columns = min(3, _PAGE_CHARACTERS // (sum(labels) + sum(widths) + 4)) if is_long else 1
     for start in range(0, len(widths), each):
-        rows = [
-            {
-                "labels": row.labels,
-                "entries": [e.text for e in row.entries[start : start + each]],
-                "total": row.is_total,
-            }
-            for row in table.rows
-        ]
+        texts = [(row, [entry.text for entry in row.entries[start : start + each]]) for row in table.rows]
+        own = [*labels, *widths[start : start + each]]
         yield {
             "label_heads": table.label_heads,
             "heads": table.heads[start : start + each],
-            "rows": [row for row in rows if not row["entries"] or any(row["entries"])],  # type: ignore[arg-type]
+            "rows": [
+                {"labels": row.labels, "entries": entries, "total": row.is_total}
+                for row, entries in texts
+                if not entries or any(entries)
+            ],
             "columns": max(columns, 1),
-            "wide": labels + sum(widths[start : start + each]) > 0.6 * _PAGE_CHARACTERS,
+            "widths": own,
+            "wide": sum(own) > 0.7 * _PAGE_CHARACTERS,
         }
+
+
+def _width(head: str, texts: Sequence[str]) -> int:
+    """In characters. A heading wraps between its words, and so does a long label."""
+    return 2 + min(32, max(4, *(len(word) + 1 for word in head.split()), *map(len, texts), 0))

@@ -8,7 +8,7 @@ from typing import Any
 from ratebureau.exhibits.display import show_row
 from ratebureau.exhibits.terms import Cell
 from ratebureau.output.results import Results
-from ratebureau.reports.derivation import Filled, origin, shown
+from ratebureau.reports.derivation import Filled, formula, origin, shown
 from ratebureau.reports.drawing import Chart
 from ratebureau.reports.grids import footnotes, grid, numbered
 from ratebureau.reports.pages import write_page
@@ -42,21 +42,19 @@ def count_web_page(path: Path) -> dict[str, int]:
 
 def _trace(results: Results, numbers: Mapping[Cell, int]) -> dict[str, Any]:
     """For the page's script. In a formula, {7} stands for figure 7."""
-    lines: dict[tuple[str, str], int] = {}
+    lines: dict[tuple[str, str, str], int] = {}
     figures = []
     for cell in numbers:
         sheet = results.sheets[cell.table]
         if sheet.origin == "computed":
-            how = Filled(results.sheets, lambda read: f"{{{numbers[read]}}}").text(
-                sheet.term(cell.column, cell.row)
-            )
+            how = Filled(results.sheets, lambda read: f"{{{numbers[read]}}}").text(sheet.term(cell.column, cell.row))
         else:
             how = origin(results, cell)
-        line = lines.setdefault((cell.table, cell.column), len(lines))
+        line = lines.setdefault((cell.table, cell.column, formula(sheet, cell)), len(lines))
         figures.append([line, show_row(sheet, cell.row), shown(results.sheets, cell), how])
     described = []
-    for table, column in lines:
+    for table, column, words in lines:
         sheet, heading = results.sheets[table], results.sheets[table].headings[column]
         title = ". ".join(filter(None, (sheet.exhibit, sheet.title)))
-        described.append([numbered(heading), heading.formula, table, title, sheet.origin == "computed"])
+        described.append([numbered(heading), words, table, title, sheet.origin == "computed"])
     return {"lines": described, "figures": figures}

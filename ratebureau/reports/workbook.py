@@ -35,13 +35,7 @@ def write_workbook(results: Results, path: Path) -> dict[str, int]:
     with Workbook(stream, {"in_memory": True}) as book:
         book.set_properties({"title": results.title})
         sheets = [sheet for sheet in results.sheets.values() if sheet.rows]
-        read = {
-            cell.table
-            for sheet in sheets
-            for terms in sheet.terms.values()
-            for t in terms
-            for cell in cells(t)
-        }
+        read = {cell.table for sheet in sheets for terms in sheet.terms.values() for t in terms for cell in cells(t)}
         writer = _Writer(results, book, Styles(book), read)
         writer.contents(sheets)
         for sheet in sheets:
@@ -70,9 +64,7 @@ class _Writer:
         for column, width in enumerate((48, 14, 32, 22)):
             page.set_column(column, column, width)
         page.write_string(3, 0, "Input", self.style("input"))
-        page.write_string(
-            4, 0, "Shapes the tables: change it in the filing and run again", self.style("fixed")
-        )
+        page.write_string(4, 0, "Shapes the tables: change it in the filing and run again", self.style("fixed"))
         page.write_row(6, 0, ["Results", "", "", ""], self.style("head"))
         for row, headline in enumerate(self.results.headlines, start=7):
             page.write_string(row, 0, headline.label)
@@ -82,25 +74,17 @@ class _Writer:
             term: Term = (CELL, *cell)
             if headline.is_change:
                 term, number = ("-", term, 1), "+0.00%;-0.00%"
-            self._formula(
-                page, (row, 1), term, headline.value - headline.is_change, self.style(number=number)
-            )
+            self._formula(page, (row, 1), term, headline.value - headline.is_change, self.style(number=number))
         row = len(self.results.headlines) + 8
         page.write_row(row, 0, ["Table", "Exhibit", "Sheet", "Holds"], self.style("head"))
         for group, members in groupby(sheets, lambda sheet: sheet.group):
-            page.write_row(
-                row := row + 1, 0, [self.results.group_titles[group], "", "", ""], self.style("section")
-            )
+            page.write_row(row := row + 1, 0, [self.results.group_titles[group], "", "", ""], self.style("section"))
             for sheet in members:
-                page.write_url(
-                    row := row + 1, 0, f"internal:{sheet.name}!A1", self.style("link"), sheet.title
-                )
+                page.write_url(row := row + 1, 0, f"internal:{sheet.name}!A1", self.style("link"), sheet.title)
                 page.write_row(row, 1, [sheet.exhibit, sheet.name, ORIGINS[sheet.origin]])
 
     def table(self, sheet: Sheet) -> None:
-        page = self._page(
-            sheet.name, ": ".join(filter(None, (sheet.exhibit, sheet.title))), sheet.description
-        )
+        page = self._page(sheet.name, ": ".join(filter(None, (sheet.exhibit, sheet.title))), sheet.description)
         page.set_tab_color(TAB_COLOURS[list(self.results.group_titles).index(sheet.group) % len(TAB_COLOURS)])
         page.freeze_panes(FIRST_ROW, len(sheet.keys))
         page.repeat_rows(0, FIRST_ROW - 1)
@@ -111,9 +95,7 @@ class _Writer:
             for row in range(len(sheet.rows)):
                 self._figure(page, sheet, heading, row, number)
         for row, term in enumerate(self._spilled):
-            self._formula(
-                page, _spill_position(sheet, row), term, evaluate([term], self.results.sheets)[0], None
-            )
+            self._formula(page, _spill_position(sheet, row), term, evaluate([term], self.results.sheets)[0], None)
 
     def _page(self, name: str, title: str, description: str) -> Any:
         page = self.book.add_worksheet(name)
@@ -134,16 +116,14 @@ class _Writer:
             side = "left" if heading in sheet.keys else "right"
             texts = (show(heading.kind, sheet.value(heading.name, row)) for row in range(len(sheet.rows)))
             page.set_column(column, column, min(40, max(15, *(len(text) + 3 for text in texts))))
-            page.write_string(
-                3, column, f"({heading.number})" if heading.number else "", self.style("head", side)
-            )
+            page.write_string(3, column, f"({heading.number})" if heading.number else "", self.style("head", side))
             page.write_string(4, column, heading.label, self.style("head", side))
         page.set_row(4, 15 * (1 + max(len(heading.label) for heading in sheet.headings.values()) // 13))
         column = len(sheet.headings) + 1
         if sheet.places:
             page.set_column(column, column, 45)
-            for row, (file, line) in enumerate(sheet.places):
-                page.write_string(FIRST_ROW + row, column, f"{file}, row {line}", self.style("note"))
+            for row, (file, number) in enumerate(sheet.places):
+                page.write_string(FIRST_ROW + row, column, f"{file}, row {number}", self.style("note"))
         for row, (line, formula) in enumerate(footnotes(sheet), start=FIRST_ROW + len(sheet.rows) + 1):
             width = max(len(sheet.headings), 6)
             page.merge_range(row, 0, row, width - 1, "", self.style("note", "wrap"))
@@ -184,9 +164,7 @@ class _Writer:
     def _formula(self, page: Any, at: tuple[int, int], term: Term, value: Any, style: Any) -> None:
         def spill(part: Term) -> str:
             self._spilled.append(part)
-            return str(
-                xl_rowcol_to_cell(*_spill_position(self.results.sheets[page.name], len(self._spilled) - 1))
-            )
+            return str(xl_rowcol_to_cell(*_spill_position(self.results.sheets[page.name], len(self._spilled) - 1)))
 
         page.write_formula(*at, Formula(self.results.sheets, page.name, spill).whole(term), style, value)
         self.formulas += 1

@@ -76,10 +76,7 @@ def _valuations(
         row = {measure: round(ultimate[measure] * share) for measure, share in shares.items()}
         claims = []
         for number, excess in enumerate(excesses):
-            claim = {
-                m: round((LOSS_LIMIT + excess) * shares[m] * (0.4, 0.6)[m.endswith("medical")])
-                for m in LOSSES
-            }
+            claim = {m: round((LOSS_LIMIT + excess) * shares[m] * (0.4, 0.6)[m.endswith("medical")]) for m in LOSSES}
             claims.append({**cell, "claim_number": f"L{number + 1:05}", **claim})
             for measure in LOSSES:
                 both = sum(claim[f"{measure.partition('_')[0]}_{part}"] for part in PARTS)
@@ -102,9 +99,7 @@ def expense_call(state: State, random: np.random.Generator) -> Iterator[Row]:
     for year in CALL_YEARS[-3:]:
         for carrier, share in state.carriers.select("carrier", "share").iter_rows():
             premium = state.premium(year) * share
-            amounts = {
-                item: round(premium * part * random.lognormal(0, 0.08)) for item, part in shares.items()
-            }
+            amounts = {item: round(premium * part * random.lognormal(0, 0.08)) for item, part in shares.items()}
             yield {"carrier": carrier, "calendar_year": year, **amounts}
 
 

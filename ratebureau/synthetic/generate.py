@@ -46,9 +46,7 @@ def synthesize(folder: Path, claims: int, seed: int, wcstat: WcstatShare = "some
         pl.DataFrame(calls.pool_call(state, random)).write_csv(inputs / "pool_call.csv")
         for rank, (carrier, share) in enumerate(state.carriers.select("carrier", "share").iter_rows()):
             is_wcstat = wcstat == "all" or (wcstat == "some" and rank % 4 == 1)
-            (_write_wcstat if is_wcstat else _write_tables)(
-                inputs, carrier, _units(state, carrier, share, random)
-            )
+            (_write_wcstat if is_wcstat else _write_tables)(inputs, carrier, _units(state, carrier, share, random))
         planted = {"synthetic": True, "seed": seed, "trends": TRENDS, "limited_ultimate_losses": ultimates}
         (draft / "planted.json").write_text(json.dumps(planted, indent=2) + "\n", encoding="utf-8")
 

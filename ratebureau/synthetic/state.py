@@ -49,14 +49,10 @@ class State:
         classes = pl.DataFrame(
             {
                 "class_code": [f"{code:04}" for code in codes],
-                "industry_group": [
-                    INDUSTRY_GROUPS[number % len(INDUSTRY_GROUPS)] for number in range(_CLASSES)
-                ],
+                "industry_group": [INDUSTRY_GROUPS[number % len(INDUSTRY_GROUPS)] for number in range(_CLASSES)],
                 "hazard_group": [HAZARD_GROUPS[group] for group in hazard],
                 "experience_rated": random.random(_CLASSES) > 0.05,
-                "rate": np.round(
-                    0.1 + 2.6 * HAZARD_SEVERITY[hazard] ** 2 * random.lognormal(0, 0.5, _CLASSES), 2
-                ),
+                "rate": np.round(0.1 + 2.6 * HAZARD_SEVERITY[hazard] ** 2 * random.lognormal(0, 0.5, _CLASSES), 2),
                 "share": share / share.sum(),
                 "severity": HAZARD_SEVERITY[hazard],
             }
@@ -74,9 +70,7 @@ _GRID = (np.arange(240) + 0.5) / 240
 
 
 def _level(times: np.ndarray, changes: dict[date, float]) -> float:
-    steps = [
-        np.where(times >= day.year + (day.month - 1) / 12, 1 + change, 1) for day, change in changes.items()
-    ]
+    steps = [np.where(times >= day.year + (day.month - 1) / 12, 1 + change, 1) for day, change in changes.items()]
     return float(np.prod(steps, axis=0).mean())
 
 

@@ -94,22 +94,16 @@ def _exposure_records(units: Units) -> pl.DataFrame:
 
 
 def _loss_records(units: Units) -> pl.DataFrame:
-    return _with_previous(
-        units.claims.with_columns(claim_count=1), "claim_number", _LOSSES, changed_only=False
-    )
+    return _with_previous(units.claims.with_columns(claim_count=1), "claim_number", _LOSSES, changed_only=False)
 
 
-def _with_previous(
-    stated: pl.DataFrame, key: str, amounts: tuple[str, ...], changed_only: bool
-) -> pl.DataFrame:
+def _with_previous(stated: pl.DataFrame, key: str, amounts: tuple[str, ...], changed_only: bool) -> pl.DataFrame:
     """Puts a P record before each R record that restates another."""
     rows = stated.sort(_UNIT, maintain_order=True).with_columns(
         pl.col(amounts).shift().over("policy", key).name.prefix("was_")
     )
     if changed_only:
-        rows = rows.filter(
-            pl.any_horizontal(pl.col(name).ne_missing(pl.col(f"was_{name}")) for name in amounts)
-        )
+        rows = rows.filter(pl.any_horizontal(pl.col(name).ne_missing(pl.col(f"was_{name}")) for name in amounts))
     previous = rows.drop_nulls(f"was_{amounts[0]}").with_columns(**{name: f"was_{name}" for name in amounts})
     both = [previous.with_columns(update_type=pl.lit("P")), rows.with_columns(update_type=pl.lit("R"))]
     return pl.concat(both).drop(pl.selectors.starts_with("was_"))

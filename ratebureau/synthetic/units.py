@@ -49,9 +49,7 @@ def made_up_units(
     return Units(policies, exposures, _claims(state, policies, exposures, year, share, random))
 
 
-def _exposures(
-    state: State, policies: pl.DataFrame, size: np.ndarray, random: np.random.Generator
-) -> pl.DataFrame:
+def _exposures(state: State, policies: pl.DataFrame, size: np.ndarray, random: np.random.Generator) -> pl.DataFrame:
     policy = np.repeat(np.arange(policies.height), 1 + random.poisson(1.05, policies.height))
     chosen = random.choice(state.classes.height, len(policy), p=state.classes["share"].to_numpy())
     lines = (
@@ -61,9 +59,7 @@ def _exposures(
         .join(policies.select("policy", "modification", "credit_share"), on="policy", maintain_order="left")
         .with_columns(thousandths=pl.col("modification").replace(0, 1000), correction=pl.lit(0, pl.Int64))
     )
-    premium = (
-        pl.col("size") * pl.col("part") / pl.col("part").sum().over("policy") * 1000 / pl.col("thousandths")
-    )
+    premium = pl.col("size") * pl.col("part") / pl.col("part").sum().over("policy") * 1000 / pl.col("thousandths")
     lines = lines.with_columns(payroll=(premium / pl.col("rate") * 100).clip(5_000, 4e9).cast(pl.Int64))
     # An audit changes the payroll of a policy's first class.
     audited = np.flatnonzero(random.random(policies.height) < 0.04)
@@ -83,8 +79,7 @@ def _exposures(
         .sort(*unit, -pl.col("manual_premium"), "class_code")
         .with_columns(total=total, share=share.cast(pl.Int64))
         .with_columns(
-            standard_premium=pl.col("share")
-            + is_largest * (pl.col("total") - pl.col("share").sum().over(unit)),
+            standard_premium=pl.col("share") + is_largest * (pl.col("total") - pl.col("share").sum().over(unit)),
             large_deductible_credit=is_largest * (pl.col("total") * pl.col("credit_share")).cast(pl.Int64),
         )
     )
@@ -108,8 +103,7 @@ def _claims(
     first = of.select("policy", "class_code").with_columns(
         claim_number=pl.format("C{}", pl.int_range(count).cast(pl.String).str.zfill(7)),
         injury_code=pl.Series(codes[injury], dtype=pl.String),
-        accident_date=policies["policy_effective_date"].to_numpy()[of["policy"]]
-        + random.integers(0, 365, count),
+        accident_date=policies["policy_effective_date"].to_numpy()[of["policy"]] + random.integers(0, 365, count),
         report=pl.lit(1, pl.Int64),
         correction=pl.lit(0, pl.Int64),
         incurred_indemnity=(size * means[0][injury] * random.lognormal(0, 0.3, count)).astype(np.int64),
@@ -119,9 +113,7 @@ def _claims(
     still_open = pl.concat(records).unique("claim_number", keep="last", maintain_order=True)
     for report in range(2, UNIT_YEARS[-1] - year + 2):
         still_open = _restated(still_open, np.where(still_open["injury_code"] == "06", 0.1, 0.75), random)
-        records.append(
-            still_open.with_columns(report=pl.lit(report, pl.Int64), correction=pl.lit(0, pl.Int64))
-        )
+        records.append(still_open.with_columns(report=pl.lit(report, pl.Int64), correction=pl.lit(0, pl.Int64)))
     return pl.concat(records).sort("policy", "report", "correction", "claim_number")
 
 

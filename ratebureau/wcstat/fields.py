@@ -20,9 +20,7 @@ def read_field(text: pl.Expr, field: Column, width: int, this_year: int) -> pl.E
         return pl.when(stripped != "").then(stripped)
     # A number fills its field to the right, so one that a cut line has shortened is not read.
     digits = text.str.strip_chars_start(" ")
-    number = pl.when((text.str.len_bytes() == width) & (digits >= "0")).then(
-        digits.cast(pl.Int64, strict=False)
-    )
+    number = pl.when((text.str.len_bytes() == width) & (digits >= "0")).then(digits.cast(pl.Int64, strict=False))
     if kind.type == "code":
         return pl.when(number.is_not_null()).then(number.cast(pl.String).str.zfill(kind.width))
     if kind.type == "date":
@@ -43,4 +41,5 @@ def what_it_takes(field: Column, start: int, end: int) -> str:
         return f"{place} one of {', '.join(field.kind.choices)}."
     if field.kind.lettered:
         return f"{place} {'1 to 9, or A' if field.kind.minimum else '0 to 9, or A to Z'}."
-    return f"{place} {dict(date='a date as YYMMDD', text='a value').get(field.kind.type, 'digits, with no sign')}."
+    wanted = {"date": "a date as YYMMDD", "text": "a value"}.get(field.kind.type, "digits, with no sign")
+    return f"{place} {wanted}."

@@ -23,11 +23,7 @@ def numbered_lines(source: Source) -> Iterator[pl.DataFrame]:
             raise _too_long(source, long[ROW][0])
         row += len(lines)
         is_padded = pl.col(LINE).str.starts_with(" ") | (pl.col(LINE) == "")
-        yield (
-            frame.filter(pl.col(LINE).str.strip_chars() != "")
-            if frame.select(is_padded.any()).item()
-            else frame
-        )
+        yield (frame.filter(pl.col(LINE).str.strip_chars() != "") if frame.select(is_padded.any()).item() else frame)
 
 
 def _lines(source: Source) -> Iterator[pl.Series]:
@@ -57,15 +53,11 @@ def _unended(source: Source, chunks: Iterator[bytes]) -> Iterator[pl.Series]:
         text = rest + chunk.decode().rstrip("\n")
         whole = len(text) - len(text) % RECORD_LENGTH
         rest = text[whole:]
-        yield pl.Series(
-            [text[at : at + RECORD_LENGTH] for at in range(0, whole, RECORD_LENGTH)], dtype=pl.String
-        )
+        yield pl.Series([text[at : at + RECORD_LENGTH] for at in range(0, whole, RECORD_LENGTH)], dtype=pl.String)
     if rest:
         yield pl.Series([rest])
 
 
 def _too_long(source: Source, row: int | None) -> Exception:
     message = f"A line is longer than WCSTAT's {RECORD_LENGTH} characters."
-    return source.refusal(
-        "unreadable file", message, "Check that it is WCSTAT, or ask for it again.", row=row
-    )
+    return source.refusal("unreadable file", message, "Check that it is WCSTAT, or ask for it again.", row=row)

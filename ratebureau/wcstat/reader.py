@@ -35,16 +35,10 @@ def read_wcstat(source: Source, layout: Layout, state: int) -> Iterator[Batch]:
     try:
         for lines in numbered_lines(source):
             batch = _batch(source, lines, layout, state)
-            totals.add(
-                pl.concat([batch.sound, batch.faulty]).select(
-                    ROW, "record_type", "record_count", "unit_count"
-                )
-            )
+            totals.add(pl.concat([batch.sound, batch.faulty]).select(ROW, "record_type", "record_count", "unit_count"))
             yield batch
     except OSError as error:
-        raise source.refusal(
-            "unreadable file", f"The file can't be read: {error.strerror}.", _ASK_AGAIN
-        ) from None
+        raise source.refusal("unreadable file", f"The file can't be read: {error.strerror}.", _ASK_AGAIN) from None
     totals.finish()
 
 
@@ -56,9 +50,7 @@ def _batch(source: Source, lines: pl.DataFrame, layout: Layout, state: int) -> B
     )
     is_known = pl.col("kind").is_in([str(known) for known in RECORD_TYPES])
     if (unknown := lines.filter(~is_known & ~pl.col(LINE).str.starts_with(_TRANSMITTAL))).height:
-        advice = (
-            f"Position {start} takes a record type, 1 to 7 or 9. Check that the file is WCSTAT, and whole."
-        )
+        advice = f"Position {start} takes a record type, 1 to 7 or 9. Check that the file is WCSTAT, and whole."
         place = {"row": unknown[ROW][0], "column": "record_type", "value": unknown["kind"][0]}
         raise source.refusal("unreadable file", "This is not a WCSTAT record.", advice, **place)
     parts, faults = [_EMPTY, lines.filter(~is_known).select(ROW)], [findings_frame([])]
@@ -68,15 +60,11 @@ def _batch(source: Source, lines: pl.DataFrame, layout: Layout, state: int) -> B
         faults += unread
     table, findings = pl.concat(parts, how="diagonal"), pl.concat(faults, how="diagonal")
     if findings.height:
-        findings = findings.filter(
-            ~pl.col("row").is_in(table.filter(pl.col("state") != state)[ROW].implode())
-        )
+        findings = findings.filter(~pl.col("row").is_in(table.filter(pl.col("state") != state)[ROW].implode()))
     if findings.is_empty():
         return Batch(table, table.clear(), findings, lines.height)
     is_faulty = pl.col(ROW).is_in(findings["row"].implode())
-    return Batch(
-        table.filter(~is_faulty), table.filter(is_faulty), completed(source, findings, table), lines.height
-    )
+    return Batch(table.filter(~is_faulty), table.filter(is_faulty), completed(source, findings, table), lines.height)
 
 
 def _records(
@@ -140,18 +128,14 @@ class _FileTotals:
                 if total[name] != counted:
                     message = f"The file total doesn't match the {counted:,} {what} before it."
                     place = {"row": total[ROW], "column": name, "value": str(total[name])}
-                    self.faults.append(
-                        self.source.finding("error", "wrong file total", message, _ASK_AGAIN, **place)
-                    )
+                    self.faults.append(self.source.finding("error", "wrong file total", message, _ASK_AGAIN, **place))
             self.records = self.units = 0
         self._count(rows)
 
     def finish(self) -> None:
         if self.records or self.last_row is None:
             message = "The file doesn't end with its total record (type 9), so it may have been cut short."
-            self.faults.append(
-                self.source.finding("error", "truncated file", message, _ASK_AGAIN, row=self.last_row)
-            )
+            self.faults.append(self.source.finding("error", "truncated file", message, _ASK_AGAIN, row=self.last_row))
         if self.faults:
             raise FilingError(*self.faults)
 

@@ -32,7 +32,7 @@
   let head(label) = text(navy, weight: "bold", label.replace(regex("^\\(\\w+\\) "), m => m.text.trim() + "\n"))
   set text(if stretch { 8.5pt } else { 9.5pt }, hyphenate: false)
   table(
-    columns: if stretch { (auto,) * width } else if part.heads.len() > 3 {
+    columns: if stretch { part.widths.map(characters => characters * 1fr) } else if part.heads.len() > 3 {
       (auto,) * labels + (1fr,) * part.heads.len()
     } else { (auto,) * labels + (1.15in,) * part.heads.len() },
     stroke: none,
