@@ -26,7 +26,7 @@ def changes(table: Table, before: Facts, after: Facts, since: str, quality: Qual
             "warning" if is_material else "note",
             MATERIAL if is_material else MINOR,
             f"{after['title']}: {words} since {since}.",
-            table=table.name,
+            table=f"{table.name}_changes",  # Of this run alone, though the profile may be kept for the next.
             carrier=carrier,
         )
         for is_material, carrier, words in dict.fromkeys(found)

@@ -27,7 +27,7 @@ def check_profile(
     table: Table, profile: pl.DataFrame, bounds: Sequence[Bound], quality: Quality
 ) -> tuple[CheckResult, list[Finding]]:
     os.environ["GX_ANALYTICS_ENABLED"] = "false"
-    import great_expectations.expectations.core as gxe  # Slow to import, and only extracts need it.
+    import great_expectations.expectations as gxe  # Slow to import, and only extracts need it.
 
     rows = profile.filter(pl.col("code").is_null())
     expectations = [

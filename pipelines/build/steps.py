@@ -102,6 +102,8 @@ class Builder:
             if not step.failed:
                 self.reuse.keep(table.name, version, step.checks, step.facts, step.rows)
         step.version = version
+        if kept and table.rules:  # They are tested again below.
+            self.bench.run("bookkeeping/forget_rules", table=table.name, rules=[rule.message for rule in table.rules])
         if isinstance(table, Records):
             self.bench.facts[table.name] = step.facts
         elif not step.failed:

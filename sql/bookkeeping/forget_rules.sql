@@ -1,0 +1,1 @@
+delete from findings where "table" = $table and list_contains($rules::varchar[], edit)

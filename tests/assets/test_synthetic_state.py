@@ -1,0 +1,83 @@
+import json
+import random
+
+import pytest
+
+from ratebureau.synthetic.generate import synthesize
+from tests.support.filings import built, edit, figures, read, warnings, write
+
+
+@pytest.fixture
+def ours(finished):
+    return figures(finished("synthetic") / "output")
+
+
+def test_all_five_studies_run_from_records(finished, ours):
+    manifest = json.loads((finished("synthetic") / "output/manifest.json").read_text())
+    assert {"losses_by_injury", "losses_by_size", "loss_ratios", "pool_experience"} <= set(manifest["derived"])
+    assert not {"losses_by_injury", "loss_ratios", "premium_by_size"} & set(manifest["supplied"])
+    assert len({row for table, row, _ in ours if table == "hazard_premium_shares"} - {"total"}) == 7
+    assert len({row for table, row, _ in ours if table == "industry_group_changes"} - {"total"}) == 5
+    assert 0.8 < ours["rate_level_changes", "", "residual_indicated"] < 1.2
+
+
+def test_the_studies_feed_each_other(ours):
+    variable = (
+        ours["expense_provisions", "production", "provision"]
+        + ours["premium_discount", "", "interstate"]
+        + ours["uncollectible_provision", "", "selected"]
+        + (0.025 + 0.02 + 0.004 + 0.025)
+    )
+    lae, general = ours["lae_ratios", "average", "lae_to_gross"], ours["expense_provisions", "general", "provision"]
+    permissible = round((1 - variable - general) / (1 + lae + 0.015), 4)
+    assert ours["deductible_expenses", "", "permissible_loss_ratio"] == permissible
+    assert ours["rate_level_changes", "", "permissible_loss_and_lae_ratio"] == round(permissible * (1 + lae), 4)
+    proposed = ours["industry_group_changes", "office", "proposed_ratio"]
+    assert proposed == ours["collectible_premium_ratios", "office/total", "ratio"]
+
+
+def test_a_given_value_wins_over_a_fed_one_and_warns(synthetic):
+    edit(synthetic / "filing.toml", "[indication]\n", "[indication]\npermissible_loss_and_lae_ratio = 0.75\n")
+    assert built(synthetic)["rate_level_changes", "", "permissible_loss_and_lae_ratio"] == 0.75
+    assert "rate_level_changes" in {row["table"] for row in warnings(synthetic)}
+
+
+def test_a_supplied_summary_stands_in_for_its_extracts(synthetic):
+    write(synthetic, "loss_composition", "all_losses,death_indemnity,medical\n1000000,50000,450000")
+    assert built(synthetic)["deductible_loss_base", "", "subject_share"] == 0.5
+    assert "loss_composition" in json.loads((synthetic / "output/manifest.json").read_text())["supplied"]
+
+
+def test_shuffled_records_give_the_same_bytes(finished, synthetic):
+    for path in (synthetic / "inputs").rglob("*.csv"):
+        name = path.relative_to(synthetic / "inputs").with_suffix("").as_posix()
+        if table := read(synthetic, name):
+            write(synthetic, name, random.Random(3).sample(table, len(table)))
+    built(synthetic)
+    assert (synthetic / "output/figures.csv").read_bytes() == (finished("synthetic") / "output/figures.csv").read_bytes()
+
+
+def test_wcstat_and_tables_give_the_same_figures(tmp_path):
+    for form in ("none", "all"):
+        synthesize(tmp_path / form, 3_000, seed=5, wcstat=form)
+    assert not (tmp_path / "all/inputs/unit_claims").exists()
+    assert built(tmp_path / "none") == built(tmp_path / "all")
+
+
+def test_the_planted_trends_and_ultimates_are_recovered(tmp_path):
+    synthesize(tmp_path / "state", 60_000, seed=2, wcstat="none")
+    planted, ours = json.loads((tmp_path / "state/planted.json").read_text()), built(tmp_path / "state")
+    for series, trend in planted["trends"].items():
+        assert ours["trend_fits", series, "selected"] == pytest.approx(trend, abs=0.012)
+    for year in planted["limited_ultimate_losses"][:-1]:
+        for measure in ("indemnity", "medical"):
+            found = ours["call_loss_ratios", f"{measure}/{year['policy_year']}", "ultimate"]
+            assert found == pytest.approx(year[measure], rel=0.04)
+
+
+def test_a_seed_fixes_every_file(tmp_path):
+    def files(name, seed):
+        synthesize(tmp_path / name, 1_000, seed)
+        return [path.read_bytes() for path in sorted((tmp_path / name).rglob("*.*"))]
+
+    assert files("a", 1) == files("b", 1) != files("c", 2)

@@ -1,0 +1,62 @@
+import os
+import shutil
+
+import pytest
+from hypothesis import settings
+
+from ratebureau.synthetic.generate import synthesize
+from tests.support.filings import EXAMPLES, built
+
+settings.register_profile("quick", derandomize=True, deadline=None, database=None, max_examples=150)
+settings.load_profile("quick")
+
+for variable in ("RATEBUREAU_ALERT_URLS", "RATEBUREAU_WORKSPACE", "DAGSTER_HOME"):
+    os.environ.pop(variable, None)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("RATEBUREAU_NO_SKIPS"):
+        report.outcome, report.longrepr = "failed", f"Skipped, and CI allows no skips: {report.longrepr[2]}"
+    return report
+
+
+@pytest.fixture
+def example(tmp_path):
+    """Copies a published filing to where a test may change it."""
+    return lambda name: shutil.copytree(EXAMPLES / name, tmp_path / name, ignore=shutil.ignore_patterns("output"))
+
+
+@pytest.fixture(scope="session")
+def finished(tmp_path_factory):
+    """A filing by name, built once. Tests only read it."""
+    root = tmp_path_factory.mktemp("finished")
+
+    def filing(name):
+        if not (root / name).exists():
+            if name == "synthetic":
+                synthesize(root / name, 12_000, seed=1)
+            else:
+                shutil.copytree(EXAMPLES / name, root / name, ignore=shutil.ignore_patterns("output"))
+            built(root / name)
+        return root / name
+
+    return filing
+
+
+@pytest.fixture
+def synthetic(finished, tmp_path):
+    """A copy of the synthetic state, with its output."""
+    return shutil.copytree(finished("synthetic"), tmp_path / "synthetic-2026")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    if path is None:
+        pytest.skip("Chromium is not on the PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)

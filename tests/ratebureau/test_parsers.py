@@ -1,0 +1,108 @@
+"""Each input gives the right value or a named error."""
+
+from contextlib import suppress
+from datetime import date
+from decimal import ROUND_HALF_UP, Decimal
+from math import isfinite
+
+import polars as pl
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from ratebureau.columns import NUMBER, SIGNED_DOLLARS, YEAR
+from ratebureau.exhibits.rounding import round_half_away
+from ratebureau.reading.dates import read_date
+from ratebureau.reading.numbers import read_number
+from ratebureau.reading.source import Unreadable
+from ratebureau.wcstat.fields import read_field
+from ratebureau.wcstat.layout import FIELDS
+
+FIELD = {field.name: field for field in FIELDS}
+
+
+@given(st.decimals(-(10**11), 10**11, places=2), st.booleans(), st.booleans(), st.booleans(), st.sampled_from(".,"))
+def test_an_amount_in_any_dress(amount, grouped, dollar, brackets, mark):
+    text = "$" * dollar + f"{abs(amount):{',' * grouped}f}".translate(str.maketrans(".,", mark + ".,".strip(mark)))
+    if amount < 0:
+        text = f"({text})" if brackets else f"-{text}"
+    assert read_number(text, SIGNED_DOLLARS, mark) == float(amount)
+
+
+@given(st.decimals(-999, 999, places=3))
+def test_a_percentage(percent):
+    assert read_number(f"{percent}%", NUMBER, ".") == float(percent / 100)
+
+
+@given(st.text("0123456789.,$%()-+eE naif", max_size=9))
+def test_any_text_is_a_finite_number_or_a_named_error(text):
+    try:
+        value = read_number(text, NUMBER, ".")
+    except Unreadable as fault:
+        assert fault.message
+    else:
+        assert isfinite(value)
+        with suppress(ValueError):
+            assert value == float(text)
+
+
+@pytest.mark.parametrize("text", ["1,23", "1.2.3", "nan", "inf", "--1", "(1", "2003.5", "1 2", "5%"])
+def test_near_misses_are_not_numbers(text):
+    with pytest.raises(Unreadable):
+        read_number(text, YEAR, ".")
+
+
+@given(
+    st.dates(date(1950, 1, 1), date(2030, 12, 31)),
+    st.sampled_from(["%Y-%m-%d", "%m/%d/%Y", "%m/%d/%y", "%d-%b-%y", "%B %d, %Y", "%Y%m%d", "%Y-%m-%d 00:00:00"]),
+)
+def test_a_date_in_any_dress(day, form):
+    assert read_date(day.strftime(form), "month_first", 2024) == day
+    assert read_date(str((day - date(1899, 12, 30)).days), "month_first", 2024) == day
+
+
+@given(st.integers(0, 14), st.integers(0, 33), st.integers(1990, 2030))
+def test_an_impossible_date_is_a_named_error(month, day, year):
+    try:
+        expected = date(year, month, day)
+    except ValueError:
+        with pytest.raises(Unreadable):
+            read_date(f"{month}/{day}/{year}", "month_first", 2024)
+    else:
+        assert read_date(f"{month}/{day}/{year}", "month_first", 2024) == expected
+
+
+def wcstat(name, texts, width):
+    frame = pl.DataFrame({"text": texts}, {"text": pl.String})
+    return frame.select(read_field(pl.col("text"), FIELD[name], width, 2024)).to_series().to_list()
+
+
+@given(st.lists(st.text("0123456789 +-.Ae", min_size=3, max_size=4), max_size=40))
+def test_a_wcstat_amount_is_digits_to_the_end_of_its_field(texts):
+    expected = [int(text) if len(text) == 4 and text.lstrip().isdigit() else None for text in texts]
+    assert wcstat("premium", texts, 4) == expected
+
+
+@given(st.lists(st.tuples(st.integers(0, 99), st.integers(0, 13), st.integers(0, 32)), max_size=40))
+def test_a_wcstat_date_is_resolved_against_the_filing(parts):
+    def expected(year, month, day):
+        with suppress(ValueError):
+            return date(year + (2000 if year <= 34 else 1900), month, day)
+
+    texts = ["{:02}{:02}{:02}".format(*part) for part in parts]
+    assert wcstat("accident_date", texts, 6) == [expected(*part) for part in parts]
+
+
+def test_wcstat_levels_run_on_into_letters():
+    assert wcstat("report", ["1", "9", "A", "B", "0"], 1) == [1, 9, 10, None, None]
+    assert wcstat("correction", ["0", "A", "Z", "*"], 1) == [0, 10, 35, None]
+
+
+@given(
+    st.lists(st.tuples(st.integers(-(10**8), 10**8), st.integers(0, 4000)), min_size=1, max_size=50),
+    st.integers(0, 2),
+)
+def test_rounding_agrees_with_decimal_on_products_that_tie(pairs, places):
+    pairs = [(Decimal(amount * 5), Decimal(factor * 5) / 1000) for amount, factor in pairs]
+    expected = [float((a * b).quantize(Decimal(1).scaleb(-places), ROUND_HALF_UP)) for a, b in pairs]
+    assert round_half_away(pl.Series([float(a) * float(b) for a, b in pairs]), places).to_list() == expected
