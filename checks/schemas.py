@@ -96,7 +96,8 @@ def check_report(table: Table, expected: Mapping[str, int], found: Mapping[str, 
 def _extremes(column: Column) -> str:
     name = quoted(column.name)
     if column.kind.choices:
-        values = f"list(distinct {name})"
+        known = ", ".join(f"'{choice}'" for choice in column.kind.choices)
+        values = f"[coalesce(any_value({name}) filter ({name} not in ({known})), any_value({name}))]"
     elif column.kind.numeric or column.kind.type == "date":
         values = f"[min({name}), max({name})]" + "::double[]" * (column.kind.type == "number")
     else:

@@ -12,6 +12,7 @@ import polars as pl
 from checks.edits import settle_faults
 from ratebureau.columns import VERBATIM, WHOLE, Column
 from ratebureau.exhibits.tables import Built, Query, Records
+from ratebureau.filing.folder import Filing
 from ratebureau.filing.hashing import sha256_of
 from ratebureau.filing.settings import Settings
 from ratebureau.findings import CheckResult, FilingError, Finding
@@ -22,7 +23,12 @@ from ratebureau.workbench import Workbench
 PLACE = (Column(FILE, "File", VERBATIM), Column(ROW, "Row in the file", WHOLE))
 ALL_ROWS_LANDED = "all_rows_landed"
 
-Read = Callable[[Workbench, Source], Iterator[Batch]]
+# DuckDB compresses a load on every core only when it spans several of its row groups.
+_LOAD_ROWS = 700_000
+
+Reader = Callable[[Source], Iterator[Batch]]
+Read = Callable[[Workbench], Reader]
+Load = list[tuple[str, Batch]]  # Batches, each with its file.
 
 
 @dataclass(frozen=True)
@@ -40,7 +46,7 @@ class Extract:
 
 def raw_table(
     extract: Extract,
-    read: Read = lambda bench, source: read_batches(source),
+    read: Read = lambda bench: read_batches,
     more_settings: Callable[[Settings], Any] = lambda settings: None,
 ) -> Records:
     return Records(
@@ -63,41 +69,54 @@ def _land(extract: Extract, read: Read, bench: Workbench, table: Query) -> Built
     rows_read, headings = 0, set[str]()
     refusals: list[Finding] = []
     paths = bench.filing.inputs[extract.name]
-    # One transaction, so that the rows go straight to the file and not first to a log.
-    bench.db.begin()
-    for path, twin in _with_twins(paths):
-        try:
-            source = Source.of(bench.filing, path, extract.name, extract.columns)
-            if twin:
-                message = f"This is the same file as {bench.filing.relative(twin)}."
-                raise source.refusal("file delivered twice", message, "Remove one of them.")
-            for batch in _read_ahead(read(bench, source)):
-                _store(bench, table, extract, source, batch)
-                rows_read, headings = rows_read + batch.rows_read, headings | set(batch.headings)
-                bench.progress(f"{table.title}: {rows_read:,} rows")
-        except FilingError as error:
-            refusals += error.findings
-    bench.db.commit()
+    loads = _loads(_batches(extract, read(bench), bench.filing, refusals))
+    for load in _read_ahead(loads):
+        _store(bench, table, extract, load)
+        rows_read += sum(batch.rows_read for _, batch in load)
+        headings.update(*(batch.headings for _, batch in load))
+        bench.progress(f"{table.title}: {rows_read:,} rows")
     set_aside = settle_faults(bench, table.name, rows_read)
     if not rows_read and not refusals and not extract.may_be_empty:
-        refusals.append(source.finding("error", "empty extract", "The extract has no records.", "Add them."))
+        file = bench.filing.relative(paths[0])
+        refusals.append(Finding("error", "empty extract", "The extract has no records.", "Add them.", file=file))
     bench.report(replace(found, table=table.name) for found in dict.fromkeys(refusals))
     landed = bench.db.table(table.name).count("*").pl().item()
     summary = f"{rows_read:,} rows read = {landed:,} landed + {set_aside:,} set aside"
-    facts = {
-        "rows_read": rows_read,
-        "set_aside": set_aside,
-        "headings": sorted(headings),
-        "files": len(paths),
-    }
+    facts = {"rows_read": rows_read, "set_aside": set_aside, "headings": sorted(headings), "files": len(paths)}
     return Built([CheckResult(ALL_ROWS_LANDED, rows_read == landed + set_aside, summary)], facts)
 
 
-def _store(bench: Workbench, table: Query, extract: Extract, source: Source, batch: Batch) -> None:
-    bench.insert(table.name, batch.sound, source_file=source.file)
-    faulty = batch.faulty.select(ROW, dollars=pl.sum_horizontal(extract.dollars))
-    bench.insert("set_aside", faulty, table=table.name, source_file=source.file)
-    bench.insert("findings", batch.findings.drop("table"), table=table.name)
+def _batches(extract: Extract, read: Reader, filing: Filing, refusals: list[Finding]) -> Iterator[tuple[str, Batch]]:
+    for path, twin in _with_twins(filing.inputs[extract.name]):
+        try:
+            source = Source.of(filing, path, extract.name, extract.columns)
+            if twin:
+                message = f"This is the same file as {filing.relative(twin)}."
+                raise source.refusal("file delivered twice", message, "Remove one of them.")
+            yield from ((source.file, batch) for batch in read(source))
+        except FilingError as error:
+            refusals.extend(error.findings)
+
+
+def _loads(batches: Iterator[tuple[str, Batch]]) -> Iterator[Load]:
+    load: Load = []
+    for file, batch in batches:
+        load.append((file, batch))
+        if sum(batch.rows_read for _, batch in load) >= _LOAD_ROWS:
+            yield load
+            load = []
+    if load:
+        yield load
+
+
+def _store(bench: Workbench, table: Query, extract: Extract, load: Load) -> None:
+    files = pl.Enum(sorted({file for file, _ in load}))
+    sound = [batch.sound.with_columns(pl.lit(file, files).alias(FILE)) for file, batch in load]
+    bench.insert(table.name, pl.concat(sound, rechunk=False))
+    for file, batch in load:
+        faulty = batch.faulty.select(ROW, dollars=pl.sum_horizontal(extract.dollars))
+        bench.insert("set_aside", faulty, table=table.name, source_file=file)
+        bench.insert("findings", batch.findings.drop("table"), table=table.name)
 
 
 def _with_twins(paths: Sequence[Path]) -> Iterator[tuple[Path, Path | None]]:
@@ -110,10 +129,10 @@ def _with_twins(paths: Sequence[Path]) -> Iterator[tuple[Path, Path | None]]:
         yield path, None if first == path else first
 
 
-def _read_ahead(batches: Iterator[Batch]) -> Iterator[Batch]:
-    """Reads the next batch while DuckDB takes this one."""
+def _read_ahead(loads: Iterator[Load]) -> Iterator[Load]:
+    """Reads the next load while DuckDB takes this one."""
     with ThreadPoolExecutor(1) as pool:
-        coming = pool.submit(next, batches, None)
-        while (batch := coming.result()) is not None:
-            coming = pool.submit(next, batches, None)
-            yield batch
+        coming = pool.submit(next, loads, None)
+        while (load := coming.result()) is not None:
+            coming = pool.submit(next, loads, None)
+            yield load

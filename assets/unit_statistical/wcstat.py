@@ -1,7 +1,8 @@
 """WCSTAT files, through to the same exposures and claims that the tabular extracts give."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import polars as pl
@@ -33,7 +34,10 @@ wcstat_layout = Input(
         Column("field", "Field", LABEL.only(*(f.name for f in FIELDS))),
     ],
     columns=[Column("start", "First position", SETTING), Column("end", "Last position", SETTING)],
-    rules=[Rule("start >= 1 and start <= end and end <= 250", "The positions don't fit a record of 250")],
+    rules=[
+        Rule("start >= 1 and start <= end and end <= 250", "The positions don't fit a record of 250"),
+        Rule("end - start < 18", "No field is longer than 18 characters"),
+    ],
     optional=True,
 )
 
@@ -43,13 +47,13 @@ def _state_code(settings: Settings) -> int | None:
     return int(given) if given else STATE_CODES.get(settings.state.strip().upper())
 
 
-def _read(bench: Workbench, source: Source) -> Iterator[Batch]:
+def _read(bench: Workbench) -> Callable[[Source], Iterator[Batch]]:
     settings = bench.filing.settings
     if (state := _state_code(settings)) is None:
         message = f"WCSTAT names states by number, and '{settings.state}' is not a state's two letters."
         advice = "Give state_code under [unit_statistical]."
         raise FilingError(Finding("error", "fault in filing.toml", message, advice, file=FILE))
-    return read_wcstat(source, layout(bench.db.table("wcstat_layout").pl().to_dicts()), state)
+    return partial(read_wcstat, layout=layout(bench.db.table("wcstat_layout").pl().to_dicts()), state=state)
 
 
 raw_wcstat = replace(

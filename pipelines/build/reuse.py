@@ -16,7 +16,7 @@ import ratebureau
 from ratebureau.bundled import SQL
 from ratebureau.exhibits.tables import Query, Records, Table
 from ratebureau.filing.folder import Filing
-from ratebureau.filing.hashing import Seen, digest, hash_files, sha256_of
+from ratebureau.filing.hashing import Seen, digest, hash_files
 from ratebureau.findings import CheckResult
 from ratebureau.output.database import quoted
 from ratebureau.output.opening import files_seen
@@ -36,6 +36,10 @@ class Kept:
 
 def _with_its_views(name: str) -> list[str]:
     return [name, f"{name}_records", f"{name}_incomplete"]
+
+
+def _written(database: Path) -> str:
+    return f"{database.stat().st_size}:{database.stat().st_mtime_ns}" if database.is_file() else ""
 
 
 @cache
@@ -63,9 +67,9 @@ class Reuse:
         stored = self._stored["tables"]
         raw = [table for table in tables if isinstance(table, Records) and table.source and table.name in stored]
         same = (self._stored["sources"].get(table.source) == self._source_version(table.source) for table in raw)
-        if any(same) and (self.earlier / DATABASE).is_file():
+        if any(same) and _written(self.earlier / DATABASE) == self._stored["database"]:
             shutil.copyfile(self.earlier / DATABASE, target)
-            if sha256_of(target) == self._stored["database"]:
+            if _written(self.earlier / DATABASE) == self._stored["database"]:  # Nor replaced it meanwhile.
                 self._offered = stored
             else:
                 target.unlink()
@@ -105,7 +109,7 @@ class Reuse:
     def save(self, folder: Path) -> None:
         stored = {
             "format_version": FORMAT_VERSION,
-            "database": sha256_of(folder / DATABASE),
+            "database": _written(folder / DATABASE),
             "files": self.files,
             "sources": {source: self._source_version(source) for source in self.filing.inputs},
             "tables": {name: asdict(kept) for name, kept in self._kept.items()},

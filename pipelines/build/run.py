@@ -9,6 +9,7 @@ from datetime import datetime
 from pathlib import Path
 
 import duckdb
+import polars as pl
 
 from assets import catalog
 from checks.schemas import check_report
@@ -61,6 +62,8 @@ class Outcome:
         return [group for group in self.findings if group.firsts[0].severity == "error"]
 
 
+# Polars' streaming engine takes twice as long to start, and a run makes thousands of small queries.
+@pl.Config(engine_affinity="in-memory", apply_on_context_enter=True)
 def run(request: Request) -> Outcome:
     outcome = Outcome(request)
     try:

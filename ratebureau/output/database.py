@@ -20,6 +20,7 @@ def connect(path: Path, memory_limit: str | None = None) -> duckdb.DuckDBPyConne
         "storage_compatibility_version": "v1.2.0",
         "preserve_insertion_order": "false",
         "checkpoint_threshold": "1TB",
+        "disabled_compression_methods": "fsst",  # It takes a quarter of the time to land an extract.
     }
     db = duckdb.connect(path, config={**config})
     db.execute("set enable_progress_bar = false")

@@ -3,16 +3,12 @@
 import re
 from contextlib import suppress
 from datetime import date
-from typing import TypeVar
-
-import polars as pl
 
 from ratebureau.exhibits.terms import from_serial
 from ratebureau.reading.source import Ambiguous, Unreadable
 
 FIRST, LAST = date(1900, 3, 1), date(2200, 12, 31)
 ORDERS = ("month_first", "day_first")
-Years = TypeVar("Years", int, pl.Expr)
 
 _MONTHS = (
     *("january", "february", "march", "april", "may", "june"),
@@ -36,7 +32,7 @@ _PLAIN = [
 _EITHER_WAY = re.compile(rf"(?P<a>\d{{1,2}})([-/.])(?P<b>\d{{1,2}})\2{_YEAR}", re.ASCII)
 
 
-def full_year(short: Years, this_year: int) -> Years:
+def full_year(short: int, this_year: int) -> int:
     """The latest year with these last two digits that is at most ten years ahead."""
     return this_year + 10 - (this_year + 10 - short) % 100
 

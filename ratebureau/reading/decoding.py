@@ -5,6 +5,8 @@ import re
 from collections.abc import Iterator
 from functools import partial
 
+import numpy as np
+
 from ratebureau.reading.source import MOST_LINE_BYTES, Source
 
 BLOCK_BYTES = 16_000_000
@@ -18,6 +20,11 @@ _MARKS = {
 _UTF8_CHARACTER = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|\xe2[\x80-\xbf]{2}")
 
 
+def count(block: bytes, character: str) -> int:
+    """Several times as fast as bytes.count, and it lets other threads run."""
+    return int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord(character)))
+
+
 def text_blocks(source: Source) -> Iterator[bytes]:
     """Blocks of whole lines. Only the last may lack a line end."""
     rest, line = b"", 1
@@ -26,7 +33,7 @@ def text_blocks(source: Source) -> Iterator[bytes]:
         end = data.rfind(b"\n") + 1
         block, rest = data[:end], data[end:]
         _refuse_long_lines(source, data, line)
-        line += block.count(b"\n")
+        line += count(block, "\n")
         if block:
             yield block
     if rest:

@@ -9,7 +9,7 @@ from itertools import chain
 import polars as pl
 
 from ratebureau.findings import Finding
-from ratebureau.reading.decoding import text_blocks
+from ratebureau.reading.decoding import count, text_blocks
 from ratebureau.reading.headers import Header, accept, best
 from ratebureau.reading.source import MOST_LINE_BYTES, MOST_TITLE_ROWS, ROW, Cells, Source
 
@@ -21,7 +21,7 @@ csv.field_size_limit(max(csv.field_size_limit(), MOST_LINE_BYTES))
 def delimited_cells(source: Source, warn_of_open_end: bool) -> Iterator[Cells]:
     blocks = _whole_records(text_blocks(source))
     first = next(blocks, b"")
-    if first.count(b"\n") <= MOST_TITLE_ROWS:
+    if count(first, "\n") <= MOST_TITLE_ROWS:
         first += next(blocks, b"")
     found = dict(_header_candidates(source, first))
     header = best(source, found)
@@ -30,9 +30,9 @@ def delimited_cells(source: Source, warn_of_open_end: bool) -> Iterator[Cells]:
     delimiter, line = found[header], header.row + 1
     body = first.split(b"\n", header.row)[header.row :]
     for block in chain(body or [b""], blocks):
-        lines = block.count(b"\n")
+        lines = count(block, "\n")
         cells = _regular(block, lines, line, header, delimiter) or _line_by_line(source, block, line, header, delimiter)
-        if warn_of_open_end and block.rpartition(b"\n")[2].strip():
+        if warn_of_open_end and block[block.rfind(b"\n") + 1 :].strip():
             message = "The last line has no line end, as in a file that was cut short."
             advice = "Check that its last value is whole."
             findings.append(source.finding("warning", "file may be cut short", message, advice, row=line + lines))
@@ -79,7 +79,7 @@ def _regular(block: bytes, lines: int, first_line: int, header: Header, delimite
     if b'"' in block:
         delimiters += sum(int(column.str.count_matches(delimiter, literal=True).sum()) for column in frame)
     unnamed = frame.columns[_named_width(header) :]
-    if frame.height != lines or delimiters != block.count(delimiter.encode()):
+    if frame.height != lines or delimiters != count(block, delimiter):
         return None
     if any(frame[name].null_count() < frame.height for name in unnamed):
         return None

@@ -23,13 +23,15 @@ def numbered_lines(source: Source) -> Iterator[pl.DataFrame]:
             raise _too_long(source, long[ROW][0])
         row += len(lines)
         is_padded = pl.col(LINE).str.starts_with(" ") | (pl.col(LINE) == "")
-        yield (frame.filter(pl.col(LINE).str.strip_chars() != "") if frame.select(is_padded.any()).item() else frame)
+        if frame.select(is_padded.any()).item():
+            frame = frame.filter(pl.col(LINE).str.strip_chars() != "")
+        yield frame
 
 
 def _lines(source: Source) -> Iterator[pl.Series]:
     chunks = text_chunks(source)
     first = next(chunks, b"")
-    if b"\n" in first.rstrip():
+    if b"\n" in first[: 100 * RECORD_LENGTH].rstrip():
         yield from _ended(source, chain([first], chunks))
     else:
         yield from _unended(source, chain([first], chunks))
@@ -38,11 +40,12 @@ def _lines(source: Source) -> Iterator[pl.Series]:
 def _ended(source: Source, chunks: Iterator[bytes]) -> Iterator[pl.Series]:
     rest = b""
     for chunk in chunks:
-        block, ending, rest = (rest + chunk).rpartition(b"\n")
+        end = chunk.rfind(b"\n") + 1
+        block, rest = (rest + memoryview(chunk)[:end], chunk[end:]) if end else (b"", rest + chunk)
         if len(rest) > 100 * RECORD_LENGTH:
             raise _too_long(source, None)
-        if ending:
-            yield pl.read_lines(block + ending).to_series()
+        if block:
+            yield pl.read_lines(block).to_series()
     if rest:
         yield pl.Series([rest.decode()])
 

@@ -9,7 +9,7 @@ from ratebureau.exhibits.frames import data_type
 from ratebureau.findings import FilingError, Finding
 from ratebureau.reading.reader import Batch, completed
 from ratebureau.reading.source import ROW, Source
-from ratebureau.wcstat.fields import is_blank, read_field, what_it_takes
+from ratebureau.wcstat.fields import Fields, is_blank, what_it_takes
 from ratebureau.wcstat.layout import (
     FIELDS,
     FILE_TOTAL,
@@ -72,26 +72,13 @@ def _records(
 ) -> tuple[pl.DataFrame, list[pl.DataFrame]]:
     link = {"record_type": layout[LINK]["record_type"]} if record_type == FILE_TOTAL else layout[LINK]
     places = {**link, **layout.get(record_type, {})}
-    texts = lines.select(
-        ROW,
-        **{name: pl.col(LINE).str.slice(start - 1, end - start + 1) for name, (start, end) in places.items()},
-    )
-    values = (
-        texts.lazy()
-        .select(
-            ROW,
-            **{
-                name: read_field(pl.col(name), _FIELDS[name], end - start + 1, source.this_year)
-                for name, (start, end) in places.items()
-            },
-        )
-        .collect()
-    )
+    fields = Fields(lines[LINE], max(end for _, end in places.values()), source.this_year)
+    values = pl.DataFrame({ROW: lines[ROW], **{n: pl.Series(fields.read(_FIELDS[n], *at)) for n, at in places.items()}})
     faults = []
     for name, (start, end) in places.items():
         is_optional = name in MAY_BE_BLANK or (record_type == UNIT_TOTAL and name not in link)
-        if values[name].has_nulls():
-            unread = texts.select(row=ROW, value=name).filter(values[name].is_null())
+        if values[name].has_nulls() and not (is_optional and fields.is_unused(start, end)):
+            unread = pl.DataFrame({"row": lines[ROW], "value": fields.text(start, end)}).filter(values[name].is_null())
             blank = is_blank(pl.col("value"), _FIELDS[name])
             faults.append(
                 (unread.filter(~blank) if is_optional else unread).with_columns(

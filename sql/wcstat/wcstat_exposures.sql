@@ -32,35 +32,48 @@ from standing
 where (least(records, payroll, premium) < 0 or (records = 0 and payroll + premium > 0))
     and hash(carrier, policy_number, policy_effective_date) not in (from wcstat_reports_incomplete);
 
-create table wcstat_exposures as
-with policies as (
-    select hash(carrier, policy_number, policy_effective_date) as policy, max(sequence) as sequence,
+-- A class's rank puts the largest first, and of equals the lowest code.
+create or replace temp view ranked as
+select *, hash(carrier, policy_number, policy_effective_date) as policy,
+    weight::hugeint * 100000 - class_code::int as rank
+from standing;
+
+create or replace temp table policies as
+with sums as (
+    select policy, max(sequence) as last,
         sum(weight) filter (is_class and records > 0)::bigint as all_weight,
-        max((weight, -class_code::int)) filter (is_class and records > 0) as largest,
+        max(rank) filter (is_class and records > 0) as largest,
         sum(premium) filter (not is_class and class_code in (select code from deductible_credit_codes))::bigint
             as credit
-    from standing
+    from ranked
     group by all
-), totals as (
-    -- The newest exposure report's total. A later report that restates the payroll total is one too.
-    select policies.*, arg_max(unit_totals.premium, unit_totals.sequence) as total
-    from policies left join unit_totals on policies.policy = unit_totals.policy
-        and (unit_totals.sequence = policies.sequence or least(unit_totals.payroll, unit_totals.premium) > 0)
-    group by all
-), spread as (
-    select standing.*, totals.* exclude (sequence), totals.sequence as last,
-        (weight, -class_code::int) = largest as is_largest,
+)
+-- The newest exposure report's total. A later report that restates the payroll total is one too.
+select sums.*, arg_max(unit_totals.premium, unit_totals.sequence) as total
+from sums left join unit_totals on sums.policy = unit_totals.policy
+    and (unit_totals.sequence = last or least(unit_totals.payroll, unit_totals.premium) > 0)
+group by all;
+
+create table wcstat_exposures as
+with spread as not materialized (
+    select *, rank = largest as is_largest,
         coalesce((2::hugeint * total * weight + all_weight) // nullif(2 * all_weight, 0), 0)::bigint as share
-    from standing join totals on policy = hash(carrier, policy_number, policy_effective_date)
+    from ranked join policies using (policy)
     where is_class and records > 0 and least(payroll, premium, weight) >= 0
+), remainders as (
+    select policy, coalesce(max(total), 0) - sum(share)::bigint as remainder
+    from spread
+    group by all
+    having remainder <> 0
 )
 select source_file, source_row, carrier, policy_number, policy_effective_date,
     least(last - 100, 99) as correction, class_code,
     payroll::decimal(18, 4) as payroll, premium::decimal(18, 4) as manual_premium,
-    greatest(share + if(is_largest, coalesce(total, 0) - sum(share) over (partition by policy), 0), 0)::decimal(18, 4)
-        as standard_premium,
+    greatest(share + if(is_largest, coalesce(remainder, 0), 0), 0)::decimal(18, 4) as standard_premium,
     if(is_largest, greatest(credit, 0), 0)::decimal(18, 4) as large_deductible_credit
-from spread;
+from spread left join remainders using (policy);
+
+drop table policies;
 
 -- A payroll total is of the unit as it then stands. It is zero on loss corrections.
 create or replace temp table wrong_totals as

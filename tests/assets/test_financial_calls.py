@@ -104,7 +104,9 @@ def test_a_large_claim_is_limited_pro_rata(tmp_path):
     large = "carrier,policy_year,valuation_year,claim_number,paid_indemnity,paid_medical,incurred_indemnity,"
     large += "incurred_medical\n10001,2020,2022,X,150,50,1900,100"
     ours = built(call_filing(tmp_path, PLAIN, "loss_limit = 100", large_claims=large))
-    latest = {m: ours["ultimates", f"{m}/2020", "latest"] for m in ("paid_indemnity", "paid_medical", "incurred_medical")}
+    latest = {
+        m: ours["ultimates", f"{m}/2020", "latest"] for m in ("paid_indemnity", "paid_medical", "incurred_medical")
+    }
     assert latest == {"paid_indemnity": 220 - 75, "paid_medical": 100 - 25, "incurred_medical": 100 - 95}
 
 

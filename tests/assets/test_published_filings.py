@@ -81,7 +81,11 @@ def test_table_b_carries_the_printed_formulas_on(finished):
 
 def test_a_key_that_another_table_lacks_is_an_error(example):
     folder = example("de-2003")
-    write(folder, "countrywide_severities", [r for r in read(folder, "countrywide_severities") if r["hazard_group"] != "II"])
+    write(
+        folder,
+        "countrywide_severities",
+        [r for r in read(folder, "countrywide_severities") if r["hazard_group"] != "II"],
+    )
     (error,) = refused(folder)
     assert "countrywide_severities" in str(error)
     assert "II" in str(error)

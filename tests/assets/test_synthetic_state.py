@@ -54,7 +54,9 @@ def test_shuffled_records_give_the_same_bytes(finished, synthetic):
         if table := read(synthetic, name):
             write(synthetic, name, random.Random(3).sample(table, len(table)))
     built(synthetic)
-    assert (synthetic / "output/figures.csv").read_bytes() == (finished("synthetic") / "output/figures.csv").read_bytes()
+    assert (synthetic / "output/figures.csv").read_bytes() == (
+        finished("synthetic") / "output/figures.csv"
+    ).read_bytes()
 
 
 def test_wcstat_and_tables_give_the_same_figures(tmp_path):

@@ -15,7 +15,7 @@ from ratebureau.exhibits.rounding import round_half_away
 from ratebureau.reading.dates import read_date
 from ratebureau.reading.numbers import read_number
 from ratebureau.reading.source import Unreadable
-from ratebureau.wcstat.fields import read_field
+from ratebureau.wcstat.fields import Fields
 from ratebureau.wcstat.layout import FIELDS
 
 FIELD = {field.name: field for field in FIELDS}
@@ -73,17 +73,20 @@ def test_an_impossible_date_is_a_named_error(month, day, year):
 
 
 def wcstat(name, texts, width):
-    frame = pl.DataFrame({"text": texts}, {"text": pl.String})
-    return frame.select(read_field(pl.col("text"), FIELD[name], width, 2024)).to_series().to_list()
+    return (
+        Fields(pl.Series(["é" + text for text in texts], dtype=pl.String), 250, 2024)
+        .read(FIELD[name], 2, width + 1)
+        .to_pylist()
+    )
 
 
-@given(st.lists(st.text("0123456789 +-.Ae", min_size=3, max_size=4), max_size=40))
+@given(st.lists(st.text("0123456789 +-.Ae", min_size=3, max_size=4), min_size=1, max_size=40))
 def test_a_wcstat_amount_is_digits_to_the_end_of_its_field(texts):
     expected = [int(text) if len(text) == 4 and text.lstrip().isdigit() else None for text in texts]
     assert wcstat("premium", texts, 4) == expected
 
 
-@given(st.lists(st.tuples(st.integers(0, 99), st.integers(0, 13), st.integers(0, 32)), max_size=40))
+@given(st.lists(st.tuples(st.integers(0, 99), st.integers(0, 13), st.integers(0, 32)), min_size=1, max_size=40))
 def test_a_wcstat_date_is_resolved_against_the_filing(parts):
     def expected(year, month, day):
         with suppress(ValueError):

@@ -5,7 +5,12 @@ import xlsxwriter
 from tests.support.filings import assert_published, built, edit, read, refused, write
 from tests.support.records import CLAIMS, unit_filing
 
-LABELS = {"death": "Fatal", "permanent_total": "P.T.", "medical_only": "Med. Only", "temporary_total": "TEMPORARY TOTAL"}
+LABELS = {
+    "death": "Fatal",
+    "permanent_total": "P.T.",
+    "medical_only": "Med. Only",
+    "temporary_total": "TEMPORARY TOTAL",
+}
 
 
 def as_people_save(table, delimiter, number):
@@ -69,7 +74,11 @@ def test_a_column_map_takes_a_carriers_own_names(tmp_path):
 
 def test_what_is_ambiguous_names_the_setting_that_settles_it(example):
     folder = example("de-2007")
-    write(folder, "expense_constant_base", "manual_year;policy_count;net_premium;gross_premium\n2004;10645;142.059;203768349")
+    write(
+        folder,
+        "expense_constant_base",
+        "manual_year;policy_count;net_premium;gross_premium\n2004;10645;142.059;203768349",
+    )
     assert "decimal_mark" in str(refused(folder)[0])
 
 

@@ -52,7 +52,9 @@ def test_the_premium_of_2006(example):
     exposures = [
         exposure(f"{row['industry_group']}{n}", row["manual_year"], groups[row["industry_group"]], *pair)
         for row in read(folder, "premium_by_industry_group")
-        for n, pair in enumerate(zip(spread(row["manual_premium"], 70), spread(row["collected_premium"], 70), strict=True))
+        for n, pair in enumerate(
+            zip(spread(row["manual_premium"], 70), spread(row["collected_premium"], 70), strict=True)
+        )
     ]
     ours = from_records(folder, "premium_by_industry_group", 2003, unit_exposures=exposures, classes=CLASSES)
     assert_published(ours, "de-2006")
@@ -63,7 +65,10 @@ def test_the_size_bands_and_the_pool_of_2007(example):
     sizes = [size for r in read(folder, "premium_by_size") for size in spread(r["standard_premium"], r["risk_count"])]
     pool = [
         {"servicing_carrier": carrier, "policy_year": row["policy_year"], "valuation_date": day}
-        | {name: spread(row[name], 2)[carrier - 1] // part for name in ("gross_written_premium", "uncollectible_premium")}
+        | {
+            name: spread(row[name], 2)[carrier - 1] // part
+            for name in ("gross_written_premium", "uncollectible_premium")
+        }
         for row in rows(EXAMPLES / "de-2007/inputs/pool_experience.csv")
         for carrier in (1, 2)
         for day, part in (("2006-12-31", 3), ("2007-03-31", 1))

@@ -116,5 +116,9 @@ def test_faults_name_their_line(tmp_path, lines, edit, row):
 def test_a_user_can_move_a_field(tmp_path):
     moved = [line[:240] + line[78:80] + line[242:] if line[40] == "5" else line for line in FIRST]
     moved = [line[:78] + "  " + line[80:] if line[40] == "5" else line for line in moved]
-    write(wcstat_filing(tmp_path, submission(moved)), "wcstat_layout", "record_type,field,start,end\n5,injury_code,241,242")
+    write(
+        wcstat_filing(tmp_path, submission(moved)),
+        "wcstat_layout",
+        "record_type,field,start,end\n5,injury_code,241,242",
+    )
     assert built(tmp_path)["losses_by_injury", "2021/temporary_total", "claim_count"] == 2

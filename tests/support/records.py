@@ -52,4 +52,6 @@ def call_filing(folder, paid, settings="", effective="2024-12-01", **tables):
         if amount is not None
     ]
     call = "\n".join([CALL_HEADER, *lines])
-    return filing(folder, f"[financial_calls]\nlae_ratio = 0.2\n{settings}\n", effective, policy_year_call=call, **tables)
+    return filing(
+        folder, f"[financial_calls]\nlae_ratio = 0.2\n{settings}\n", effective, policy_year_call=call, **tables
+    )

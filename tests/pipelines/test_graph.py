@@ -1,0 +1,98 @@
+from graphlib import TopologicalSorter
+
+import dagster as dg
+import pytest
+
+from assets import catalog
+from pipelines.definitions import definitions_for
+from pipelines.graph.sources import FILINGS
+from ratebureau.workspace import Workspace
+from tests.support.filings import edit, figures
+
+
+@pytest.fixture(scope="module")
+def graph(tmp_path_factory):
+    definitions = definitions_for(Workspace(tmp_path_factory.mktemp("empty")))
+    dg.Definitions.validate_loadable(definitions)
+    return definitions.resolve_asset_graph()
+
+
+def launch(folder, job="filing", **options):
+    with dg.DagsterInstance.ephemeral() as instance:
+        instance.add_dynamic_partitions(FILINGS.name, [folder.name])
+        definition = definitions_for(Workspace(folder.parent)).resolve_job_def(job)
+        return definition.execute_in_process(
+            instance=instance, partition_key=folder.name, raise_on_error=False, **options
+        )
+
+
+def materialized(result):
+    return {event.asset_key.path[-1]: event.materialization for event in result.get_asset_materialization_events()}
+
+
+def test_every_asset_has_a_blocking_pandera_check_and_a_description(graph):
+    assert {key.path[-1] for key in graph.materializable_asset_keys} == catalog.tables().keys()
+    for key in graph.materializable_asset_keys:
+        assert graph.get_check_spec(dg.AssetCheckKey(key, "schema")).blocking, key
+        assert graph.get(key).description
+
+
+def test_groups_read_one_way_from_files_to_reports(graph):
+    reads = {}
+    for node in graph.asset_nodes:
+        parents = {graph.get(key).group_name for key in node.parent_keys}
+        reads.setdefault(node.group_name, set()).update(parents - {node.group_name})
+    order = list(TopologicalSorter(reads).static_order())
+    assert (order[0], order[-1]) == ("source_files", "reports")
+
+
+def test_column_lineage_names_real_columns(graph):
+    def lineage(name):
+        found = graph.get(dg.AssetKey(name)).metadata.get("dagster/column_lineage")
+        return getattr(found, "column_lineage", found).deps_by_column if found else {}
+
+    for name, table in catalog.tables().items():
+        assert lineage(name) or table in catalog.reports(), name
+        for reads in lineage(name).values():
+            for read in (read for read in reads if len(read.asset_key.path) == 1):
+                columns = catalog.columns_of(catalog.tables()[read.asset_key.path[0]])
+                assert read.column_name in [column.name for column in columns], (name, read)
+    assert "projected" in {read.column_name for read in lineage("rate_level_changes")["residual_compromise"]}
+
+
+def test_a_filing_materializes_its_own_studies_and_skips_the_rest(example):
+    result = launch(example("de-2010"))
+    assert result.success
+    assert "table_b" not in materialized(result)
+    metadata = materialized(result)["rate_level_changes"].metadata
+    assert metadata["Residual market rates, after compromise"].value == -0.0375
+    assert (metadata["dagster/row_count"].value, len(metadata["preview"].records)) == (1, 1)
+    checked = {check.asset_key.path[0] for check in result.get_asset_check_evaluations() if check.passed}
+    assert checked == materialized(result).keys()
+
+
+def test_a_failed_check_materializes_nothing(example):
+    folder = example("de-2003")
+    edit(folder / "filing.toml", "fixed_expenses = 0.1609", "fixed_expenses = 0.5")
+    result = launch(folder)
+    failed = [(c.asset_key.path[0], c.check_name) for c in result.get_asset_check_evaluations() if not c.passed]
+    assert (result.success, materialized(result), failed) == (False, {}, [("deductible_expenses", "schema")])
+
+
+def test_a_downstream_run_never_reads_a_stale_or_failed_table(example):
+    folder, last = example("de-2010"), [dg.AssetKey("rate_level_changes")]
+    assert launch(folder, "indication_study").success
+    edit(folder / "inputs/loss_ratios.csv", "0.2834", "0.5834")
+    assert launch(folder, asset_selection=last).success
+    assert figures(folder / "output")["rate_level_changes", "", "residual_indicated"] > 1
+    edit(folder / "inputs/loss_ratios.csv", "0.5834", "-1")
+    assert not launch(folder, asset_selection=last).success
+
+
+def test_a_filed_filing_is_not_rebuilt(example):
+    folder = example("de-2010")
+    launch(folder)
+    edit(folder / "filing.toml", "\n[indication]", "filed = true\n[indication]")
+    edit(folder / "filing.toml", "0.99135", "0.5")
+    assert materialized(launch(folder)) == {}
+    assert figures(folder / "output")["rate_level_changes", "", "residual_compromise"] == 0.9625

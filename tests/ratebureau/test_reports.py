@@ -1,0 +1,104 @@
+import re
+import shutil
+from decimal import Decimal
+
+import openpyxl
+import pytest
+from pypdf import PdfReader
+
+from assets.indication.attribution import attribute
+from ratebureau.output.results import Results
+from tests.support.filings import EXAMPLES, built, command, edit, rows
+
+NAMES = ("=1+1", "<b>{7}</script>", "#x $a$ ]")
+
+
+def pdf_text(folder):
+    return "\n".join(page.extract_text() for page in PdfReader(folder / "output/exhibits.pdf").pages)
+
+
+@pytest.fixture(scope="module")
+def named(tmp_path_factory):
+    folder = shutil.copytree(
+        EXAMPLES / "de-2010", tmp_path_factory.mktemp("named") / "it's", ignore=shutil.ignore_patterns("output")
+    )
+    for old, new in zip(("manufacturing", "contracting", "other"), NAMES, strict=True):
+        edit(folder / "inputs/industry_group_ratios.csv", old, new)
+    built(folder)
+    return folder
+
+
+def test_the_pdf_has_a_summary_contents_numbered_lines_and_formulas(finished):
+    text = pdf_text(finished("de-2010"))
+    for part in ("Summary of indications", "-3.75%", "Contents", "(5a) Projected loss and LAE ratio", "(5a) / (6)"):
+        assert part in text
+
+
+def test_names_stay_text_in_the_workbook_the_pdf_and_the_csv(named):
+    sheet = openpyxl.load_workbook(named / "output/exhibits.xlsx")["industry_group_changes"]
+    assert set(NAMES) <= {cell.value for cell in sheet["A"] if cell.data_type == "s"}
+    assert all(name.replace(" ", "") in re.sub(r"\s", "", pdf_text(named)) for name in NAMES)
+    listed = {row["row"] for row in rows(named / "output/figures.csv")}
+    assert "'=1+1" in listed
+    assert not any(row.startswith("=") for row in listed)
+
+
+def test_names_stay_text_on_the_page(named, browser):
+    page = browser.new_page()
+    page.goto((named / "output/index.html").as_uri())
+    assert set(NAMES) <= set(page.locator("#industry_group_changes thead th").all_inner_texts())
+    page.locator("#industry_group_changes button").first.click()
+    assert page.locator("#row").inner_text().removesuffix(" in") in NAMES
+
+
+def test_a_figure_opens_by_keyboard_and_leads_back_to_an_input(finished, browser):
+    page, asked, faults = browser.new_page(), [], []
+    page.on("request", lambda request: asked.append(request.url))
+    page.on("pageerror", faults.append)
+    page.goto((finished("de-2010") / "output/index.html").as_uri())
+    page.locator("#trended_loss_ratios button").first.focus()
+    for key in ("ArrowRight", *["ArrowDown"] * 4, "Enter"):
+        page.keyboard.press(key)
+    assert page.locator("#value").inner_text() == "0.2255"
+    assert page.locator("#filled").inner_text() == "0.3387 × 0.6657, rounded to 4 places"
+    while page.locator("#computed").is_visible():
+        page.locator("#filled button").first.click()
+    assert page.locator("#origin").inner_text() == "inputs/loss_ratios.csv, row 6, column indemnity"
+    page.keyboard.press("Escape")
+    assert page.evaluate("document.activeElement.textContent") == "0.2255"
+    assert faults == []
+    assert all(url.startswith(("file:", "data:")) for url in asked)
+
+
+def test_each_section_of_the_page_comes_once(finished):
+    sections = re.findall(r'<h2 id="([\w-]+)"', (finished("synthetic") / "output/index.html").read_text("utf-8"))
+    assert len(sections) == len(set(sections)) > 5
+
+
+@pytest.mark.parametrize(
+    ("override", "cause"),
+    [
+        ("indication.trend.frequency.selected=-0.05", "Frequency trend"),
+        ("indication.trend.medical.selected=0.06", "Severity trend"),
+        ("indication.reforms.0.medical=0.9", "Reforms"),
+        ("indication.excess_loss_factor=0.1", "Excess losses"),
+        ("indication.permissible_loss_and_lae_ratio=0.7", "Expenses"),
+        ("indication.benefit_change=1.05", "Benefits"),
+        ("indication.experience_years=2", "Experience"),
+    ],
+)
+def test_one_change_is_put_down_to_its_own_cause(finished, tmp_path, override, cause):
+    after = built(finished("de-2010"), tmp_path, [override])["rate_level_changes", "", "residual_indicated"]
+    parts = attribute(*(Results.load(output).sheets for output in (finished("de-2010") / "output", tmp_path))).parts
+    assert sum(parts.values()) == Decimal(str(after)) - Decimal("0.9709")
+    assert [name for name, part in parts.items() if part and name != "Rounding"] == [cause]
+    assert abs(parts["Rounding"]) <= Decimal("0.0004")
+
+
+def test_diff_prints_a_table_and_writes_a_page(finished, tmp_path):
+    built(finished("de-2010"), tmp_path / "b", ["indication.benefit_change=1.0"])
+    said = command("diff", finished("de-2010"), tmp_path / "b", cwd=tmp_path).stdout
+    assert re.search(r"indication\.benefit_change +0\.9983 +1\n", said)
+    assert re.search(r"Benefits +\+0\.17%", said)  # 0.9726 × (1 − 0.9983)
+    assert "waterfall" in (tmp_path / "diff.html").read_text(encoding="utf-8")
+    assert "Why" not in command("diff", finished("de-2003"), finished("de-2010"), cwd=tmp_path).stdout

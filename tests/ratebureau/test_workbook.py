@@ -1,0 +1,81 @@
+"""LibreOffice recalculates each workbook from nothing, and must come to the pipeline's figures."""
+
+import shutil
+import subprocess
+
+import openpyxl
+import pytest
+
+from ratebureau.exhibits.terms import to_serial
+from ratebureau.output.results import Results
+from ratebureau.reports.excel_formulas import position
+from tests.support.filings import PUBLISHED, built, edit
+
+# Each filing's changed input: its cell in the workbook, its new value, and the same change in the files.
+CHANGES = {
+    "de-2003": ("hazard_assumptions", "medical_trend", 0, 0.09, "filing.toml", "= 0.071", "= 0.09"),
+    "de-2006": (
+        "premium_by_industry_group",
+        "manual_premium",
+        0,
+        4e7,
+        "inputs/premium_by_industry_group.csv",
+        "30011321",
+        "40000000",
+    ),
+    "de-2007": ("expense_constant_assumptions", "amount", 0, 400, "filing.toml", "= 260", "= 400"),
+    "de-2010": ("loss_ratios", "medical", 0, 0.7, "inputs/loss_ratios.csv", "0.6459", "0.7"),
+    "synthetic": ("loading_assumptions", "profit", 0, 0.05, "filing.toml", "profit = 0.025", "profit = 0.05"),
+}
+
+
+def cell(book, sheet, column, row):
+    down, across = position(sheet, column, row)
+    return book[sheet.name].cell(down + 1, across + 1)
+
+
+def recalculated(book, folder):
+    """openpyxl saves formulas without their values."""
+    office = shutil.which("soffice") or pytest.skip("LibreOffice is not on the PATH")
+    book.save(folder / "bare.xlsx")
+    profile = f"-env:UserInstallation={(folder / 'office').as_uri()}"
+    arguments = ["--headless", "--convert-to", "xlsx", "--outdir", folder / "done", folder / "bare.xlsx"]
+    subprocess.run([office, profile, *arguments], check=True, capture_output=True)
+    return openpyxl.load_workbook(folder / "done/bare.xlsx", data_only=True)
+
+
+def differences(book, output):
+    for sheet in Results.load(output).sheets.values():
+        for column, values in sheet.values.items() if sheet.origin == "computed" else ():
+            for row, value in enumerate(values):
+                found = cell(book, sheet, column, row).value
+                if hasattr(found, "date"):
+                    found, value = to_serial(found.date().isoformat()), value and to_serial(value)
+                if (found or 0) != pytest.approx(value or 0, rel=1e-12, abs=1e-12):
+                    yield sheet.name, sheet.row_name(row), column, value, found
+
+
+@pytest.mark.parametrize("name", [*PUBLISHED, "synthetic"])
+def test_every_figure_recalculates_and_follows_a_changed_input(finished, tmp_path, name):
+    output = finished(name) / "output"
+    assert list(differences(openpyxl.load_workbook(output / "exhibits.xlsx", data_only=True), output)) == []
+    book = openpyxl.load_workbook(output / "exhibits.xlsx")
+    assert list(differences(recalculated(book, tmp_path), output)) == []
+
+    table, column, row, value, file, old, new = CHANGES[name]
+    cell(book, Results.load(output).sheets[table], column, row).value = value
+    changed = shutil.copytree(finished(name), tmp_path / "changed")
+    edit(changed / file, old, new)
+    built(changed)
+    book = recalculated(book, tmp_path)
+    assert list(differences(book, changed / "output")) == []
+    assert list(differences(book, output))
+
+
+def test_every_derived_cell_is_a_formula_and_no_input_is(finished):
+    output = finished("synthetic") / "output"
+    book = openpyxl.load_workbook(output / "exhibits.xlsx")
+    for sheet in Results.load(output).sheets.values():
+        for column, values in sheet.values.items():
+            kinds = {cell(book, sheet, column, row).data_type for row, value in enumerate(values) if value is not None}
+            assert kinds <= {"f"} if sheet.origin == "computed" else "f" not in kinds, (sheet.name, column)
