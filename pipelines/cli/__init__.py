@@ -1,7 +1,5 @@
 """The command line. A command imports what it needs when it runs, so that --help answers at once."""
 
-import atexit
-import gc
 import os
 import signal
 import sys
@@ -11,9 +9,6 @@ from ratebureau.findings import FilingError
 
 
 def main() -> None:
-    # Importing makes a million objects and no garbage. Searching them costs a fifth of a small run.
-    gc.set_threshold(500_000)
-    atexit.register(gc.freeze)
     # Stopping a run then cleans up as Ctrl-C does.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     for stream in (sys.stdout, sys.stderr):

@@ -89,6 +89,8 @@ def _tell(context: dg.AssetExecutionContext, workspace: Workspace, outcome: Outc
         versions = source_versions(outcome.request.folder, outcome.files)
         for observation in observations(context.instance, context.partition_key, versions):
             context.instance.report_runless_asset_event(observation)
+            # Dagster noted each source's version when the step began, and would judge staleness by that.
+            context.get_step_execution_context().wipe_input_asset_version_info(observation.asset_key)
     if alert := alert_for_run(context.partition_key, outcome):
         tags[ALERT] = send(workspace, alert, context.log.warning)
     context.instance.add_run_tags(context.run.run_id, tags)

@@ -77,8 +77,8 @@ def observations(
     for key in _readers():
         last = instance.fetch_observations(dg.AssetRecordsFilter(key, [partition]), limit=1).records
         observed = last[0].asset_observation if last else None
-        version = versions.get(key, "removed" if observed else None)
-        if version and not (observed and observed.tags.get(_DATA_VERSION) == version):
+        version = versions.get(key, "absent")
+        if not (observed and observed.tags.get(_DATA_VERSION) == version):
             yield dg.AssetObservation(key, partition=partition, tags={_DATA_VERSION: version})
 
 

@@ -36,7 +36,7 @@ def asset_spec(table: Table) -> dg.AssetSpec:
         table.name,
         deps=[*filter(None, [source]), *parents(table)],
         description=f"{table.title}. {table.description}",
-        group_name="reference" if table.name in _read_before_their_study() else table.group,
+        group_name=_group(table),
         kinds={tool} if isinstance(table, Report) else {tool, "duckdb"},
         metadata=_metadata(table, source),
         partitions_def=FILINGS,
@@ -70,9 +70,16 @@ def _last_tables() -> list[str]:
     return [table.name for table in tables if (table.group, table.name) not in read]
 
 
+def _group(table: Table) -> str:
+    """The catalog's group, but for those that would make the groups' graph loop."""
+    if table.name in _read_before_their_study():
+        return "reference"
+    return "development" if table.group == "financial_calls" and isinstance(table, Exhibit) else table.group
+
+
 @cache
 def _read_before_their_study() -> set[str]:
-    """A study's own inputs that shape its summaries. Left in its group, they would make the graph loop."""
+    """A study's own inputs that shape its summaries."""
     earlier = [table for table in catalog.tables().values() if table.group not in catalog.STUDIES]
     read = (catalog.tables()[name] for table in earlier for name in catalog.reads(table.name))
     return {t.name for t in read if t.group in catalog.STUDIES and isinstance(t, Assumptions | Input)}
@@ -92,7 +99,7 @@ def _metadata(table: Table, source: dg.AssetKey | None) -> dict[str, Any]:
     metadata = {
         "exhibit": table.exhibit,
         "dagster/column_schema": dg.TableSchema([_column(column) for column in columns]),
-        "dagster/column_lineage": dg.TableColumnLineage({c: reads for c, reads in lineage.items() if reads}),
+        "dagster/column_lineage": dg.TableColumnLineage({c: [*dict.fromkeys(r)] for c, r in lineage.items() if r}),
     }
     if isinstance(table, Exhibit):
         metadata["formulas"] = dg.MetadataValue.md(f"```python\n{_formulas(table)}\n```")
@@ -114,7 +121,12 @@ def _column_lineage(table: Table) -> Mapping[str, Sequence[tuple[str, str]]]:
         split = {name: [read.partition(".") for read in reads] for name, reads in table.lineage.items()}
         return {name: [(other, column) for other, _, column in reads] for name, reads in split.items()}
     lineage: dict[str, list[tuple[str, str]]] = {}
-    for line in table.lines if isinstance(table, Exhibit) else ():
+    if not isinstance(table, Exhibit):
+        return lineage
+    for key in table.keys:
+        sources = (catalog.tables()[name] for name in (table.rows.tables if table.rows else ()))
+        lineage[key.name] = [(t.name, c.name) for t in sources for c in catalog.columns_of(t) if c.name == key.name]
+    for line in table.lines:
         reads: list[tuple[str, str]] = []
         for read in line_references(table, line):
             reads += lineage.get(read.column, []) if read.table == table.name else [read]

@@ -53,6 +53,9 @@ class Formula(TermWriter):
                 return f"IF(ISNUMBER({given}),{given},{self.call('first', others)[0]})", ATOM
             case "if", [test, body, orelse]:
                 return f"IF({self.text(test)},{self.whole(body)},{self.whole(orelse)})", ATOM
+            case "round", [value, 0] if operation(value) not in (CELL, "sum"):
+                # At no places, and only then, LibreOffice takes a tie that binary has left at .4999… downward.
+                return f"ROUND(ROUND({self.text(value)},9),0)", ATOM
             case "years_between", [start, end]:
                 return f"{self._in_years(end)}-{self._in_years(start)}", PRECEDENCE["-"]
             case _ if function == MISSING:

@@ -11,6 +11,7 @@ import pytest
 
 from assets import catalog
 from pipelines.definitions import definitions_for
+from pipelines.graph.in_process import open_instance
 from pipelines.operating import watching
 from pipelines.operating.alerts import Alert
 from pipelines.operating.channels import send
@@ -77,8 +78,8 @@ def test_the_schedules_tick_leads_to_next_years_filing(example, tmp_path):
         definitions.resolve_sensor_def("changed_files"),
     )
     assert (schedule.cron_schedule, schedule.execution_timezone) == ("0 6 1 7 *", "America/New_York")
-    with dg.DagsterInstance.ephemeral() as instance:
-        shared = {"instance": instance, "repository_def": definitions.get_repository_def()}
+    with open_instance(workspace) as instance:
+        shared = {"repository_def": definitions.get_repository_def()}
         cursor = None
 
         def launch(request):
@@ -90,13 +91,13 @@ def test_the_schedules_tick_leads_to_next_years_filing(example, tmp_path):
             nonlocal cursor
             requests = []
             for _ in range(2):  # One tick sees the files move, and the next sees them still.
-                tick = sensor.evaluate_tick(dg.build_sensor_context(cursor=cursor, **shared))
+                tick = sensor.evaluate_tick(dg.build_sensor_context(instance_ref=instance.get_ref(), cursor=cursor, **shared))
                 cursor, requests = tick.cursor, requests + tick.run_requests
             return [request for request in requests if request.partition_key == "de-2011"]
 
         when = datetime(2011, 7, 1, 6, tzinfo=ZoneInfo("America/New_York"))
         (request,) = schedule.evaluate_tick(
-            dg.build_schedule_context(scheduled_execution_time=when, **shared)
+            dg.build_schedule_context(instance, scheduled_execution_time=when, **shared)
         ).run_requests
         assert not launch(request)
         (alert,) = logged(workspace)

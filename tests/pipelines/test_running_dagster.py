@@ -38,7 +38,7 @@ def test_a_browser_opens_the_lineage_and_an_assets_checks(bureau, browser):
     for group in ("source_files", "unit_statistical", "indication", "reports"):
         page.get_by_text(group, exact=True).first.wait_for()
     page.goto(f"{dagster.url}/assets/rate_level_changes?view=checks")
-    page.get_by_text("schema", exact=True).click()
+    page.get_by_text("schema", exact=True).first.click()
     page.get_by_text("Types, keys, ranges and identities hold").wait_for()
     assert page.get_by_text("de-2010").count()
     assert not outside
@@ -59,6 +59,7 @@ def test_an_edited_extract_reruns_its_filing_and_alerts(bureau):
     assert figures(folder / "output")["losses_by_injury", "2022/death", "indemnity"] == 186_000
     assert "material changes" in (workspace / "alerts.log").read_text(encoding="utf-8")
     until(lambda: len(finished_runs(dagster, "units")) == 2)
+    assert dagster.staleness("raw_unit_claims", "units") == "FRESH"
     assert len(finished_runs(dagster, "de-2010")) == 1  # The command line's. A touch is no change.
 
 

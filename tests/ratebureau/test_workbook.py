@@ -51,7 +51,8 @@ def differences(book, output):
                 found = cell(book, sheet, column, row).value
                 if hasattr(found, "date"):
                     found, value = to_serial(found.date().isoformat()), value and to_serial(value)
-                if (found or 0) != pytest.approx(value or 0, rel=1e-12, abs=1e-12):
+                expected = pytest.approx(value, rel=1e-12, abs=1e-12) if isinstance(value, float) else value
+                if (None if found == "" else found) != expected:
                     yield sheet.name, sheet.row_name(row), column, value, found
 
 

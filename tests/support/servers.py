@@ -23,7 +23,7 @@ def free_port():
         return probe.getsockname()[1]
 
 
-def until(condition, seconds=240):
+def until(condition, seconds=150):
     deadline = time.monotonic() + seconds
     while not (found := condition()):
         assert time.monotonic() < deadline, "It never happened."
