@@ -91,7 +91,9 @@ def test_the_schedules_tick_leads_to_next_years_filing(example, tmp_path):
             nonlocal cursor
             requests = []
             for _ in range(2):  # One tick sees the files move, and the next sees them still.
-                tick = sensor.evaluate_tick(dg.build_sensor_context(instance_ref=instance.get_ref(), cursor=cursor, **shared))
+                tick = sensor.evaluate_tick(
+                    dg.build_sensor_context(instance_ref=instance.get_ref(), cursor=cursor, **shared)
+                )
                 cursor, requests = tick.cursor, requests + tick.run_requests
             return [request for request in requests if request.partition_key == "de-2011"]
 
