@@ -1,6 +1,6 @@
 """Small deductibles: loss elimination ratios and premium credits."""
 
-from assets.feeds import agrees
+from assets.rules import agrees
 from ratebureau.columns import AMOUNT, BOUND, COUNT, DOLLARS, FACTOR, NUMBER, RATIO, SHARE, TEXT, Column
 from ratebureau.exhibits.rows import each
 from ratebureau.exhibits.tables import Assumptions, Exhibit, Input, Line, Rule

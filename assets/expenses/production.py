@@ -1,5 +1,6 @@
 """Exhibits I and II: production and general expense, net of the expense constant."""
 
+from assets.rules import no_year_missing
 from ratebureau.columns import (
     AMOUNT,
     COUNT,
@@ -45,6 +46,7 @@ stock_agency_expenses = Input(
         Column("other_acquisition", "Other acquisition", SIGNED_DOLLARS),
         Column("general", "General expense", SIGNED_DOLLARS),
     ],
+    rules=[no_year_missing("stock_agency_expenses", "calendar_year")],
 )
 
 expense_premium_factors = Input(

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from assets.rules import no_year_missing
 from ratebureau.columns import DATE, DOLLARS, PERCENT, POLICY_YEAR, SETTING, TEXT, Column, Kind
 from ratebureau.exhibits.rows import each
 from ratebureau.exhibits.tables import Assumptions, Exhibit, Given, Input, Line, Rule
@@ -48,7 +49,10 @@ pool_experience = Input(
         Column("gross_written_premium", "Gross written premium", DOLLARS),
         Column("uncollectible_premium", "Uncollectible premium", DOLLARS),
     ],
-    rules=[Rule("uncollectible_premium <= gross_written_premium", "More is uncollectible than was written")],
+    rules=[
+        Rule("uncollectible_premium <= gross_written_premium", "More is uncollectible than was written"),
+        no_year_missing("pool_experience", "policy_year"),
+    ],
 )
 
 uncollectible_ratios = Exhibit(

@@ -1,6 +1,6 @@
 """Collectible premium ratios, expected loss factors and Table A."""
 
-from assets.feeds import agrees
+from assets.rules import agrees
 from ratebureau.columns import (
     AMOUNT,
     CLASS_CODE,

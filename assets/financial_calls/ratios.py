@@ -1,7 +1,7 @@
 """Loss ratios and claim frequency from the policy year call."""
 
-from assets.feeds import agrees
 from assets.indication.inputs import MEASURE, MEASURES
+from assets.rules import agrees
 from ratebureau.columns import COUNT, FACTOR, NUMBER, POLICY_YEAR, RATIO, SIGNED_DOLLARS, Column
 from ratebureau.exhibits.rows import Row, each, found_by, listed
 from ratebureau.exhibits.sheet import Sheet

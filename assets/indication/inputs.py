@@ -154,5 +154,8 @@ industry_group_ratios = Input(
     rules=[
         Rule("given(weight) or count(industry_group_ratios(industry_group=ANY).weight) == 0",
              "Other groups have a weight and this one has none", "Give every group a weight, or none."),
+        Rule("abs(sum(industry_group_ratios(industry_group=ANY).weight) - 1) < 0.02"
+             " or sum(industry_group_ratios(industry_group=ANY).weight) > 2 if given(weight) else True",
+             "The weights look like shares, and don't add up to 1", "Check that no group is missing.", "warning"),
     ],
 )  # fmt: skip

@@ -1,8 +1,8 @@
 """The indicated changes in residual market rates and voluntary loss costs."""
 
-from assets.feeds import agrees
 from assets.indication.inputs import GROUP, MEASURE, MEASURES
 from assets.indication.trend import EXPERIENCE_YEARS, NEEDS_YEARS
+from assets.rules import agrees
 from ratebureau.columns import AMOUNT, DATE, FACTOR, PERCENT, POLICY_YEAR, RATIO, SHARE
 from ratebureau.exhibits.rows import each, listed
 from ratebureau.exhibits.tables import SAME, Exhibit, Line, Rule

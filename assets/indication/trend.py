@@ -1,7 +1,7 @@
 """Trend: an exponential fit to each series, then a factor for each period between changes."""
 
-from assets.feeds import agrees
 from assets.indication.inputs import MEASURE, MEASURES, PERIOD, SERIES
+from assets.rules import agrees
 from ratebureau.columns import CHANGE, DATE, FACTOR, NUMBER, POLICY_YEAR, RATIO, TEXT, WHOLE
 from ratebureau.exhibits.rows import Row, each, found_by, listed
 from ratebureau.exhibits.sheet import Sheet

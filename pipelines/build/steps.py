@@ -71,8 +71,7 @@ class Builder:
             self.bench.report(warnings)
             return sheet
         assert isinstance(table, Exhibit)
-        upstream = {name: self.sheets[name] for name in self.plan.reads(table) if name in self.sheets}
-        return compute(table, upstream, catalog.describe)
+        return compute(table, self.sheets, catalog.describe)
 
     def _add_sheet(self, step: Step, sheet: Sheet) -> None:
         table = step.table

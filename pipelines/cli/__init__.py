@@ -17,7 +17,9 @@ def main() -> None:
     try:
         app(prog_name="ratebureau")
     except FilingError as error:
-        sys.exit("\n".join(f"Error: {found}" for found in error.findings))
+        from pipelines.cli.showing import printable
+
+        sys.exit("\n".join(printable(f"Error: {found}") for found in error.findings))
     except OSError as error:
         sys.exit(f"Error: {error.filename or 'A file'} can't be used: {error.strerror or error}.")
     except Exception as error:

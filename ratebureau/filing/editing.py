@@ -12,7 +12,7 @@ _BLANK = "value to be given"
 
 class Editor:
     def __init__(self, text: str) -> None:
-        self._document = tomlkit.parse(text.replace("\r\n", "\n"))
+        self._document = tomlkit.parse(text)
 
     def has(self, key: str) -> bool:
         holder, last = self._place(key)

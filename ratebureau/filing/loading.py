@@ -44,6 +44,11 @@ def read_text(folder: Path, name: str = FILE) -> str:
             f"{folder} is not a filing: it has no {FILE}. Name the folder that holds {FILE}, "
             "or start one with `ratebureau new`."
         ) from None
+    # Old Macs end a line with CR, and a pasted value may bring a no-break space.
+    return _decoded(data).replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ")
+
+
+def _decoded(data: bytes) -> str:
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return data.decode("utf-16", "replace")
     try:

@@ -109,3 +109,21 @@ def test_a_surprising_figure_only_warns(example):
     edit(folder / "filing.toml", "permissible_loss_and_lae_ratio = 0.7440", "permissible_loss_and_lae_ratio = 0.3")
     built(folder)
     assert "rate_level_changes" in {row["table"] for row in warnings(folder)}
+
+
+def test_a_zero_is_traced_through_several_exhibits_to_its_input(example):
+    folder = example("de-2007")
+    edit(folder / "inputs/expense_constant_base.csv", "142059512", "0")
+    assert [(error.row, error.column) for error in refused(folder)] == [(2, "net_premium")]
+
+
+@pytest.mark.parametrize(
+    ("name", "table"),
+    [("de-2007", "pool_experience"), ("de-2007", "adjustment_expenses"), ("de-2010", "industry_group_ratios")],
+)
+def test_a_row_left_out_of_an_average_warns(example, name, table):
+    folder = example(name)
+    first, _, *others = read(folder, table)
+    write(folder, table, [first, *others])
+    built(folder)
+    assert table in {row["table"] for row in warnings(folder)}
