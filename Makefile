@@ -5,6 +5,7 @@ UV := .uv/bin/uv
 
 install: $(UV)
 	$(UV) sync --quiet --frozen --no-dev --inexact
+	.venv/bin/python -m compileall -q ratebureau checks assets pipelines
 
 demo: install
 	.venv/bin/ratebureau demo

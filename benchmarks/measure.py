@@ -1,6 +1,7 @@
 """Times whole processes side by side, and prints the tables of docs/performance.md. Linux or macOS."""
 
 import argparse
+import compileall
 import os
 import shutil
 import statistics
@@ -100,6 +101,8 @@ def main() -> None:
     parser.add_argument("--spill-rows", type=int, default=50_000_000, help="for the memory test; 0 skips it")
     options = parser.parse_args()
     options.folder.mkdir(parents=True, exist_ok=True)
+    for package in ("ratebureau", "checks", "assets", "pipelines"):  # As installing does.
+        compileall.compile_dir(HERE.parent / package, quiet=1)
     print("| process | time | peak memory |\n|---|--:|--:|")
     ratios = small(options.folder)
     ratios += large(options.folder, options.rows) if options.rows else []

@@ -8,7 +8,7 @@ import pandera.polars as pa
 import polars as pl
 from pandera.errors import SchemaErrors
 
-from ratebureau.columns import RESERVED, Column, Kind
+from ratebureau.columns import RESERVED, TEXT, Column
 from ratebureau.exhibits.compute import breaches
 from ratebureau.exhibits.diagnosis import located
 from ratebureau.exhibits.display import name_cell, show_cell
@@ -22,7 +22,7 @@ from ratebureau.workbench import Workbench
 
 SCHEMA = "schema"
 REASONABLE = "reasonable"
-_IDENTITY = "identity "
+_POSSIBLE = "possible"
 
 
 def check_sheet(table: Table, sheets: Mapping[str, Sheet]) -> tuple[list[CheckResult], list[Finding]]:
@@ -30,22 +30,20 @@ def check_sheet(table: Table, sheets: Mapping[str, Sheet]) -> tuple[list[CheckRe
     sheet = sheets[table.name]
     frame = to_frame(sheet)
     has_totals = any(map(sheet.is_total, range(frame.height)))
-    columns = {key.name: _key(key, frame[key.name]) for key in sheet.keys}
+    # A year's or a band's key is text in a table that has a total row.
+    keys = [Column(k.name, k.label, TEXT) if _has_summary(frame[k.name]) else k for k in sheet.keys]
     # Computing has refused every blank that is not in a summary row or an optional line.
-    columns |= {c.name: _column(c, has_totals and sheet.origin == "computed") for c in sheet.columns}
+    may_be_blank = has_totals and sheet.origin == "computed"
+    tests = {key.name: _possible(key) for key in keys} | {c.name: _possible(c, may_be_blank) for c in sheet.columns}
     broken = [(rule, breaches(table, rule, sheets)) for rule in table.rules]
-    for number, (rule, rows) in enumerate(broken):
-        if rule.severity == "error":
-            name = f"{_IDENTITY}{number}"
-            frame = frame.with_columns(pl.Series(name, [r not in rows for r in range(frame.height)], pl.Boolean))
-            columns[name] = pa.Column(pl.Boolean, pa.Check.equal_to(True))
-    errors = []
-    for failure in _failures(pa.DataFrameSchema(columns, unique=sheet.key_names or None, strict=True), frame):
-        column, row = failure["column"] or "", failure["index"]
-        if column.startswith(_IDENTITY):
-            errors.append(broken[int(column.removeprefix(_IDENTITY))][1][row])
-        else:
-            errors.append(_figure_fault(sheets, Cell(table.name, row, column), failure))
+    identities = {f"identity {n}": rows for n, (rule, rows) in enumerate(broken) if rule.severity == "error"}
+    tests |= {name: ~pl.int_range(pl.len()).is_in(list(rows)) for name, rows in identities.items()}
+    errors = [
+        identities[failure["column"]][failure["index"]]
+        if failure["column"] in identities
+        else _figure_fault(sheets, Cell(table.name, failure["index"], failure["column"] or ""), failure)
+        for failure in _validate(frame, [*keys, *sheet.columns], tests, sheet.key_names)
+    ]
     remarks = [found for rule, rows in broken if rule.severity != "error" for found in rows.values()]
     results = [_result(errors, f"{frame.height:,} rows")]
     if has_warning_rules(table):
@@ -70,11 +68,11 @@ def check_records(table: Query, bench: Workbench) -> tuple[CheckResult, list[Fin
         pl.Series(column.name, list(islice(cycle(values), height)), values.dtype)
         for column, values in zip(columns, extremes, strict=True)
     )
-    schema = pa.DataFrameSchema({column.name: _column(column) for column in columns}, strict=True)
     errors = [
         Finding("error", "impossible value", _in_words(failure), "", table.name, column=failure["column"] or "")
-        for failure in _failures(schema, frame)
+        for failure in _validate(frame, columns, {column.name: _possible(column) for column in columns})
     ]
+    errors = list(dict.fromkeys(errors))
     return _result(errors, f"{rows:,} rows"), errors, rows
 
 
@@ -105,24 +103,41 @@ def _extremes(column: Column) -> str:
     return f"list_concat({values}, if(count({name}) < count(*), [null], [])) as {name}"
 
 
-def _key(key: Column, values: pl.Series) -> pa.Column:
-    if values.dtype == pl.String and any(word in values for word in RESERVED):
-        return pa.Column(pl.String)
-    return _column(key)
+def _has_summary(values: pl.Series) -> bool:
+    return values.dtype == pl.String and any(value in RESERVED for value in values.to_list())
 
 
-def _column(column: Column, may_be_blank: bool = False) -> pa.Column:
-    checks = [pa.Check(lambda data: data.lazyframe.select(_possible(data.key, column.kind)), name="possible")]
-    return pa.Column(
-        data_type(column.kind),
-        checks if column.kind.numeric or column.kind.choices else [],
-        nullable=may_be_blank or (column.optional and column.default is None),
+def _possible(column: Column, may_be_blank: bool = False) -> pl.Expr:
+    value, kind = pl.col(column.name), column.kind
+    is_sound = value.is_in(list(kind.choices)) if kind.choices else in_range(value, kind) if kind.numeric else True
+    return (
+        pl.when(value.is_null()).then(may_be_blank or (column.optional and column.default is None)).otherwise(is_sound)
     )
 
 
-def _possible(name: str, kind: Kind) -> pl.Expr:
-    value = pl.col(name)
-    return value.is_null() | (value.is_in(list(kind.choices)) if kind.choices else in_range(value, kind))
+def _validate(
+    frame: pl.DataFrame, columns: Sequence[Column], tests: Mapping[str, pl.Expr], unique: Sequence[str] = ()
+) -> list[dict[str, Any]]:
+    """Pandera runs a query for each check, so the tests go to it as one. A failure is then traced to its cells."""
+    schema = pa.DataFrameSchema(
+        {column.name: pa.Column(data_type(column.kind), nullable=True) for column in columns},
+        checks=pa.Check(lambda data: data.lazyframe.select(pl.all_horizontal(tests.values())), name=_POSSIBLE),
+        unique=list(unique) or None,
+        strict=True,
+    )
+    failures = _failures(schema, frame)
+    if not failures or any(not str(failure["check"]).startswith(_POSSIBLE) for failure in failures):
+        return failures
+    return [
+        {
+            "column": test.name,
+            "index": row,
+            "failure_case": frame.row(row, named=True).get(test.name),
+            "check": _POSSIBLE,
+        }
+        for test in frame.select(**tests)
+        for row in test.not_().arg_true()
+    ]
 
 
 def _failures(schema: pa.DataFrameSchema, frame: pl.DataFrame) -> list[dict[str, Any]]:

@@ -112,9 +112,9 @@ class Reuse:
             "database": _written(folder / DATABASE),
             "files": self.files,
             "sources": {source: self._source_version(source) for source in self.filing.inputs},
-            "tables": {name: asdict(kept) for name, kept in self._kept.items()},
+            "tables": {name: vars(kept) for name, kept in self._kept.items()},
         }
-        (folder / REUSE).write_text(json.dumps(stored), encoding="utf-8")
+        (folder / REUSE).write_text(json.dumps(stored, default=asdict), encoding="utf-8")
 
     def _source_version(self, source: str) -> str:
         names = [self.filing.relative(path) for path in self.filing.inputs.get(source, ())]

@@ -50,7 +50,10 @@ def materialize(request: Request, verbose: bool = False) -> Bureau:
 
 def open_instance(workspace: Workspace | None) -> dg.DagsterInstance:
     if workspace is None:
-        return dg.DagsterInstance.ephemeral(settings={"telemetry": {"enabled": False}})
+        instance = dg.DagsterInstance.ephemeral(settings={"telemetry": {"enabled": False}})
+        # No one will read this instance's log, and writing it takes a quarter of a small run.
+        instance.event_log_storage.store_event = lambda event: None  # type: ignore[method-assign]
+        return instance
     return dg.DagsterInstance.from_config(str(Workspace.create(workspace.folder).dagster_home))
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from datetime import date
 from decimal import ROUND_HALF_UP, Decimal
+from math import isfinite
 from typing import Any
 
 from ratebureau.columns import RESERVED, Kind
@@ -38,6 +39,8 @@ def show(kind: Kind, value: Any, places: int | None = None) -> str:
         return "Yes" if value else "No"
     if isinstance(value, str):
         return _show_text(kind, value)
+    if not isfinite(value):
+        return str(value)
     places = places_needed(kind, [value]) if places is None else places
     number = to_places(value, places)
     if kind.style == "percent":

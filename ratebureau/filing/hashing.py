@@ -3,6 +3,7 @@
 import json
 import time
 from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
 from hashlib import file_digest, sha256
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -50,22 +51,22 @@ def content_of(files: Mapping[str, Seen]) -> str:
 
 def hash_files(folder: Path, known: Mapping[str, Seen]) -> dict[str, Seen]:
     """A file whose stamp is as it was is not read again."""
-    seen = {}
-    for name, path in filing_files(folder).items():
-        try:
-            now, status = stamp(path), path.stat()
-            is_settled = time.time_ns() - status.st_ctime_ns > _CLOCK_TICK_NS
-            if name in known and known[name].stamp == now:
-                seen[name] = known[name]
-            else:
-                seen[name] = Seen(sha256_of(path), status.st_size, now if is_settled else "")
-        except OSError as error:
-            message, advice = (
-                f"The file can't be read: {error.strerror}.",
-                "Check that it is there and yours to read.",
-            )
-            raise FilingError(Finding("error", "unreadable file", message, advice, file=name)) from None
-    return seen
+    files = filing_files(folder)
+    with ThreadPoolExecutor(4) as pool:
+        return dict(zip(files, pool.map(_seen, files, files.values(), map(known.get, files)), strict=True))
+
+
+def _seen(name: str, path: Path, known: Seen | None) -> Seen:
+    try:
+        now, status = stamp(path), path.stat()
+        if known and known.stamp == now:
+            return known
+        is_settled = time.time_ns() - status.st_ctime_ns > _CLOCK_TICK_NS
+        return Seen(sha256_of(path), status.st_size, now if is_settled else "")
+    except OSError as error:
+        message = f"The file can't be read: {error.strerror}."
+        advice = "Check that it is there and yours to read."
+        raise FilingError(Finding("error", "unreadable file", message, advice, file=name)) from None
 
 
 def changed_files(before: Mapping[str, str], after: Mapping[str, str]) -> list[str]:

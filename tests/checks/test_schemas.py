@@ -1,0 +1,46 @@
+from math import inf, nan
+
+import duckdb
+import pytest
+
+from assets import catalog
+from checks.schemas import check_records, check_report, check_sheet
+from ratebureau.exhibits.sheet import Sheet
+from ratebureau.filing.folder import Filing
+from ratebureau.workbench import Workbench
+from tests.support.filings import EXAMPLES
+
+POOL = catalog.inputs()["pool_experience"]
+SOUND = {"policy_year": 2001, "gross_written_premium": 100.0, "uncollectible_premium": 1.0}
+
+
+def passes(*rows):
+    checks, findings = check_sheet(POOL, {POOL.name: Sheet.of(POOL, "summed", POOL.columns, rows)})
+    assert checks[0].passed != any(found.severity == "error" for found in findings)
+    return checks[0].passed
+
+
+@pytest.mark.parametrize("fault", [-1.0, inf, nan, None, 101.0])
+def test_a_sheets_check_blocks_the_impossible(fault):
+    assert passes(SOUND)
+    assert not passes(SOUND, SOUND | {"policy_year": 2002, "uncollectible_premium": fault})
+
+
+def test_a_sheets_keys_are_unique():
+    assert not passes(SOUND, SOUND)
+
+
+@pytest.mark.parametrize("change", ["injury_code = '08'", "incurred_medical = -1", "carrier = null", "report = 0"])
+def test_one_bad_row_among_many_fails_a_raw_table(change):
+    table, bench = catalog.tables()["raw_unit_claims"], Workbench(Filing.open(EXAMPLES / "de-2010"), duckdb.connect())
+    bench.create(table.name, table.columns)
+    row = "'f', range + 1, '10001', 'P', '2020-01-01', 1, 0, 'C', '2020-02-01', '0005', '05', 1, 1"
+    bench.db.execute(f"insert into raw_unit_claims select {row} from range(50000)")
+    assert check_records(table, bench)[0].passed
+    bench.db.execute(f"update raw_unit_claims set {change} where source_row = 31416")
+    check, (finding,), _ = check_records(table, bench)
+    assert (check.passed, finding.column) == (False, change.split()[0])
+
+
+def test_a_report_that_lacks_a_part_fails():
+    assert not check_report(catalog.reports()[0], {"figures": 10}, {"figures": 9}).passed
