@@ -1,6 +1,6 @@
 """Builds a workers' compensation rate filing from a rating bureau's raw data.
 
-These four names are the whole Python API. docs/python.md describes them.
+These four names are the whole Python API. docs/outputs.md describes them.
 """
 
 from ratebureau.api import read_table, run, tables

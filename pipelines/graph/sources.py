@@ -83,9 +83,9 @@ def observations(
 
 
 def downstream_of(sources: list[dg.AssetKey], held: list[str]) -> list[str]:
-    """Those of a filing's tables, given in build order, that the sources reach."""
+    """Those of a filing's tables, given in build order, that the sources reach, and then its reports."""
     reached = {name for source in sources for name in _readers()[source]}
     for name in held:
         if reached.intersection(catalog.reads(name)):
             reached.add(name)
-    return [name for name in held if name in reached]
+    return [name for name in held if name in reached] + [report.name for report in catalog.reports() if reached]

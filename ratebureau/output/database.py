@@ -3,10 +3,13 @@
 from pathlib import Path
 
 import duckdb
+from pydantic import ByteSize, TypeAdapter, ValidationError
 
 from ratebureau.findings import FilingError
 
 _OFFLINE = {"autoinstall_known_extensions": "false", "autoload_known_extensions": "false"}
+_DUCKDB_SHARE = 0.75  # Of a memory limit. It doesn't count all that it uses.
+_LEAST_MEMORY = 10**8
 
 
 def quoted(name: str) -> str:
@@ -22,15 +25,21 @@ def connect(path: Path, memory_limit: str | None = None) -> duckdb.DuckDBPyConne
         "checkpoint_threshold": "1TB",
         "disabled_compression_methods": "fsst",  # It takes a quarter of the time to land an extract.
     }
+    if memory_limit:
+        config["memory_limit"] = f"{int(_in_bytes(memory_limit) * _DUCKDB_SHARE)}B"
     db = duckdb.connect(path, config={**config})
     db.execute("set enable_progress_bar = false")
-    if memory_limit:
-        try:
-            db.execute("set memory_limit = ?", [memory_limit])
-        except duckdb.Error:
-            db.close()
-            raise FilingError(f"The memory limit '{memory_limit}' is not a size, such as 2GB or 500MB.") from None
     return db
+
+
+def _in_bytes(size: str) -> int:
+    try:
+        given = int(TypeAdapter(ByteSize).validate_python(size))
+    except ValidationError:
+        given = 0
+    if given < _LEAST_MEMORY:
+        raise FilingError(f"The memory limit '{size}' is not a size of 100MB or more, such as 2GB.")
+    return given
 
 
 def read_only(path: Path) -> duckdb.DuckDBPyConnection:

@@ -97,3 +97,9 @@ def test_the_python_api_reads_tables_and_raises_faults(finished, tmp_path):
         ratebureau.read_table(finished("de-2010"), "trend_fit")
     with pytest.raises(ratebureau.FilingError, match=r"has no filing\.toml"):
         ratebureau.run(tmp_path)
+
+
+def test_a_memory_limit_is_a_size(tmp_path):
+    arguments = ("run", EXAMPLES / "de-2006", "--out", tmp_path, "--memory-limit")
+    assert "such as 2GB" in command(*arguments, "2").stderr
+    assert command(*arguments, "1.5 gb").returncode == 0

@@ -1,0 +1,55 @@
+"""Holds the manual to the product."""
+
+import re
+import shlex
+
+from assets import catalog
+from pipelines.cli.commands import app
+from ratebureau.exhibits.tables import Records
+from ratebureau.filing.loading import known_keys
+from ratebureau.workspace import WorkspaceSettings
+from tests.support.filings import ROOT, command
+
+
+def page(name):
+    return (ROOT / "docs" / f"{name}.md").read_text(encoding="utf-8")
+
+
+def test_the_input_reference_lists_each_tables_columns():
+    extracts = {
+        t.source: t for t in catalog.tables().values() if isinstance(t, Records) and t.source not in ("", "wcstat")
+    }
+    expected = {
+        name: ", ".join(f"[`{c.name}`]" if c.optional else f"`{c.name}`" for c in columns if "source_" not in c.name)
+        for name, table in (catalog.inputs() | extracts).items()
+        for columns in [catalog.columns_of(table)]
+    }
+    assert dict(re.findall(r"(?m)^\| `(\w+)` \| (\[?`.*?) \|", page("inputs"))) == expected
+
+
+def test_every_setting_and_command_is_described():
+    for section, keys in known_keys().items():
+        for key in keys:
+            assert f"`{key}`" in page("inputs") or f"[{section}.{key}".replace("[.", "[") in page("inputs"), key
+    assert all(f"`{key}`" in page("operations") for key in list(WorkspaceSettings.model_fields)[1:])
+    assert all(f"| `{c.name or c.callback.__name__} " in page("outputs") for c in app.registered_commands)
+
+
+def test_every_link_and_path_is_there():
+    for path in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
+        text = path.read_text(encoding="utf-8")
+        for link in re.findall(r"\]\((?!http)([^)#]+)", text):
+            assert (path.parent / link).exists(), link
+        for name in re.findall(r"`((?:assets|ratebureau|pipelines)/[a-z_/.]+)`", text):
+            assert (ROOT / name).exists() or name in ("ratebureau/data/", "ratebureau/alert"), name
+
+
+def test_the_tutorial_runs_as_written(tmp_path):
+    for name, language, text in re.findall(r"(?:`([\w/.]+)`\n)?```(\w+)\n(.*?)```", page("tutorial"), re.DOTALL):
+        if name:
+            (tmp_path / "rates/xx-2027" / name).write_text(text)
+        for line in text.splitlines() if language == "sh" else ():
+            done = command(*shlex.split(line)[1:], cwd=tmp_path)
+            assert (done.returncode, "Warning" in done.stdout) == (0, False), done.stderr
+    assert (tmp_path / "rates/xx-2027/output/exhibits.pdf").exists()
+    assert (tmp_path / "rates/xx-2028/filing.toml").exists()
