@@ -22,10 +22,10 @@ def ui(folder: Path | None, port: int, verbose: bool) -> int:
     workspace = Workspace(folder) if folder else Workspace.default(otherwise=Path.cwd())
     if not workspace.folder.is_dir() or not (folder or workspace.exists or workspace.filings()):
         raise FilingError(f"{workspace.folder} holds no filings. Name a folder of them, or run `ratebureau demo`.")
-    if _is_listening(port):
-        raise FilingError(f"Port {port} is in use. Stop what is using it, or choose another with --port.")
     workspace = Workspace.create(workspace.folder)
     workspace.settings()
+    if _is_listening(port):
+        raise FilingError(f"Port {port} is in use. Stop what is using it, or choose another with --port.")
     home = workspace.dagster_home
     # Started from the instance's folder, so that a user's own `assets` folder can't shadow ours.
     module = {

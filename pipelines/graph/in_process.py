@@ -54,7 +54,14 @@ def open_instance(workspace: Workspace | None) -> dg.DagsterInstance:
         # No one will read this instance's log, and writing it takes a quarter of a small run.
         instance.event_log_storage.store_event = lambda event: None  # type: ignore[method-assign]
         return instance
-    return dg.DagsterInstance.from_config(str(Workspace.create(workspace.folder).dagster_home))
+    home = Workspace.create(workspace.folder).dagster_home
+    try:
+        return dg.DagsterInstance.from_config(str(home))
+    except Exception as error:  # Its text may hold a database's password.
+        raise FilingError(
+            f"The workspace's Dagster instance can't be opened ({type(error).__name__}). "
+            f"Check {home / 'dagster.yaml'} and its database, or give --out to run without it."
+        ) from None
 
 
 def _tables_held(request: Request) -> list[Table]:

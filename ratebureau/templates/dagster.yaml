@@ -6,6 +6,10 @@ nux:
 concurrency:
   runs:
     max_concurrent_runs: 2
+# A command-line run that was killed outright would hold its place in the queue for ever.
+run_monitoring:
+  enabled: true
+  max_runtime_seconds: 14400
 retention:
   sensor:
     purge_after_days:

@@ -179,3 +179,32 @@ def test_every_commented_key_of_the_templates_is_a_real_one(tmp_path):
     path = tmp_path / "filing.toml"
     path.write_text(re.sub(r"(?m)^# (\w+ = |\[)", r"\1", path.read_text(encoding="utf-8")), encoding="utf-8")
     assert load_settings(tmp_path).expenses.loading.profit == 0.025
+
+
+def test_a_run_that_dies_without_its_own_alert_gets_one(example, tmp_path, monkeypatch):
+    folder, workspace = example("de-2010"), Workspace.create(tmp_path)
+    definitions = definitions_for(workspace)
+    monkeypatch.setattr("pipelines.graph.filing_assets.run", lambda request: 1 / 0)
+    with dg.DagsterInstance.ephemeral() as instance:
+        instance.add_dynamic_partitions("filings", [folder.name])
+        job = definitions.resolve_job_def("filing")
+        result = job.execute_in_process(instance=instance, partition_key=folder.name, raise_on_error=False)
+        for _ in range(2):
+            run, failure = instance.get_run_by_id(result.run_id), result.get_run_failure_event()
+            context = dg.build_run_status_sensor_context("failed_runs", failure, instance, run).for_run_failure()
+            definitions.resolve_sensor_def("failed_runs")(context)
+    assert [alert["title"] for alert in logged(workspace)] == ["de-2010: the run failed"]
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "arguments", "said"),
+    [
+        ("workspace.toml", "America/New_York", "Eastern", ("ui", "."), "America/Chicago"),
+        ("workspace.toml", "refresh_day", "refresh_date", ("ui", "."), "Did you mean refresh_day"),
+        (".dagster/dagster.yaml", "concurrency", "concurency", ("run", "de-2010"), "dagster.yaml"),
+    ],
+)
+def test_a_fault_in_a_workspaces_settings_is_named(example, tmp_path, file, old, new, arguments, said):
+    example("de-2010")
+    edit(Workspace.create(tmp_path).folder / file, old, new)
+    assert said in command(*arguments, cwd=tmp_path).stderr
