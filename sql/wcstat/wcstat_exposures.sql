@@ -1,6 +1,7 @@
 create or replace temp view exposure_changes as
 select *, hash(carrier, policy_number, policy_effective_date) as policy,
     if(update_type = 'P', -1, 1) as sign, report * 100 + correction as sequence, exposure_act <> 0 as is_class,
+    (sequence << 40) + source_row as place,
     if(coalesce(modification, 0) = 0, 1000, modification) as thousandths,
     -- Such an exposure is a count with one implied decimal, and its premium is not per $100.
     coalesce(premium > 10 and abs(payroll::double * rate / 10000 - premium) <= 1, false) as is_per_capita
@@ -13,10 +14,10 @@ select source_file, source_row, hash(carrier, policy_number, policy_effective_da
 from wcstat_reports
 where record_type = 6 and (report = 1 or payroll > 0);
 
--- A P record withdraws what was reported, and an R record states it anew.
+-- A P record withdraws what was reported, and an R record states it anew. A class keeps its newest record's place.
 create or replace temp table standing as
 select carrier, policy_number, policy_effective_date, class_code, is_class,
-    max(source_file) as source_file, max(source_row) as source_row, max(sequence) as sequence,
+    arg_max(source_file, place) as source_file, arg_max(source_row, place) as source_row, max(sequence) as sequence,
     sum(sign)::bigint as records,
     sum(sign * if(is_per_capita, 0, coalesce(payroll, 0)))::bigint as payroll,
     sum(sign * premium)::bigint as premium, sum(sign * premium * thousandths)::bigint as weight

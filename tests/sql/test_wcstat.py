@@ -82,6 +82,19 @@ def test_an_exposure_correction_leaves_the_other_classes_standing(tmp_path):
     assert premium(built(wcstat_filing(tmp_path, submission(FIRST, correction)))) == [4500, 1500]
 
 
+def test_a_corrected_class_points_to_the_file_and_line_of_its_correction(tmp_path):
+    changed = [exposure("8810", 200_000, 1000, "P"), exposure("8810", 300_000, 1500)]
+    wcstat_filing(tmp_path, submission(unit("B", "10", []), FIRST))
+    lines = submission(unit("A", "11", changed, 400_000, 6000, header={122: "E"}))
+    (tmp_path / "inputs/wcstat/corrections.txt").write_text("\n".join(lines) + "\n")
+    built(tmp_path)
+    places = ratebureau.read_table(tmp_path, "unit_exposures").select("class_code", "source_file", "source_row")
+    assert sorted(places.rows()) == [
+        ("0005", "inputs/wcstat/10001.txt", 4),
+        ("8810", "inputs/wcstat/corrections.txt", 3),
+    ]
+
+
 def test_a_corrected_policy_number_keeps_its_history(tmp_path):
     renamed = unit("NEW", "11", [], header={122: "H", 198: "A"})
     later = [line[:5] + "NEW" + line[8:] for line in SECOND]
