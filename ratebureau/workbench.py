@@ -8,7 +8,7 @@ import polars as pl
 from duckdb import DuckDBPyConnection
 
 from ratebureau.bundled import query
-from ratebureau.columns import Column
+from ratebureau.columns import Column, Kind
 from ratebureau.filing.folder import Filing
 from ratebureau.findings import Finding
 from ratebureau.output.database import quoted
@@ -19,6 +19,17 @@ _SQL_TYPES = {"flag": "boolean", "date": "date", "integer": "bigint", "number": 
 
 def findings_frame(findings: Iterable[Finding]) -> pl.DataFrame:
     return pl.DataFrame([astuple(found) for found in findings], FINDING_SCHEMA, orient="row")
+
+
+def _stored_as(kind: Kind) -> str:
+    """Amounts are decimals, so that a sum doesn't depend on the order of the rows.
+
+    The compression is named, or DuckDB would try each method on every column.
+    """
+    if kind.type in _SQL_TYPES:
+        return f"{_SQL_TYPES[kind.type]} using compression bitpacking"
+    is_identifier = kind.type == "text" and not kind.fixed
+    return f"varchar using compression {'uncompressed' if is_identifier else 'dictionary'}"
 
 
 @dataclass
@@ -58,7 +69,7 @@ class Workbench:
 
     def insert(self, table: str, frame: pl.DataFrame, /, **constants: str) -> None:
         if frame.height:
-            self.db.register("new_rows", frame.to_arrow())
+            self.db.register("new_rows", frame.to_arrow(compat_level=pl.CompatLevel.newest()))
             columns = "".join(f", ?::varchar as {quoted(name)}" for name in constants)
             self.db.execute(
                 f"insert into {quoted(table)} by name select *{columns} from new_rows", [*constants.values()]
@@ -71,8 +82,7 @@ class Workbench:
         self.db.unregister("new_rows")
 
     def create(self, table: str, columns: Sequence[Column]) -> None:
-        """An empty table. Amounts are decimals, so that a sum doesn't depend on the order of the rows."""
-        typed = ", ".join(f"{quoted(c.name)} {_SQL_TYPES.get(c.kind.type, 'varchar')}" for c in columns)
+        typed = ", ".join(f"{quoted(column.name)} {_stored_as(column.kind)}" for column in columns)
         self.db.execute(f"create or replace table {quoted(table)} ({typed})")
 
     def report(self, findings: Iterable[Finding]) -> None:

@@ -26,6 +26,7 @@ LOSSES = (
     Column("incurred_indemnity", "Incurred indemnity", DOLLARS),
     Column("incurred_medical", "Incurred medical", DOLLARS),
 )
+STANDARD_PREMIUM = Column("standard_premium", "Standard premium", DOLLARS)
 CLAIM_COUNT = Column("claim_count", "Claims that the record stands for", COUNT)
 EMPTY_SHARE = Bound("empty_share", "Share of records with no amount", "largest_empty_share")
 LARGEST_CLAIM = Bound("largest_claim", "Largest claim", "largest_claim")
@@ -40,7 +41,7 @@ EXPOSURES = Extract(
         CLASS,
         Column("payroll", "Payroll", DOLLARS),
         Column("manual_premium", "Manual premium", DOLLARS),
-        Column("standard_premium", "Standard premium", DOLLARS),
+        STANDARD_PREMIUM,
         Column("large_deductible_credit", "Large deductible credit", DOLLARS, optional=True, default="0"),
     ],
     dollars=["standard_premium"],

@@ -5,7 +5,16 @@ from typing import Any
 
 from assets.records.landing import PLACE
 from assets.records.summing import RECONCILED, reconciled, same_columns
-from assets.unit_statistical.extracts import CLAIM_COUNT, EXPOSURES, INJURY, LOSSES, POLICY, REPORT
+from assets.unit_statistical.extracts import (
+    CLAIM_COUNT,
+    CORRECTION,
+    EXPOSURES,
+    INJURY,
+    LOSSES,
+    POLICY,
+    REPORT,
+    STANDARD_PREMIUM,
+)
 from ratebureau.columns import LABEL, POLICY_YEAR, SETTING, WHOLE, YEAR, Column
 from ratebureau.exhibits.tables import Assumptions, Given, Records
 from ratebureau.filing.loading import setting
@@ -65,20 +74,21 @@ valued_claims = Records(
     },
 )
 
-exposure_corrections = Records(
-    title="Corrected policies",
-    description="The policies whose exposures were corrected, each with its highest correction.",
-    columns=[*POLICY, Column("last_correction", "Highest correction", WHOLE)],
+_REPLACED = [*PLACE, CORRECTION, STANDARD_PREMIUM]
+replaced_exposures = Records(
+    title="Replaced exposures",
+    description="The exposure records that a later correction of their policy replaces.",
+    columns=[*_REPLACED, Column("last_correction", "The policy's highest correction", WHOLE)],
     needs=["unit_exposures"],
-    sql="unit_statistical/exposure_corrections",
-    lineage=same_columns("unit_exposures", POLICY) | {"last_correction": ["unit_exposures.correction"]},
+    sql="unit_statistical/replaced_exposures",
+    lineage=same_columns("unit_exposures", _REPLACED) | {"last_correction": ["unit_exposures.correction"]},
 )
 
 current_exposures = Records(
     title="Current exposures",
     description="Each policy's exposures as last corrected.",
     columns=[*PLACE, *EXPOSURES.columns, POLICY_YEAR],
-    needs=["unit_exposures", "exposure_corrections", "unit_periods"],
+    needs=["unit_exposures", "replaced_exposures", "unit_periods"],
     uses=["policy_year_call"],
     sql="unit_statistical/current_exposures",
     build=reconciled,

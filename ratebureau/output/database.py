@@ -23,12 +23,14 @@ def connect(path: Path, memory_limit: str | None = None) -> duckdb.DuckDBPyConne
         "storage_compatibility_version": "v1.2.0",
         "preserve_insertion_order": "false",
         "checkpoint_threshold": "1TB",
-        "disabled_compression_methods": "fsst",  # It takes a quarter of the time to land an extract.
+        "fsync_mode": "none",  # Publishing syncs the finished file.
     }
     if memory_limit:
         config["memory_limit"] = f"{int(_in_bytes(memory_limit) * _DUCKDB_SHARE)}B"
     db = duckdb.connect(path, config={**config})
     db.execute("set enable_progress_bar = false")
+    # Trying these takes a third of the time to store a table. As config, the setting has no effect.
+    db.execute("set disabled_compression_methods = 'fsst, rle, zstd, alp, alprd, roaring'")
     return db
 
 

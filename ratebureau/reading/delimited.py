@@ -4,7 +4,8 @@ import csv
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from itertools import chain
+from io import BytesIO
+from itertools import chain, islice
 
 import polars as pl
 
@@ -58,12 +59,14 @@ def _whole_records(blocks: Iterator[bytes]) -> Iterator[bytes]:
 
 
 def _header_candidates(source: Source, block: bytes) -> Iterator[tuple[Header, str]]:
-    lines = [f"{line.decode()}\n" for line in block.split(b"\n", MOST_TITLE_ROWS)[:MOST_TITLE_ROWS]]
+    lines = [line.decode() for line in islice(BytesIO(block), MOST_TITLE_ROWS)]
     for delimiter in reversed(DELIMITERS):
         reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
         with suppress(csv.Error):
             for cells in filter(any, reader):
-                yield Header.of(source, reader.line_num, cells), delimiter
+                yield (header := Header.of(source, reader.line_num, cells)), delimiter
+                if header.matches == len(source.columns):  # No later row can do better.
+                    break
 
 
 def _regular(block: bytes, lines: int, first_line: int, header: Header, delimiter: str) -> Cells | None:

@@ -4,11 +4,13 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
+from functools import lru_cache
 
 from ratebureau.findings import FilingError, Finding
 from ratebureau.reading.source import MOST_COLUMNS, Source
 
 
+@lru_cache(1024)
 def squeezed(text: str) -> str:
     """Drops case, spacing and punctuation."""
     return re.sub(r"[\W_]+", "", text).casefold()
@@ -26,7 +28,7 @@ class Header:
         known = {squeezed(column.name): column.name for column in source.columns}
         own = {squeezed(alias): name for name, aliases in source.aliases.items() for alias in aliases}
         # A carrier's own name for a column outranks another cell that happens to have ours.
-        mapped = {own[key] for text in texts if (key := squeezed(text)) in own}
+        mapped = {own[key] for text in texts if own and (key := squeezed(text)) in own}
         known = {key: name for key, name in known.items() if name not in mapped} | own
         return cls(row, tuple(texts), tuple(known.get(squeezed(text)) for text in texts))
 

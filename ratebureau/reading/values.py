@@ -29,11 +29,13 @@ def read_column(
     texts = cells.cast(pl.String).fill_null("")
     known: dict[str, Any] = {}
     faults: dict[str, Unreadable] = {}
-    for text in texts.filter(unread).unique():
+    for text in (texts if unread.all() else texts.filter(unread)).unique():
         try:
             known[text] = _read(text, column, conventions, delimiter, allow_total)
         except Unreadable as fault:
             faults[text] = fault
+    if values.dtype == pl.String and not faults and all(text == value for text, value in known.items()):
+        return texts, {}
     read = texts.replace_strict(known, default=None, return_dtype=values.dtype) if known else values
     return read.zip_with(unread, values), faults
 

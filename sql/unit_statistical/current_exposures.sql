@@ -1,8 +1,6 @@
--- A policy's rows with its highest correction replace all its earlier ones.
 create view current_exposures as
-select * exclude (last_correction), year(policy_effective_date) as policy_year
-from unit_exposures left join exposure_corrections using (carrier, policy_number, policy_effective_date)
-where correction = coalesce(last_correction, 0);
+select *, year(policy_effective_date) as policy_year
+from unit_exposures anti join replaced_exposures using (source_file, source_row);
 
 create or replace temp table unit_premium as
 select carrier, policy_year, sum(standard_premium) as premium from current_exposures group by all;
@@ -34,5 +32,4 @@ where abs(coalesce(premium, 0) - standard_premium)
 -- All that was reported, less what was replaced.
 select 'standard premium', (select sum(premium) from unit_premium),
     (select sum(standard_premium) from unit_exposures) - coalesce(sum(standard_premium), 0)
-from unit_exposures join exposure_corrections using (carrier, policy_number, policy_effective_date)
-where correction < last_correction;
+from replaced_exposures;
