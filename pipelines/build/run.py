@@ -19,13 +19,14 @@ from pipelines.build.gathering import gather, report_changes
 from pipelines.build.planning import Plan
 from pipelines.build.reuse import Reuse
 from pipelines.build.steps import Builder, Step
+from ratebureau.exhibits.tables import Report
 from ratebureau.filing.folder import Filing, published_file
 from ratebureau.filing.hashing import Seen, changed_files, digest, hash_files
 from ratebureau.filing.loading import FILE
 from ratebureau.findings import FilingError, Finding
 from ratebureau.output.database import connect
 from ratebureau.output.findings_files import FINDINGS, append_findings, first_findings, write_all_findings
-from ratebureau.output.publishing import FAILED_RUN, publish, staging_for
+from ratebureau.output.publishing import FAILED_RUN, publish, staging_for, syncing
 from ratebureau.output.results import DATABASE, OUTPUT, REUSE, FindingGroup, Results
 from ratebureau.workbench import Workbench, findings_frame
 
@@ -120,13 +121,10 @@ def _build(outcome: Outcome, out: Path, staging: Path) -> None:
         outcome.findings = results.findings
         write_all_findings(builder.bench, staging)
         db.execute("checkpoint")
-    for report in reports:
-        show(report.title)
-        check = check_report(report, report.write(results, staging / report.file), report.count(staging / report.file))
-        version = digest([step.version for step in outcome.steps.values()])
-        outcome.steps[report.name] = Step(report, not check.passed, version=version, checks=[check])
-        if not check.passed:
-            raise FilingError(f"{report.file} was not written whole ({check.summary}). Check the disk, and run again.")
+    with syncing(staging / DATABASE):
+        for report in reports:
+            show(report.title)
+            _write(report, results, staging / report.file, outcome.steps)
     if published_file(filing.folder):
         outcome.steps[reports[0].name].checks.append(tie_out_check(results))
     results.save(staging)
@@ -134,6 +132,14 @@ def _build(outcome: Outcome, out: Path, staging: Path) -> None:
     _refuse_if_changed(filing, reuse.files)
     publish(out)
     outcome.results = results
+
+
+def _write(report: Report, results: Results, path: Path, steps: dict[str, Step]) -> None:
+    check = check_report(report, report.write(results, path), report.count(path))
+    version = digest([step.version for step in steps.values()])
+    steps[report.name] = Step(report, not check.passed, version=version, checks=[check])
+    if not check.passed:
+        raise FilingError(f"{report.file} was not written whole ({check.summary}). Check the disk, and run again.")
 
 
 def _open(request: Request, earlier: Path) -> tuple[Filing, Reuse]:

@@ -10,6 +10,7 @@ import os
 import shutil
 import sys
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -44,11 +45,19 @@ def staging_for(out: Path, say: Callable[[str], None]) -> Iterator[Path]:
         lock.release()
 
 
+@contextmanager
+def syncing(path: Path) -> Iterator[None]:
+    """Sends a large, finished file to the disk while other work goes on."""
+    with ThreadPoolExecutor(1) as pool:
+        synced = pool.submit(_sync, path)
+        yield
+        synced.result()
+
+
 def publish(out: Path) -> None:
     files = [path for path in (out / _BUILDING).rglob("*") if path.is_file()]
     for path in files:
-        with path.open("rb+") as file:
-            os.fsync(file.fileno())
+        _sync(path)
         _refuse_if_held(out / path.relative_to(out / _BUILDING))
     for name in _SOMETIMES_WRITTEN:
         (out / _BUILDING / name).mkdir(exist_ok=True)  # An empty folder clears the earlier one.
@@ -62,6 +71,11 @@ def complete_publishing(out: Path) -> None:
     if (out / _READY).exists():
         with staging_for(out, lambda text: None):
             pass
+
+
+def _sync(path: Path) -> None:
+    with path.open("rb+") as file:
+        os.fsync(file.fileno())
 
 
 def _refuse_if_held(path: Path) -> None:
