@@ -1,26 +1,31 @@
 PYTHON ?= python3
 UV := .uv/bin/uv
+COMPILE := .venv/bin/python -m compileall -q ratebureau checks assets pipelines
 
-.PHONY: install demo test lint benchmark
+.PHONY: install develop demo test lint benchmark
 
 install: $(UV)
 	$(UV) sync --quiet --frozen --no-dev --inexact
-	.venv/bin/python -m compileall -q ratebureau checks assets pipelines
+	$(COMPILE)
+
+develop: $(UV)
+	$(UV) sync --quiet --frozen --all-extras
+	$(COMPILE)
 
 demo: install
 	.venv/bin/ratebureau demo
 
-test: $(UV)
-	$(UV) run --frozen --all-extras pytest -n 2
+test: develop
+	.venv/bin/pytest -n 2
 
-lint: $(UV)
-	$(UV) run --frozen --all-extras ruff check .
+lint: develop
+	.venv/bin/ruff check .
 	.venv/bin/ruff format --check .
 	.venv/bin/mypy
 	.venv/bin/lint-imports
 
-benchmark: $(UV)
-	$(UV) run --frozen --all-extras python benchmarks/measure.py $(or $(DIR),/tmp/ratebureau-benchmark)
+benchmark: develop
+	.venv/bin/python benchmarks/measure.py $(or $(DIR),/tmp/ratebureau-benchmark)
 
 $(UV):
 	$(PYTHON) -m venv .uv

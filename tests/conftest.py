@@ -2,6 +2,7 @@ import os
 import shutil
 
 import pytest
+from filelock import FileLock
 from hypothesis import settings
 
 from ratebureau.synthetic.generate import synthesize
@@ -29,17 +30,19 @@ def example(tmp_path):
 
 
 @pytest.fixture(scope="session")
-def finished(tmp_path_factory):
-    """A filing by name, built once. Tests only read it."""
-    root = tmp_path_factory.mktemp("finished")
+def finished(tmp_path_factory, worker_id):
+    """A filing by name, built once for all workers. Tests only read it."""
+    own = tmp_path_factory.getbasetemp()
+    root = (own if worker_id == "master" else own.parent) / "finished"
 
     def filing(name):
-        if not (root / name).exists():
-            if name == "synthetic":
-                synthesize(root / name, 12_000, seed=1)
-            else:
-                shutil.copytree(EXAMPLES / name, root / name, ignore=shutil.ignore_patterns("output"))
-            built(root / name)
+        with FileLock(root / f"{name}.lock"):
+            if not (root / name).exists():
+                if name == "synthetic":
+                    synthesize(root / name, 12_000, seed=1)
+                else:
+                    shutil.copytree(EXAMPLES / name, root / name, ignore=shutil.ignore_patterns("output"))
+                built(root / name)
         return root / name
 
     return filing

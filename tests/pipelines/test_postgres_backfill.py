@@ -37,7 +37,7 @@ def postgres():
         call("initdb", "-A", "trust", "-U", "bureau")
         call("pg_ctl", "-w", "-l", f"{folder}/log", "-o", f"-h 127.0.0.1 -p {port} -k {folder} -F", "start")
         try:
-            yield f"postgresql+psycopg2://bureau@127.0.0.1:{port}/postgres"
+            yield f"postgresql+psycopg2://bureau@127.0.0.1:{port}/postgres?sslmode=disable&gssencmode=disable"
         finally:
             call("pg_ctl", "-m", "immediate", "stop")
 

@@ -42,6 +42,7 @@ def test_a_browser_opens_the_lineage_and_an_assets_checks(bureau, browser):
     page.get_by_text("Types, keys, ranges and identities hold").wait_for()
     assert page.get_by_text("de-2010").count()
     assert not outside
+    page.close()  # It would go on polling the server.
 
 
 def test_an_edited_extract_reruns_its_filing_and_alerts(bureau):

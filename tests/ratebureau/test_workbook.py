@@ -34,14 +34,18 @@ def cell(book, sheet, column, row):
     return book[sheet.name].cell(down + 1, across + 1)
 
 
-def recalculated(book, folder):
-    """openpyxl saves formulas without their values."""
+@pytest.fixture(scope="session")
+def recalculated(tmp_path_factory):
     office = shutil.which("soffice") or pytest.skip("LibreOffice is not on the PATH")
-    book.save(folder / "bare.xlsx")
-    profile = f"-env:UserInstallation={(folder / 'office').as_uri()}"
-    arguments = ["--headless", "--convert-to", "xlsx", "--outdir", folder / "done", folder / "bare.xlsx"]
-    subprocess.run([office, profile, *arguments], check=True, capture_output=True)
-    return openpyxl.load_workbook(folder / "done/bare.xlsx", data_only=True)
+    profile = f"-env:UserInstallation={tmp_path_factory.mktemp('office').as_uri()}"
+
+    def books(*paths):
+        done = paths[0].parent / "done"
+        arguments = ["--headless", "--convert-to", "xlsx", "--outdir", done, *paths]
+        subprocess.run([office, profile, *arguments], check=True, capture_output=True)
+        return [openpyxl.load_workbook(done / path.name, data_only=True) for path in paths]
+
+    return books
 
 
 def differences(book, output):
@@ -57,20 +61,23 @@ def differences(book, output):
 
 
 @pytest.mark.parametrize("name", [*PUBLISHED, "synthetic"])
-def test_every_figure_recalculates_and_follows_a_changed_input(finished, tmp_path, name):
+def test_every_figure_recalculates_and_follows_a_changed_input(finished, recalculated, tmp_path, name):
     output = finished(name) / "output"
     assert list(differences(openpyxl.load_workbook(output / "exhibits.xlsx", data_only=True), output)) == []
     book = openpyxl.load_workbook(output / "exhibits.xlsx")
-    assert list(differences(recalculated(book, tmp_path), output)) == []
+    book.save(tmp_path / "same.xlsx")  # openpyxl saves formulas without their values.
 
     table, column, row, value, file, old, new = CHANGES[name]
     cell(book, Results.load(output).sheets[table], column, row).value = value
+    book.save(tmp_path / "other.xlsx")
     changed = shutil.copytree(finished(name), tmp_path / "changed")
     edit(changed / file, old, new)
     built(changed)
-    book = recalculated(book, tmp_path)
-    assert list(differences(book, changed / "output")) == []
-    assert list(differences(book, output))
+
+    same, other = recalculated(tmp_path / "same.xlsx", tmp_path / "other.xlsx")
+    assert list(differences(same, output)) == []
+    assert list(differences(other, changed / "output")) == []
+    assert any(differences(other, output))
 
 
 def test_every_derived_cell_is_a_formula_and_no_input_is(finished):

@@ -24,10 +24,12 @@ def free_port():
 
 
 def until(condition, seconds=150):
-    deadline = time.monotonic() + seconds
+    """Asks less often as the wait goes on, since each question takes time from the server."""
+    start = time.monotonic()
     while not (found := condition()):
-        assert time.monotonic() < deadline, "It never happened."
-        time.sleep(0.5)
+        waited = time.monotonic() - start
+        assert waited < seconds, "It never happened."
+        time.sleep(min(0.5 + waited / 10, 4))
     return found
 
 
