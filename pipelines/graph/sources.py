@@ -16,7 +16,7 @@ from ratebureau.findings import FilingError
 
 FILINGS = dg.DynamicPartitionsDefinition(name="filings")
 _FILES, _SECTIONS = "inputs", "filing_toml"
-_DATA_VERSION, _ABSENT = "dagster/data_version", "absent"
+_DATA_VERSION = "dagster/data_version"
 
 
 def source_of(name: str) -> dg.AssetKey | None:
@@ -77,8 +77,9 @@ def observations(
     for key in _readers():
         last = instance.fetch_observations(dg.AssetRecordsFilter(key, [partition]), limit=1).records
         observed = last[0].asset_observation if last else None
-        version = versions.get(key, _ABSENT)
-        if version != (observed.tags.get(_DATA_VERSION) if observed else _ABSENT):
+        # Dagster would not mark a table stale for a file added later, unless it had seen the file absent.
+        version = versions.get(key, "absent")
+        if not (observed and observed.tags.get(_DATA_VERSION) == version):
             yield dg.AssetObservation(key, partition=partition, tags={_DATA_VERSION: version})
 
 

@@ -6,7 +6,7 @@ import shutil
 import pytest
 
 from ratebureau.workspace import Workspace
-from tests.support.filings import EXAMPLES, command, edit, figures
+from tests.support.filings import EXAMPLES, command, edit, figures, write
 from tests.support.records import unit_filing
 from tests.support.servers import running_ui, until, webhook
 
@@ -76,3 +76,14 @@ def test_a_change_to_a_filed_filing_is_an_alert_and_marks_its_tables_stale(burea
     until(lambda: dagster.staleness("indication_assumptions", "de-2010") == "STALE")
     assert dagster.staleness("claim_frequency", "de-2010") == "FRESH"
     assert len([run for run in dagster.runs() if run["dagster/partition"] == "de-2010"]) == 1
+
+
+def test_a_file_that_a_filing_never_had_marks_its_table_stale(bureau):
+    workspace, dagster, _ = bureau
+    if not (folder := workspace / "units").exists():
+        unit_filing(folder)
+    until(lambda: finished_runs(dagster, "units"))
+    assert dagster.staleness("loss_composition", "units") == "FRESH"
+    edit(folder / "filing.toml", "[unit_statistical]", "filed = true\n[unit_statistical]")
+    write(folder, "loss_composition", "all_losses,death_indemnity,medical\n1000,10,500")
+    until(lambda: dagster.staleness("loss_composition", "units") == "STALE")
