@@ -1,7 +1,6 @@
 create or replace temp view exposure_changes as
 select *, hash(carrier, policy_number, policy_effective_date) as policy,
     if(update_type = 'P', -1, 1) as sign, report * 100 + correction as sequence, exposure_act <> 0 as is_class,
-    (sequence << 40) + source_row as place,
     if(coalesce(modification, 0) = 0, 1000, modification) as thousandths,
     -- Such an exposure is a count with one implied decimal, and its premium is not per $100.
     coalesce(premium > 10 and abs(payroll::double * rate / 10000 - premium) <= 1, false) as is_per_capita
@@ -14,15 +13,30 @@ select source_file, source_row, hash(carrier, policy_number, policy_effective_da
 from wcstat_reports
 where record_type = 6 and (report = 1 or payroll > 0);
 
+-- Few classes have more than one record, and only those are grouped. Hashes find them cheaply.
+create or replace temp table repeated_classes as
+select hash(policy, class_code) as policy_class from exposure_changes group by all having count(*) > 1;
+
+create or replace temp view signed_exposures as
+select carrier, policy_number, policy_effective_date, class_code, is_class, source_file, source_row, sequence,
+    sign as records, sign * if(is_per_capita, 0, coalesce(payroll, 0)) as payroll,
+    sign * premium as premium, sign * premium * thousandths as weight,
+    hash(policy, class_code) in (from repeated_classes) as is_repeated
+from exposure_changes;
+
 -- A P record withdraws what was reported, and an R record states it anew. A class keeps its newest record's place.
-create or replace temp table standing as
+create or replace temp table restated_classes as
 select carrier, policy_number, policy_effective_date, class_code, is_class,
-    arg_max(source_file, place) as source_file, arg_max(source_row, place) as source_row, max(sequence) as sequence,
-    sum(sign)::bigint as records,
-    sum(sign * if(is_per_capita, 0, coalesce(payroll, 0)))::bigint as payroll,
-    sum(sign * premium)::bigint as premium, sum(sign * premium * thousandths)::bigint as weight
-from exposure_changes
+    arg_max(columns(['source_file', 'source_row']), (sequence << 40) + source_row), max(sequence) as sequence,
+    sum(columns(['records', 'payroll', 'premium', 'weight']))::bigint
+from signed_exposures
+where is_repeated
 group by all;
+
+create or replace temp view standing as
+select * exclude (is_repeated) from signed_exposures where not is_repeated
+union all by name
+from restated_classes;
 
 insert into findings
 select 'error', 'previous record never reported',
@@ -55,6 +69,9 @@ from sums left join unit_totals on sums.policy = unit_totals.policy
     and (unit_totals.sequence = last or least(unit_totals.payroll, unit_totals.premium) > 0)
 group by all;
 
+-- DuckDB takes the classes for fewer than the policies, and would hold them all in memory to join them.
+set disabled_optimizers = 'join_order, build_side_probe_side';
+
 create table wcstat_exposures as
 with spread as not materialized (
     select *, rank = largest as is_largest,
@@ -74,6 +91,7 @@ select source_file, source_row, carrier, policy_number, policy_effective_date,
     if(is_largest, greatest(credit, 0), 0)::decimal(18, 4) as large_deductible_credit
 from spread left join remainders using (policy);
 
+reset disabled_optimizers;
 drop table policies;
 
 -- A payroll total is of the unit as it then stands. It is zero on loss corrections.
@@ -107,6 +125,7 @@ from wcstat_reports semi join (
 
 create or replace temp table units_checked as
 select (select count(*) from unit_totals), (select count(*) from wrong_totals);
-drop table standing;
+drop table repeated_classes;
+drop table restated_classes;
 drop table unit_totals;
 from units_checked;
