@@ -23,8 +23,8 @@ from ratebureau.workbench import Workbench
 PLACE = (Column(FILE, "File", VERBATIM), Column(ROW, "Row in the file", WHOLE))
 ALL_ROWS_LANDED = "all_rows_landed"
 
-# DuckDB compresses a load on every core only when it spans several of its row groups.
-_LOAD_ROWS = 700_000
+# Four of DuckDB's row groups, so that it compresses a load on several cores. More would only take memory.
+_LOAD_ROWS = 490_000
 
 Reader = Callable[[Source], Iterator[Batch]]
 Read = Callable[[Workbench], Reader]
