@@ -1,6 +1,6 @@
 """Every declared table, found by scanning the modules of each source and study."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
 from importlib import import_module
@@ -8,7 +8,9 @@ from pkgutil import iter_modules
 
 from ratebureau.columns import Column
 from ratebureau.exhibits.formulas import tables_read
+from ratebureau.exhibits.sheet import Sheet
 from ratebureau.exhibits.tables import Assumptions, Exhibit, Input, Need, Query, Report, Table
+from ratebureau.exhibits.wording import Described
 
 
 @dataclass(frozen=True)
@@ -100,11 +102,15 @@ def columns_of(table: Table) -> list[Column]:
     return [*table.keys, *(table.columns if isinstance(table, Assumptions | Input | Query) else ())]
 
 
-@cache
-def describe(table: str, column: str) -> tuple[str, str]:
-    """A column's label, and the exhibit that prints it."""
-    declared = tables()[table]
-    return next(found.label for found in columns_of(declared) if found.name == column), declared.exhibit
+def describe(reader: Table, sheets: Mapping[str, Sheet], table: str, column: str) -> Described:
+    """A column as `reader` refers to it. Each group numbers its own exhibits, so another group is named."""
+    declared, sheet = tables()[table], sheets.get(table)
+    found = next(found for found in columns_of(declared) if found.name == column)
+    cited = ""
+    if sheet and sheet.exhibit and (sheet.group, sheet.exhibit) != (reader.group, reader.exhibit):
+        title = next(group.title for group in GROUPS if group.name == sheet.group)
+        cited = sheet.exhibit if sheet.group == reader.group else f"{title}, {sheet.exhibit}"
+    return Described(found.label, found in declared.keys, cited)
 
 
 def _modules(name: str) -> Iterator[str]:

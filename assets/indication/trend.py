@@ -127,8 +127,8 @@ trend_rates = Exhibit(
     keys=[SERIES, PERIOD],
     rows=PERIODS,
     lines=[
-        Line("1", "start", "From", DATE, {"period > 1": "trend_changes.start"}, optional=True),
-        Line("2", "end", "To", DATE,
+        Line("1", "start", "Start of the period", DATE, {"period > 1": "trend_changes.start"}, optional=True),
+        Line("2", "end", "End of the period", DATE,
              "first(trend_changes(period=period + 1).start, year_later(filing_dates.effective_date))"),
         Line("3", "years", "Years", RATIO, {"period > 1": "years_between(start, end)"}, optional=True),
         Line("4", "rate_excluding_wages", "Rate without wage trend", CHANGE, {

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 from assets import catalog
@@ -71,7 +72,7 @@ class Builder:
             self.bench.report(warnings)
             return sheet
         assert isinstance(table, Exhibit)
-        return compute(table, self.sheets, catalog.describe)
+        return compute(table, self.sheets, partial(catalog.describe, table, self.sheets))
 
     def _add_sheet(self, step: Step, sheet: Sheet) -> None:
         table = step.table

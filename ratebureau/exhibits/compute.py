@@ -1,6 +1,7 @@
 """Turns an exhibit's declaration into its sheet, and tests a sheet against its rules."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from graphlib import TopologicalSorter
 from math import nan
 from typing import Any
@@ -17,31 +18,23 @@ from ratebureau.exhibits.wording import Describe, in_words
 from ratebureau.findings import FilingError, Finding
 
 Sheets = Mapping[str, Sheet]
-
-
-def headings(exhibit: Exhibit, describe: Describe) -> list[Heading]:
-    return [
-        Heading(
-            name=line.name,
-            label=line.label,
-            kind=line.kind,
-            optional=line.optional,
-            number=line.number,
-            formula=in_words(exhibit, line, describe),
-            printed=line.printed,
-        )
-        for line in exhibit.lines
-    ]
+_SUMMARY_ROW = "summary row"
 
 
 def compute(exhibit: Exhibit, upstream: Sheets, describe: Describe) -> Sheet:
     found = exhibit.rows.find(upstream) if exhibit.rows else [{}]
     rows = {tuple(row[key.name] for key in exhibit.keys): row for row in found}
-    sheet = Sheet.of(exhibit, "computed", headings(exhibit, describe), in_order(exhibit.keys, rows.values()))
-    sheet.printed = exhibit.printed
-    sheets = {**upstream, exhibit.name: sheet}
+    sheet = Sheet.of(exhibit, "computed", list(map(_heading, exhibit.lines)), in_order(exhibit.keys, rows.values()))
+    binders = [Binder(exhibit, {**upstream, exhibit.name: sheet}, row) for row in range(len(rows))]
+    worded = []
     for line in exhibit.lines:
-        sheet.terms[line.name] = [_bind(line, Binder(exhibit, sheets, row)) for row in range(len(rows))]
+        met = [_case(line, binder) for binder in binders]
+        formulas = {**cases(line), _SUMMARY_ROW: line.total}
+        sheet.terms[line.name] = [_bind(line, formulas.get(case), b) for case, b in zip(met, binders, strict=True)]
+        in_use = replace(line, formula={case: text for case, text in cases(line).items() if case in met})
+        worded.append(_heading(line, in_words(exhibit, in_use, describe, upstream)))
+    sheet = replace(sheet, columns=worded, printed=exhibit.printed)
+    sheets = {**upstream, exhibit.name: sheet}
 
     lines = {line.name: line for line in exhibit.lines}
     faults: dict[Cell, Finding | None] = {}
@@ -59,12 +52,26 @@ def compute(exhibit: Exhibit, upstream: Sheets, describe: Describe) -> Sheet:
     return sheet
 
 
-def _bind(line: Line, binder: Binder) -> Term:
+def _heading(line: Line, formula: str = "") -> Heading:
+    return Heading(
+        name=line.name,
+        label=line.label,
+        kind=line.kind,
+        optional=line.optional,
+        number=line.number,
+        formula=formula,
+        printed=line.printed,
+    )
+
+
+def _case(line: Line, binder: Binder) -> str:
+    """The condition of the line's formula that a row meets, if any."""
     if binder.sheets[binder.table.name].is_total(binder.row) and line.total != SAME:
-        formula = line.total
-    else:
-        met = (text for test, text in cases(line).items() if test == OTHERWISE or binder.holds(test))
-        formula = next(met, None)
+        return _SUMMARY_ROW
+    return next((test for test in cases(line) if test == OTHERWISE or binder.holds(test)), "")
+
+
+def _bind(line: Line, formula: str | None, binder: Binder) -> Term:
     term = binder.bind(formula) if formula else None
     if term is None and formula and not line.optional:
         return ("min", None)  # A range with no rows: an error, not a blank.

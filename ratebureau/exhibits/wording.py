@@ -1,12 +1,13 @@
-"""Puts a line's formula into words, for footnotes and for the lineage graph."""
+"""Puts a line's formula into words, for footnotes."""
 
 import ast
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Mapping
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from ratebureau.exhibits.binding import SYMBOLS
 from ratebureau.exhibits.display import lower_first
-from ratebureau.exhibits.formulas import ANY, OTHERWISE, cases, parse, table_name
+from ratebureau.exhibits.formulas import ANY, OTHERWISE, cases, parse, references, table_name
 from ratebureau.exhibits.tables import SAME, Exhibit, Line
 from ratebureau.exhibits.terms import AGGREGATES
 
@@ -21,13 +22,21 @@ PHRASES = {
     "years_between": "years from {} to {}",
 }
 RANGES = {"min": "least", "max": "greatest"}
-
-# A table's and a column's name → the column's label, and where it is printed.
-Describe = Callable[[str, str], tuple[str, str]]
+ENDS = {"min": "first", "max": "last"}
 
 
-def in_words(exhibit: Exhibit, line: Line, describe: Describe) -> str:
-    writer = _Writer(exhibit, describe)
+class Described(NamedTuple):
+    label: str
+    is_key: bool
+    cited: str = ""  # The exhibit that prints it, if that is another.
+
+
+Describe = Callable[[str, str], Described]  # From a table's name and a column's.
+
+
+def in_words(exhibit: Exhibit, line: Line, describe: Describe, held: Container[str]) -> str:
+    """`held` names the filing's tables. A fallback on any other goes unsaid."""
+    writer = _Writer(exhibit, describe, held)
     sentences: list[str] = []
     for condition, formula in cases(line).items():
         text = writer.text(parse(formula))
@@ -46,6 +55,7 @@ def in_words(exhibit: Exhibit, line: Line, describe: Describe) -> str:
 class _Writer:
     exhibit: Exhibit
     describe: Describe
+    held: Container[str]
     loops: Mapping[str, str] = field(default_factory=dict)
 
     def text(self, node: ast.expr, within: int = 0) -> str:
@@ -60,9 +70,11 @@ class _Writer:
                 line = next((line for line in self.exhibit.lines if line.name == column), None)
                 if line and line.number and line.printed:
                     return f"({line.number})", ATOM
-                return lower_first(self.describe(self.exhibit.name, column)[0]), ATOM
+                return lower_first(self.describe(self.exhibit.name, column).label), ATOM
             case ast.Attribute(value=source, attr=column):
                 return self._reference(source, column), ATOM
+            case ast.BinOp(ast.Constant(value=str(word)), ast.Add(), right):
+                return f"{word.strip('_')} {self.text(right)}", ATOM
             case ast.BinOp(left, sign, right):
                 symbol = SYMBOLS[type(sign)]
                 level = PRECEDENCE[symbol]
@@ -97,9 +109,13 @@ class _Writer:
                 inner = replace(self, loops={**self.loops, item: table_name(self.exhibit, source)})
                 where = "".join(f" where {inner.text(test)}" for test in filters)
                 return f"{name} of [{inner.text(body)}{self._row(source)}{where}]", ATOM
+            case [ast.Attribute(source, column)] if function in ENDS and self._is_key(source, column):
+                return f"the {ENDS[function]} {self._reference(source, column, with_row=False)}", ATOM
             case [only] if function in AGGREGATES:
                 return f"{name} of {self.text(only)}", ATOM
-        texts = [self.text(argument, 4 if function in PHRASES else 1) for argument in arguments]
+            case [choice, *fallbacks] if function == "first":
+                arguments = [choice, *filter(self._is_held, fallbacks)]
+        texts = [self.text(argument, 5 if function in PHRASES else 1) for argument in arguments]
         if function == "first":
             return " if given, else ".join(texts), 0
         if function == "round":
@@ -108,28 +124,39 @@ class _Writer:
             return PHRASES[function].format(*texts), COMPARISON
         return f"{name}{' of ' if function in RANGES else ''}[{', '.join(texts)}]", ATOM
 
-    def _reference(self, source: ast.expr, column: str) -> str:
+    def _is_held(self, node: ast.expr) -> bool:
+        read = (self.loops.get(table, table) for table, _ in references(self.exhibit, ast.unparse(node)))
+        return all(table == self.exhibit.name or table in self.held for table in read)
+
+    def _described(self, source: ast.expr, column: str) -> Described:
         name = table_name(self.exhibit, source)
-        label, printed_in = self.describe(self.loops.get(name, name), column)
-        text = lower_first(label)
-        if self.loops.get(name) == self.exhibit.name:
+        return self.describe(self.loops.get(name, name), column)
+
+    def _is_key(self, source: ast.expr, column: str) -> bool:
+        return self._described(source, column).is_key
+
+    def _reference(self, source: ast.expr, column: str, with_row: bool = True) -> str:
+        label, is_key, cited = self._described(source, column)
+        text, looped = lower_first(label), self.loops.get(table_name(self.exhibit, source))
+        if looped == self.exhibit.name or (looped and any(key.label == label for key in self.exhibit.keys)):
             return f"each row's {text}"
-        elsewhere = printed_in and printed_in != self.exhibit.exhibit
-        return f"{text}{self._row(source)}{f' ({printed_in})' if elsewhere else ''}"
+        return f"{text}{self._row(source) * with_row}{f' ({cited})' if cited and not is_key else ''}"
 
     def _row(self, source: ast.expr) -> str:
-        named = []
-        for word in source.keywords if isinstance(source, ast.Call) else ():
-            key = str(word.arg).replace("_", " ")
-            if isinstance(word.value, ast.Name) and word.value.id == ANY:
-                named.append(f"every {key}")
-            elif isinstance(word.value, ast.Constant) and isinstance(word.value.value, str):
-                named.append(self.text(word.value))
-            elif (value := self.text(word.value)).startswith(key):
-                named.append(value)
-            else:
-                named.append(f"{key} = {value}")
+        words = source.keywords if isinstance(source, ast.Call) else []
+        named = dict.fromkeys(self._key(str(word.arg), word.value) for word in words)
         return f" for {' and '.join(named)}" if named else ""
+
+    def _key(self, name: str, node: ast.expr) -> str:
+        key, value = name.replace("_", " "), "" if ast.unparse(node) == ANY else self.text(node)
+        match node:
+            case ast.Name(id=word) if word in (ANY, name):
+                return f"every {key}" if word == ANY else f"the same {value}"
+            case ast.BinOp(ast.Name(id=word) as own, sign, ast.Constant(value=1)) if word == name:
+                return f"the {'next' if isinstance(sign, ast.Add) else 'previous'} {self.text(own)}"
+            case ast.Constant(value=str()) | ast.Call(ast.Name(id="min" | "max"), [ast.Attribute()]):
+                return value
+        return value if value.startswith(key) else f"{key} = {value}"
 
 
 def unit(places: int) -> str:

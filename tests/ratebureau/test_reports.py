@@ -34,6 +34,30 @@ def test_the_pdf_has_a_summary_contents_numbered_lines_and_formulas(finished):
         assert part in text
 
 
+@pytest.mark.parametrize("name", ["de-2003", "de-2010", "synthetic"])
+def test_a_formula_cites_only_exhibits_that_the_filing_prints(finished, name):
+    results = Results.load(finished(name) / "output")
+    sheets = results.sheets.values()
+    printed = {(results.group_titles[sheet.group], sheet.exhibit) for sheet in sheets if sheet.is_exhibit}
+    cited = {
+        (study or results.group_titles[sheet.group], exhibit)
+        for sheet in sheets
+        for line in sheet.columns
+        for study, exhibit in re.findall(r"\((?:([\w ]+), )?((?:Exhibit|Table) [\w-]+)\)", line.formula)
+    }
+    assert cited
+    assert cited <= printed
+
+
+def test_a_formula_gives_the_cases_in_use_and_names_another_study(finished):
+    published, synthetic = (re.sub(r"\s+", " ", pdf_text(finished(name))) for name in ("de-2010", "synthetic"))
+    assert "claim frequency for the first policy year" in published
+    assert "past wage trend:" in published
+    assert "past wage trend:" not in synthetic
+    assert "collectible premium ratio for total (Experience rating, Exhibit 1)" in synthetic
+    assert "else collectible premium ratio" not in published
+
+
 def test_names_stay_text_in_the_workbook_the_pdf_and_the_csv(named):
     sheet = openpyxl.load_workbook(named / "output/exhibits.xlsx")["industry_group_changes"]
     assert set(NAMES) <= {cell.value for cell in sheet["A"] if cell.data_type == "s"}
