@@ -37,6 +37,7 @@ GROUPS = (
     Group("reference", "Reference tables"),
     Group("reports", "Reports"),
 )
+GROUP_TITLES = {group.name: group.title for group in GROUPS}
 STUDIES = tuple(group.name for group in GROUPS if group.is_study)
 
 
@@ -108,8 +109,7 @@ def describe(reader: Table, sheets: Mapping[str, Sheet], table: str, column: str
     found = next(found for found in columns_of(declared) if found.name == column)
     cited = ""
     if sheet and sheet.exhibit and (sheet.group, sheet.exhibit) != (reader.group, reader.exhibit):
-        title = next(group.title for group in GROUPS if group.name == sheet.group)
-        cited = sheet.exhibit if sheet.group == reader.group else f"{title}, {sheet.exhibit}"
+        cited = sheet.exhibit if sheet.group == reader.group else f"{GROUP_TITLES[sheet.group]}, {sheet.exhibit}"
     return Described(found.label, found in declared.keys, cited)
 
 

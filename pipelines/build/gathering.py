@@ -63,7 +63,7 @@ def gather(builder: Builder, files: Mapping[str, Seen]) -> Results:
         "derived": [name for name, table in summaries.items() if not isinstance(table, Input)],
         "set_aside": builder.bench.ask("bookkeeping/set_aside").to_dicts(),
     }
-    results = Results(manifest, sheets, {group.name: group.title for group in catalog.GROUPS}, headlines(sheets))
+    results = Results(manifest, sheets, catalog.GROUP_TITLES, headlines(sheets))
     if published := published_file(filing.folder):
         results.ties, differences = tie_out(filing, published, sheets)
         builder.bench.report(differences)

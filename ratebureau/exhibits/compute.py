@@ -25,7 +25,8 @@ def compute(exhibit: Exhibit, upstream: Sheets, describe: Describe) -> Sheet:
     found = exhibit.rows.find(upstream) if exhibit.rows else [{}]
     rows = {tuple(row[key.name] for key in exhibit.keys): row for row in found}
     sheet = Sheet.of(exhibit, "computed", list(map(_heading, exhibit.lines)), in_order(exhibit.keys, rows.values()))
-    binders = [Binder(exhibit, {**upstream, exhibit.name: sheet}, row) for row in range(len(rows))]
+    sheets = {**upstream, exhibit.name: sheet}
+    binders = [Binder(exhibit, sheets, row) for row in range(len(rows))]
     worded = []
     for line in exhibit.lines:
         met = [_case(line, binder) for binder in binders]
@@ -33,8 +34,7 @@ def compute(exhibit: Exhibit, upstream: Sheets, describe: Describe) -> Sheet:
         sheet.terms[line.name] = [_bind(line, formulas.get(case), b) for case, b in zip(met, binders, strict=True)]
         in_use = replace(line, formula={case: text for case, text in cases(line).items() if case in met})
         worded.append(_heading(line, in_words(exhibit, in_use, describe, upstream)))
-    sheet = replace(sheet, columns=worded, printed=exhibit.printed)
-    sheets = {**upstream, exhibit.name: sheet}
+    sheet = sheets[exhibit.name] = replace(sheet, columns=worded, printed=exhibit.printed)
 
     lines = {line.name: line for line in exhibit.lines}
     faults: dict[Cell, Finding | None] = {}

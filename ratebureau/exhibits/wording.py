@@ -109,8 +109,8 @@ class _Writer:
                 inner = replace(self, loops={**self.loops, item: table_name(self.exhibit, source)})
                 where = "".join(f" where {inner.text(test)}" for test in filters)
                 return f"{name} of [{inner.text(body)}{self._row(source)}{where}]", ATOM
-            case [ast.Attribute(source, column)] if function in ENDS and self._is_key(source, column):
-                return f"the {ENDS[function]} {self._reference(source, column, with_row=False)}", ATOM
+            case [ast.Attribute(source, column)] if function in ENDS and self._described(source, column).is_key:
+                return f"the {ENDS[function]} {lower_first(self._described(source, column).label)}", ATOM
             case [only] if function in AGGREGATES:
                 return f"{name} of {self.text(only)}", ATOM
             case [choice, *fallbacks] if function == "first":
@@ -132,15 +132,12 @@ class _Writer:
         name = table_name(self.exhibit, source)
         return self.describe(self.loops.get(name, name), column)
 
-    def _is_key(self, source: ast.expr, column: str) -> bool:
-        return self._described(source, column).is_key
-
-    def _reference(self, source: ast.expr, column: str, with_row: bool = True) -> str:
+    def _reference(self, source: ast.expr, column: str) -> str:
         label, is_key, cited = self._described(source, column)
         text, looped = lower_first(label), self.loops.get(table_name(self.exhibit, source))
         if looped == self.exhibit.name or (looped and any(key.label == label for key in self.exhibit.keys)):
             return f"each row's {text}"
-        return f"{text}{self._row(source) * with_row}{f' ({cited})' if cited and not is_key else ''}"
+        return f"{text}{self._row(source)}{f' ({cited})' if cited and not is_key else ''}"
 
     def _row(self, source: ast.expr) -> str:
         words = source.keywords if isinstance(source, ast.Call) else []
@@ -148,10 +145,13 @@ class _Writer:
         return f" for {' and '.join(named)}" if named else ""
 
     def _key(self, name: str, node: ast.expr) -> str:
-        key, value = name.replace("_", " "), "" if ast.unparse(node) == ANY else self.text(node)
+        key = name.replace("_", " ")
+        if isinstance(node, ast.Name) and node.id == ANY:
+            return f"every {key}"
+        value = self.text(node)
         match node:
-            case ast.Name(id=word) if word in (ANY, name):
-                return f"every {key}" if word == ANY else f"the same {value}"
+            case ast.Name(id=word) if word == name:
+                return f"the same {value}"
             case ast.BinOp(ast.Name(id=word) as own, sign, ast.Constant(value=1)) if word == name:
                 return f"the {'next' if isinstance(sign, ast.Add) else 'previous'} {self.text(own)}"
             case ast.Constant(value=str()) | ast.Call(ast.Name(id="min" | "max"), [ast.Attribute()]):
