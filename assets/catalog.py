@@ -1,9 +1,10 @@
 """Every declared table, found by scanning the modules of each source and study."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from importlib import import_module
+from pathlib import Path
 from pkgutil import iter_modules
 
 from ratebureau.columns import Column
@@ -11,6 +12,7 @@ from ratebureau.exhibits.formulas import tables_read
 from ratebureau.exhibits.sheet import Sheet
 from ratebureau.exhibits.tables import Assumptions, Exhibit, Input, Need, Query, Report, Table
 from ratebureau.exhibits.wording import Described
+from ratebureau.filing.folder import Filing
 
 
 @dataclass(frozen=True)
@@ -34,11 +36,16 @@ GROUPS = (
     Group("expense_call", "Expense call"),
     Group("unit_statistical", "Unit statistical data"),
     Group("pool", "Pool data"),
+    Group("deliveries", "Deliveries"),
     Group("reference", "Reference tables"),
     Group("reports", "Reports"),
 )
 GROUP_TITLES = {group.name: group.title for group in GROUPS}
 STUDIES = tuple(group.name for group in GROUPS if group.is_study)
+
+
+def open_filing(folder: Path, overrides: Sequence[str] = ()) -> Filing:
+    return Filing.open(folder, overrides)
 
 
 @cache

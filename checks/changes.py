@@ -6,7 +6,7 @@ from typing import Any
 
 from ratebureau.exhibits.display import lower_first
 from ratebureau.exhibits.tables import Table
-from ratebureau.filing.record_settings import Quality
+from ratebureau.filing.quality_settings import Quality
 from ratebureau.findings import Finding
 
 CHANGES = "changes"

@@ -8,7 +8,7 @@ from typing import Any
 import polars as pl
 
 from ratebureau.exhibits.tables import Table
-from ratebureau.filing.record_settings import Quality
+from ratebureau.filing.quality_settings import Quality
 from ratebureau.findings import CheckResult, Finding
 
 EXPECTATIONS = "expectations"

@@ -9,6 +9,7 @@ import polars as pl
 from pandera.errors import SchemaErrors
 
 from ratebureau.columns import RESERVED, TEXT, Column
+from ratebureau.database import quoted
 from ratebureau.exhibits.compute import breaches
 from ratebureau.exhibits.diagnosis import located
 from ratebureau.exhibits.display import name_cell, show_cell
@@ -17,8 +18,7 @@ from ratebureau.exhibits.sheet import Sheet
 from ratebureau.exhibits.tables import Query, Table
 from ratebureau.exhibits.terms import Cell
 from ratebureau.findings import CheckResult, Finding
-from ratebureau.output.database import quoted
-from ratebureau.workbench import Workbench
+from ratebureau.store import Store
 
 SCHEMA = "schema"
 REASONABLE = "reasonable"
@@ -56,10 +56,10 @@ def has_warning_rules(table: Table) -> bool:
     return any(rule.severity == "warning" for rule in table.rules)
 
 
-def check_records(table: Query, bench: Workbench) -> tuple[CheckResult, list[Finding], int]:
+def check_records(table: Query, store: Store) -> tuple[CheckResult, list[Finding], int]:
     """DuckDB finds each column's extremes and blanks over all rows, and Pandera validates those."""
     columns = [*table.keys, *table.columns]
-    relation = bench.db.table(table.name)
+    relation = store.db.table(table.name)
     found = relation.aggregate(", ".join(["count(*) as row_count", *map(_extremes, columns)])).pl()
     rows = int(found["row_count"].item())
     extremes = [found[column.name].item() for column in columns]

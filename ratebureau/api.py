@@ -51,7 +51,7 @@ def tables(output: str | os.PathLike[str]) -> list[str]:
 
 def read_table(output: str | os.PathLike[str], name: str) -> pl.DataFrame:
     """One table, whole, from a filing that has been run or from an output folder."""
-    from ratebureau.output.database import quoted
+    from ratebureau.database import quoted
 
     with _database(output) as db:
         if name not in (names := _names(db)):
@@ -62,8 +62,8 @@ def read_table(output: str | os.PathLike[str], name: str) -> pl.DataFrame:
 
 @contextmanager
 def _database(path: str | os.PathLike[str]) -> Iterator[DuckDBPyConnection]:
-    from ratebureau.output.database import read_only
-    from ratebureau.output.opening import open_output
+    from ratebureau.database import read_only
+    from ratebureau.output.finished import open_output
     from ratebureau.output.results import DATABASE
 
     with closing(read_only(open_output(Path(path))[0] / DATABASE)) as db:

@@ -22,6 +22,7 @@ class Finding:
     row: int | None = None  # As an editor or a spreadsheet numbers it.
     column: str = ""
     value: str = ""
+    dollars: float | None = None  # The amount at stake, where it is known.
 
     @property
     def place(self) -> str:

@@ -5,7 +5,7 @@ import pytest
 from filelock import FileLock
 from hypothesis import settings
 
-from ratebureau.synthetic.generate import synthesize
+from pipelines.synthetic.generate import synthesize
 from tests.support.filings import EXAMPLES, built
 
 settings.register_profile("quick", derandomize=True, deadline=None, database=None, max_examples=150)

@@ -21,6 +21,7 @@ selected_link_ratios = Input(
     columns=[Column("ratio", "Selected link ratio", FACTOR)],
     rules=[Rule("age >= 12 and age <= 1200 and round(age / 12, 0) * 12 == age", "The age is not 12, 24, 36, …")],
     optional=True,
+    carried=True,
 )
 
 link_ratios = Exhibit(

@@ -38,6 +38,8 @@ rate_levels = Input(
     columns=[Column("change", "Change", CHANGE)],
     rules=[Rule("change < 0.5", "The change is 50% or more", "Write a 5% rise as 0.05, or 5%.", "warning")],
     optional=True,
+    compounds=True,
+    carried=True,
 )
 
 benefit_levels = Input(
@@ -53,6 +55,8 @@ benefit_levels = Input(
              "Write a 5% rise as 0.05, or 5%.", "warning"),
     ],
     optional=True,
+    compounds=True,
+    carried=True,
 )  # fmt: skip
 
 rate_level_history = Exhibit(

@@ -13,6 +13,7 @@ premium_adjustments = Input(
     keys=[POLICY_YEAR],
     columns=[Column("factor", "Premium adjustment", FACTOR)],
     optional=True,
+    carried=True,
 )
 
 

@@ -52,6 +52,7 @@ countrywide_loss_distribution = Input(
             severity="warning",
         )
     ],
+    carried=True,
 )
 
 hazard_premium_shares = Exhibit(

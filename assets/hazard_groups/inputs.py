@@ -45,6 +45,7 @@ countrywide_costs = Input(
     across="hazard_group",
     columns=[Column("average_cost", "Average cost per case", AMOUNT)],
     total_rows=True,
+    carried=True,
 )
 
 countrywide_premium = Input(
@@ -52,6 +53,7 @@ countrywide_premium = Input(
     description="Countrywide standard earned premium by hazard group.",
     keys=[GROUP],
     columns=[Column("standard_premium", "Countrywide standard premium", DOLLARS)],
+    carried=True,
 )
 
 countrywide_severities = Input(
@@ -60,6 +62,7 @@ countrywide_severities = Input(
     keys=[GROUP],
     columns=[Column("average_severity", "Countrywide severity", AMOUNT)],
     total_rows=True,
+    carried=True,
 )
 
 premium_by_hazard_group = Input(
@@ -110,6 +113,7 @@ medical_tail_factors = Input(
     description="Medical development from the fifth report to ultimate.",
     keys=[INJURY],
     columns=[Column("factor", "Medical tail factor", FACTOR)],
+    carried=True,
 )
 
 severity_development = Input(
@@ -134,4 +138,5 @@ selected_relativities = Input(
     keys=[GROUP],
     columns=[Column("relativity", "Selected relativity", FACTOR.places(3))],
     optional=True,
+    carried=True,
 )

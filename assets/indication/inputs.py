@@ -158,4 +158,5 @@ industry_group_ratios = Input(
              " or sum(industry_group_ratios(industry_group=ANY).weight) > 2 if given(weight) else True",
              "The weights look like shares, and don't add up to 1", "Check that no group is missing.", "warning"),
     ],
+    carried=True,
 )  # fmt: skip

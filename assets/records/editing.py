@@ -9,7 +9,7 @@ from checks.edits import EDITS, edit_records
 from checks.expectations import EXPECTATIONS, Bound, check_profile
 from ratebureau.columns import COUNT, NUMBER, SIGNED_DOLLARS, TEXT, WHOLE, Column
 from ratebureau.exhibits.tables import Built, Query, Records
-from ratebureau.workbench import Workbench
+from ratebureau.store import Store
 
 
 def edited(
@@ -32,11 +32,11 @@ def edited(
     )
 
 
-def _edit(extract: Extract, sources: Sequence[str], bench: Workbench, table: Query) -> Built:
-    bench.run(table.sql)
-    earlier = [bench.facts.get(source, {}) for source in sources]
+def _edit(extract: Extract, sources: Sequence[str], store: Store, table: Query) -> Built:
+    store.run(table.sql)
+    earlier = [store.facts.get(source, {}) for source in sources]
     check, set_aside = edit_records(
-        bench, table, extract.key, extract.dollars, sum(facts.get("set_aside", 0) for facts in earlier)
+        store, table, extract.key, extract.dollars, sum(facts.get("set_aside", 0) for facts in earlier)
     )
     headings = sorted({heading for facts in earlier for heading in facts.get("headings", ())})
     return Built([check], {"set_aside": set_aside, "headings": headings})
@@ -70,16 +70,16 @@ def profile(extract: Extract, valuation: str, code: str, bounds: Sequence[Bound]
     )
 
 
-def _profile(extract: Extract, words: dict[str, str], bounds: Sequence[Bound], bench: Workbench, table: Query) -> Built:
-    frame = bench.ask(table.sql).sort([key.name for key in table.keys])
-    bench.store(table.name, frame)
-    check, findings = check_profile(table, frame, bounds, bench.filing.settings.quality)
-    bench.report(findings)
+def _profile(extract: Extract, words: dict[str, str], bounds: Sequence[Bound], store: Store, table: Query) -> Built:
+    frame = store.ask(table.sql).sort([key.name for key in table.keys])
+    store.save(table.name, frame)
+    check, findings = check_profile(table, frame, bounds, store.filing.settings.quality)
+    store.report(findings)
     amounts = {column.name: column.label for column in extract.columns if column.kind.additive}
     facts = {
         "title": extract.title,
         "amounts": amounts,
-        "headings": bench.facts[extract.name]["headings"],
+        "headings": store.facts[extract.name]["headings"],
         **words,
     }
     return Built([check], facts | {"profile": frame.to_dicts()})

@@ -18,7 +18,7 @@ from ratebureau.filing.settings import Settings
 from ratebureau.findings import CheckResult, FilingError, Finding
 from ratebureau.reading.reader import Batch, read_batches
 from ratebureau.reading.source import FILE, ROW, Source
-from ratebureau.workbench import Workbench
+from ratebureau.store import Store
 
 PLACE = (Column(FILE, "File", VERBATIM), Column(ROW, "Row in the file", WHOLE))
 ALL_ROWS_LANDED = "all_rows_landed"
@@ -27,7 +27,7 @@ ALL_ROWS_LANDED = "all_rows_landed"
 _LOAD_ROWS = 490_000
 
 Reader = Callable[[Source], Iterator[Batch]]
-Read = Callable[[Workbench], Reader]
+Read = Callable[[Store], Reader]
 Load = list[tuple[str, Batch]]  # Batches, each with its file.
 
 
@@ -46,7 +46,7 @@ class Extract:
 
 def raw_table(
     extract: Extract,
-    read: Read = lambda bench: read_batches,
+    read: Read = lambda store: read_batches,
     more_settings: Callable[[Settings], Any] = lambda settings: None,
 ) -> Records:
     return Records(
@@ -64,23 +64,23 @@ def _settings(settings: Settings) -> list[Any]:
     return [settings.reading.model_dump(), settings.quality.set_aside_share, settings.effective_date.year]
 
 
-def _land(extract: Extract, read: Read, bench: Workbench, table: Query) -> Built:
-    bench.create(table.name, table.columns)
+def _land(extract: Extract, read: Read, store: Store, table: Query) -> Built:
+    store.create(table.name, table.columns)
     rows_read, headings = 0, set[str]()
     refusals: list[Finding] = []
-    paths = bench.filing.inputs[extract.name]
-    loads = _loads(_batches(extract, read(bench), bench.filing, refusals))
+    paths = store.filing.inputs[extract.name]
+    loads = _loads(_batches(extract, read(store), store.filing, refusals))
     for load in _read_ahead(loads):
-        _store(bench, table, extract, load)
+        _store(store, table, extract, load)
         rows_read += sum(batch.rows_read for _, batch in load)
         headings.update(*(batch.headings for _, batch in load))
-        bench.progress(f"{table.title}: {rows_read:,} rows")
-    set_aside = settle_faults(bench, table.name, rows_read)
+        store.progress(f"{table.title}: {rows_read:,} rows")
+    set_aside = settle_faults(store, table.name, rows_read)
     if not rows_read and not refusals and not extract.may_be_empty:
-        file = bench.filing.relative(paths[0])
+        file = store.filing.relative(paths[0])
         refusals.append(Finding("error", "empty extract", "The extract has no records.", "Add them.", file=file))
-    bench.report(replace(found, table=table.name) for found in dict.fromkeys(refusals))
-    landed = bench.db.table(table.name).count("*").pl().item()
+    store.report(replace(found, table=table.name) for found in dict.fromkeys(refusals))
+    landed = store.db.table(table.name).count("*").pl().item()
     summary = f"{rows_read:,} rows read = {landed:,} landed + {set_aside:,} set aside"
     facts = {"rows_read": rows_read, "set_aside": set_aside, "headings": sorted(headings), "files": len(paths)}
     return Built([CheckResult(ALL_ROWS_LANDED, rows_read == landed + set_aside, summary)], facts)
@@ -109,14 +109,14 @@ def _loads(batches: Iterator[tuple[str, Batch]]) -> Iterator[Load]:
         yield load
 
 
-def _store(bench: Workbench, table: Query, extract: Extract, load: Load) -> None:
+def _store(store: Store, table: Query, extract: Extract, load: Load) -> None:
     files = pl.Enum(sorted({file for file, _ in load}))
     sound = [batch.sound.with_columns(pl.lit(file, files).alias(FILE)) for file, batch in load]
-    bench.insert(table.name, pl.concat(sound, rechunk=False))
+    store.insert(table.name, pl.concat(sound, rechunk=False))
     for file, batch in load:
         faulty = batch.faulty.select(ROW, dollars=pl.sum_horizontal(extract.dollars))
-        bench.insert("set_aside", faulty, table=table.name, source_file=file)
-        bench.insert("findings", batch.findings.drop("table"), table=table.name)
+        store.insert("set_aside", faulty, table=table.name, source_file=file)
+        store.insert("findings", batch.findings.drop("table"), table=table.name)
 
 
 def _with_twins(paths: Sequence[Path]) -> Iterator[tuple[Path, Path | None]]:

@@ -6,7 +6,7 @@ from typing import Any
 from ratebureau.columns import Column
 from ratebureau.exhibits.tables import Built, Input, Query, Summary
 from ratebureau.findings import CheckResult, Finding
-from ratebureau.workbench import Workbench
+from ratebureau.store import Store
 
 RECONCILES = "reconciles"
 RECONCILED = {RECONCILES: True}
@@ -23,12 +23,12 @@ def same_columns(table: str, columns: Sequence[Column]) -> dict[str, list[str]]:
     return {column.name: [f"{table}.{column.name}"] for column in columns}
 
 
-def reconciled(bench: Workbench, table: Query) -> Built:
+def reconciled(store: Store, table: Query) -> Built:
     """The query's last statement gives each amount in the table, beside the same from the step before."""
-    totals = bench.ask(table.sql).fill_null(0).rows()
+    totals = store.ask(table.sql).fill_null(0).rows()
     agrees = all(abs(here - before) < 0.005 for _, here, before in totals)
     summary = "; ".join(f"{amount}: {here:,.0f} here, {before:,.0f} in the records" for amount, here, before in totals)
-    if not agrees and not bench.ask("bookkeeping/error_count", table=table.name).item():
+    if not agrees and not store.ask("bookkeeping/error_count", table=table.name).item():
         advice = "Some records fall in no row of the table, or in two."
-        bench.report([Finding("error", "totals don't reconcile", f"{summary}.", advice, table.name)])
+        store.report([Finding("error", "totals don't reconcile", f"{summary}.", advice, table.name)])
     return Built([CheckResult(RECONCILES, agrees, summary)])

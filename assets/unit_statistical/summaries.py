@@ -1,6 +1,6 @@
 """The summary tables that the studies take from unit statistical data."""
 
-from assets import deductibles
+from assets.deductibles import credits as deductibles
 from assets.expenses import discount, production
 from assets.experience_rating import expected_losses
 from assets.hazard_groups import inputs as hazard

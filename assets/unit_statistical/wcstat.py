@@ -18,9 +18,9 @@ from ratebureau.findings import CheckResult, FilingError, Finding
 from ratebureau.reading.labels import padded
 from ratebureau.reading.reader import Batch
 from ratebureau.reading.source import Source
+from ratebureau.store import Store
 from ratebureau.wcstat.layout import FIELDS, STATE_CODES, layout
 from ratebureau.wcstat.reader import read_wcstat
-from ratebureau.workbench import Workbench
 
 UNIT_TOTALS = "unit_totals"
 _IDENTITY = [*POLICY, Column("state", "Exposure state code", WHOLE)]
@@ -39,6 +39,7 @@ wcstat_layout = Input(
         Rule("end - start < 18", "No field is longer than 18 characters"),
     ],
     optional=True,
+    carried=True,
 )
 
 
@@ -47,13 +48,13 @@ def _state_code(settings: Settings) -> int | None:
     return int(given) if given else STATE_CODES.get(settings.state.strip().upper())
 
 
-def _read(bench: Workbench) -> Callable[[Source], Iterator[Batch]]:
-    settings = bench.filing.settings
+def _read(store: Store) -> Callable[[Source], Iterator[Batch]]:
+    settings = store.filing.settings
     if (state := _state_code(settings)) is None:
         message = f"WCSTAT names states by number, and '{settings.state}' is not a state's two letters."
         advice = "Give state_code under [unit_statistical]."
         raise FilingError(Finding("error", "fault in filing.toml", message, advice, file=FILE))
-    return partial(read_wcstat, layout=layout(bench.db.table("wcstat_layout").pl().to_dicts()), state=state)
+    return partial(read_wcstat, layout=layout(store.db.table("wcstat_layout").pl().to_dicts()), state=state)
 
 
 raw_wcstat = replace(
@@ -73,18 +74,18 @@ raw_wcstat = replace(
 )
 
 
-def _follow_corrections(bench: Workbench, table: Query) -> Built:
+def _follow_corrections(store: Store, table: Query) -> Built:
     """Every name that a policy has had leads to the one in its newest correction."""
     names: dict[tuple[Any, ...], set[tuple[Any, ...]]] = {}
     newest: dict[tuple[Any, ...], tuple[Any, ...]] = {}
-    for row in bench.ask(table.sql).rows():
+    for row in store.ask(table.sql).rows():
         old, new = row[:4], row[4:]
         shared = names.get(old, {old}) | names.get(new, {new})
         names |= dict.fromkeys(shared, shared)
         newest |= dict.fromkeys(shared, new)
-    bench.create(table.name, table.columns)
+    store.create(table.name, table.columns)
     rows = [(*old, *new) for old, new in newest.items() if old != new]
-    bench.insert(table.name, pl.DataFrame(rows, [column.name for column in table.columns], orient="row"))
+    store.insert(table.name, pl.DataFrame(rows, [column.name for column in table.columns], orient="row"))
     return Built()
 
 
@@ -139,10 +140,10 @@ wcstat_reports = Records(
 )
 
 
-def _checked_against_totals(bench: Workbench, table: Query) -> Built:
-    units, wrong = bench.ask(table.sql).row(0)
+def _checked_against_totals(store: Store, table: Query) -> Built:
+    units, wrong = store.ask(table.sql).row(0)
     check = CheckResult(UNIT_TOTALS, not wrong, f"{units - wrong:,} of {units:,} unit totals agree")
-    return Built([check], {"set_aside": bench.facts.get("raw_wcstat", {}).get("set_aside", 0)})
+    return Built([check], {"set_aside": store.facts.get("raw_wcstat", {}).get("set_aside", 0)})
 
 
 wcstat_exposures = Records(

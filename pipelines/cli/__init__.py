@@ -17,7 +17,7 @@ def main() -> None:
     try:
         app(prog_name="ratebureau")
     except FilingError as error:
-        from pipelines.cli.showing import printable
+        from pipelines.cli.terminal import printable
 
         sys.exit("\n".join(printable(f"Error: {found}") for found in error.findings))
     except OSError as error:

@@ -6,10 +6,10 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from checks.tie_out import tie_out_check
-from pipelines.build.run import Outcome, Request
-from pipelines.cli import showing
-from pipelines.cli.showing import say
+from pipelines.cli import terminal
+from pipelines.cli.terminal import say
 from pipelines.graph.in_process import materialize
+from pipelines.runs.run import Outcome, Request
 from ratebureau.bundled import EXAMPLES
 from ratebureau.filing.creating import new_folder
 from ratebureau.filing.folder import published_file
@@ -49,16 +49,16 @@ def verify(folder: Path, verbose: bool) -> int:
         return 1
     if differences := [tie for tie in results.ties if not tie.agrees]:
         rows = [(f"{t.table} {t.row} {t.column}", t.published, t.ours or "absent") for t in differences]
-        showing.table([("Figure", "Published", "Ours"), *rows], bold=[0])
+        terminal.table([("Figure", "Published", "Ours"), *rows], bold=[0])
     check = tie_out_check(results)
     if not check.passed and not differences:
-        showing.findings(results.findings, "warning", 10)
+        terminal.findings(results.findings, "warning", 10)
     say(check.summary, "green" if check.passed else "bold red")
     return int(not check.passed)
 
 
 def demo(folder: Path, verbose: bool) -> int:
-    from ratebureau.synthetic.generate import synthesize
+    from pipelines.synthetic.generate import synthesize
 
     workspace, failures = Workspace.create(folder), 0
     examples = sorted(path.parent for path in EXAMPLES.glob(f"*/{FILE}"))
@@ -86,10 +86,10 @@ def _build(
     memory_limit: str | None = None,
     verbose: bool = False,
 ) -> Outcome:
-    with showing.progress(plainly=verbose) as progress:
+    with terminal.progress(plainly=verbose) as progress:
         bureau = materialize(Request(folder, out, overrides, memory_limit, progress), verbose)
     assert bureau.outcome
-    showing.findings(bureau.outcome.findings, "error", 10)
+    terminal.findings(bureau.outcome.findings, "error", 10)
     if bureau.alert == "undelivered":
         say(
             "Warning: this run's alert was undelivered. See alerts.log in the workspace.",
@@ -100,10 +100,10 @@ def _build(
 
 
 def _report(results: Results) -> None:
-    showing.heading(results)
-    showing.headlines(results)
+    terminal.heading(results)
+    terminal.headlines(results)
     say()
-    showing.findings(results.findings, "warning", 3)
+    terminal.findings(results.findings, "warning", 3)
     if notes := sum(group.count for group in results.findings if group.firsts[0].severity == "note"):
         say(f"Notes in {FINDINGS}: {notes:,}.", "dim")
     if results.ties:

@@ -144,7 +144,7 @@ def synthesize(
     wcstat: Annotated[Literal["none", "some", "all"], Option(help="Which carriers send WCSTAT.")] = "some",
 ) -> None:
     """Write a made-up state's records as a filing."""
-    from ratebureau.synthetic import generate
+    from pipelines.synthetic import generate
 
     generate.synthesize(folder, claims, seed, wcstat)
     print(f"Wrote a synthetic filing to {folder}. Build it with: ratebureau run {folder}")

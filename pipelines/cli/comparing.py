@@ -5,9 +5,9 @@ from pathlib import Path
 
 from assets.indication.attribution import attribute
 from assets.reports.charts import waterfall
-from pipelines.cli.showing import say, table
+from pipelines.cli.terminal import say, table
 from ratebureau.findings import FilingError
-from ratebureau.output.opening import open_output
+from ratebureau.output.finished import open_output
 from ratebureau.reports.comparison import Moved, compare
 from ratebureau.reports.pages import write_page
 

@@ -10,7 +10,7 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-from pipelines.cli.showing import say
+from pipelines.cli.terminal import say
 from ratebureau.findings import FilingError
 from ratebureau.workspace import VARIABLE, Workspace
 

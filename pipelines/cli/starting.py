@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
 
-from pipelines.cli.showing import say
-from pipelines.operating.rolling import roll_forward
+from pipelines.cli.terminal import say
+from pipelines.operating.roll_forward import roll_forward
 from pipelines.operating.templates import write_new_filing
 
 

@@ -9,12 +9,12 @@ import dagster as dg
 from duckdb import DuckDBPyConnection
 
 from assets import catalog
-from pipelines.build.run import Outcome
-from pipelines.build.steps import Step
 from pipelines.graph.specs import check_specs, parents
+from pipelines.runs.run import Outcome
+from pipelines.runs.steps import Step
+from ratebureau.database import read_only
 from ratebureau.exhibits.display import show_cell
 from ratebureau.exhibits.tables import Input, Report
-from ratebureau.output.database import read_only
 from ratebureau.output.results import DATABASE, Results
 
 _PREVIEW_ROWS = 10

@@ -9,14 +9,14 @@ from dataclasses import dataclass
 
 import dagster as dg
 
-from pipelines.build.destination import FILED
-from pipelines.build.run import Outcome, Request, run
 from pipelines.graph.events import events
 from pipelines.graph.sources import observations, source_versions
 from pipelines.graph.specs import asset_spec, check_specs
 from pipelines.operating.alerts import alert_for_run
 from pipelines.operating.channels import send
-from pipelines.operating.rolling import roll_forward
+from pipelines.operating.roll_forward import roll_forward
+from pipelines.runs.destination import FILED
+from pipelines.runs.run import Outcome, Request, run
 from ratebureau.exhibits.tables import Table
 from ratebureau.filing.hashing import content_of
 from ratebureau.findings import FilingError

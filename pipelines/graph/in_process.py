@@ -6,13 +6,12 @@ from contextlib import suppress
 import dagster as dg
 
 from assets import catalog
-from pipelines.build.planning import Plan
-from pipelines.build.run import Request
 from pipelines.graph.filing_assets import Bureau
 from pipelines.graph.jobs import FILING_JOB, graph
 from pipelines.graph.sources import FILINGS
+from pipelines.runs.planning import Plan
+from pipelines.runs.run import Request
 from ratebureau.exhibits.tables import Table
-from ratebureau.filing.folder import Filing
 from ratebureau.filing.loading import read_text
 from ratebureau.findings import FilingError
 from ratebureau.output.results import OUTPUT
@@ -68,5 +67,5 @@ def _tables_held(request: Request) -> list[Table]:
     """Dagster spends time on each asset of a job, even one that is skipped."""
     names: list[str] = []
     with suppress(FilingError):  # The run reports it.
-        names = list(Plan.of(Filing.open(request.folder, request.overrides)).tables)
+        names = list(Plan.of(catalog.open_filing(request.folder, request.overrides)).tables)
     return [*(catalog.tables()[name] for name in names), *catalog.reports()]

@@ -8,14 +8,14 @@ from pathlib import Path
 
 import dagster as dg
 
-from pipelines.build.planning import Plan
+from assets import catalog
 from pipelines.graph.filing_assets import ALERT, CONTENT
 from pipelines.graph.jobs import FILING_JOB
 from pipelines.graph.sources import FILINGS, downstream_of, observations, source_versions
 from pipelines.operating.alerts import Alert, alert_for_filed
 from pipelines.operating.channels import send
 from pipelines.operating.watching import Watch, is_built_from, is_filed
-from ratebureau.filing.folder import Filing
+from pipelines.runs.planning import Plan
 from ratebureau.filing.hashing import content_of
 from ratebureau.findings import FilingError
 from ratebureau.workspace import Workspace
@@ -74,7 +74,7 @@ def _mark_stale(instance: dg.DagsterInstance, folder: Path, watch: Watch) -> lis
     keys, reached = [observation.asset_key for observation in changed], []
     if changed and is_built_from(folder, None) and not is_built_from(folder, watch.seen):
         with suppress(FilingError):
-            reached = downstream_of(keys, list(Plan.of(Filing.open(folder)).tables))
+            reached = downstream_of(keys, list(Plan.of(catalog.open_filing(folder)).tables))
     note = {"stale": f"Changed upstream: {', '.join(key.to_user_string() for key in keys)}"}
     return [*changed, *(dg.AssetObservation(name, partition=folder.name, metadata=note) for name in reached)]
 

@@ -10,7 +10,7 @@ import dagster as dg
 from assets import catalog
 from ratebureau.exhibits.assumed import assumed_sheet
 from ratebureau.exhibits.tables import Assumptions, Records
-from ratebureau.filing.folder import Filing, input_files
+from ratebureau.filing.folder import input_files
 from ratebureau.filing.hashing import Seen, digest
 from ratebureau.findings import FilingError
 
@@ -61,7 +61,7 @@ def source_versions(folder: Path, files: Mapping[str, Seen]) -> dict[dg.AssetKey
             own = [path.relative_to(folder).as_posix() for path in paths]
             versions[key] = digest([(file, files[file].sha256) for file in own if file in files])
     with suppress(FilingError):
-        filing = Filing.open(folder)
+        filing = catalog.open_filing(folder)
         for key, names in _readers().items():
             tables = [catalog.tables()[name] for name in names]
             given = [t for t in tables if isinstance(t, Assumptions) and filing.has_section(t.section)]

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from checks.changes import CHANGES, MATERIAL
-from pipelines.build.planning import MISSING_INPUT, MISSING_VALUE
-from pipelines.build.run import Outcome
+from pipelines.runs.planning import MISSING_INPUT, MISSING_VALUE
+from pipelines.runs.run import Outcome
 from ratebureau.filing.hashing import Seen, changed_files
 from ratebureau.findings import FilingError
 from ratebureau.output.freshness import changes_since

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from ratebureau.exhibits.rows import Rows
     from ratebureau.filing.settings import Settings
     from ratebureau.output.results import Results
-    from ratebureau.workbench import Workbench
+    from ratebureau.store import Store
 
 # A table's name, or several names of which at least one must be there.
 Need = str | tuple[str, ...]
@@ -87,6 +87,8 @@ class Input(Table):
     columns: Sequence[Column]
     optional: bool = False
     total_rows: bool = False  # Its `total` rows are data, not sums.
+    carried: bool = False  # A history, a reference table or a selection: next year's filing starts with a copy.
+    compounds: bool = False  # Rows with the same keys are successive changes, not a repeat.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -102,14 +104,14 @@ class Exhibit(Table):
 
 @dataclass(frozen=True)
 class Built:
-    """What building a table from records came to. Its findings go to the workbench."""
+    """What building a table from records came to. Its findings go to the store."""
 
     checks: Sequence[CheckResult] = ()
     facts: Mapping[str, Any] = field(default_factory=dict)  # JSON, kept with the output.
 
 
-def _run_its_sql(bench: Workbench, table: Query) -> Built:
-    bench.run(table.sql)
+def _run_its_sql(store: Store, table: Query) -> Built:
+    store.run(table.sql)
     return Built()
 
 
@@ -118,12 +120,15 @@ class Query(Table):
     """A table that `build` creates in DuckDB, under the table's name. A table it `uses` may be empty."""
 
     columns: Sequence[Column]
-    build: Callable[[Workbench, Query], Built] = _run_its_sql
+    build: Callable[[Store, Query], Built] = _run_its_sql
     needs: Sequence[Need] = ()
     uses: Sequence[str] = ()  # Tables that it reads only when the filing has them.
     sql: str = ""  # Its file under sql/, without the ending.
     lineage: Mapping[str, Sequence[str]] = field(default_factory=dict)  # Column → ["table.column", …].
     checks: Mapping[str, bool] = field(default_factory=dict)  # Each check it returns → whether it blocks.
+    # The settings that `build` reads, as JSON: the table is kept from the last run until they change.
+    settings: Callable[[Settings], object] | None = None
+    watches: Sequence[str] = ()  # It is built whenever one of these tables is, even if nothing reads it.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -131,11 +136,8 @@ class Records(Query):
     """A table of any size that stays in DuckDB. Its checks include the blocking one called `schema`."""
 
     source: str = ""  # The name under inputs/ that it lands, if it is a raw table.
-    # The settings that `build` reads, as JSON: the table is kept from the last run until they change.
-    settings: Callable[[Settings], Any] | None = None
     # It is still built from raw tables that have faults, so that one run reports the faults of both.
     edits_faulty_tables: bool = False
-    watches: Sequence[str] = ()  # Nothing reads it: it is built whenever one of these tables is.
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,16 +1,68 @@
-"""What every section of filing.toml has in common."""
+"""How a key of filing.toml is declared. All that the product says and does about it follows from that."""
 
-from typing import Annotated
+from dataclasses import dataclass
+from enum import Enum
+from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field
+from pydantic_core import PydanticUndefined
 
-Share = Annotated[float, Field(ge=0, le=1)]
-PartShare = Annotated[float, Field(ge=0, lt=1)]
-Positive = Annotated[float, Field(gt=0)]
-Amount = Annotated[float, Field(ge=0)]
-Change = Annotated[float, Field(gt=-1, lt=1)]
-Years = Annotated[int, Field(ge=1, le=100)]
-Year = Annotated[int, Field(ge=1900, le=2200)]
+from ratebureau import columns
+from ratebureau.columns import Kind
+
+# Each has its range, and the kind that it prints as unless its declaration gives another.
+Share = Annotated[float, Field(ge=0, le=1), columns.SHARE]
+PartShare = Annotated[float, Field(ge=0, lt=1), columns.SHARE]
+Positive = Annotated[float, Field(gt=0), columns.FACTOR]
+Amount = Annotated[float, Field(ge=0), columns.AMOUNT]
+Limit = Annotated[float, Field(gt=0), columns.AMOUNT]
+LossRatio = Annotated[float, Field(gt=0, le=2), columns.FACTOR]
+Change = Annotated[float, Field(gt=-1, lt=1), columns.CHANGE]
+Years = Annotated[int, Field(ge=1, le=100), columns.SETTING]
+Year = Annotated[int, Field(ge=1900, le=2200), columns.YEAR]
+
+
+class NextYear(Enum):
+    """What rolling forward does with a key. The values are the manual's words."""
+
+    KEEP = "stays"
+    REVIEW = "stays, for review"
+    MOVE_ON = "moves on a year"
+    MOVE_ON_AND_REVIEW = "moves on a year, for review"
+    AWAIT = "is awaited"
+    CLEAR = "is cleared"
+
+
+@dataclass(frozen=True)
+class Assumption:
+    label: str  # As exhibits and forms print it.
+    about: str = ""  # A sentence or two for the manual and the template.
+    kind: Kind | None = None
+    example: str = ""  # As TOML. A key with one is in the template of a new filing.
+    next_year: NextYear = NextYear.KEEP
+    # Next year it holds this year's value of another key, or a result named as `table.column`.
+    current_of: str = ""
+    fed_by: str = ""  # The section that derives it when it is left out. Without that, it is needed.
+    cause: str = ""  # What `diff` puts a change in it down to. Left out, that of the key that holds it.
+
+
+def assumption(
+    label: str,
+    about: str = "",
+    *,
+    default: object = PydanticUndefined,
+    key: str | None = None,
+    kind: Kind | None = None,
+    example: str = "",
+    next_year: NextYear = NextYear.KEEP,
+    current_of: str = "",
+    fed_by: str = "",
+    cause: str = "",
+) -> Any:
+    """With no default, the key is needed. `key` is its name in the file, where Python can't use that."""
+    field = Field(None if fed_by else default, alias=key)
+    field.metadata.append(Assumption(label, about, kind, example, next_year, current_of, fed_by, cause))  # type: ignore[union-attr]
+    return field
 
 
 class Section(BaseModel):

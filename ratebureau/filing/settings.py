@@ -5,8 +5,9 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from ratebureau.filing.quality_settings import Quality
 from ratebureau.filing.reading_settings import Reading
-from ratebureau.filing.record_settings import FinancialCalls, Quality, UnitStatistical
+from ratebureau.filing.record_settings import FinancialCalls, UnitStatistical
 from ratebureau.filing.section import Section
 from ratebureau.filing.study_settings import Deductibles, Expenses, ExperienceRating, HazardGroups, Indication
 

@@ -11,21 +11,21 @@ from ratebureau.bundled import query
 from ratebureau.findings import Finding
 from ratebureau.output.figures import FORMULA_STARTS
 from ratebureau.output.results import BY_CARRIER, FindingGroup
-from ratebureau.workbench import Workbench, findings_frame
+from ratebureau.store import Store, findings_frame
 
 FINDINGS = "findings.csv"
 _FIRSTS = 10
 
 
-def first_findings(bench: Workbench) -> list[FindingGroup]:
-    rows = bench.ask("bookkeeping/first_findings", each=_FIRSTS).to_dicts()
+def first_findings(store: Store) -> list[FindingGroup]:
+    rows = store.ask("bookkeeping/first_findings", each=_FIRSTS).to_dicts()
     kinds = groupby(rows, lambda row: (row.pop("count"), row["severity"], row["table"], row["edit"]))
     return [FindingGroup(count, [Finding(**row) for row in firsts]) for (count, *_), firsts in kinds]
 
 
-def write_all_findings(bench: Workbench, folder: Path) -> None:
+def write_all_findings(store: Store, folder: Path) -> None:
     append_findings(findings_frame([]), folder / FINDINGS)
-    for batch in bench.db.sql(query("bookkeeping/findings")).to_arrow_reader(200_000):
+    for batch in store.db.sql(query("bookkeeping/findings")).to_arrow_reader(200_000):
         frame = pl.DataFrame(batch)
         append_findings(frame, folder / FINDINGS)
         for (carrier,), own in frame.filter(pl.col("carrier") != "").partition_by("carrier", as_dict=True).items():

@@ -16,7 +16,7 @@ from ratebureau.reading.source import ROW, Cells, Source
 from ratebureau.reading.totals import total_findings
 from ratebureau.reading.values import read_column
 from ratebureau.reading.workbooks import workbook_cells
-from ratebureau.workbench import FINDING_SCHEMA, findings_frame
+from ratebureau.store import FINDING_SCHEMA, findings_frame
 
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _LONGEST_QUOTE = 80

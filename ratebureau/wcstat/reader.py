@@ -9,6 +9,7 @@ from ratebureau.exhibits.frames import data_type
 from ratebureau.findings import FilingError, Finding
 from ratebureau.reading.reader import Batch, completed
 from ratebureau.reading.source import ROW, Source
+from ratebureau.store import findings_frame
 from ratebureau.wcstat.fields import Fields, is_blank, what_it_takes
 from ratebureau.wcstat.layout import (
     FIELDS,
@@ -21,7 +22,6 @@ from ratebureau.wcstat.layout import (
     Layout,
 )
 from ratebureau.wcstat.lines import LINE, numbered_lines
-from ratebureau.workbench import findings_frame
 
 _FIELDS = {column.name: column for column in FIELDS}
 _EMPTY = pl.DataFrame(schema={ROW: pl.Int64, **{column.name: data_type(column.kind) for column in FIELDS}})

@@ -1,4 +1,4 @@
-insert into findings
+insert into findings (severity, edit, message, advice, "table", carrier, file, "row", "column", value)
 select 'warning', 'negative amount', format('Carrier {} reports a negative amount for {}.', carrier, calendar_year),
     'It is used as reported.', $table, carrier, source_file, source_row, item, amount::bigint
 from (

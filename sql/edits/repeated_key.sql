@@ -1,6 +1,6 @@
 -- Hashes find the few suspects cheaply; the keys themselves then decide.
 -- Of identical records the first is sound. Records that differ are all faulty: any may be the wrong one.
-insert into findings
+insert into findings (severity, edit, message, advice, "table", carrier, file, "row", "column", value)
 with suspects as (
     select hash(key) as hash from editing group by all having count(*) > 1
 ), repeated as (

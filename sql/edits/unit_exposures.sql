@@ -1,4 +1,4 @@
-insert into findings
+insert into findings (severity, edit, message, advice, "table", carrier, file, "row", "column", value)
 select 'error', 'unknown class', 'This class is not in the classes table.',
     'Correct the code, or add the class to inputs/classes.',
     $table, carrier, source_file, source_row, 'class_code', class_code
@@ -6,7 +6,7 @@ from unit_exposures_records anti join classes using (class_code)
 where exists (from classes);
 
 -- A class may repeat on a policy, but the same record in two files was delivered twice.
-insert into findings
+insert into findings (severity, edit, message, advice, "table", carrier, file, "row", "column", value)
 with shared as (
     -- Only a carrier and year that two files hold can have one.
     select carrier, year(policy_effective_date) as policy_year, correction

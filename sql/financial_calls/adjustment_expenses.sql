@@ -8,7 +8,7 @@ from adjustment_expenses_records
 group by all
 order by all;
 
-insert into findings
+insert into findings (severity, edit, message, advice, "table", carrier, file, "row", "column", value)
 select 'warning', 'too few calendar years',
     format('The expense call has {} of the latest {} calendar years.', (select count(*) from adjustment_expenses), years),
     'The averages are of those that there are.', 'adjustment_expenses', '', '', null, '', ''

@@ -2,14 +2,14 @@ create or replace temp view claims_with_limits as
 select large_claims.*, coalesce(loss_limits.loss_limit, call_loss_limit.loss_limit) as loss_limit
 from large_claims left join loss_limits using (policy_year) left join call_loss_limit on true;
 
-insert into findings
+insert into findings (severity, edit, message, advice, "table", carrier, file, "row", "column", value)
 select distinct 'error', 'missing row',
     format('Policy year {} has large claims, and financial_calls.loss_limit has no limit for it.', policy_year),
     'Add the year, or give one limit for all years.', 'limited_call', '', 'filing.toml', null::bigint, '', ''
 from claims_with_limits
 where loss_limit is null and exists (from loss_limits);
 
-insert into findings
+insert into findings (severity, edit, message, advice, "table", carrier, file, "row", "column", value)
 select 'warning', 'limit with no large claims', 'A loss limit is given, and there are no large claims to limit.',
     'Add inputs/large_claims.', 'limited_call', '', 'filing.toml', null, '', ''
 where (exists (from loss_limits) or exists (from call_loss_limit)) and not exists (from large_claims);
@@ -42,7 +42,7 @@ from (
 )
 left join excess_losses using (carrier, policy_year, valuation_year, measure);
 
-insert into findings
+insert into findings (severity, edit, message, advice, "table", carrier, file, "row", "column", value)
 select 'warning', 'excess above reported losses',
     format('Carrier {}''s large claims of {} exceed the limit by more than all it reports.', carrier, policy_year),
     'Ask the carrier.', 'limited_call', carrier, source_file, source_row, measure, reported::bigint

@@ -5,14 +5,14 @@ from unit_exposures anti join replaced_exposures using (source_file, source_row)
 create or replace temp table unit_premium as
 select carrier, policy_year, sum(standard_premium) as premium from current_exposures group by all;
 
-insert into findings
+insert into findings (severity, edit, message, advice, "table", carrier, file, "row", "column", value)
 select 'warning', 'no exposures in a year', format('Policy year {} has no exposures.', policy_year),
     'Check latest_policy_year, and that the extract is whole.', 'current_exposures', '', '', null, '', ''
 from (select unnest(range(min(first_year), max(latest_year) + 1)) as policy_year from unit_periods)
 anti join unit_premium using (policy_year);
 
 -- A policy year's call premium is whole from 24 months.
-insert into findings
+insert into findings (severity, edit, message, advice, "table", carrier, file, "row", "column", value)
 select 'warning', 'unit premium far from call premium',
     format('Carrier {}''s {} standard premium is {:,} in unit data and {:,} in the policy year call.',
         carrier, policy_year, coalesce(premium, 0)::bigint, standard_premium::bigint),

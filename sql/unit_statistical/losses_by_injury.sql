@@ -19,7 +19,7 @@ select policy_year, injury_type, sum(claim_count) as claim_count,
 from losses_by_injury_records
 group by all;
 
-insert into findings
+insert into findings (severity, edit, message, advice, "table", carrier, file, "row", "column", value)
 select 'error', 'missing row',
     format('Policy year {} has permanent partial claims (injury code 09), and no major threshold.', policy_year),
     'Add the year to inputs/major_thresholds, with the columns policy_year, threshold.',

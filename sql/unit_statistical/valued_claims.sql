@@ -21,7 +21,7 @@ select source_file, source_row, policy_year, report, injury_code, claim_count,
     end as status
 from dated left join restated using (carrier, policy_number, policy_effective_date, claim_number);
 
-insert into findings
+insert into findings (severity, edit, message, advice, "table", carrier, file, "row", "column", value)
 with years as (
     select unnest(range(latest_policy_year - (select max(years) from unit_periods) + 1, latest_policy_year + 1))
         as policy_year, latest_policy_year - policy_year + 1 as due_report

@@ -47,7 +47,7 @@ select policy, claim_number, sequence,
 from claims semi join (from claims where sequence > 100) using (policy, claim_number)
 qualify was_claim_count is not null;
 
-insert into findings
+insert into findings (severity, edit, message, advice, "table", carrier, file, "row", "column", value)
 select 'warning', 'previous record differs',
     if(was_claim_count is null, 'This P record withdraws a claim that was never reported.',
         'This P record is not what was last reported of the claim.'),
@@ -56,7 +56,7 @@ select 'warning', 'previous record differs',
 from previous_records left join restated using (policy, claim_number, sequence)
 where (was_incurred_indemnity, was_incurred_medical) is distinct from (incurred_indemnity, incurred_medical);
 
-insert into findings
+insert into findings (severity, edit, message, advice, "table", carrier, file, "row", "column", value)
 select 'warning', 'paid above incurred', 'The claim has more paid than incurred.', 'Ask the carrier.',
     'wcstat_claims', carrier, source_file, source_row,
     if(paid_indemnity > incurred_indemnity, 'paid_indemnity', 'paid_medical'),
@@ -94,7 +94,7 @@ where totals.policy not in (from wcstat_reports_incomplete)
 group by source_file, source_row, stated, totals.sequence, correction
 having stated <> summed and (stated <> (0, 0, 0) or correction = 0 or max(changes.sequence) = totals.sequence);
 
-insert into findings
+insert into findings (severity, edit, message, advice, "table", carrier, file, "row", "column", value)
 select if(may_be_older, 'warning', 'error'), 'wrong unit total',
     format('The unit stands at {:,} claims, {:,} indemnity and {:,} medical.', summed[1], summed[2], summed[3]),
     'Add the policy''s earlier reports, or ask the carrier.', 'wcstat_claims', carrier, source_file, source_row,

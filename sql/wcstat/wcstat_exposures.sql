@@ -38,7 +38,7 @@ select * exclude (is_repeated) from signed_exposures where not is_repeated
 union all by name
 from restated_classes;
 
-insert into findings
+insert into findings (severity, edit, message, advice, "table", carrier, file, "row", "column", value)
 select 'error', 'previous record never reported',
     'The policy''s P records of this class withdraw what its R records never stated.',
     'Add the earlier reports of the policy, or ask the carrier.',
@@ -109,13 +109,13 @@ where unit_totals.policy not in (from wcstat_reports_incomplete)
 group by source_file, source_row, stated, unit_totals.sequence
 having stated not in (summed, summed - counts) and (stated > 0 or max(changes.sequence) = unit_totals.sequence);
 
-insert into findings
+insert into findings (severity, edit, message, advice, "table", carrier, file, "row", "column", value)
 select 'error', 'wrong unit total', format('The unit''s classes stand at a payroll of {:,}.', summed::bigint),
     'Add the policy''s earlier reports, or ask the carrier.',
     'wcstat_exposures', carrier, source_file, source_row, 'payroll', stated
 from wrong_totals join wcstat_reports using (source_file, source_row);
 
-insert into findings
+insert into findings (severity, edit, message, advice, "table", carrier, file, "row", "column", value)
 select 'warning', 'premium with no class', 'The unit has standard premium, and no class to spread it over.',
     'It is left out. Ask the carrier.', 'wcstat_exposures', carrier, source_file, source_row, 'premium', premium
 from wcstat_reports semi join (

@@ -9,14 +9,14 @@ select raw_wcstat.* replace (
 from raw_wcstat left join wcstat_links using (carrier, policy_number, policy_effective_date, state)
 where coalesce(new_state, raw_wcstat.state) = (select state from wcstat_state) and record_type < 7;
 
-insert into findings
+insert into findings (severity, edit, message, advice, "table", carrier, file, "row", "column", value)
 select 'note', 'other states', format('Records of other states, counted and set aside: {:,}.', count(*)), '',
     'wcstat_reports', '', source_file, null, '', ''
 from raw_wcstat left join wcstat_links using (carrier, policy_number, policy_effective_date, state)
 where coalesce(new_state, state) <> (select state from wcstat_state)
 group by source_file;
 
-insert into findings
+insert into findings (severity, edit, message, advice, "table", carrier, file, "row", "column", value)
 select 'warning', 'report level corrected', 'A correction to the report level is not applied to earlier records.',
     'Check that the unit is not now counted at both levels.',
     'wcstat_reports', carrier, source_file, source_row, 'previous_report', previous_report
@@ -31,7 +31,7 @@ from wcstat_reports semi join (
 ) using (source_file, source_row);
 
 -- A unit is one header, its details and one total. Hashes keep the grouping small.
-insert into findings
+insert into findings (severity, edit, message, advice, "table", carrier, file, "row", "column", value)
 with unsound as (
     select hash(carrier, policy_number, policy_effective_date, report, correction) as unit,
         count(*) as records, count_if(record_type = 1) as headers, count_if(record_type = 6) as totals,

@@ -3,7 +3,7 @@ import random
 
 import pytest
 
-from ratebureau.synthetic.generate import synthesize
+from pipelines.synthetic.generate import synthesize
 from tests.support.filings import built, edit, figures, read, warnings, write
 
 

@@ -7,7 +7,7 @@ from assets import catalog
 from checks.schemas import check_records, check_report, check_sheet
 from ratebureau.exhibits.sheet import Sheet
 from ratebureau.filing.folder import Filing
-from ratebureau.workbench import Workbench
+from ratebureau.store import Store
 from tests.support.filings import EXAMPLES
 
 POOL = catalog.inputs()["pool_experience"]
@@ -32,13 +32,13 @@ def test_a_sheets_keys_are_unique():
 
 @pytest.mark.parametrize("change", ["injury_code = '08'", "incurred_medical = -1", "carrier = null", "report = 0"])
 def test_one_bad_row_among_many_fails_a_raw_table(change):
-    table, bench = catalog.tables()["raw_unit_claims"], Workbench(Filing.open(EXAMPLES / "de-2010"), duckdb.connect())
-    bench.create(table.name, table.columns)
+    table, store = catalog.tables()["raw_unit_claims"], Store(Filing.open(EXAMPLES / "de-2010"), duckdb.connect())
+    store.create(table.name, table.columns)
     row = "'f', range + 1, '10001', 'P', '2020-01-01', 1, 0, 'C', '2020-02-01', '0005', '05', 1, 1"
-    bench.db.execute(f"insert into raw_unit_claims select {row} from range(50000)")
-    assert check_records(table, bench)[0].passed
-    bench.db.execute(f"update raw_unit_claims set {change} where source_row = 31416")
-    check, (finding,), _ = check_records(table, bench)
+    store.db.execute(f"insert into raw_unit_claims select {row} from range(50000)")
+    assert check_records(table, store)[0].passed
+    store.db.execute(f"update raw_unit_claims set {change} where source_row = 31416")
+    check, (finding,), _ = check_records(table, store)
     assert (check.passed, finding.column) == (False, change.split()[0])
 
 

@@ -15,7 +15,7 @@ from pipelines.graph.in_process import open_instance
 from pipelines.operating import watching
 from pipelines.operating.alerts import Alert
 from pipelines.operating.channels import send
-from pipelines.operating.rolling import roll_forward
+from pipelines.operating.roll_forward import roll_forward
 from pipelines.operating.templates import write_new_filing
 from ratebureau.filing import hashing
 from ratebureau.findings import FilingError

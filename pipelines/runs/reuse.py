@@ -14,14 +14,14 @@ import assets
 import checks
 import ratebureau
 from ratebureau.bundled import SQL
+from ratebureau.database import quoted
 from ratebureau.exhibits.tables import Query, Records, Table
 from ratebureau.filing.folder import Filing
 from ratebureau.filing.hashing import Seen, digest, hash_files
 from ratebureau.findings import CheckResult
-from ratebureau.output.database import quoted
-from ratebureau.output.opening import files_seen
+from ratebureau.output.finished import files_seen
 from ratebureau.output.results import DATABASE, FORMAT_VERSION, REUSE, stored_or_none
-from ratebureau.workbench import Workbench
+from ratebureau.store import Store
 
 _BOOKKEEPING = ("findings", "set_aside")
 
@@ -74,37 +74,33 @@ class Reuse:
             else:
                 target.unlink()
 
-    def start(self, bench: Workbench, tables: Sequence[Table]) -> None:
+    def start(self, store: Store, tables: Sequence[Table]) -> None:
         """Clears out of the copy all that this run can't keep."""
         queries = {table.name for table in tables if isinstance(table, Query)}
         self._offered = {name: kept for name, kept in self._offered.items() if name in queries}
-        self._clear(bench)
+        self._clear(store)
 
-    def take(self, name: str, fingerprint: str, bench: Workbench) -> Kept | None:
+    def take(self, name: str, fingerprint: str, store: Store) -> Kept | None:
         if (offer := self._offered.get(name)) is None:
             return None
         if offer["version"] == fingerprint:
             self.keep(name, fingerprint, [CheckResult(**c) for c in offer["checks"]], offer["facts"], offer["rows"])
             return self._kept[name]
-        self.discard(name, bench)
+        self.discard(name, store)
         return None
 
-    def discard(self, name: str, bench: Workbench) -> None:
+    def discard(self, name: str, store: Store) -> None:
         if self._offered.pop(name, None):
-            self._drop(bench, _with_its_views(name))
-            bench.run("bookkeeping/forget", tables=[name])
+            self._drop(store, _with_its_views(name))
+            store.run("bookkeeping/forget", tables=[name])
 
     def keep(self, name: str, fingerprint: str, checks: list[CheckResult], facts: Mapping[str, Any], rows: int) -> None:
         self._kept[name] = Kept(fingerprint, list(checks), facts, rows)
 
     def fingerprint(self, table: Query, upstream: Sequence[str]) -> str:
-        own: list[Any] = []
-        if isinstance(table, Records):
-            own = [
-                self._source_version(table.source),
-                table.settings and table.settings(self.filing.settings),
-            ]
-        return digest(_code_version(), table.name, own, upstream)
+        source = self._source_version(table.source) if isinstance(table, Records) else ""
+        settings = table.settings and table.settings(self.filing.settings)
+        return digest(_code_version(), table.name, source, settings, upstream)
 
     def save(self, folder: Path) -> None:
         stored = {
@@ -120,13 +116,13 @@ class Reuse:
         names = [self.filing.relative(path) for path in self.filing.inputs.get(source, ())]
         return digest([(name, self.files[name].sha256) for name in names if name in self.files])
 
-    def _clear(self, bench: Workbench) -> None:
+    def _clear(self, store: Store) -> None:
         kept = {*_BOOKKEEPING, *(own for name in self._offered for own in _with_its_views(name))}
-        self._drop(bench, [name for name in bench.ask("bookkeeping/tables")["name"] if name not in kept])
-        owners = bench.db.sql('select "table" from findings union select "table" from set_aside').fetchall()
-        bench.run("bookkeeping/forget", tables=[name for (name,) in owners if name not in self._offered])
+        self._drop(store, [name for name in store.ask("bookkeeping/tables")["name"] if name not in kept])
+        owners = store.db.sql('select "table" from findings union select "table" from set_aside').fetchall()
+        store.run("bookkeeping/forget", tables=[name for (name,) in owners if name not in self._offered])
 
-    def _drop(self, bench: Workbench, names: Sequence[str]) -> None:
-        for name, kind in bench.ask("bookkeeping/tables").iter_rows():
+    def _drop(self, store: Store, names: Sequence[str]) -> None:
+        for name, kind in store.ask("bookkeeping/tables").iter_rows():
             if name in names:
-                bench.db.execute(f"drop {kind} {quoted(name)}")
+                store.db.execute(f"drop {kind} {quoted(name)}")

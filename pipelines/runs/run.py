@@ -14,21 +14,21 @@ import polars as pl
 from assets import catalog
 from checks.schemas import check_report
 from checks.tie_out import tie_out_check
-from pipelines.build.destination import destination
-from pipelines.build.gathering import gather, report_changes
-from pipelines.build.planning import Plan
-from pipelines.build.reuse import Reuse
-from pipelines.build.steps import Builder, Step
+from pipelines.runs.destination import destination
+from pipelines.runs.manifest import gather, report_changes
+from pipelines.runs.planning import Plan
+from pipelines.runs.reuse import Reuse
+from pipelines.runs.steps import Builder, Step
+from ratebureau.database import connect
 from ratebureau.exhibits.tables import Report
 from ratebureau.filing.folder import Filing, published_file
 from ratebureau.filing.hashing import Seen, changed_files, digest, hash_files
 from ratebureau.filing.loading import FILE
 from ratebureau.findings import FilingError, Finding
-from ratebureau.output.database import connect
 from ratebureau.output.findings_files import FINDINGS, append_findings, first_findings, write_all_findings
 from ratebureau.output.publishing import FAILED_RUN, publish, staging_for, syncing
 from ratebureau.output.results import DATABASE, OUTPUT, REUSE, FindingGroup, Results
-from ratebureau.workbench import Workbench, findings_frame
+from ratebureau.store import Store, findings_frame
 
 # What is being done, and how many of how many tables are finished.
 Progress = Callable[[str, int, int], None]
@@ -68,7 +68,7 @@ class Outcome:
 def run(request: Request) -> Outcome:
     outcome = Outcome(request)
     try:
-        filing = Filing.open(request.folder, request.overrides)
+        filing = catalog.open_filing(request.folder, request.overrides)
         outcome.out = destination(filing, request.out)
         with staging_for(outcome.out, lambda text: request.progress(text, 0, 1)) as staging:
             _guarded(outcome, outcome.out, staging)
@@ -105,21 +105,21 @@ def _build(outcome: Outcome, out: Path, staging: Path) -> None:
         request.progress(text, len(outcome.steps), len(tables) + len(reports))
 
     with closing(connect(staging / DATABASE, request.memory_limit)) as db:
-        builder = Builder(plan, Workbench(filing, db, progress=show), reuse, outcome.steps)
-        reuse.start(builder.bench, tables)
-        builder.bench.report(plan.findings)
+        builder = Builder(plan, Store(filing, db, progress=show), reuse, outcome.steps)
+        reuse.start(builder.store, tables)
+        builder.store.report(plan.findings)
         for table in tables:
             show(table.title)
             builder.build(table)
         report_changes(builder, outcome.previous)
-        outcome.findings = first_findings(builder.bench)
+        outcome.findings = first_findings(builder.store)
         if outcome.errors or any(step.failed for step in outcome.steps.values()):
             shutil.rmtree(out / FAILED_RUN, ignore_errors=True)
-            write_all_findings(builder.bench, out / FAILED_RUN)
+            write_all_findings(builder.store, out / FAILED_RUN)
             return
         results = gather(builder, reuse.files)
         outcome.findings = results.findings
-        write_all_findings(builder.bench, staging)
+        write_all_findings(builder.store, staging)
         db.execute("checkpoint")
     with syncing(staging / DATABASE):
         for report in reports:
@@ -144,9 +144,9 @@ def _write(report: Report, results: Results, path: Path, steps: dict[str, Step])
 
 def _open(request: Request, earlier: Path) -> tuple[Filing, Reuse]:
     """Reads the settings once the lock is held, as they may have changed during the wait."""
-    filing = Filing.open(request.folder, request.overrides)
+    filing = catalog.open_filing(request.folder, request.overrides)
     reuse = Reuse(filing, earlier)
-    if Filing.open(request.folder, request.overrides).settings != filing.settings:
+    if catalog.open_filing(request.folder, request.overrides).settings != filing.settings:
         raise FilingError(f"{FILE} was changed during the run. Run again.")
     return filing, reuse
 

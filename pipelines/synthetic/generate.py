@@ -10,15 +10,15 @@ from typing import Literal
 import numpy as np
 import polars as pl
 
+from pipelines.synthetic import calls
+from pipelines.synthetic.factors import supplied_tables
+from pipelines.synthetic.state import TRENDS, UNIT_YEARS, State
+from pipelines.synthetic.unit_files import as_tables, as_wcstat, file_total
+from pipelines.synthetic.units import Units, made_up_units
 from ratebureau.filing.creating import new_folder
 from ratebureau.filing.loading import FILE
 from ratebureau.findings import FilingError
 from ratebureau.output.figures import write_csv
-from ratebureau.synthetic import calls
-from ratebureau.synthetic.factors import supplied_tables
-from ratebureau.synthetic.state import TRENDS, UNIT_YEARS, State
-from ratebureau.synthetic.unit_files import as_tables, as_wcstat, file_total
-from ratebureau.synthetic.units import Units, made_up_units
 
 WcstatShare = Literal["none", "some", "all"]
 FEWEST_CLAIMS = 1_000

@@ -7,8 +7,8 @@ from typing import Any
 
 from assets import catalog
 from checks.schemas import SCHEMA, check_records, check_sheet
-from pipelines.build.planning import Plan
-from pipelines.build.reuse import Reuse
+from pipelines.runs.planning import Plan
+from pipelines.runs.reuse import Reuse
 from ratebureau.exhibits.assumed import assumed_sheet
 from ratebureau.exhibits.compute import compute
 from ratebureau.exhibits.frames import plain_rows, to_frame
@@ -17,7 +17,7 @@ from ratebureau.exhibits.tables import Assumptions, Exhibit, Input, Query, Recor
 from ratebureau.filing.hashing import digest
 from ratebureau.findings import CheckResult, FilingError
 from ratebureau.reading.small_tables import Spellings, read_input
-from ratebureau.workbench import Workbench
+from ratebureau.store import Store
 
 
 @dataclass
@@ -36,7 +36,7 @@ class Step:
 @dataclass
 class Builder:
     plan: Plan
-    bench: Workbench
+    store: Store
     reuse: Reuse
     steps: dict[str, Step] = field(default_factory=dict)
     sheets: dict[str, Sheet] = field(default_factory=dict)
@@ -48,7 +48,7 @@ class Builder:
         waits = isinstance(table, Exhibit) and bool(self.plan.waiting_for)
         step = self.steps[table.name] = Step(table, failed=waits or any(other.failed for other in upstream))
         if step.failed and not (isinstance(table, Records) and table.edits_faulty_tables and self._has_records(table)):
-            self.reuse.discard(table.name, self.bench)
+            self.reuse.discard(table.name, self.store)
             return
         try:
             if isinstance(table, Query):
@@ -56,20 +56,20 @@ class Builder:
             else:
                 self._add_sheet(step, self._sheet(table))
         except FilingError as error:
-            self.bench.report(replace(found, table=table.name) for found in error.findings)
+            self.store.report(replace(found, table=table.name) for found in error.findings)
             faults = "; ".join(dict.fromkeys(f.edit for f in error.findings if f.severity == "error"))
             step.failed, step.checks = True, [CheckResult(SCHEMA, False, faults)]
 
     def _has_records(self, table: Records) -> bool:
         needs = ([need] if isinstance(need, str) else need for need in table.needs)
-        return all(any(name in self.bench.facts for name in names) for names in needs)
+        return all(any(name in self.store.facts for name in names) for names in needs)
 
     def _sheet(self, table: Table) -> Sheet:
         if isinstance(table, Assumptions):
             return assumed_sheet(table, self.plan.filing.settings)
         if isinstance(table, Input):
             sheet, warnings = read_input(self.plan.filing, table, self.spellings)
-            self.bench.report(warnings)
+            self.store.report(warnings)
             return sheet
         assert isinstance(table, Exhibit)
         return compute(table, self.sheets, partial(catalog.describe, table, self.sheets))
@@ -81,21 +81,21 @@ class Builder:
             return
         self.sheets[table.name] = sheet
         checks, findings = check_sheet(table, self.sheets)
-        self.bench.report(findings)
+        self.store.report(findings)
         step.checks = [*checks, *step.checks]
         step.failed |= not checks[0].passed
         step.rows, step.version = len(sheet.rows), digest(sheet.rows, sheet.values)
         if not step.failed:
             if not isinstance(table, Summary):
-                self.bench.store(table.name, to_frame(sheet))
-            self.bench.facts[table.name] = step.facts
+                self.store.save(table.name, to_frame(sheet))
+            self.store.facts[table.name] = step.facts
 
     def _from_records(self, step: Step, table: Query, upstream: list[Step]) -> None:
         for name in catalog.reads(table.name):
-            if name not in self.bench.facts:
-                self.bench.create(name, catalog.columns_of(catalog.tables()[name]))
+            if name not in self.store.facts:
+                self.store.create(name, catalog.columns_of(catalog.tables()[name]))
         version = self.reuse.fingerprint(table, [other.version for other in upstream])
-        if kept := self.reuse.take(table.name, version, self.bench):
+        if kept := self.reuse.take(table.name, version, self.store):
             step.reused, step.checks, step.facts, step.rows = True, kept.checks, kept.facts, kept.rows
         else:
             self._query(step, table)
@@ -103,20 +103,20 @@ class Builder:
                 self.reuse.keep(table.name, version, step.checks, step.facts, step.rows)
         step.version = version
         if kept and table.rules:  # They are tested again below.
-            self.bench.run("bookkeeping/forget_rules", table=table.name, rules=[rule.message for rule in table.rules])
+            self.store.run("bookkeeping/forget_rules", table=table.name, rules=[rule.message for rule in table.rules])
         if isinstance(table, Records):
-            self.bench.facts[table.name] = step.facts
+            self.store.facts[table.name] = step.facts
         elif not step.failed:
-            rows = in_order(table.keys, plain_rows(self.bench.db.table(table.name).pl()))
+            rows = in_order(table.keys, plain_rows(self.store.db.table(table.name).pl()))
             self._add_sheet(step, Sheet.of(table, "summed", table.columns, rows))
 
     def _query(self, step: Step, table: Query) -> None:
-        built = table.build(self.bench, table)
+        built = table.build(self.store, table)
         step.checks, step.facts = list(built.checks), built.facts
-        errors = self.bench.ask("bookkeeping/error_count", table=table.name).item()
+        errors = self.store.ask("bookkeeping/error_count", table=table.name).item()
         if isinstance(table, Records):
-            schema, findings, step.rows = check_records(table, self.bench)
-            self.bench.report(findings)
+            schema, findings, step.rows = check_records(table, self.store)
+            self.store.report(findings)
             step.checks.insert(0, CheckResult(SCHEMA, False, f"Faults: {errors:,}") if errors else schema)
         blocking = [SCHEMA, *(name for name, blocks in table.checks.items() if blocks)]
         step.failed |= bool(errors) or any(not c.passed and c.name in blocking for c in step.checks)

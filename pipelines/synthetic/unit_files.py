@@ -2,8 +2,8 @@
 
 import polars as pl
 
-from ratebureau.synthetic.state import STATE_CODE
-from ratebureau.synthetic.units import Units
+from pipelines.synthetic.state import STATE_CODE
+from pipelines.synthetic.units import Units
 from ratebureau.wcstat.layout import EXPOSURE, FILE_TOTAL, HEADER, LINK, LOSS, UNIT_TOTAL, layout
 
 POLICY = ("carrier", "policy_number", "policy_effective_date")

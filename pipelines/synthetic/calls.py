@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ratebureau.synthetic.state import CALL_YEARS, TRENDS, State, benefit_level, rate_level
+from pipelines.synthetic.state import CALL_YEARS, TRENDS, State, benefit_level, rate_level
 
 Row = dict[str, Any]
 

@@ -1,4 +1,4 @@
-"""What a table needs while it is being built from records."""
+"""The unpublished database that a run builds its tables in."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import astuple, dataclass, field, fields
@@ -9,11 +9,12 @@ from duckdb import DuckDBPyConnection
 
 from ratebureau.bundled import query
 from ratebureau.columns import Column, Kind
+from ratebureau.database import quoted
 from ratebureau.filing.folder import Filing
 from ratebureau.findings import Finding
-from ratebureau.output.database import quoted
 
-FINDING_SCHEMA = pl.Schema({f.name: pl.Int64 if f.name == "row" else pl.String for f in fields(Finding)})
+_NUMBERS = {"row": pl.Int64, "dollars": pl.Float64}
+FINDING_SCHEMA = pl.Schema({f.name: _NUMBERS.get(f.name, pl.String) for f in fields(Finding)})
 _SQL_TYPES = {"flag": "boolean", "date": "date", "integer": "bigint", "number": "decimal(18, 4)"}
 
 
@@ -33,7 +34,7 @@ def _stored_as(kind: Kind) -> str:
 
 
 @dataclass
-class Workbench:
+class Store:
     """`db` is the unpublished filing.duckdb.
 
     Its table `findings` has the columns of a Finding, so an edit can insert any number of them in SQL.
@@ -76,7 +77,7 @@ class Workbench:
             )
             self.db.unregister("new_rows")
 
-    def store(self, table: str, frame: pl.DataFrame) -> None:
+    def save(self, table: str, frame: pl.DataFrame) -> None:
         self.db.register("new_rows", frame.to_arrow())
         self.db.execute(f"create or replace table {quoted(table)} as from new_rows")
         self.db.unregister("new_rows")

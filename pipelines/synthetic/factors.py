@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ratebureau.synthetic.state import (
+from pipelines.synthetic.state import (
     BENEFIT_CHANGES,
     CALL_YEARS,
     HAZARD_GROUPS,

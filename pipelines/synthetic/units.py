@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 import polars as pl
 
-from ratebureau.synthetic.state import CLAIMS_PER_RECORD, POLICIES_PER_RECORD, UNIT_YEARS, State
+from pipelines.synthetic.state import CLAIMS_PER_RECORD, POLICIES_PER_RECORD, UNIT_YEARS, State
 
 # Injury code, share of claims, mean indemnity, mean medical, and the spread of their logarithms.
 _INJURIES = (

@@ -10,7 +10,7 @@ from assets import catalog
 from assets.headlines import headlines
 from checks.changes import CHANGES, changes
 from checks.tie_out import tie_out
-from pipelines.build.steps import Builder
+from pipelines.runs.steps import Builder
 from ratebureau.exhibits.tables import Input, Records
 from ratebureau.filing.folder import published_file
 from ratebureau.filing.hashing import Seen
@@ -29,12 +29,12 @@ def report_changes(builder: Builder, previous: Results | None) -> None:
             previous = Results.load(filing.folder / prior / OUTPUT)
         if previous is None:
             message = f"The prior filing, {prior}, has no output, so the extracts are not compared with it."
-            builder.bench.report([Finding("note", "no prior output", message, "Run it, or correct prior_filing.")])
+            builder.store.report([Finding("note", "no prior output", message, "Run it, or correct prior_filing.")])
     for name, step in builder.steps.items():
         if isinstance(step.table, Records) and "profile" in step.facts:
             before = previous.facts.get(name) if previous else None
             found = changes(step.table, before, step.facts, since, filing.settings.quality) if before else []
-            builder.bench.report(found)
+            builder.store.report(found)
             material = [change for change in found if change.severity == "warning"]
             summary = " ".join(change.message for change in material[:5]) or (
                 f"No material change since {since}" if before else "There is no earlier run to compare with"
@@ -61,13 +61,13 @@ def gather(builder: Builder, files: Mapping[str, Seen]) -> Results:
         "inputs": {name: {"sha256": seen.sha256, "bytes": seen.size} for name, seen in files.items()},
         "supplied": [name for name, table in summaries.items() if isinstance(table, Input)],
         "derived": [name for name, table in summaries.items() if not isinstance(table, Input)],
-        "set_aside": builder.bench.ask("bookkeeping/set_aside").to_dicts(),
+        "set_aside": builder.store.ask("bookkeeping/set_aside").to_dicts(),
     }
     results = Results(manifest, sheets, catalog.GROUP_TITLES, headlines(sheets))
     if published := published_file(filing.folder):
         results.ties, differences = tie_out(filing, published, sheets)
-        builder.bench.report(differences)
-    results.findings = first_findings(builder.bench)
+        builder.store.report(differences)
+    results.findings = first_findings(builder.store)
     results.checks = [{"table": name, **asdict(c)} for name, step in builder.steps.items() for c in step.checks]
     results.facts = {name: step.facts for name, step in builder.steps.items() if step.facts}
     return results

@@ -8,8 +8,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from assets import catalog, next_year
-from pipelines.build.planning import Plan, awaited_row
-from pipelines.build.run import Request, run
+from pipelines.runs.planning import Plan, awaited_row
+from pipelines.runs.run import Request, run
 from ratebureau.exhibits.tables import Records
 from ratebureau.filing.creating import new_folder
 from ratebureau.filing.editing import Editor
@@ -23,7 +23,7 @@ from ratebureau.output.results import OUTPUT, Results
 
 
 def roll_forward(folder: Path, target: Path) -> Plan:
-    filing = Filing.open(folder)
+    filing = catalog.open_filing(folder)
     if target.resolve().is_relative_to(filing.folder):
         raise FilingError(f"{target} is inside the filing. Put next year's folder beside it.")
     with new_folder(target) as draft:
@@ -36,8 +36,8 @@ def roll_forward(folder: Path, target: Path) -> Plan:
         editor.set_list("awaiting", list(_awaited(filing)), "The next run waits for each of these.")
         editor.set_list("review", review, "Carried over: take each out of this list once it is reviewed.")
         (draft / FILE).write_text(editor.text(), encoding="utf-8", newline="")
-        Filing.open(draft)  # Nothing is left behind if it doesn't load.
-    return Plan.of(Filing.open(target))
+        catalog.open_filing(draft)  # Nothing is left behind if it doesn't load.
+    return Plan.of(catalog.open_filing(target))
 
 
 def _results(filing: Filing) -> Results:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from assets import catalog
-from ratebureau.exhibits.tables import Assumptions, Exhibit, Input, Need, Records, Summary, Table
+from ratebureau.exhibits.tables import Assumptions, Exhibit, Input, Need, Query, Records, Summary, Table
 from ratebureau.filing.folder import Filing
 from ratebureau.filing.loading import FILE
 from ratebureau.findings import FilingError, Finding, suggest
@@ -101,7 +101,7 @@ class Plan:
         if table:
             self.tables[name] = table
             for companion in catalog.derivations().values():
-                if isinstance(companion, Records) and name in companion.watches and self._choose(companion.name):
+                if isinstance(companion, Query) and name in companion.watches and self._choose(companion.name):
                     self._include(companion.name)
 
     def _missing(self, name: str) -> Finding:

@@ -31,6 +31,7 @@ classes = Input(
         Column("experience_rated", "Experience rated", FLAG),
         Column("rate", "Rate", RATIO.places(2), optional=True),
     ],
+    carried=True,
 )
 
 carriers = Input(
@@ -38,6 +39,7 @@ carriers = Input(
     description="The carriers that report, and which are stock agency or Schedule Y companies.",
     keys=[Column("carrier", "Carrier", CARRIER)],
     columns=[Column("stock_agency", "Stock agency", FLAG), Column("schedule_y", "Schedule Y", FLAG)],
+    carried=True,
 )
 
 major_thresholds = Input(
@@ -45,4 +47,5 @@ major_thresholds = Input(
     description="The incurred indemnity from which a permanent partial claim is major.",
     keys=[POLICY_YEAR],
     columns=[Column("threshold", "Threshold", AMOUNT)],
+    carried=True,
 )

@@ -51,6 +51,7 @@ deductible_levels = Input(
         Column("current_loss_elimination_ratio", "Current ratio", SHARE.places(3), optional=True),
         Column("current_premium_credit", "Current credit", SHARE.places(3), optional=True),
     ],
+    carried=True,
 )
 
 adjusted_losses_by_size = Exhibit(

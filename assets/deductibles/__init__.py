@@ -1,0 +1,1 @@
+"""Small deductibles: loss elimination ratios and premium credits."""

@@ -1,0 +1,1 @@
+"""Whether what was delivered is whole, and on the filing's basis."""

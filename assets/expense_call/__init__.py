@@ -1,0 +1,1 @@
+"""The expense call, through to the expense study's two summary tables."""
