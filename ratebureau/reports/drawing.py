@@ -6,6 +6,8 @@ from io import StringIO
 from typing import Any
 from warnings import catch_warnings
 
+from ratebureau.reports.characters import spelled_out
+
 NAVY, GREEN, AMBER, RED, GREY = "#1f3a5f", "#2a7f62", "#c77c1e", "#a23b3b", "#8a8f98"
 _LOOK: dict[Any, Any] = {
     "font.size": 8,
@@ -43,5 +45,5 @@ def draw(caption: str, plot: Callable[..., None], panels: int = 1, height: float
         figure.subplots_adjust(left=0.075, right=0.985, top=1 - 0.25 / height, bottom=0.45 / height, wspace=0.28)
         plot(*figure.subplots(1, panels, squeeze=False)[0])
         figure.savefig(stream, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
-    svg = stream.getvalue()
+    svg = spelled_out(stream.getvalue())
     return Chart(caption, svg[svg.index("<svg") :])

@@ -11,6 +11,7 @@ from typing import Any
 
 from ratebureau.exhibits.sheet import Sheet
 from ratebureau.output.results import Results
+from ratebureau.reports.characters import spelled_out
 from ratebureau.reports.drawing import Chart
 from ratebureau.reports.grids import Grid, footnotes, grid
 from ratebureau.reports.provenance import provenance
@@ -43,7 +44,7 @@ def write_pdf(results: Results, charts: Mapping[str, Chart], path: Path) -> dict
         "assumptions": [_exhibit(s, None) for s in shown if s.origin == "assumed" and not s.exhibit],
         "provenance": provenance(results),
     }
-    text = json.dumps(data, ensure_ascii=False)
+    text = json.dumps(_printable(data), ensure_ascii=False)
     matplotlib = find_spec("matplotlib")
     assert matplotlib and matplotlib.origin
     document = typst.compile(
@@ -63,6 +64,14 @@ def count_pdf(path: Path) -> dict[str, int]:
 
 def _count(document: bytes) -> dict[str, int]:
     return {"bytes": len(document), "end marks": document.count(b"%%EOF", -10)}
+
+
+def _printable(data: object) -> object:
+    if isinstance(data, dict):
+        return {key: _printable(value) for key, value in data.items()}
+    if isinstance(data, list | tuple):
+        return [_printable(value) for value in data]
+    return spelled_out(data) if isinstance(data, str) else data
 
 
 def _exhibit(sheet: Sheet, chart: Chart | None) -> dict[str, Any]:

@@ -16,6 +16,7 @@ from ratebureau.exhibits.evaluation import evaluate
 from ratebureau.exhibits.sheet import Heading, Sheet
 from ratebureau.exhibits.terms import CELL, Cell, Term, cells, to_serial
 from ratebureau.output.results import Results
+from ratebureau.reports.characters import for_workbook, spelled_out
 from ratebureau.reports.derivation import origin
 from ratebureau.reports.excel_formulas import FIRST_ROW, Formula, position
 from ratebureau.reports.grids import footnotes
@@ -33,7 +34,7 @@ ORIGINS = {
 def write_workbook(results: Results, path: Path) -> dict[str, int]:
     stream = BytesIO()
     with Workbook(stream, {"in_memory": True}) as book:
-        book.set_properties({"title": results.title})
+        book.set_properties({"title": spelled_out(results.title)})
         sheets = [sheet for sheet in results.sheets.values() if sheet.rows]
         read = {cell.table for sheet in sheets for terms in sheet.terms.values() for t in terms for cell in cells(t)}
         writer = _Writer(results, book, Styles(book), read)
@@ -166,7 +167,8 @@ class _Writer:
             self._spilled.append(part)
             return str(xl_rowcol_to_cell(*_spill_position(self.results.sheets[page.name], len(self._spilled) - 1)))
 
-        page.write_formula(*at, Formula(self.results.sheets, page.name, spill).whole(term), style, value)
+        formula = for_workbook(Formula(self.results.sheets, page.name, spill).whole(term))
+        page.write_formula(*at, formula, style, for_workbook(value) if isinstance(value, str) else value)
         self.formulas += 1
 
 
