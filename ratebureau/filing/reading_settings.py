@@ -1,38 +1,95 @@
 """The section of filing.toml that settles what an input file leaves ambiguous."""
 
+import re
+from collections.abc import Iterator
+from decimal import Decimal
 from fnmatch import fnmatchcase
 from typing import Literal
 
-from pydantic import Field, field_validator
+from pydantic import field_validator
 
-from ratebureau.filing.section import Section
+from ratebureau.filing.section import NextYear, Section, assumption
+
+SHEET = ", sheet "  # Between a workbook's name and a sheet's, where several of its sheets are read.
+
+Scale = float | dict[str, float]
 
 
-class FileReading(Section):
-    encoding: str | None = None
-    decimal_mark: Literal[".", ","] | None = None
-    date_order: Literal["month_first", "day_first"] | None = None
-    sheet: str | None = None
+class _Conventions(Section):
+    encoding: str | None = assumption(
+        "Text encoding", 'Such as `"cp850"`. UTF-8, UTF-16 and cp1252 are recognised without it.', default=None
+    )
+    decimal_mark: Literal[".", ","] | None = assumption(
+        "Decimal mark", "Left out, the file's own numbers show it.", default=None
+    )
+    date_order: Literal["month_first", "day_first", "year_first"] | None = assumption(
+        "Order of a date's parts", "Left out, the month comes first unless the file shows otherwise.", default=None
+    )
+    day_numbers_from: Literal[1900, 1904, 1960, 1970] | None = assumption(
+        "Year that day numbers count from",
+        "For dates saved as numbers: 1900 from Excel, 1904 from older Mac workbooks, 1960 from SAS, 1970 from R.",
+        default=None,
+    )
+    sheet: str | list[str] | None = assumption(
+        "Sheets to read", "A name or a list. Left out, every visible sheet that holds the table is read.", default=None
+    )
 
     @field_validator("encoding")
     @classmethod
-    def _is_an_encoding(cls, name: str) -> str:
+    def _is_an_encoding(cls, name: str | None) -> str | None:
         try:
-            "a".encode(name)
+            "a".encode(name or "utf-8")
         except LookupError:
             raise ValueError(f'"{name}" is not an encoding; try "utf-8", "utf-16" or "cp1252"') from None
         return name
 
 
-class Reading(FileReading):
-    columns: dict[str, dict[str, str | list[str]]] = Field(default_factory=dict)
-    files: dict[str, FileReading] = Field(default_factory=dict)
+class FileReading(_Conventions):
+    scale: Scale | None = assumption(
+        "Dollars in each unit of the file",
+        "1000 for thousands, 0.01 for cents. It applies to every column of dollars, and never to counts or years. "
+        "For some columns only, name them: `{ paid_medical = 1000 }`.",
+        default=None,
+        next_year=NextYear.REVIEW,
+    )
+
+    @field_validator("scale")
+    @classmethod
+    def _is_a_power_of_ten(cls, scale: Scale | None) -> Scale | None:
+        for factor in scale.values() if isinstance(scale, dict) else [1 if scale is None else scale]:
+            if not 0.001 <= factor <= 1e9 or Decimal(str(factor)).normalize().as_tuple().digits != (1,):
+                raise ValueError("a scale is a power of ten, such as 1000 for thousands or 0.01 for cents")
+        return scale
+
+
+class Reading(_Conventions):
+    columns: dict[str, dict[str, str | list[str]]] = assumption(
+        "Carriers' own headings",
+        'By table or extract: under `[reading.columns.unit_claims]`, `incurred_medical = ["MED_INC", "Med"]`.',
+        default={},
+    )
+    files: dict[str, FileReading] = assumption(
+        "Settings for some files",
+        'By name or pattern, as in `[reading.files."inputs/unit_claims/10*.csv"]`. A later pattern wins.',
+        default={},
+    )
 
     def of(self, file: str) -> FileReading:
-        """The settings for one file, named from the filing folder. A later pattern wins."""
-        chosen = self.model_dump(include=set(FileReading.model_fields), exclude_none=True)
-        names = (file.lower(), file.lower().partition("/")[2])
+        """The settings for one file, named from the filing folder."""
+        chosen = self.model_dump(include=set(_Conventions.model_fields), exclude_none=True)
         for pattern, own in self.files.items():
-            if any(name == pattern.lower() or fnmatchcase(name, pattern.lower()) for name in names):
+            if names_file(pattern, file):
                 chosen |= own.model_dump(exclude_none=True)
         return FileReading(**chosen)
+
+
+def names_file(pattern: str, file: str) -> bool:
+    """A pattern names all that is within what it matches: a folder's files, an archive's, a workbook's sheets."""
+    pattern = pattern.lower().replace("\\", "/").removeprefix("./").rstrip("/")
+    return any(name == pattern or fnmatchcase(name, pattern) for name in _holders(file.lower()))
+
+
+def _holders(file: str) -> Iterator[str]:
+    for end in re.finditer(f"/|{SHEET}|$", file):
+        yield (name := file[: end.start()])
+        yield name.partition("/")[2]
