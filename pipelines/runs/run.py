@@ -16,7 +16,7 @@ from checks.schemas import check_report
 from checks.tie_out import tie_out_check
 from pipelines.runs.destination import destination
 from pipelines.runs.manifest import gather, report_changes
-from pipelines.runs.planning import Plan
+from pipelines.runs.planning import MISSING_INPUT, MISSING_VALUE, Plan
 from pipelines.runs.reuse import Reuse
 from pipelines.runs.steps import Builder, Step
 from ratebureau.database import connect
@@ -26,12 +26,16 @@ from ratebureau.filing.hashing import Seen, changed_files, digest, hash_files
 from ratebureau.filing.loading import FILE
 from ratebureau.findings import FilingError, Finding
 from ratebureau.output.findings_files import FINDINGS, append_findings, first_findings, write_all_findings
-from ratebureau.output.publishing import FAILED_RUN, publish, staging_for, syncing
+from ratebureau.output.publishing import FAILED_RUN, clear_failed_run, publish, staging_for, syncing
 from ratebureau.output.results import DATABASE, OUTPUT, REUSE, FindingGroup, Results
 from ratebureau.store import Store, findings_frame
 
 # What is being done, and how many of how many tables are finished.
 Progress = Callable[[str, int, int], None]
+
+# The kinds of error that mean only that something has not arrived.
+AWAITED = (MISSING_INPUT, MISSING_VALUE)
+CANNOT_WRITE, CHANGED_MEANWHILE = "cannot write", "changed during the run"
 
 
 @dataclass(frozen=True)
@@ -41,6 +45,8 @@ class Request:
     overrides: Sequence[str] = ()
     memory_limit: str | None = None
     progress: Progress = lambda text, done, total: None
+    # Called once nothing is left to do but publish, so that an alert is on record before the output changes.
+    before_publishing: Callable[["Outcome", Results], None] = lambda outcome, results: None
 
 
 @dataclass
@@ -61,6 +67,15 @@ class Outcome:
     @property
     def errors(self) -> list[FindingGroup]:
         return [group for group in self.findings if group.firsts[0].severity == "error"]
+
+    @property
+    def faults(self) -> list[FindingGroup]:
+        """The errors that someone must put right, as against what has only not arrived yet."""
+        return [group for group in self.errors if group.firsts[0].edit not in AWAITED]
+
+    @property
+    def is_waiting(self) -> bool:
+        return bool(self.errors) and not self.faults
 
 
 # Polars' streaming engine takes twice as long to start, and a run makes thousands of small queries.
@@ -86,7 +101,7 @@ def _guarded(outcome: Outcome, out: Path, staging: Path) -> None:
     except (FilingError, OSError, duckdb.OperationalError, duckdb.FatalException) as error:
         shutil.rmtree(staging, ignore_errors=True)
         _fail(outcome, error)
-        with suppress(OSError):
+        with suppress(OSError, FilingError):
             _leave_findings(out, [found for group in outcome.findings for found in group.firsts])
 
 
@@ -114,7 +129,7 @@ def _build(outcome: Outcome, out: Path, staging: Path) -> None:
         report_changes(builder, outcome.previous)
         outcome.findings = first_findings(builder.store)
         if outcome.errors or any(step.failed for step in outcome.steps.values()):
-            shutil.rmtree(out / FAILED_RUN, ignore_errors=True)
+            clear_failed_run(out)
             write_all_findings(builder.store, out / FAILED_RUN)
             return
         results = gather(builder, reuse.files)
@@ -130,6 +145,7 @@ def _build(outcome: Outcome, out: Path, staging: Path) -> None:
     results.save(staging)
     reuse.save(staging)
     _refuse_if_changed(filing, reuse.files)
+    request.before_publishing(outcome, results)
     publish(out)
     outcome.results = results
 
@@ -157,7 +173,7 @@ def _refuse_if_changed(filing: Filing, files: Mapping[str, Seen]) -> None:
     )
     if changes := changed_files(before, after):
         message = f"{'; '.join(changes)} during the run, so nothing was published."
-        raise FilingError(Finding("error", "changed during the run", message, "Run again once copying has ended."))
+        raise FilingError(Finding("error", CHANGED_MEANWHILE, message, "Run again once copying has ended."))
 
 
 def _fail(outcome: Outcome, error: Exception) -> None:
@@ -168,16 +184,17 @@ def _fail(outcome: Outcome, error: Exception) -> None:
     else:
         is_full = getattr(error, "errno", None) == errno.ENOSPC or "No space" in str(error)
         message = "The disk is full." if is_full else f"The output can't be written: {str(error).splitlines()[0]}"
-        findings = (Finding("error", "cannot write", message, "Make room, or choose another folder with --out."),)
+        remedy = "Close its files, check that it is yours" if isinstance(error, PermissionError) else "Make room"
+        findings = (Finding("error", CANNOT_WRITE, message, f"{remedy}, or choose another folder with --out."),)
     outcome.findings = [*(FindingGroup(1, [found]) for found in findings), *outcome.findings]
     request = outcome.request
     if outcome.out is None and findings[0].file == FILE and not request.overrides:
         out = request.out or request.folder / OUTPUT
         if out.is_dir() or not request.out:
-            with suppress(OSError):
+            with suppress(OSError, FilingError):
                 _leave_findings(out, findings)
 
 
 def _leave_findings(out: Path, findings: Sequence[Finding]) -> None:
-    shutil.rmtree(out / FAILED_RUN, ignore_errors=True)
+    clear_failed_run(out)
     append_findings(findings_frame(findings), out / FAILED_RUN / FINDINGS)

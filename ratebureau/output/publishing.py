@@ -1,8 +1,9 @@
 """Publishes an output whole or not at all.
 
-A run builds in a hidden folder, and renaming that to `.ready` commits it. On Linux and macOS the ready
-folder then changes places with the output in one step. Elsewhere, or when the output folder holds a user's
-own files, its files move in one by one, and the next command completes a move that was cut short.
+A run builds in a hidden folder. On Linux and macOS that then changes places with the output in one step.
+Elsewhere, or when the output holds a user's own files, the earlier files are first moved aside, and are put back
+if one of them is held open. Renaming the folder to `.ready` then commits the run, and its files move in. The next
+command undoes what was cut short before that, and completes what was cut short after it.
 """
 
 import ctypes
@@ -17,10 +18,11 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from ratebureau.findings import FilingError, Finding
-from ratebureau.output.results import BY_CARRIER, MANIFEST
+from ratebureau.output.results import BY_CARRIER, DATABASE, MANIFEST
 
 FAILED_RUN = "failed-run"
-_LOCK, _BUILDING, _READY = ".lock", ".building", ".ready"
+IN_USE = "output in use"
+_LOCK, _BUILDING, _READY, _ASIDE = ".lock", ".building", ".ready", ".replaced"
 _SOMETIMES_WRITTEN = (FAILED_RUN, BY_CARRIER)
 _AT_WORKING_FOLDER, _EXCHANGE = -100, 2
 
@@ -41,8 +43,10 @@ def staging_for(out: Path, say: Callable[[str], None]) -> Iterator[Path]:
         (out / _BUILDING).mkdir()
         yield out / _BUILDING
     finally:
-        _clear(out)
-        lock.release()
+        try:
+            _clear(out)
+        finally:
+            lock.release()
 
 
 @contextmanager
@@ -55,22 +59,40 @@ def syncing(path: Path) -> Iterator[None]:
 
 
 def publish(out: Path) -> None:
-    files = [path for path in (out / _BUILDING).rglob("*") if path.is_file()]
-    for path in files:
+    building = out / _BUILDING
+    for path in _files(building):
         _sync(path)
-        _refuse_if_held(out / path.relative_to(out / _BUILDING))
     for name in _SOMETIMES_WRITTEN:
-        (out / _BUILDING / name).mkdir(exist_ok=True)  # An empty folder clears the earlier one.
-    (out / _BUILDING).rename(out / _READY)
+        (building / name).mkdir(exist_ok=True)  # An empty folder clears the earlier one.
+    names = [path.name for path in building.iterdir()]
+    for name in names:
+        _refuse_if_held(out, out / name)
     if not _exchange(out):
+        try:
+            _move_aside(out, names)
+            building.rename(out / _READY)
+        except BaseException:
+            _clear(out)
+            raise
         _move_in(out)
+
+
+def clear_failed_run(out: Path) -> None:
+    """All of it or none, so that no carrier is sent the findings of two runs."""
+    _refuse_if_held(out, out / FAILED_RUN)
+    with suppress(FileNotFoundError):
+        shutil.rmtree(out / FAILED_RUN)
 
 
 def complete_publishing(out: Path) -> None:
     """For readers, so that they never see the files of two runs."""
-    if (out / _READY).exists():
+    if (out / _READY).exists() or (out / _BUILDING / _ASIDE).exists():
         with staging_for(out, lambda text: None):
             pass
+
+
+def _files(path: Path) -> list[Path]:
+    return [found for found in (path, *path.rglob("*")) if found.is_file()]
 
 
 def _sync(path: Path) -> None:
@@ -78,25 +100,30 @@ def _sync(path: Path) -> None:
         os.fsync(file.fileno())
 
 
-def _refuse_if_held(path: Path) -> None:
+def _refuse_if_held(out: Path, entry: Path) -> None:
     """Windows can't replace an open file, and won't rename one either."""
-    try:
-        if path.is_file():
+    for path in _files(entry):
+        try:
             path.rename(path)
-    except PermissionError:
-        message = f"{path.name} is open in another program or is read-only, so nothing was published."
-        raise FilingError(Finding("error", "output in use", message, "Close it, and run again.")) from None
+        except PermissionError:
+            raise _in_use(out, path) from None
+
+
+def _in_use(out: Path, path: Path) -> FilingError:
+    name = path.relative_to(out.parent).as_posix()
+    message = f"{name} is open in another program or is read-only, so nothing was published."
+    return FilingError(Finding("error", IN_USE, message, "Close it, and run again."))
 
 
 def _exchange(out: Path) -> bool:
-    ready, beside = out / _READY, _beside(out)
-    others = {path.name for path in out.iterdir()} - {path.name for path in ready.iterdir()} - {_LOCK, _READY}
+    building, beside = out / _BUILDING, _beside(out)
+    others = {path.name for path in out.iterdir()} - {path.name for path in building.iterdir()} - {_LOCK, _BUILDING}
     if others or sys.platform not in ("linux", "darwin") or Path.cwd().is_relative_to(out):
         return False
     try:
-        shutil.copymode(out, ready)
-        (ready / _LOCK).hardlink_to(out / _LOCK)  # The same file, so that the lock holds throughout.
-        ready.rename(beside)
+        shutil.copymode(out, building)
+        (building / _LOCK).hardlink_to(out / _LOCK)  # The same file, so that the lock holds throughout.
+        building.rename(beside)
     except OSError:
         return False
     _remove_empty_folders(beside)
@@ -108,24 +135,40 @@ def _exchange(out: Path) -> bool:
             failed = system.renameat2(_AT_WORKING_FOLDER, new, _AT_WORKING_FOLDER, old, _EXCHANGE)
         if not failed:
             return True
-    for name in _SOMETIMES_WRITTEN:
-        (beside / name).mkdir(exist_ok=True)
-    beside.rename(ready)
+    beside.rename(building)
     return False
+
+
+def _move_aside(out: Path, names: list[str]) -> None:
+    """A file can be opened at any moment, so only moving it shows that it can be replaced."""
+    aside = out / _BUILDING / _ASIDE
+    aside.mkdir()
+    # DuckDB would replay an analyst's leftover log into the new file.
+    for name in sorted([*names, f"{DATABASE}.wal"], key=lambda name: name != MANIFEST):
+        try:
+            with suppress(FileNotFoundError):
+                (out / name).rename(aside / name)
+        except PermissionError:
+            _refuse_if_held(out, out / name)
+            raise _in_use(out, out / name) from None
 
 
 def _move_in(out: Path) -> None:
     ready = out / _READY
     if ready.exists():
         (ready / _LOCK).unlink(missing_ok=True)
-        for new in sorted(ready.iterdir(), key=lambda path: path.name == MANIFEST):
+        _move_all(ready, out)
+        _remove_empty_folders(out)
+        shutil.rmtree(ready)
+
+
+def _move_all(folder: Path, out: Path) -> None:
+    """The manifest goes last, as it says that an output is whole."""
+    for new in sorted(folder.iterdir(), key=lambda path: path.name == MANIFEST):
+        if new.name != _ASIDE:
             if new.is_dir():
                 shutil.rmtree(out / new.name, ignore_errors=True)
-            # DuckDB would replay an analyst's leftover log into the new file.
-            (out / f"{new.name}.wal").unlink(missing_ok=True)
             new.replace(out / new.name)
-        _remove_empty_folders(out)
-        ready.rmdir()
 
 
 def _remove_empty_folders(folder: Path) -> None:
@@ -139,5 +182,7 @@ def _beside(out: Path) -> Path:
 
 
 def _clear(out: Path) -> None:
+    if (out / _BUILDING / _ASIDE).exists():
+        _move_all(out / _BUILDING / _ASIDE, out)
     for folder in (out / _BUILDING, _beside(out)):
         shutil.rmtree(folder, ignore_errors=True)
