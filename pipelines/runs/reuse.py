@@ -13,6 +13,7 @@ from typing import Any
 import assets
 import checks
 import ratebureau
+from assets import catalog
 from ratebureau.bundled import SQL
 from ratebureau.database import quoted
 from ratebureau.exhibits.tables import Query, Records, Table
@@ -35,7 +36,8 @@ class Kept:
 
 
 def _with_its_views(name: str) -> list[str]:
-    return [name, f"{name}_records", f"{name}_incomplete"]
+    table = catalog.derivations()[name]
+    return [name, f"{name}_records", f"{name}_incomplete", *(table.companions if isinstance(table, Query) else ())]
 
 
 def _written(database: Path) -> str:

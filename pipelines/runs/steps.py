@@ -26,6 +26,7 @@ class Step:
 
     table: Table
     failed: bool = False  # Itself, or because something that it reads did.
+    faulty: bool = False  # The fault is its own.
     reused: bool = False
     rows: int = 0
     version: str = ""  # Changes when the table's content may have.
@@ -58,7 +59,8 @@ class Builder:
         except FilingError as error:
             self.store.report(replace(found, table=table.name) for found in error.findings)
             faults = "; ".join(dict.fromkeys(f.edit for f in error.findings if f.severity == "error"))
-            step.failed, step.checks = True, [CheckResult(SCHEMA, False, faults)]
+            step.failed = step.faulty = True
+            step.checks = [CheckResult(SCHEMA, False, faults)]
 
     def _has_records(self, table: Records) -> bool:
         needs = ([need] if isinstance(need, str) else need for need in table.needs)
@@ -83,7 +85,8 @@ class Builder:
         checks, findings = check_sheet(table, self.sheets)
         self.store.report(findings)
         step.checks = [*checks, *step.checks]
-        step.failed |= not checks[0].passed
+        step.faulty |= not checks[0].passed
+        step.failed |= step.faulty
         step.rows, step.version = len(sheet.rows), digest(sheet.rows, sheet.values)
         if not step.failed:
             if not isinstance(table, Summary):
@@ -119,4 +122,5 @@ class Builder:
             self.store.report(findings)
             step.checks.insert(0, CheckResult(SCHEMA, False, f"Faults: {errors:,}") if errors else schema)
         blocking = [SCHEMA, *(name for name, blocks in table.checks.items() if blocks)]
-        step.failed |= bool(errors) or any(not c.passed and c.name in blocking for c in step.checks)
+        step.faulty = bool(errors) or any(not c.passed and c.name in blocking for c in step.checks)
+        step.failed |= step.faulty

@@ -1,194 +1,254 @@
-"""Resolves a formula, for one row, to the cells that it reads."""
+"""Binds a formula to some rows of its table, joining on keys a column at a time.
+
+Whatever turns on keys and labels alone is settled here. The rest stays a live formula.
+"""
 
 import ast
-import operator
-from collections.abc import Callable, Mapping
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from itertools import accumulate, pairwise
+from typing import TypeVar
 
 from ratebureau.columns import RESERVED
-from ratebureau.exhibits.formulas import ANY, parse, table_name
-from ratebureau.exhibits.sheet import Sheet
+from ratebureau.exhibits.formulas import ANY, SYMBOLS, parse, table_name
+from ratebureau.exhibits.plans import Apply, Known, Merge, Plan, Read, Reduce, Span, Spread
+from ratebureau.exhibits.shapes import Settled, Shapes
+from ratebureau.exhibits.sheet import Key
 from ratebureau.exhibits.tables import Table
-from ratebureau.exhibits.terms import AGGREGATES, CELL, MISSING, Term, operation
+from ratebureau.exhibits.terms import Missing
+from ratebureau.exhibits.vocabulary import WORDS, Part, RangeWord
 
-SYMBOLS: dict[type[ast.AST], str] = {
-    ast.Add: "+",
-    ast.Sub: "-",
-    ast.Mult: "*",
-    ast.Div: "/",
-    ast.Pow: "^",
-    ast.Eq: "=",
-    ast.NotEq: "<>",
-    ast.Lt: "<",
-    ast.LtE: "<=",
-    ast.Gt: ">",
-    ast.GtE: ">=",
-}
-COMPARISONS: dict[str, Callable[[Any, Any], Any]] = {
-    "=": operator.eq,
-    "<>": operator.ne,
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-}
-_ON_KEYS: dict[str, Callable[..., Any]] = {
-    **COMPARISONS,
-    "+": operator.add,
-    "-": operator.sub,
-    "*": operator.mul,
-    "/": operator.truediv,
-    "sum": lambda *values: sum(values),
-    "min": lambda *values: min(values),
-    "max": lambda *values: max(values),
-    "count": lambda *values: sum(value is not None for value in values),
-    "given": lambda value: value is not None,
-}
-
-
-class _DependsOnFigures(Exception):
-    """The term's value can't be told from keys and labels alone."""
+Case = TypeVar("Case", bound=Hashable)
 
 
 @dataclass(frozen=True)
 class Binder:
-    """Whatever turns on keys and labels alone is settled here; the rest stays a live formula."""
-
     table: Table
-    sheets: Mapping[str, Sheet]  # Includes the table's own.
-    row: int
-    loops: Mapping[str, tuple[str, int]] = field(default_factory=dict)
+    shapes: Shapes
+    rows: Sequence[int]  # The table's own row at each position.
+    loops: Mapping[str, tuple[str, Sequence[int]]] = field(default_factory=dict)  # And each loop's table and row.
 
-    def bind(self, formula: str) -> Term:
-        return self._term(parse(formula))
+    def bind(self, formula: str) -> Plan:
+        return self._plan(parse(formula))
 
-    def holds(self, condition: str) -> bool:
-        return bool(self._settled(self.bind(condition)))
+    def holds(self, condition: str) -> list[bool]:
+        return [bool(verdict) for verdict in self._labels(parse(condition))]
 
-    def _term(self, node: ast.expr) -> Term:
+    def at(self, positions: Sequence[int]) -> "Binder":
+        loops = {name: (table, [rows[at] for at in positions]) for name, (table, rows) in self.loops.items()}
+        return replace(self, rows=[self.rows[at] for at in positions], loops=loops)
+
+    def _plan(self, node: ast.expr) -> Plan:
         match node:
-            case ast.Constant(value=value):
-                return value
+            case ast.Constant(value=None | bool() | int() | float() | str() as value):
+                return Known([value] * len(self.rows))
+            case ast.UnaryOp(ast.USub(), ast.Constant(value=int(number) | float(number))):
+                return Known([-number] * len(self.rows))
             case ast.Name(id=column):
-                return (CELL, self.table.name, self.row, column)
+                return Read(self.table.name, column, self.rows)
             case ast.Attribute(value=ast.Name(id=name), attr=column) if name in self.loops:
-                return (CELL, *self.loops[name], column)
+                return Read(self.loops[name][0], column, self.loops[name][1])
             case ast.Attribute(value=source, attr=column):
                 return self._look_up(source, column)
             case ast.BinOp(left, sign, right):
-                return (SYMBOLS[type(sign)], self._term(left), self._term(right))
-            case ast.UnaryOp(ast.USub(), ast.Constant(value=int(number) | float(number))):
-                return -number
-            case ast.UnaryOp(ast.Not(), operand):
-                test = self._test(operand)
-                return not test if isinstance(test, bool) else ("not", test)
+                return Apply(SYMBOLS[type(sign)], [self._plan(left), self._plan(right)])
             case ast.Compare(left, [ast.In()], [ast.Tuple(elts=options)]):
-                return self._settled(self._term(left)) in [self._term(option) for option in options]
-            case ast.Compare(left, [sign], [right]):
-                return self._simplified((SYMBOLS[type(sign)], self._term(left), self._term(right)))
+                among = [ast.literal_eval(option) for option in options]
+                return Known([label in among for label in self._labels(left)])
+            case ast.Compare() | ast.UnaryOp(ast.Not()) | ast.Call(ast.Name(id="given")):
+                return self._test(node)
             case ast.BoolOp(kind, operands):
                 return self._connect(operands, decisive=isinstance(kind, ast.Or))
-            case ast.IfExp(condition, body, orelse):
-                test = self._test(condition)
-                if isinstance(test, bool):
-                    return self._term(body if test else orelse)
-                return ("if", test, self._term(body), self._term(orelse))
-            case ast.Call(ast.Name(id=function), arguments):
-                return self._call(function, arguments)
+            case ast.IfExp(test, body, orelse):
+                return self._choice([test], body, orelse)
+            case ast.Call(ast.Name(id="first"), arguments):
+                return self._first(arguments)
+            case ast.Call(ast.Name(id=name), arguments) if name in WORDS:
+                word = WORDS[name]
+                if isinstance(word, RangeWord) and not (word.takes_a_list and len(arguments) > 1):
+                    return self._reduce(name, word, arguments)
+                return Apply(name, [self._plan(argument) for argument in arguments])
         raise SyntaxError(f"{self.table.name}: {ast.unparse(node)} is not a formula")
 
-    def _call(self, function: str, arguments: list[ast.expr]) -> Term:
-        if function in AGGREGATES and len(arguments) == 1:
-            items = self._range(arguments[0])
-            return (function, *items) if items else {"sum": 0, "count": 0, "product": 1}.get(function)
-        terms = [self._term(argument) for argument in arguments]
-        if function == "given":
-            return False if operation(terms[0]) == MISSING else self._simplified(("given", *terms))
-        if function == "first":
-            *choices, last = terms
-            choices = [choice for choice in choices if operation(choice) != MISSING]
-            return ("first", *choices, last) if choices else last
-        return (function, *terms)
+    def _by_case(self, cases: Sequence[Case], bind: Callable[[Case, "Binder"], Plan]) -> Plan:
+        positions: dict[Case, list[int]] = {}
+        for at, case in enumerate(cases):
+            positions.setdefault(case, []).append(at)
+        if len(positions) < 2:
+            return bind(cases[0], self) if cases else Known([])
+        return Merge([(own, bind(case, self.at(own))) for case, own in positions.items()])
 
-    def _range(self, node: ast.expr) -> list[Term]:
+    def _labels(self, node: ast.expr) -> Sequence[Settled]:
+        found = self.shapes.settled(self._plan(node))
+        assert ... not in found, f"{self.table.name}: {ast.unparse(node)} depends on figures"
+        return found
+
+    def _verdicts(self, plan: Plan) -> list[bool | None]:
+        return [None if label is ... else bool(label) for label in self.shapes.settled(plan)]
+
+    def _test(self, node: ast.expr) -> Plan:
+        plan = self._open_test(node)
+        verdicts = self._verdicts(plan)
+        if plan.word == "given":
+            verdicts = [
+                not lacks and verdict for lacks, verdict in zip(_lacks(plan.arguments[0]), verdicts, strict=True)
+            ]
+        if None not in verdicts:
+            return Known(verdicts)
+        if not any(verdict is not None for verdict in verdicts):
+            return plan
+        return self._by_case(verdicts, lambda v, own: own._open_test(node) if v is None else Known([v] * len(own.rows)))
+
+    def _open_test(self, node: ast.expr) -> Apply:
+        match node:
+            case ast.Compare(left, [sign], [right]):
+                return Apply(SYMBOLS[type(sign)], [self._plan(left), self._plan(right)])
+            case ast.UnaryOp(operand=operand):
+                return Apply("not", [self._plan(operand)])
+            case ast.Call(args=[operand]):
+                return Apply("given", [self._plan(operand)])
+        raise SyntaxError(f"{self.table.name}: {ast.unparse(node)} is not a test")
+
+    def _connect(self, operands: Sequence[ast.expr], decisive: bool) -> Plan:
+        """An operand is bound only where those before it leave the answer open."""
+        live: dict[int, tuple[int, ...]] = dict.fromkeys(range(len(self.rows)), ())
+        for number, operand in enumerate(operands):
+            verdicts = zip(live.items(), self._verdicts(self.at(list(live))._plan(operand)), strict=True)
+            live = {at: (*own, number) if v is None else own for (at, own), v in verdicts if v is not decisive}
+
+        def bind(numbers: tuple[int, ...] | None, own: Binder) -> Plan:
+            if not numbers:
+                return Known([decisive == (numbers is None)] * len(own.rows))
+            tests = [own._plan(operands[number]) for number in numbers]
+            return Apply("or" if decisive else "and", tests) if len(tests) > 1 else tests[0]
+
+        return self._by_case([live.get(at) for at in range(len(self.rows))], bind)
+
+    def _choice(self, tests: Sequence[ast.expr], body: ast.expr, orelse: ast.expr) -> Plan:
+        def bind(verdict: bool | None, own: Binder) -> Plan:
+            if verdict is None:
+                return Apply("if", [own._all_of(tests), own._plan(body), own._plan(orelse)])
+            return own._plan(body if verdict else orelse)
+
+        return self._by_case(self._verdicts(self._all_of(tests)), bind)
+
+    def _all_of(self, tests: Sequence[ast.expr]) -> Plan:
+        return self._plan(tests[0]) if len(tests) == 1 else self._connect(tests, decisive=False)
+
+    def _first(self, arguments: Sequence[ast.expr]) -> Plan:
+        *choices, last = arguments
+
+        def bind(lacks: tuple[bool, ...], own: Binder) -> Plan:
+            held = [own._plan(choice) for choice, is_lacking in zip(choices, lacks, strict=True) if not is_lacking]
+            return Apply("first", [*held, own._plan(last)]) if held else own._plan(last)
+
+        return self._by_case(list(zip(*(_lacks(self._plan(choice)) for choice in choices), strict=True)), bind)
+
+    def _reduce(self, name: str, word: RangeWord, arguments: Sequence[ast.expr]) -> Plan:
+        if name == "rank":
+            (node,) = arguments
+            own = Read(self.table.name, _column_of(node).attr, self.rows)
+            return Reduce(name, [self._spread(node), self._spread(node, "earlier")], [own])
+        ranges = [self._spread(node, word.part) for node in arguments[: word.ranges]]
+        empty = [at for at, (start, end) in enumerate(ranges[0].spans) if start == end]
+        if word.ranges > 1 or not empty:
+            return Reduce(name, ranges, [self._plan(node) for node in arguments[word.ranges :]])
+        # A spreadsheet has no empty range.
+        filled = {at: span for at, span in enumerate(ranges[0].spans) if span[0] < span[1]}
+        nothing = Known([word.when_empty] * len(empty))
+        rest = Reduce(name, [Spread(ranges[0].items, list(filled.values()))])
+        return Merge([(empty, nothing), (list(filled), rest)]) if filled else nothing
+
+    def _spread(self, node: ast.expr, part: Part | None = None) -> Spread:
         match node:
             case ast.Name(id=column):
-                own = ast.Name(self.table.name)
-                return [(CELL, table, row, column) for table, row in self._matches(own)]
+                return self._spread(ast.Attribute(ast.Name(self.table.name), column), part)
             case ast.Attribute(value=source, attr=column):
-                return [(CELL, table, row, column) for table, row in self._matches(source)]
-            case ast.GeneratorExp(body, [ast.comprehension(ast.Name(id=name), source, filters)]):
-                inner = (replace(self, loops={**self.loops, name: at}) for at in self._matches(source))
-                return [b._term(body) for b in inner if all(b._settled(b._term(f)) for f in filters)]
+                name, rows, spans = self._matches(source)
+                return Spread(Read(name, column, rows), self._narrowed(source, rows, spans, part) if part else spans)
+            case ast.Call(ast.Name(id="earlier" | "later" as word), [inner]):
+                return self._spread(inner, "earlier" if word == "earlier" else "later")
+            case ast.Call(ast.Name(id="latest"), [inner, count]):
+                whole, counts = self._spread(inner), self._labels(count)
+                each = zip(whole.spans, counts, strict=True)
+                spans = [(max(a, b - n) if isinstance(n, int) else a, b) for (a, b), n in each]
+                if part:
+                    parts = zip(spans, self._spread(inner, part).spans, strict=True)
+                    spans = [(max(a, c), max(a, c, min(b, d))) for (a, b), (c, d) in parts]
+                return Spread(whole.items, spans)
+            case ast.GeneratorExp(body, [ast.comprehension(ast.Name(id=item), source, filters)]) if not part:
+                return self._generated(body, item, source, filters)
         raise SyntaxError(f"{self.table.name}: {ast.unparse(node)} is not a range")
 
-    def _named_keys(self, source: ast.expr) -> dict[str, Any]:
-        keywords = source.keywords if isinstance(source, ast.Call) else []
-        return {
-            str(word.arg): ...
-            if isinstance(word.value, ast.Name) and word.value.id == ANY
-            else self._settled(self._term(word.value))
-            for word in keywords
-        }
+    def _generated(self, body: ast.expr, item: str, source: ast.expr, filters: Sequence[ast.expr]) -> Spread:
+        """A row that fails a test of keys is dropped. One that fails a test of figures is blank."""
+        name, rows, spans = self._matches(source)
+        owners = [at for at, (start, end) in enumerate(spans) for _ in range(start, end)]
+        pairs = self.at(owners)
+        pairs = replace(pairs, loops={**pairs.loops, item: (name, [r for span in spans for r in rows[slice(*span)]])})
+        if filters:
+            kept = [at for at, verdict in enumerate(self._verdicts(pairs._all_of(filters))) if verdict is not False]
+            pairs, owners = pairs.at(kept), [owners[at] for at in kept]
+        items = pairs._choice(filters, body, ast.Constant(None)) if filters else pairs._plan(body)
+        return Spread(items, list(pairwise(bisect_left(owners, at) for at in range(len(self.rows) + 1))))
 
-    def _look_up(self, source: ast.expr, column: str) -> Term:
-        """The row with this row's keys, but for those that the formula names."""
-        name = table_name(self.table, source)
-        if (sheet := self.sheets.get(name)) is None:
-            return (MISSING, name, {})
-        known = self.sheets[self.table.name].keyed(self.row) | self._named_keys(source)
-        wanted = {key: known[key] for key in sheet.key_names}
-        row = sheet.index.get(tuple(wanted.values()))
-        return (MISSING, name, wanted) if row is None else (CELL, name, row, column)
+    def _wanted(self, source: ast.expr, names: Sequence[str]) -> list[Sequence[Settled] | None]:
+        """For each key, the values that the formula names, or else this row's own. None stands for any."""
+        named = {word.arg: word.value for word in (source.keywords if isinstance(source, ast.Call) else ())}
+        own = [key.name for key in self.table.keys]
+        nodes = (named.get(name, ast.Name(name if name in own else ANY)) for name in names)
+        return [None if isinstance(node, ast.Name) and node.id == ANY else self._labels(node) for node in nodes]
 
-    def _matches(self, source: ast.expr) -> list[tuple[str, int]]:
-        """The rows that share this row's keys. Its `total` or `average` ranges over the whole key."""
+    def _look_up(self, source: ast.expr, column: str) -> Read:
         name = table_name(self.table, source)
-        if (sheet := self.sheets.get(name)) is None:
-            return []
-        own = self.sheets[self.table.name].keyed(self.row)
-        known = {key: value for key, value in own.items() if value not in RESERVED} | self._named_keys(source)
-        wanted = [known.get(key, ...) for key in sheet.key_names]
-        return [
-            (name, row)
-            for row, key in enumerate(sheet.rows)
-            if all(has not in RESERVED if want is ... else has == want for has, want in zip(key, wanted))  # noqa: B905
+        if (sheet := self.shapes.sheet(name)) is None:
+            return Read(name, column, [None] * len(self.rows))
+        keys = [values for values in self._wanted(source, sheet.key_names) if values is not None]
+        assert len(keys) == len(sheet.keys), f"{self.table.name}: {ast.unparse(source)} needs each of its keys"
+        wanted: list[Key] = list(zip(*keys, strict=True)) if keys else [()] * len(self.rows)
+        return Read(name, column, list(map(sheet.index.get, wanted)), sheet.key_names, wanted)
+
+    def _matches(self, source: ast.expr) -> tuple[str, list[int], list[Span]]:
+        """The rows that share each position's keys. Its own `total` or `average` ranges over the whole key."""
+        name = table_name(self.table, source)
+        if (sheet := self.shapes.sheet(name)) is None:
+            return name, [], [(0, 0)] * len(self.rows)
+        named = [word.arg for word in source.keywords] if isinstance(source, ast.Call) else []
+        columns = [
+            [...] * len(self.rows)
+            if values is None
+            else values
+            if key in named
+            else [... if v in RESERVED else v for v in values]
+            for key, values in zip(sheet.key_names, self._wanted(source, sheet.key_names), strict=True)
         ]
+        patterns = list(zip(*columns, strict=True)) if columns else [()] * len(self.rows)
+        found = {pattern: sheet.matching(pattern) for pattern in dict.fromkeys(patterns)}
+        spans = dict(zip(found, pairwise(accumulate(map(len, found.values()), initial=0)), strict=True))
+        return name, [row for rows in found.values() for row in rows], [spans[pattern] for pattern in patterns]
 
-    def _connect(self, operands: list[ast.expr], decisive: bool) -> Term:
-        open_tests = []
-        for operand in operands:
-            test = self._test(operand)
-            if test is decisive:
-                return decisive
-            if not isinstance(test, bool):
-                open_tests.append(test)
-        if len(open_tests) > 1:
-            return ("or" if decisive else "and", *open_tests)
-        return open_tests[0] if open_tests else not decisive
+    def _narrowed(self, source: ast.expr, rows: Sequence[int], spans: Sequence[Span], part: Part) -> list[Span]:
+        """The order is that of the one key which the range leaves free, as in `table(age=ANY)`."""
+        words = source.keywords if isinstance(source, ast.Call) else []
+        (key,) = (str(word.arg) for word in words if isinstance(word.value, ast.Name) and word.value.id == ANY)
+        if not rows:
+            return list(spans)
+        held = self.shapes.sheets[table_name(self.table, source)]
+        values, own = [held.value(key, row) for row in rows], self.shapes.sheets[self.table.name]
+        find = bisect_left if part == "earlier" else bisect_right
+        cuts = (find(values, own.value(key, row), *span) for row, span in zip(self.rows, spans, strict=True))
+        return [(cut, b) if part == "later" else (a, cut) for cut, (a, b) in zip(cuts, spans, strict=True)]
 
-    def _test(self, node: ast.expr) -> Term:
-        return self._simplified(self._term(node))
 
-    def _simplified(self, test: Term) -> Term:
-        try:
-            return bool(self._settled(test))
-        except _DependsOnFigures:
-            return test
+def _lacks(plan: Plan) -> list[bool]:
+    if isinstance(plan, Read):
+        return [row is None for row in plan.rows]
+    return [isinstance(term, Missing) for term in plan.terms()]
 
-    def _settled(self, term: Term) -> Any:
-        kind = operation(term)
-        if kind is None:
-            return term
-        if kind == CELL:
-            _, name, row, column = term
-            sheet = self.sheets[name]
-            held = sheet.headings[column].kind
-            is_label = held.fixed or not (held.numeric or held.type == "date")
-            being_computed = name == self.table.name and sheet.origin == "computed"
-            if column in sheet.key_names or (is_label and not being_computed):
-                return sheet.value(column, row)
-        elif kind in _ON_KEYS:
-            return _ON_KEYS[kind](*map(self._settled, term[1:]))
-        raise _DependsOnFigures(f"{self.table.name}: {term}")
+
+def _column_of(node: ast.expr) -> ast.Attribute:
+    while isinstance(node, ast.Call):
+        node = node.args[0]
+    assert isinstance(node, ast.Attribute), f"{ast.unparse(node)} is not a column"
+    return node

@@ -1,130 +1,94 @@
 """Turns an exhibit's declaration into its sheet, and tests a sheet against its rules."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from graphlib import TopologicalSorter
+from functools import partial
 from math import nan
-from typing import Any
 
+from ratebureau.exhibits.arithmetic import is_fault
 from ratebureau.exhibits.binding import Binder
 from ratebureau.exhibits.diagnosis import diagnose, located, quoted_values
 from ratebureau.exhibits.display import show_row
-from ratebureau.exhibits.evaluation import evaluate, is_fault
-from ratebureau.exhibits.formulas import OTHERWISE, cases, references
+from ratebureau.exhibits.formulas import references, tables_read
+from ratebureau.exhibits.layouts import Layout
+from ratebureau.exhibits.plans import Plan
+from ratebureau.exhibits.shapes import Bindings, Shapes
 from ratebureau.exhibits.sheet import Heading, Sheet, in_order
-from ratebureau.exhibits.tables import SAME, Exhibit, Line, Rule, Table
-from ratebureau.exhibits.terms import CELL, Cell, Term, cells, from_serial, operation
+from ratebureau.exhibits.tables import Exhibit, Line, Rule, Table
+from ratebureau.exhibits.terms import Cell, Value, cells, from_serial
 from ratebureau.exhibits.wording import Describe, in_words
 from ratebureau.findings import FilingError, Finding
 
 Sheets = Mapping[str, Sheet]
-_SUMMARY_ROW = "summary row"
+
+_LAYOUTS: Bindings[tuple[Layout, list[Heading]]] = Bindings()
+_TESTS: Bindings[tuple[Sequence[int], Plan]] = Bindings()
 
 
 def compute(exhibit: Exhibit, upstream: Sheets, describe: Describe) -> Sheet:
     found = exhibit.rows.find(upstream) if exhibit.rows else [{}]
     rows = {tuple(row[key.name] for key in exhibit.keys): row for row in found}
     sheet = Sheet.of(exhibit, "computed", list(map(_heading, exhibit.lines)), in_order(exhibit.keys, rows.values()))
+    sheet.values = {line.name: [None] * len(rows) for line in exhibit.lines}
     sheets = {**upstream, exhibit.name: sheet}
-    binders = [Binder(exhibit, sheets, row) for row in range(len(rows))]
-    worded = []
-    for line in exhibit.lines:
-        met = [_case(line, binder) for binder in binders]
-        formulas = {**cases(line), _SUMMARY_ROW: line.total}
-        sheet.terms[line.name] = [_bind(line, formulas.get(case), b) for case, b in zip(met, binders, strict=True)]
-        in_use = replace(line, formula={case: text for case, text in cases(line).items() if case in met})
-        worded.append(_heading(line, in_words(exhibit, in_use, describe, upstream)))
-    sheet = sheets[exhibit.name] = replace(sheet, columns=worded, printed=exhibit.printed)
-
-    lines = {line.name: line for line in exhibit.lines}
+    layout, worded = _LAYOUTS.of(exhibit, None, sheets, partial(_lay_out, exhibit, describe))
+    sheet = sheets[exhibit.name] = replace(sheet, columns=worded, printed=exhibit.printed, terms=layout.terms)
     faults: dict[Cell, Finding | None] = {}
-    for ready in _in_working_order(sheet):
-        terms = [sheet.terms[cell.column][cell.row] for cell in ready]
-        for cell, term, value in zip(ready, terms, evaluate(terms, sheets), strict=True):
-            line = lines[cell.column]
-            if is_fault(value) and not (value is None and line.optional):
-                follows_another = any(source in faults for source in cells(term))
+    for piece in layout.working_order:
+        line, values = piece.line, sheet.values[piece.line.name]
+        for row, value in zip(piece.rows, piece.plan.figures(sheets).to_list(), strict=True):
+            if not is_fault(value):
+                values[row] = _typed(line, value)
+            elif value is not None or not line.optional:
+                cell, values[row] = Cell(exhibit.name, row, line.name), nan
+                follows_another = any(source in faults for source in cells(sheet.term(line.name, row)))
                 faults[cell] = None if follows_another else diagnose(cell, sheets, line.advice)
-                value = nan
-            sheet.values[cell.column][cell.row] = value if is_fault(value) else _typed(line, value)
     if faults:
         raise FilingError(*dict.fromkeys(filter(None, faults.values())))
     return sheet
 
 
+def _lay_out(exhibit: Exhibit, describe: Describe, shapes: Shapes) -> tuple[Layout, list[Heading]]:
+    layout, held = Layout.of(exhibit, shapes), [name for name in tables_read(exhibit) if shapes.sheet(name)]
+    worded = []
+    for line in exhibit.lines:
+        in_use = {piece.condition: piece.formula for piece in layout.pieces[line.name] if piece.condition}
+        worded.append(_heading(line, in_words(exhibit, replace(line, formula=in_use), describe, held)))
+    return layout, worded
+
+
 def _heading(line: Line, formula: str = "") -> Heading:
-    return Heading(
-        name=line.name,
-        label=line.label,
-        kind=line.kind,
-        optional=line.optional,
-        number=line.number,
-        formula=formula,
-        printed=line.printed,
-    )
+    return Heading(line.name, line.label, line.kind, line.optional, None, line.number, formula, line.printed)
 
 
-def _case(line: Line, binder: Binder) -> str:
-    """The condition of the line's formula that a row meets, if any."""
-    if binder.sheets[binder.table.name].is_total(binder.row) and line.total != SAME:
-        return _SUMMARY_ROW
-    return next((test for test in cases(line) if test == OTHERWISE or binder.holds(test)), "")
-
-
-def _bind(line: Line, formula: str | None, binder: Binder) -> Term:
-    term = binder.bind(formula) if formula else None
-    if term is None and formula and not line.optional:
-        return ("min", None)  # A range with no rows: an error, not a blank.
-    return _rounded(term, line.kind.decimals) if line.rounded and line.kind.numeric else term
-
-
-def _rounded(term: Term, places: int) -> Term:
-    """Rounds each branch that does arithmetic, so that a blank stays a blank and a copy a copy."""
-    match operation(term):
-        case "if":
-            return ("if", term[1], *(_rounded(branch, places) for branch in term[2:]))
-        case "first":
-            return (*term[:-1], _rounded(term[-1], places))
-        case kind if kind in (None, CELL, "round", "count", "missing"):
-            return term
-    return ("round", term, places)
-
-
-def _in_working_order(sheet: Sheet) -> Iterator[list[Cell]]:
-    """Batches of cells that read only cells of earlier batches."""
-    own = {
-        Cell(sheet.name, row, column): term
-        for column, terms in sheet.terms.items()
-        for row, term in enumerate(terms)
-        if term is not None
-    }
-    order = TopologicalSorter({cell: [c for c in cells(term) if c in own] for cell, term in own.items()})
-    order.prepare()
-    while ready := list(order.get_ready()):
-        yield ready
-        order.done(*ready)
-
-
-def _typed(line: Line, value: Any) -> Any:
+def _typed(line: Line, value: float | str) -> Value:
+    if isinstance(value, str):
+        return value
     if line.kind.type == "date":
         return from_serial(value).isoformat()
-    if line.kind.numeric:
-        return int(value) if line.kind.type == "integer" and value == int(value) else float(value)
-    return value
+    if line.kind.type == "flag":
+        return bool(value)
+    return int(value) if line.kind.type == "integer" and value == int(value) else value
 
 
 def breaches(table: Table, rule: Rule, sheets: Sheets) -> dict[int, Finding]:
     """The rows that break a rule, each with its finding."""
     sheet = sheets[table.name]
-    rows = [row for row in range(len(sheet.rows)) if sheet.is_total(row) == (rule.on == "totals")]
-    tests = [Binder(table, sheets, row).bind(rule.condition) for row in rows]
-    broken = {}
-    for row, test, met in zip(rows, tests, evaluate(tests, sheets), strict=True):
-        if is_fault(met) or not met:
-            where = f"{show_row(sheet, row)}: " if sheet.keys and not sheet.places else ""
-            message = f"{where}{rule.message}{quoted_values(test, sheets)}."
-            finding = Finding(rule.severity, rule.message, message, rule.advice, table.name)
-            own = [Cell(t, row, column) for t, column in references(table, rule.condition) if t == table.name]
-            inputs = (cell for cell in [*cells(test), *own] if sheets[cell.table].origin != "computed")
-            broken[row] = located(finding, cell, sheets) if (cell := next(inputs, None)) else finding
+    rows, plan = _TESTS.of(table, rule, sheets, partial(_bind_rule, table, rule))
+    unmet = [at for at, met in enumerate(plan.figures(sheets).to_list() if rows else ()) if is_fault(met) or not met]
+    tests, broken = plan.terms() if unmet else (), {}
+    for at in unmet[:1] if rule.once else unmet:
+        row, test = rows[at], tests[at]
+        where = f"{show_row(sheet, row)}: " if sheet.keys and not sheet.places else ""
+        message = f"{where}{rule.message}{quoted_values(test, sheets)}."
+        finding = Finding(rule.severity, rule.message, message, rule.advice, table.name)
+        own = [Cell(t, row, column) for t, column in references(table, rule.condition) if t == table.name]
+        inputs = (cell for cell in [*cells(test), *own] if sheets[cell.table].origin != "computed")
+        broken[row] = located(finding, cell, sheets) if (cell := next(inputs, None)) else finding
     return broken
+
+
+def _bind_rule(table: Table, rule: Rule, shapes: Shapes) -> tuple[Sequence[int], Plan]:
+    sheet = shapes.sheets[table.name]
+    rows = [row for row in range(len(sheet.rows)) if sheet.is_total(row) == (rule.on == "totals")]
+    return rows, Binder(table, shapes, rows).bind(rule.condition)

@@ -3,10 +3,12 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
+from ratebureau.exhibits.arithmetic import is_fault
 from ratebureau.exhibits.display import lower_first, name_cell, show_cell
-from ratebureau.exhibits.evaluation import evaluate, is_fault
+from ratebureau.exhibits.plans import evaluate
 from ratebureau.exhibits.sheet import Sheet
-from ratebureau.exhibits.terms import AGGREGATES, CELL, MISSING, Cell, Term, cells, operation
+from ratebureau.exhibits.terms import Call, Cell, Missing, Term, cells, flattened
+from ratebureau.exhibits.vocabulary import WORDS, RangeWord
 from ratebureau.filing.loading import FILE
 from ratebureau.findings import Finding
 
@@ -17,10 +19,9 @@ def diagnose(cell: Cell, sheets: Sheets, advice: str) -> Finding:
     sheet = sheets[cell.table]
     figure = f"{lower_first(name_cell(sheet, cell.column, cell.row))} in {cell.table}"
     culprit = _culprit(sheet.term(cell.column, cell.row), sheets)
-    kind = operation(culprit)
-    if kind == MISSING:
-        _, table, keys = culprit
-        row = ", ".join(f"{key} {value}" for key, value in keys.items())
+    if isinstance(culprit, Missing):
+        table, keys = culprit
+        row = ", ".join(f"{key} {value}" for key, value in keys)
         source = sheets.get(table)
         return Finding(
             "error",
@@ -32,13 +33,13 @@ def diagnose(cell: Cell, sheets: Sheets, advice: str) -> Finding:
             table=cell.table,
             file=source.places[0][0] if source and source.places else "",
         )
-    if kind == CELL:
-        blank = Cell(*culprit[1:])
-        message = f"{_name(blank, sheets)} is blank, and the {figure} needs it."
+    if isinstance(culprit, Cell):
+        message = f"{_name(culprit, sheets)} is blank, and the {figure} needs it."
         finding = Finding("error", "missing value", message, advice or "Give it a value.", cell.table)
-        return located(finding, blank, sheets)
-    if kind == "/":
-        zeros = [found for found in cells(culprit[2]) if not _value(found, sheets)] or cells(culprit[2])
+        return located(finding, culprit, sheets)
+    if isinstance(culprit, Call) and culprit.word in ("/", "weighted_average"):
+        below = cells(culprit.arguments[1])
+        zeros = [found for found in below if not _value(found, sheets)] or below
         divisor = _name(zeros[0], sheets) if zeros else "A divisor"
         finding = Finding(
             "error",
@@ -95,15 +96,16 @@ def _zero_inputs(suspects: list[Cell], sheets: Sheets) -> Iterator[Cell]:
 
 def _culprit(term: Term, sheets: Sheets) -> Term:
     """The innermost part of a term that is a blank or an error."""
-    kind = operation(term)
-    if kind in (None, CELL, MISSING):
+    if not isinstance(term, Call):
         return term
-    arguments = list(term[1:])
-    values = evaluate(arguments, sheets)
-    if kind == "if" and not is_fault(values[0]):
+    arguments = flattened(term.arguments)
+    values = [evaluate(argument, sheets) for argument in arguments]
+    if term.word == "if" and not is_fault(values[0]):
         return _culprit(arguments[1 if values[0] else 2], sheets)
+    skips_blanks = (term.word == "first" or isinstance(WORDS[term.word], RangeWord)) and any(
+        v is not None for v in values
+    )
     for argument, value in zip(arguments, values, strict=True):
-        skipped = kind in AGGREGATES and operation(argument) == CELL and not all(map(is_fault, values))
-        if is_fault(value) and not skipped:
+        if is_fault(value) and not (value is None and skips_blanks):
             return _culprit(argument, sheets)
     return term

@@ -8,7 +8,21 @@ from typing import NamedTuple
 from ratebureau.exhibits.tables import SAME, Exhibit, Line, Table
 
 ANY = "ANY"
+THIS = "this"
 OTHERWISE = "otherwise"
+SYMBOLS: dict[type[ast.AST], str] = {
+    ast.Add: "+",
+    ast.Sub: "-",
+    ast.Mult: "*",
+    ast.Div: "/",
+    ast.Pow: "^",
+    ast.Eq: "=",
+    ast.NotEq: "<>",
+    ast.Lt: "<",
+    ast.LtE: "<=",
+    ast.Gt: ">",
+    ast.GtE: ">=",
+}
 
 
 class Reference(NamedTuple):
@@ -29,7 +43,8 @@ def table_name(owner: Table, node: ast.expr) -> str:
     """The table in `table` or `table(key=value)`."""
     name = node.func if isinstance(node, ast.Call) else node
     assert isinstance(name, ast.Name), f"{owner.name}: {ast.unparse(node)} names no table"
-    return owner.assumed if name.id == "assumed" and isinstance(owner, Exhibit) else name.id
+    names = {THIS: owner.name, **({"assumed": owner.assumed, **owner.aliases} if isinstance(owner, Exhibit) else {})}
+    return names.get(name.id, name.id)
 
 
 def references(owner: Table, formula: str) -> list[Reference]:
@@ -41,6 +56,7 @@ def line_references(owner: Table, line: Line) -> list[Reference]:
     return list(dict.fromkeys(found for text in texts for found in references(owner, text)))
 
 
+@cache
 def tables_read(exhibit: Exhibit) -> list[str]:
     found = [reference for line in exhibit.lines for reference in line_references(exhibit, line)]
     found += [reference for rule in exhibit.rules for reference in references(exhibit, rule.condition)]

@@ -1,14 +1,14 @@
 """A finished table that describes itself: its values, and where each came from."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from typing import Any, Literal
 
 from ratebureau.columns import RESERVED, Column, Kind
 from ratebureau.exhibits.tables import Query, Table
-from ratebureau.exhibits.terms import Term, Value
+from ratebureau.exhibits.terms import Term, Value, from_stored, to_stored
 
 Key = tuple[Any, ...]
 Origin = Literal["assumed", "supplied", "summed", "computed"]
@@ -36,7 +36,7 @@ class Sheet:
     values: dict[str, list[Value]]
     printed: bool = True
     query: str = ""  # Of summed figures.
-    terms: dict[str, list[Term]] = field(default_factory=dict)  # Of computed figures.
+    terms: Mapping[str, Sequence[Term]] = field(default_factory=dict)  # Of computed figures.
     setting_keys: dict[str, list[str]] = field(default_factory=dict)  # Of assumed ones.
     places: list[tuple[str, int]] = field(default_factory=list)  # Each supplied row's file and row.
 
@@ -76,7 +76,29 @@ class Sheet:
         return self.printed if self.origin == "computed" else bool(self.exhibit)
 
     def value(self, column: str, row: int = 0) -> Any:
-        return self.values[column][row] if column in self.values else self.keyed(row)[column]
+        return self.column(column)[row]
+
+    def column(self, name: str) -> Sequence[Value]:
+        return self.values[name] if name in self.values else self._key_columns[name]
+
+    @cached_property
+    def _key_columns(self) -> dict[str, list[Value]]:
+        return {name: [key[at] for key in self.rows] for at, name in enumerate(self.key_names)}
+
+    def matching(self, pattern: Key) -> list[int]:
+        """The rows with these keys. An ellipsis stands for any value but a total's."""
+        is_free = tuple(part is ... for part in pattern)
+        if is_free not in self._groups:
+            groups: dict[Key, list[int]] = {}
+            for row, key in enumerate(self.rows):
+                own = (... if free and part not in RESERVED else part for part, free in zip(key, is_free, strict=True))
+                groups.setdefault(tuple(own), []).append(row)
+            self._groups[is_free] = groups
+        return self._groups[is_free].get(pattern, [])
+
+    @cached_property
+    def _groups(self) -> dict[tuple[bool, ...], dict[Key, list[int]]]:
+        return {}
 
     def keyed(self, row: int) -> dict[str, Any]:
         return dict(zip(self.key_names, self.rows[row], strict=True))
@@ -101,6 +123,7 @@ class Sheet:
 
     def to_json(self) -> dict[str, Any]:
         plain = {name: getattr(self, name) for name in self.__dataclass_fields__}
+        plain["terms"] = {column: list(map(to_stored, terms)) for column, terms in self.terms.items()}
         return plain | {part: [asdict(heading) for heading in plain[part]] for part in ("keys", "columns")}
 
     @classmethod
@@ -109,12 +132,35 @@ class Sheet:
             part: [Heading(**heading | {"kind": Kind(**heading["kind"])}) for heading in plain[part]]
             for part in ("keys", "columns")
         }
-        return cls(**{**plain, **headings, "rows": [tuple(row) for row in plain["rows"]]})
+        terms = LazyTerms(plain["terms"], lambda column: list(map(from_stored, plain["terms"][column])))
+        return cls(**{**plain, **headings, "rows": list(map(tuple, plain["rows"])), "terms": terms})
+
+
+@dataclass(eq=False)
+class LazyTerms(Mapping[str, Sequence[Term]]):
+    """Writes a column's terms when they are first asked for, as most readers want only the figures."""
+
+    columns: Collection[str]
+    write: Callable[[str], Sequence[Term]]
+    _written: dict[str, Sequence[Term]] = field(default_factory=dict)
+
+    def __getitem__(self, column: str) -> Sequence[Term]:
+        if column not in self._written:
+            self._written[column] = self.write(column)
+        return self._written[column]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.columns)
+
+    def __len__(self) -> int:
+        return len(self.columns)
 
 
 def in_order(keys: Sequence[Column], rows: Iterable[Mapping[str, Any]]) -> list[Mapping[str, Any]]:
     """Sorts rows as an exhibit prints them, so that their order in a file carries no meaning."""
-    return sorted(rows, key=lambda row: [_rank(key.kind, row[key.name]) for key in keys])
+    listed = list(rows)
+    ranks = {key.name: {value: _rank(key.kind, value) for value in {row[key.name] for row in listed}} for key in keys}
+    return sorted(listed, key=lambda row: [own[row[name]] for name, own in ranks.items()])
 
 
 def _rank(kind: Kind, value: Any) -> tuple[Any, ...]:

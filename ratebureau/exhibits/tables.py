@@ -25,7 +25,7 @@ SAME = "same"
 
 @dataclass(frozen=True)
 class Line:
-    """One line of an exhibit. docs/architecture.md describes the formulas."""
+    """One line of an exhibit. docs/formulas.md describes the formulas."""
 
     number: str  # As the printed exhibit numbers it; empty where it doesn't.
     name: str
@@ -48,9 +48,10 @@ class Rule:
     advice: str = ""
     severity: Literal["error", "warning", "note"] = "error"
     on: Literal["rows", "totals"] = "rows"
+    once: bool = False  # Rows that break it share one cause, so only the first is named.
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Table:
     name: str = ""  # The catalog sets it to the name of the variable that holds the declaration,
     group: str = ""  # and this to its study or source.
@@ -70,7 +71,7 @@ class Given:
     key: str
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Assumptions(Table):
     """Values from filing.toml, there whenever `section` is."""
 
@@ -80,7 +81,7 @@ class Assumptions(Table):
     rows: Callable[[Settings], Iterable[Mapping[str, Any]]] | None = None
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Input(Table):
     """A small table from inputs/. A Summary or an Exhibit of the same name derives it when it isn't there."""
 
@@ -91,11 +92,12 @@ class Input(Table):
     compounds: bool = False  # Rows with the same keys are successive changes, not a repeat.
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Exhibit(Table):
     rows: Rows | None = None  # Left out, it has one row.
     lines: Sequence[Line]
     assumed: str = ""  # The Assumptions that its formulas call `assumed`; its study's, unless given.
+    aliases: Mapping[str, str] = field(default_factory=dict)  # Other names for tables, so that twins share lines.
     uses: Sequence[str] = ()  # Tables that its formulas read only when the filing has them.
     optional: bool = False  # It is left out of a filing that lacks what it needs.
     omitted_when_empty: bool = False
@@ -115,7 +117,7 @@ def _run_its_sql(store: Store, table: Query) -> Built:
     return Built()
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Query(Table):
     """A table that `build` creates in DuckDB, under the table's name. A table it `uses` may be empty."""
 
@@ -129,9 +131,10 @@ class Query(Table):
     # The settings that `build` reads, as JSON: the table is kept from the last run until they change.
     settings: Callable[[Settings], object] | None = None
     watches: Sequence[str] = ()  # It is built whenever one of these tables is, even if nothing reads it.
+    companions: Sequence[str] = ()  # Other tables and views that `build` creates, which are kept or dropped with it.
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Records(Query):
     """A table of any size that stays in DuckDB. Its checks include the blocking one called `schema`."""
 
@@ -140,12 +143,12 @@ class Records(Query):
     edits_faulty_tables: bool = False
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Summary(Query):
     """A small table summed from the view `<name>_records`, which has its keys and lists the records."""
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Report(Table):
     """A file of the output. `write` returns what it should hold, and `count` what it does, by part."""
 

@@ -1,20 +1,13 @@
-"""A figure's formula with every name resolved to a cell. It is computed, stored, explained and exported.
+"""One figure's formula, with every name resolved to a cell. It is stored, explained and exported."""
 
-A term is a constant, a cell `("@", table, row, column)`, a reference to a row that isn't there
-`("missing", table, keys)`, or an operation `(name, *terms)`. In JSON the tuples are lists.
-"""
+from __future__ import annotations
 
 from collections.abc import Iterator
 from datetime import date, timedelta
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeAlias
 
-Term = Any
-Value = float | int | str | bool | None
-
-CELL = "@"
-MISSING = "missing"
-# These skip a blank cell, as Excel's do.
-AGGREGATES = ("sum", "average", "product", "min", "max", "count")
+Value: TypeAlias = float | int | str | bool | None
+Stored: TypeAlias = "Value | list[Stored] | dict[str, Value]"
 
 _EXCEL_EPOCH = date(1899, 12, 30)
 
@@ -25,20 +18,67 @@ class Cell(NamedTuple):
     column: str
 
 
-def operation(term: Term) -> str | None:
-    return term[0] if isinstance(term, tuple | list) else None
+class Missing(NamedTuple):
+    """A reference to a row that isn't there."""
+
+    table: str
+    keys: tuple[tuple[str, Value], ...]
 
 
-def parts(term: Term) -> Iterator[Term]:
-    """The term and all that is inside it."""
-    yield term
-    if operation(term) not in (None, CELL, MISSING):
-        for argument in term[1:]:
-            yield from parts(argument)
+class Range(NamedTuple):
+    items: tuple[Term, ...]
+
+
+class Call(NamedTuple):
+    word: str  # Of the vocabulary.
+    arguments: tuple[Term, ...]
+
+
+Term: TypeAlias = Value | Cell | Missing | Range | Call
+
+
+def inside(term: Term) -> tuple[Term, ...]:
+    return term.arguments if isinstance(term, Call) else term.items if isinstance(term, Range) else ()
+
+
+def flattened(arguments: tuple[Term, ...]) -> list[Term]:
+    """Each range's items in its place."""
+    return [item for argument in arguments for item in (argument.items if isinstance(argument, Range) else [argument])]
 
 
 def cells(term: Term) -> list[Cell]:
-    return list(dict.fromkeys(Cell(*part[1:]) for part in parts(term) if operation(part) == CELL))
+    return list(dict.fromkeys(_cells(term)))
+
+
+def _cells(term: Term) -> Iterator[Cell]:
+    if isinstance(term, Cell):
+        yield term
+    for part in inside(term):
+        yield from _cells(part)
+
+
+def to_stored(term: Term) -> Stored:
+    if isinstance(term, Cell):
+        return ["@", *term]
+    if isinstance(term, Call):
+        return [term.word, *map(to_stored, term.arguments)]
+    if isinstance(term, Range):
+        return ["range", *map(to_stored, term.items)]
+    return ["missing", term.table, dict(term.keys)] if isinstance(term, Missing) else term
+
+
+def from_stored(stored: Stored) -> Term:
+    match stored:
+        case ["@", str(table), int(row), str(column)]:
+            return Cell(table, row, column)
+        case ["missing", str(table), dict(keys)]:
+            return Missing(table, tuple(keys.items()))
+        case ["range", *items]:
+            return Range(tuple(map(from_stored, items)))
+        case [str(word), *arguments]:
+            return Call(word, tuple(map(from_stored, arguments)))
+    assert not isinstance(stored, list | dict), f"{stored} is not a term"
+    return stored
 
 
 def to_serial(day: str) -> float:

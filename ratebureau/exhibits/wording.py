@@ -3,26 +3,17 @@
 import ast
 from collections.abc import Callable, Container, Mapping
 from dataclasses import dataclass, field, replace
+from functools import reduce
 from typing import NamedTuple
 
-from ratebureau.exhibits.binding import SYMBOLS
 from ratebureau.exhibits.display import lower_first
-from ratebureau.exhibits.formulas import ANY, OTHERWISE, cases, parse, references, table_name
+from ratebureau.exhibits.formulas import ANY, OTHERWISE, SYMBOLS, cases, parse, references, table_name
 from ratebureau.exhibits.tables import SAME, Exhibit, Line
-from ratebureau.exhibits.terms import AGGREGATES
+from ratebureau.exhibits.vocabulary import ATOM, COMPARISON, NARROWING, PRODUCT, SIGNS, WORDS, RangeWord
+from ratebureau.exhibits.writing import filled_in
 
-SIGNS = {"*": "×", "-": "−", "<>": "≠", "<=": "≤", ">=": "≥"}
 SUMMARY_ROW = "in the summary row, "
-PRECEDENCE = {"or": 1, "and": 2, "+": 4, "-": 4, "*": 5, "/": 5, "^": 6}
-COMPARISON, ATOM = 3, 9
-PHRASES = {
-    "given": "{} is given",
-    "new_year": "1 January of {}",
-    "year_later": "a year after {}",
-    "years_between": "years from {} to {}",
-}
-RANGES = {"min": "least", "max": "greatest"}
-ENDS = {"min": "first", "max": "last"}
+_ENDS = {"min": "first", "max": "last"}
 
 
 class Described(NamedTuple):
@@ -75,13 +66,9 @@ class _Writer:
                 return self._reference(source, column), ATOM
             case ast.BinOp(ast.Constant(value=str(word)), ast.Add(), right):
                 return f"{word.strip('_')} {self.text(right)}", ATOM
-            case ast.BinOp(left, sign, right):
-                symbol = SYMBOLS[type(sign)]
-                level = PRECEDENCE[symbol]
-                return (
-                    f"{self.text(left, level)} {SIGNS.get(symbol, symbol)} {self.text(right, level + 1)}",
-                    level,
-                )
+            case ast.BinOp(left, sign, right) | ast.Compare(left, [sign], [right]) if type(sign) in SYMBOLS:
+                word = SIGNS[SYMBOLS[type(sign)]]
+                return word.printed.format(self.text(left, word.level), self.text(right, word.level + 1)), word.level
             case ast.UnaryOp(ast.USub(), operand):
                 return f"−{self.text(operand, ATOM)}", ATOM
             case ast.UnaryOp(_, ast.Call(ast.Name(id="given"), [operand])):
@@ -90,39 +77,35 @@ class _Writer:
                 return f"not {self.text(operand, ATOM)}", COMPARISON
             case ast.Compare(left, [ast.In()], [ast.Tuple(elts=options)]):
                 return f"{self.text(left)} is {' or '.join(map(self.text, options))}", COMPARISON
-            case ast.Compare(left, [sign], [right]):
-                symbol = SYMBOLS[type(sign)]
-                return f"{self.text(left, 4)} {SIGNS.get(symbol, symbol)} {self.text(right, 4)}", COMPARISON
             case ast.BoolOp(kind, operands):
-                word = "or" if isinstance(kind, ast.Or) else "and"
-                return f" {word} ".join(self.text(o, PRECEDENCE[word]) for o in operands), PRECEDENCE[word]
+                name = "or" if isinstance(kind, ast.Or) else "and"
+                return f" {name} ".join(self.text(o, WORDS[name].level) for o in operands), WORDS[name].level
             case ast.IfExp(test, body, orelse):
-                return f"{self.text(body, 1)} if {self.text(test)}, else {self.text(orelse)}", 0
-            case ast.Call(ast.Name(id=function), arguments):
-                return self._call(function, arguments)
-        raise SyntaxError(f"{self.exhibit.name}: {ast.unparse(node)} is not a formula")
-
-    def _call(self, function: str, arguments: list[ast.expr]) -> tuple[str, int]:
-        name = RANGES.get(function, function)
-        match arguments:
-            case [ast.GeneratorExp(body, [ast.comprehension(ast.Name(id=item), source, filters)])]:
+                return WORDS["if"].printed.format(self.text(test), self.text(body, 1), self.text(orelse)), 0
+            case ast.GeneratorExp(body, [ast.comprehension(ast.Name(id=item), source, filters)]):
                 inner = replace(self, loops={**self.loops, item: table_name(self.exhibit, source)})
                 where = "".join(f" where {inner.text(test)}" for test in filters)
-                return f"{name} of [{inner.text(body)}{self._row(source)}{where}]", ATOM
-            case [ast.Attribute(source, column)] if function in ENDS and self._described(source, column).is_key:
-                return f"the {ENDS[function]} {lower_first(self._described(source, column).label)}", ATOM
-            case [only] if function in AGGREGATES:
-                return f"{name} of {self.text(only)}", ATOM
-            case [choice, *fallbacks] if function == "first":
-                arguments = [choice, *filter(self._is_held, fallbacks)]
-        texts = [self.text(argument, 5 if function in PHRASES else 1) for argument in arguments]
-        if function == "first":
-            return " if given, else ".join(texts), 0
-        if function == "round":
-            return f"{texts[0]}, rounded to {unit(ast.literal_eval(arguments[1]))}", 0
-        if function in PHRASES:
-            return PHRASES[function].format(*texts), COMPARISON
-        return f"{name}{' of ' if function in RANGES else ''}[{', '.join(texts)}]", ATOM
+                return f"[{inner.text(body)}{self._row(source)}{where}]", ATOM
+            case ast.Call(ast.Name(id=name), arguments) if name in NARROWING:
+                return filled_in(NARROWING[name], arguments, self.text, 0), ATOM
+            case ast.Call(ast.Name(id=name), arguments):
+                return self._call(name, arguments)
+        raise SyntaxError(f"{self.exhibit.name}: {ast.unparse(node)} is not a formula")
+
+    def _call(self, name: str, arguments: list[ast.expr]) -> tuple[str, int]:
+        word = WORDS[name]
+        match arguments:
+            case [ast.Attribute(source, column)] if name in _ENDS and self._described(source, column).is_key:
+                return f"the {_ENDS[name]} {lower_first(self._described(source, column).label)}", ATOM
+            case [choice, *fallbacks] if name == "first":
+                texts = [self.text(argument, 1) for argument in (choice, *filter(self._is_held, fallbacks))]
+                return reduce(word.printed.format, texts), 0
+            case [value, places] if name == "round":
+                return word.printed.format(self.text(value, 1), unit(ast.literal_eval(places))), 0
+            case [_, _, *_] if isinstance(word, RangeWord) and word.takes_a_list:
+                return word.printed.format(f"[{', '.join(self.text(argument, 1) for argument in arguments)}]"), ATOM
+        is_short = isinstance(word, RangeWord) and word.takes_a_list
+        return filled_in(word.printed, arguments, self.text, PRODUCT), ATOM if is_short else word.level
 
     def _is_held(self, node: ast.expr) -> bool:
         read = (self.loops.get(table, table) for table, _ in references(self.exhibit, ast.unparse(node)))

@@ -1,44 +1,61 @@
 """Writes a term out as text. A workbook's formulas and an explanation's differ only in their words."""
 
+import re
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
-from typing import ClassVar
+from collections.abc import Callable, Sequence
+from typing import TypeVar
 
-from ratebureau.exhibits.binding import COMPARISONS
-from ratebureau.exhibits.terms import CELL, Cell, Term, operation
-from ratebureau.exhibits.wording import ATOM, COMPARISON, PRECEDENCE
+from ratebureau.exhibits.terms import Call, Cell, Missing, Range, Term, Value
+from ratebureau.exhibits.vocabulary import ATOM, POWER, SIGNS
 
-_LEVELS = {**dict.fromkeys(COMPARISONS, COMPARISON), **{sign: PRECEDENCE[sign] for sign in "+-*/^"}}
+Phrase = tuple[str, int]  # Text, and how tightly it binds.
+Argument = TypeVar("Argument")
 
-# Text, and how tightly it binds.
-Phrase = tuple[str, int]
+_PLACE = re.compile(r"(?P<open>(?<=[(,[]))?\{(?P<number>\d)\}(?P<close>(?=[),\]]))?")
+
+
+def filled_in(form: str, arguments: Sequence[Argument], text: Callable[[Argument, int], str], within: int) -> str:
+    """One of a word's written forms. An argument that brackets or commas set off needs none of its own."""
+
+    def argument(place: re.Match[str]) -> str:
+        is_set_off = place["open"] is not None and place["close"] is not None
+        return text(arguments[int(place["number"])], 0 if is_set_off else within)
+
+    return _PLACE.sub(argument, form)
 
 
 class TermWriter(ABC):
-    signs: ClassVar[Mapping[str, str]] = {}
-    gap: ClassVar[str] = ""
-
     def text(self, term: Term, within: int = 0) -> str:
         text, level = self.phrase(term)
         return f"({text})" if level < within else text
 
     def phrase(self, term: Term) -> Phrase:
-        kind = operation(term)
-        if kind is None:
-            is_negative = isinstance(term, int | float) and term < 0
-            return self.constant(term), 0 if is_negative else ATOM
-        if kind == CELL:
-            return self.cell(Cell(*term[1:])), ATOM
-        if level := _LEVELS.get(kind):
-            left, right = self.text(term[1], level + (kind == "^")), self.text(term[2], level + 1)
-            return f"{left}{self.gap}{self.signs.get(kind, kind)}{self.gap}{right}", level
-        return self.call(kind, term[1:])
+        if isinstance(term, Cell):
+            return self.cell(term), ATOM
+        if isinstance(term, Call):
+            if sign := SIGNS.get(term.word):
+                left, right = term.arguments
+                texts = self.text(left, sign.level + (sign.level == POWER)), self.text(right, sign.level + 1)
+                return self.sign(term.word).format(*texts), sign.level
+            return self.call(term.word, term.arguments)
+        if isinstance(term, Range | Missing):
+            return self.range(term) if isinstance(term, Range) else self.missing(), ATOM
+        return self.constant(term), 0 if isinstance(term, int | float) and term < 0 else ATOM
 
     @abstractmethod
-    def constant(self, value: float | str | bool | None) -> str: ...
+    def sign(self, word: str) -> str: ...
+
+    @abstractmethod
+    def constant(self, value: Value) -> str: ...
 
     @abstractmethod
     def cell(self, cell: Cell) -> str: ...
 
     @abstractmethod
-    def call(self, function: str, arguments: Sequence[Term]) -> Phrase: ...
+    def missing(self) -> str: ...
+
+    @abstractmethod
+    def range(self, range: Range) -> str: ...
+
+    @abstractmethod
+    def call(self, word: str, arguments: tuple[Term, ...]) -> Phrase: ...

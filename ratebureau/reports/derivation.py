@@ -1,15 +1,18 @@
 """Where one figure came from: its formula with the values filled in, or its place among the inputs."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 from ratebureau.exhibits.display import show_cell
 from ratebureau.exhibits.sheet import Sheet
-from ratebureau.exhibits.terms import CELL, MISSING, Cell, Term, operation
-from ratebureau.exhibits.wording import ATOM, COMPARISON, PHRASES, PRECEDENCE, RANGES, SIGNS, SUMMARY_ROW, unit
-from ratebureau.exhibits.writing import Phrase, TermWriter
+from ratebureau.exhibits.terms import Call, Cell, Range, Term, Value, flattened
+from ratebureau.exhibits.vocabulary import ATOM, SIGNS, SUM, WORDS, RangeWord
+from ratebureau.exhibits.wording import SUMMARY_ROW, unit
+from ratebureau.exhibits.writing import Phrase, TermWriter, filled_in
 from ratebureau.filing.loading import FILE
 from ratebureau.output.results import Results
+
+_CHAINS = {"sum": "+", "running_sum": "+", "product": "*", "running_product": "*", "and": "and", "or": "or"}
 
 
 @dataclass
@@ -19,9 +22,17 @@ class Filled(TermWriter):
     sheets: Mapping[str, Sheet]
     show: Callable[[Cell], str]
     read: dict[Cell, None] = field(default_factory=dict)
-    signs, gap = SIGNS, " "
 
-    def constant(self, value: float | str | bool | None) -> str:
+    def sign(self, word: str) -> str:
+        return SIGNS[word].printed
+
+    def missing(self) -> str:
+        return "blank"
+
+    def range(self, range: Range) -> str:
+        return f"({'; '.join(self.text(item, 1) for item in range.items)})"
+
+    def constant(self, value: Value) -> str:
         return "blank" if value is None else value if isinstance(value, str) else f"{value:,}"
 
     def cell(self, cell: Cell) -> str:
@@ -30,29 +41,28 @@ class Filled(TermWriter):
         self.read[cell] = None
         return self.show(cell)
 
-    def call(self, function: str, arguments: Sequence[Term]) -> Phrase:
-        match function, arguments:
+    def call(self, word: str, arguments: tuple[Term, ...]) -> Phrase:
+        entry = WORDS[word]
+        match word, arguments:
             case "first", [*choices, last]:
                 return self.phrase(next((choice for choice in choices if not self._is_blank(choice)), last))
-            case "if", [["given", [kind, *_] as tested], body, orelse] if kind == CELL:
+            case "if", [Call("given", [Cell() as tested]), body, orelse]:
                 return self.phrase(orelse if self._is_blank(tested) else body)
             case "if", [test, body, orelse]:
-                return f"{self.text(body, 1)} if {self.text(test)}, else {self.text(orelse)}", 0
-            case "round", [value, places]:
-                return f"{self.text(value, 1)}, rounded to {unit(places)}", 0
-            case "sum" | "product" | "and" | "or", _:
-                sign = {"sum": "+", "product": "*"}.get(function, function)
-                items = [self.text(item, PRECEDENCE[sign]) for item in arguments if not self._is_blank(item)]
-                return f" {SIGNS.get(sign, sign)} ".join(items) or "0", PRECEDENCE[sign]
-            case _ if function == MISSING:
-                return "blank", ATOM
-        texts = [self.text(argument, 4 if function in PHRASES else 1) for argument in arguments]
-        if function in PHRASES:
-            return PHRASES[function].format(*texts), COMPARISON
-        return f"{RANGES.get(function, function)}({'; '.join(texts)})", ATOM
+                value = self.text(body, 1)
+                return entry.printed.format(self.text(test), value, self.text(orelse)), 0
+            case "round", [rounded, int(places)]:
+                return entry.printed.format(self.text(rounded, 1), unit(places)), 0
+        if word in _CHAINS:
+            link = WORDS[_CHAINS[word]]
+            items = [self.text(item, link.level) for item in flattened(arguments) if not self._is_blank(item)]
+            return link.printed.format("", "").join(items) or self.constant(int(word.endswith("product"))), link.level
+        if isinstance(entry, RangeWord) and entry.takes_a_list:
+            return entry.printed.format(self.range(Range(tuple(flattened(arguments))))), ATOM
+        return filled_in(entry.printed, arguments, self.text, SUM), entry.level
 
     def _is_blank(self, term: Term) -> bool:
-        return operation(term) == CELL and self.sheets[term[1]].value(term[3], term[2]) is None
+        return isinstance(term, Cell) and self.sheets[term.table].value(term.column, term.row) is None
 
 
 def shown(sheets: Mapping[str, Sheet], cell: Cell) -> str:

@@ -7,7 +7,7 @@ from pathlib import Path
 from ratebureau.bundled import query
 from ratebureau.exhibits.display import name_cell
 from ratebureau.exhibits.sheet import Sheet
-from ratebureau.exhibits.terms import CELL, Cell, operation
+from ratebureau.exhibits.terms import Cell
 from ratebureau.findings import FilingError, suggest
 from ratebureau.output.results import DATABASE, Results
 from ratebureau.reports.derivation import Filled, formula, origin, shown
@@ -49,7 +49,7 @@ def tree(results: Results, cell: Cell, depth: int | None) -> Iterator[tuple[str,
             text = filled.text(term)
             children = list(filled.read) if depth is None or level < depth else []
             bar = f"{indent}{'│' if children else ' '} "
-            if operation(term) != CELL:
+            if not isinstance(term, Cell):
                 yield bar, f"= {formula(sheet, cell)}", "formula"
                 yield bar, f"= {text}", "formula"
             if children:

@@ -8,17 +8,17 @@ from typing import Any
 from zipfile import ZipFile
 
 from xlsxwriter import Workbook
-from xlsxwriter.utility import xl_rowcol_to_cell
 
 from ratebureau.columns import RESERVED
+from ratebureau.exhibits.arithmetic import is_fault
 from ratebureau.exhibits.display import line_places, show
-from ratebureau.exhibits.evaluation import evaluate
+from ratebureau.exhibits.plans import evaluate
 from ratebureau.exhibits.sheet import Heading, Sheet
-from ratebureau.exhibits.terms import CELL, Cell, Term, cells, to_serial
+from ratebureau.exhibits.terms import Call, Cell, Term, cells, to_serial
 from ratebureau.output.results import Results
 from ratebureau.reports.characters import for_workbook, spelled_out
 from ratebureau.reports.derivation import origin
-from ratebureau.reports.excel_formulas import FIRST_ROW, Formula, position
+from ratebureau.reports.excel_formulas import FIRST_ROW, Formula, block, position
 from ratebureau.reports.grids import footnotes
 from ratebureau.reports.workbook_styles import TAB_COLOURS, Styles, number_format
 
@@ -59,6 +59,7 @@ class _Writer:
     tables_read: set[str]
     formulas: int = 0
     _spilled: list[Term] = field(default_factory=list)
+    _blocks: dict[tuple[Term, ...], str] = field(default_factory=dict)
 
     def contents(self, sheets: list[Sheet]) -> None:
         page = self._page(CONTENTS, self.results.title, "Change a yellow cell, and every figure follows.")
@@ -72,9 +73,9 @@ class _Writer:
             cell = Cell(headline.table, headline.row, headline.column)
             kind = self.results.sheets[cell.table].headings[cell.column].kind
             number = "0.00%" if headline.text.endswith("%") else number_format(kind, kind.decimals)
-            term: Term = (CELL, *cell)
+            term: Term = cell
             if headline.is_change:
-                term, number = ("-", term, 1), "+0.00%;-0.00%"
+                term, number = Call("-", (cell, 1)), "+0.00%;-0.00%"
             self._formula(page, (row, 1), term, headline.value - headline.is_change, self.style(number=number))
         row = len(self.results.headlines) + 8
         page.write_row(row, 0, ["Table", "Exhibit", "Sheet", "Holds"], self.style("head"))
@@ -90,13 +91,16 @@ class _Writer:
         page.freeze_panes(FIRST_ROW, len(sheet.keys))
         page.repeat_rows(0, FIRST_ROW - 1)
         (self._heads_across if sheet.keys else self._heads_down)(page, sheet)
-        self._spilled = []
+        self._spilled, self._blocks = [], {}
         for heading in sheet.headings.values():
             number = number_format(heading.kind, line_places(sheet, heading.name))
             for row in range(len(sheet.rows)):
                 self._figure(page, sheet, heading, row, number)
         for row, term in enumerate(self._spilled):
-            self._formula(page, _spill_position(sheet, row), term, evaluate([term], self.results.sheets)[0], None)
+            value = evaluate(term, self.results.sheets)
+            self._formula(page, _spill_position(sheet, row), term, "" if is_fault(value) else value, self.style("note"))
+        if self._spilled:
+            page.write_string(FIRST_ROW - 1, _spill_position(sheet, 0)[1], "Working cells", self.style("note"))
 
     def _page(self, name: str, title: str, description: str) -> Any:
         page = self.book.add_worksheet(name)
@@ -163,9 +167,12 @@ class _Writer:
             page.write_number(*at, value, style)
 
     def _formula(self, page: Any, at: tuple[int, int], term: Term, value: Any, style: Any) -> None:
-        def spill(part: Term) -> str:
-            self._spilled.append(part)
-            return str(xl_rowcol_to_cell(*_spill_position(self.results.sheets[page.name], len(self._spilled) - 1)))
+        def spill(terms: tuple[Term, ...]) -> str:
+            if terms not in self._blocks:
+                sheet, start = self.results.sheets[page.name], len(self._spilled)
+                self._spilled += terms
+                self._blocks[terms] = block(*(_spill_position(sheet, at) for at in (start, len(self._spilled) - 1)))
+            return self._blocks[terms]
 
         formula = for_workbook(Formula(self.results.sheets, page.name, spill).whole(term))
         page.write_formula(*at, formula, style, for_workbook(value) if isinstance(value, str) else value)

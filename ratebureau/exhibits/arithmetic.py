@@ -1,0 +1,79 @@
+"""Arithmetic on Polars columns, with a spreadsheet's rules.
+
+A blank is null and an error is NaN. Arithmetic on a blank is an error, and so is dividing by zero. An error
+survives every later step, so that it can't turn into a plausible figure.
+
+Exhibits are short, so these use a Series' own kernels, which start twenty times as fast as a query.
+"""
+
+from collections.abc import Callable, Sequence
+from math import isnan, nan
+
+import polars as pl
+
+from ratebureau.exhibits.terms import Value
+
+Columns = Callable[..., pl.Series]
+
+
+def is_fault(value: Value) -> bool:
+    """Whether a value is a blank or an error."""
+    return value is None or (isinstance(value, float) and isnan(value))
+
+
+def numbers(values: Sequence[Value]) -> pl.Series:
+    return pl.Series("", values, pl.Float64)
+
+
+def repeated(value: float, like: pl.Series) -> pl.Series:
+    return _ZERO.new_from_index(0, len(like)) + value
+
+
+_ZERO = numbers([0.0])
+
+
+def is_number(column: pl.Series) -> pl.Series:
+    """Null where the column is blank, which counts as false in a choice."""
+    return column - column == 0.0
+
+
+def choose(test: pl.Series, yes: pl.Series, no: pl.Series) -> pl.Series:
+    if yes.dtype != no.dtype:  # One is text, and the other all blank.
+        yes, no = yes.cast(pl.String), no.cast(pl.String)
+    return yes.zip_with(test, no)
+
+
+def or_error(column: pl.Series, sound: pl.Series) -> pl.Series:
+    return column.zip_with(sound, repeated(nan, column))
+
+
+def strictly(function: Columns) -> Columns:
+    """A blank or an error in any argument is an error, and so is an infinite result."""
+
+    def apply(*columns: pl.Series) -> pl.Series:
+        result = function(*columns).cast(pl.Float64)
+        return or_error(result, is_number(sum((column - column for column in columns), result)))
+
+    return apply
+
+
+def by_row(function: Callable[..., float]) -> Columns:
+    """For calendars, whose rules Polars has no kernel for."""
+
+    def apply(*columns: pl.Series) -> pl.Series:
+        rows = zip(*(column.to_list() for column in columns), strict=True)
+        return numbers([nan if any(map(is_fault, row)) else function(*row) for row in rows])
+
+    return apply
+
+
+def magnitude(column: pl.Series) -> pl.Series:
+    return column.zip_with(column >= 0.0, column * -1.0)
+
+
+def at_least(column: pl.Series, least: float) -> pl.Series:
+    return column.zip_with(column >= least, repeated(least, column))
+
+
+def at_most(column: pl.Series, most: float) -> pl.Series:
+    return column.zip_with(column <= most, repeated(most, column))
