@@ -1,65 +1,78 @@
-"""Every declared table, found by scanning the modules of each source and study."""
+"""Every study and every declared table, found by scanning the folders under assets/."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache
 from importlib import import_module
 from pathlib import Path
 from pkgutil import iter_modules
+from typing import Any
 
+from pydantic import create_model
+
+import assets
 from ratebureau.columns import Column
 from ratebureau.exhibits.formulas import tables_read
 from ratebureau.exhibits.sheet import Sheet
 from ratebureau.exhibits.tables import Assumptions, Exhibit, Input, Need, Query, Report, Table
 from ratebureau.exhibits.wording import Described
 from ratebureau.filing.folder import Filing
+from ratebureau.filing.section import assumption
+from ratebureau.filing.settings import Settings
+from ratebureau.output.results import Results
+from ratebureau.study import Plot, Study
 
 
-@dataclass(frozen=True)
-class Group:
-    """A module or package under assets/. Its exhibits are built when filing.toml has its section."""
-
-    name: str
-    title: str
-    assumed: str = ""  # What its formulas call `assumed`.
-    is_study: bool = False
+def _studies() -> Iterator[Study]:
+    for folder in iter_modules(assets.__path__):
+        if folder.ispkg and (study := getattr(import_module(f"assets.{folder.name}"), "STUDY", None)):
+            yield replace(study, name=folder.name)
 
 
-# In printed order.
-GROUPS = (
-    Group("indication", "Rate indication", "indication_assumptions", is_study=True),
-    Group("expenses", "Expenses", "expense_constant_assumptions", is_study=True),
-    Group("experience_rating", "Experience rating", "experience_assumptions", is_study=True),
-    Group("hazard_groups", "Hazard group relativities", "hazard_assumptions", is_study=True),
-    Group("deductibles", "Small deductibles", "deductible_assumptions", is_study=True),
-    Group("financial_calls", "Financial calls", "call_assumptions"),
-    Group("expense_call", "Expense call"),
-    Group("unit_statistical", "Unit statistical data"),
-    Group("pool", "Pool data"),
-    Group("deliveries", "Deliveries"),
-    Group("reference", "Reference tables"),
-    Group("reports", "Reports"),
-)
+GROUPS = tuple(sorted(_studies(), key=lambda study: study.position))
 GROUP_TITLES = {group.name: group.title for group in GROUPS}
-STUDIES = tuple(group.name for group in GROUPS if group.is_study)
+STUDIES = tuple(group.name for group in GROUPS if not group.is_source)
+
+
+@cache
+def settings_model() -> type[Settings]:
+    sections: dict[str, Any] = {
+        group.name: (group.section | None, assumption(group.title, default=None, cause=group.cause))
+        for group in GROUPS
+        if group.section
+    }
+    return create_model("Settings", __base__=Settings, **sections)
 
 
 def open_filing(folder: Path, overrides: Sequence[str] = ()) -> Filing:
-    return Filing.open(folder, overrides)
+    return Filing.open(settings_model(), folder, overrides)
+
+
+@cache
+def _variables() -> list[tuple[Study, str, Table | Plot]]:
+    """A declaration belongs to the first module that has it."""
+    found: dict[int, tuple[Study, str, Table | Plot]] = {}
+    for group in GROUPS:
+        package = import_module(f"assets.{group.name}")
+        for module in dict.fromkeys([*group.modules, *(info.name for info in iter_modules(package.__path__))]):
+            for name, value in vars(import_module(f"assets.{group.name}.{module}")).items():
+                if isinstance(value, Table | Plot):
+                    found.setdefault(id(value), (group, name, value))
+    return list(found.values())
 
 
 @cache
 def declarations() -> tuple[Table, ...]:
-    found: dict[int, Table] = {}
-    for group in GROUPS:
-        for module in _modules(f"assets.{group.name}"):
-            for name, table in vars(import_module(module)).items():
-                if isinstance(table, Table) and id(table) not in found:
-                    named = replace(table, name=name, group=group.name)
-                    if isinstance(named, Exhibit):
-                        named = replace(named, assumed=named.assumed or group.assumed)
-                    found[id(table)] = named
-    return tuple(found.values())
+    return tuple(_named(table, name, group) for group, name, table in _variables() if isinstance(table, Table))
+
+
+def _named(table: Table, name: str, group: Study) -> Table:
+    named = replace(table, name=name, group=group.name)
+    return replace(named, assumed=named.assumed or group.assumed) if isinstance(named, Exhibit) else named
+
+
+def plots() -> list[Plot]:
+    return [plot for _, _, plot in _variables() if isinstance(plot, Plot)]
 
 
 @cache
@@ -78,7 +91,7 @@ def tables() -> dict[str, Table]:
     return {**inputs(), **derivations()}
 
 
-def reports() -> list[Report]:
+def reports() -> list[Report[Results]]:
     return [table for table in declarations() if isinstance(table, Report)]
 
 
@@ -118,11 +131,3 @@ def describe(reader: Table, sheets: Mapping[str, Sheet], table: str, column: str
     if sheet and sheet.exhibit and (sheet.group, sheet.exhibit) != (reader.group, reader.exhibit):
         cited = sheet.exhibit if sheet.group == reader.group else f"{GROUP_TITLES[sheet.group]}, {sheet.exhibit}"
     return Described(found.label, found in declared.keys, cited)
-
-
-def _modules(name: str) -> Iterator[str]:
-    """A package's `ORDER` lists the modules that print first."""
-    module = import_module(name)
-    found = [info.name for info in iter_modules(getattr(module, "__path__", []))]
-    yield name
-    yield from (f"{name}.{child}" for child in dict.fromkeys([*getattr(module, "ORDER", ()), *found]))

@@ -1,23 +1,26 @@
 """Rules that several studies share."""
 
+from typing import Final
+
 from ratebureau.exhibits.tables import Rule
 
+IN_THOUSANDS = "If the amounts are in thousands, give scale = 1000 under [reading.files]."
+_GAP: Final = ("An earlier year is missing", "The averages are of the years that are there.", "warning")
 
-def agrees(given: str, derived: str, label: str) -> Rule:
+NO_POLICY_YEAR_MISSING = Rule(
+    "policy_year - min(this(policy_year=ANY).policy_year) == count(earlier(this(policy_year=ANY).policy_year))",
+    *_GAP,
+    once=True,
+)
+NO_CALENDAR_YEAR_MISSING = Rule(
+    "calendar_year - min(this(calendar_year=ANY).calendar_year)"
+    " == count(earlier(this(calendar_year=ANY).calendar_year))",
+    *_GAP,
+    once=True,
+)
+
+
+def agrees(condition: str, label: str) -> Rule:
     """The value that the filing gives wins, with a warning when the studies derive another."""
-    return Rule(
-        f"abs({given} - {derived}) < 0.00005 if given({given}) and given({derived}) else True",
-        f"The given {label} differs from the derived one",
-        "The given value is used. Leave it out to use the derived one.",
-        severity="warning",
-    )
-
-
-def no_year_missing(table: str, year: str) -> Rule:
-    years = f"{table}({year}=ANY).{year}"
-    return Rule(
-        f"{year} - min({years}) + 1 == count({years}) if {year} == max({years}) else True",
-        "An earlier year is missing",
-        "The averages are of the years that are there.",
-        "warning",
-    )
+    advice = "The given value is used. Leave it out to use the derived one."
+    return Rule(condition, f"The given {label} differs from the derived one", advice, "warning")

@@ -8,6 +8,7 @@ import pandera.polars as pa
 import polars as pl
 from pandera.errors import SchemaErrors
 
+from checks.basis import basis_findings
 from ratebureau.columns import RESERVED, TEXT, Column
 from ratebureau.database import quoted
 from ratebureau.exhibits.compute import breaches
@@ -45,6 +46,8 @@ def check_sheet(table: Table, sheets: Mapping[str, Sheet]) -> tuple[list[CheckRe
         for failure in _validate(frame, [*keys, *sheet.columns], tests, sheet.key_names)
     ]
     remarks = [found for rule, rows in broken if rule.severity != "error" for found in rows.values()]
+    for found in basis_findings(table, sheets):
+        (errors if found.severity == "error" else remarks).append(found)
     results = [_result(errors, f"{frame.height:,} rows")]
     if has_warning_rules(table):
         warned = list(dict.fromkeys(found.edit for found in remarks if found.severity == "warning"))
@@ -53,7 +56,7 @@ def check_sheet(table: Table, sheets: Mapping[str, Sheet]) -> tuple[list[CheckRe
 
 
 def has_warning_rules(table: Table) -> bool:
-    return any(rule.severity == "warning" for rule in table.rules)
+    return bool(table.usual) or any(rule.severity == "warning" for rule in table.rules)
 
 
 def check_records(table: Query, store: Store) -> tuple[CheckResult, list[Finding], int]:

@@ -1,9 +1,13 @@
-"""Dagster wiring and the command line."""
+"""Runs, the Dagster wiring and the command line."""
 
 import atexit
 import gc
 
-# Each run is a new process, whose imports make a million objects and no garbage.
-# Searching them again and again costs a fifth of a small run.
-gc.set_threshold(200_000)
-atexit.register(gc.freeze)
+
+def for_one_run() -> None:
+    """For a process of our own, whose imports make a million objects and no garbage.
+
+    Searching them again and again costs a fifth of a small run.
+    """
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)

@@ -3,6 +3,7 @@
 import dagster as dg
 
 from assets import catalog
+from pipelines import for_one_run
 from pipelines.graph.filing_assets import Bureau
 from pipelines.graph.jobs import graph, study_jobs
 from pipelines.graph.schedule import annual_refresh
@@ -22,4 +23,5 @@ def definitions_for(workspace: Workspace) -> dg.Definitions:
 
 @dg.definitions
 def defs() -> dg.Definitions:
+    for_one_run()
     return definitions_for(Workspace.default(otherwise=EXAMPLES))

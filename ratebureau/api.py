@@ -1,11 +1,11 @@
-"""For notebooks: run a filing, and read its tables. Imports wait, as the command line loads this too."""
+"""The front door, for notebooks, and the one module that imports upward.
+
+Its imports wait, as the command line loads it too.
+"""
 
 from __future__ import annotations
 
-import json
 import os
-import subprocess
-import sys
 from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -14,33 +14,39 @@ from typing import TYPE_CHECKING
 from ratebureau.findings import FilingError, suggest
 
 if TYPE_CHECKING:
-    from datetime import date
-
     import polars as pl
     from duckdb import DuckDBPyConnection
+
+    from pipelines.model import Model
 
 
 def run(
     filing: str | os.PathLike[str],
     out: str | os.PathLike[str] | None = None,
     *,
-    what_if: Mapping[str, float | str | bool | date] | None = None,
+    what_if: Mapping[str, object] | None = None,
     memory_limit: str | None = None,
 ) -> Path:
     """Builds a filing as `ratebureau run` does, and returns its output folder.
 
     Raises FilingError, with every fault, if nothing could be published.
     """
+    from pipelines.child_process import run_apart
+    from ratebureau.filing.loading import as_overrides
+
     output = Path(out or Path(filing) / "output").absolute()
-    options = [f"--set={key}={_as_toml(value)}" for key, value in (what_if or {}).items()]
-    options += [f"--memory-limit={memory_limit}"] * bool(memory_limit)
-    # A process of its own keeps Dagster's signal handlers and DuckDB's memory out of the notebook.
-    command = [sys.executable, "-P", "-X", "utf8", "-m", "pipelines", "run", f"--out={output}", *options]
-    done = subprocess.run([*command, str(Path(filing).absolute())], capture_output=True, encoding="utf-8")
-    if done.returncode:
-        lines = [line.removeprefix("Error: ") for line in done.stderr.splitlines() if not line.startswith("[")]
-        raise FilingError(*lines or ["The run was stopped."])
+    run_apart(Path(filing).absolute(), output, as_overrides(what_if or {}), memory_limit)
     return output
+
+
+def load(filing: str | os.PathLike[str]) -> Model:
+    """A filing that has been run, or an output folder, in memory.
+
+    Raises FilingError if the filing's inputs have changed since its run.
+    """
+    from pipelines.model import Model
+
+    return Model.load(Path(filing))
 
 
 def tables(output: str | os.PathLike[str]) -> list[str]:
@@ -72,7 +78,3 @@ def _database(path: str | os.PathLike[str]) -> Iterator[DuckDBPyConnection]:
 
 def _names(db: DuckDBPyConnection) -> list[str]:
     return [name for (name,) in db.sql("show tables").fetchall()]
-
-
-def _as_toml(value: float | str | bool | date) -> str:
-    return json.dumps(value, ensure_ascii=False) if isinstance(value, str | bool) else str(value)

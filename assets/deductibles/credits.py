@@ -1,6 +1,7 @@
 """Small deductibles: loss elimination ratios and premium credits."""
 
-from assets.rules import agrees
+from assets.deductibles.settings import Deductibles
+from assets.rules import IN_THOUSANDS, agrees
 from ratebureau.columns import AMOUNT, BOUND, COUNT, DOLLARS, FACTOR, NUMBER, RATIO, SHARE, TEXT, Column
 from ratebureau.exhibits.rows import each
 from ratebureau.exhibits.tables import Assumptions, Exhibit, Input, Line, Rule
@@ -8,26 +9,19 @@ from ratebureau.exhibits.tables import Assumptions, Exhibit, Input, Line, Rule
 BAND = Column("lower_bound", "Claim size from", BOUND)
 DEDUCTIBLE = Column("deductible", "Deductible", BOUND)
 
-deductible_assumptions = Assumptions(
-    title="Deductible assumptions",
-    description="The [deductibles] section of filing.toml.",
-    section="deductibles",
-    columns=[
-        Column("per_occurrence_factor", "Per-occurrence factor", FACTOR),
-        Column("processing_expense", "Processing expense per claim", AMOUNT.places(2)),
-        Column("permissible_loss_ratio", "Permissible loss ratio", FACTOR, optional=True),
-        Column("fixed_expenses", "Fixed expenses", SHARE, optional=True),
-        Column("variable_expenses", "Variable expenses", SHARE, optional=True),
-    ],
-)
+deductible_assumptions = Assumptions.of(Deductibles, "deductibles", "Deductible assumptions")
 
 losses_by_size = Input(
     title="Losses by size of claim",
     description="Claims banded by the amount that a deductible applies to: medical plus death indemnity.",
     keys=[BAND],
     columns=[Column("claim_count", "Claims", COUNT), Column("incurred_losses", "Incurred losses", DOLLARS)],
-    rules=[Rule("claim_count > 0 or incurred_losses == 0", "A band has losses but no claims")],
-)
+    rules=[
+        Rule("claim_count > 0 or incurred_losses == 0", "A band has losses but no claims"),
+        Rule("incurred_losses >= claim_count * lower_bound / 2", "The band's average claim is far below its bound",
+             IN_THOUSANDS, "warning", once=True),
+    ],
+)  # fmt: skip
 
 loss_composition = Input(
     title="Composition of losses",
@@ -52,6 +46,11 @@ deductible_levels = Input(
         Column("current_premium_credit", "Current credit", SHARE.places(3), optional=True),
     ],
     carried=True,
+    usual={"selected_effect_on_losses": (0.4, 1.1), "selected_effect_on_rate": (0.4, 1.1)},
+    current={
+        "current_loss_elimination_ratio": "loss_elimination_ratios.loss_elimination_ratio",
+        "current_premium_credit": "loss_elimination_ratios.premium_credit",
+    },
 )
 
 adjusted_losses_by_size = Exhibit(
@@ -92,7 +91,7 @@ deductible_expenses = Exhibit(
     title="Premium components",
     description="How premium divides among losses, fixed expenses and variable expenses.",
     exhibit="Exhibit 3",
-    uses=["expense_loading"],
+    uses=["expense_loading", "experience_assumptions"],
     lines=[
         Line("L", "permissible_loss_ratio", "Permissible loss ratio", FACTOR,
              "first(assumed.permissible_loss_ratio, expense_loading.permissible_loss_ratio)"),
@@ -105,10 +104,12 @@ deductible_expenses = Exhibit(
         Rule("abs(permissible_loss_ratio + fixed_expenses + variable_expenses - 1) < 0.0002",
              "The three parts of premium don't add up to 1",
              "Correct them under [deductibles], or leave fixed_expenses out to have it take the rest."),
-        agrees("assumed.permissible_loss_ratio", "expense_loading.permissible_loss_ratio",
+        agrees("agree(assumed.permissible_loss_ratio, expense_loading.permissible_loss_ratio)",
                "permissible loss ratio"),
-        agrees("assumed.variable_expenses", "expense_loading.variable_expenses", "variable expense share"),
-        agrees("assumed.fixed_expenses", "expense_loading.fixed_expenses", "fixed expense share"),
+        Rule("agree(assumed.permissible_loss_ratio, experience_assumptions.permissible_loss_ratio)",
+             "Two studies are given different permissible loss ratios", "Each uses its own.", "warning"),
+        agrees("agree(assumed.variable_expenses, expense_loading.variable_expenses)", "variable expense share"),
+        agrees("agree(assumed.fixed_expenses, expense_loading.fixed_expenses)", "fixed expense share"),
     ],
 )  # fmt: skip
 

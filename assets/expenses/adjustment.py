@@ -1,7 +1,7 @@
 """Exhibit III: loss adjustment expense."""
 
 from assets.expenses.production import CALENDAR_YEAR
-from assets.rules import no_year_missing
+from assets.rules import NO_CALENDAR_YEAR_MISSING
 from ratebureau.columns import DOLLARS, NUMBER, SIGNED_DOLLARS, Column
 from ratebureau.exhibits.rows import each
 from ratebureau.exhibits.tables import SAME, Exhibit, Input, Line, Rule
@@ -16,7 +16,7 @@ adjustment_expenses = Input(
         Column("net_losses", "Net incurred losses", DOLLARS),
         Column("large_deductible_losses", "Large deductible losses", SIGNED_DOLLARS),
     ],
-    rules=[no_year_missing("adjustment_expenses", "calendar_year")],
+    rules=[NO_CALENDAR_YEAR_MISSING],
 )
 
 lae_ratios = Exhibit(

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from ratebureau.columns import BOUND, CHANGE, COUNT, DOLLARS, PERCENT, Column
+from assets.expenses.settings import PremiumDiscount
+from assets.rules import IN_THOUSANDS
+from ratebureau.columns import BOUND, COUNT, DOLLARS, PERCENT, Column
 from ratebureau.exhibits.assumed import given
 from ratebureau.exhibits.rows import each
 from ratebureau.exhibits.tables import Assumptions, Exhibit, Input, Line, Rule
-from ratebureau.filing.loading import setting
 from ratebureau.filing.settings import Settings
 
 BAND = Column("lower_bound", "Risk size from", BOUND)
@@ -16,7 +17,7 @@ BLOCK = Column("block", "Discount block from", BOUND)
 
 
 def _block_rows(key: str, settings: Settings) -> Iterator[dict[str, Any]]:
-    for position, block in enumerate(setting(settings, key)):
+    for position, block in enumerate(settings.at(key)):
         yield {"block": block.start, **given(block, f"{key}.{position}", "discount")}
 
 
@@ -39,7 +40,7 @@ def _size_bands(title: str) -> Input:
         columns=[Column("risk_count", "Risks", COUNT), Column("standard_premium", "Standard premium", DOLLARS)],
         rules=[
             Rule("standard_premium >= risk_count * lower_bound - 0.5",
-                 "The band's average risk is below its lower bound"),
+                 "The band's average risk is below its lower bound", IN_THOUSANDS, once=True),
             Rule("risk_count > 0 or standard_premium == 0", "A band has premium but no risks"),
         ],
     )  # fmt: skip
@@ -53,14 +54,14 @@ def _distribution(title: str, exhibit: str, bands: str, blocks: str, optional: b
         keys=[BAND, BLOCK],
         across="block",
         rows=(each(bands) * each(blocks)).where(lambda lower_bound, block: block <= lower_bound),
+        aliases={"bands": bands, "blocks": blocks},
         optional=optional,
         lines=[
             Line("", "premium", "Premium in the block", DOLLARS, {
-                f"block == max(own.block for own in {blocks}(block=ANY) if own.block <= lower_bound)":
-                    f"{bands}.standard_premium - {bands}.risk_count * block",
+                "block == max(own.block for own in blocks(block=ANY) if own.block <= lower_bound)":
+                    "bands.standard_premium - bands.risk_count * block",
                 "otherwise":
-                    f"{bands}.risk_count"
-                    f" * (min(later.block for later in {blocks}(block=ANY) if later.block > block) - block)",
+                    "bands.risk_count * (min(later(blocks(block=ANY).block)) - block)",
             }),
         ],
     )  # fmt: skip
@@ -73,30 +74,26 @@ def _shares(title: str, exhibit: str, bands: str, blocks: str, spread: str, opti
         exhibit=exhibit,
         keys=[BLOCK],
         rows=each(blocks).with_total("block"),
+        aliases={"bands": bands, "blocks": blocks, "spread": spread},
         optional=optional,
         lines=[
-            Line("1", "premium", "Premium", DOLLARS, f"sum({spread}.premium)", total="sum(premium)"),
-            Line("2", "share", "Share of premium", PERCENT, f"premium / sum({spread}(block=ANY).premium)"),
-            Line("3", "discount", "Discount", PERCENT.places(3), f"{blocks}.discount"),
+            Line("1", "premium", "Premium", DOLLARS, "sum(spread.premium)", total="sum(premium)"),
+            Line("2", "share", "Share of premium", PERCENT, "premium / sum(spread(block=ANY).premium)"),
+            Line("3", "discount", "Discount", PERCENT.places(3), "blocks.discount"),
             Line("4", "weighted_discount", "Weighted discount", PERCENT, "share * discount",
                  total="sum(weighted_discount)"),
         ],
         rules=[
-            Rule(f"given({bands}(lower_bound=block).risk_count)", "No size band starts at this block",
+            Rule("given(bands(lower_bound=block).risk_count)", "No size band starts at this block",
                  f"{bands} needs a band from each block's start, even if it is empty."),
-            Rule(f"abs(premium - sum({bands}.standard_premium)) <= count({bands}.standard_premium)",
+            Rule("abs(premium - sum(bands.standard_premium)) <= count(bands.standard_premium)",
                  "The blocks don't add up to the size bands", on="totals"),
             Rule("abs(sum(share) - 1) <= 0.000051 * count(share)", "The shares don't add up to 1", on="totals"),
         ],
     )  # fmt: skip
 
 
-discount_assumptions = Assumptions(
-    title="Premium discount assumptions",
-    description="The [expenses.premium_discount] section of filing.toml.",
-    section="expenses.premium_discount",
-    columns=[Column("interstate_addition", "Addition for interstate risks", CHANGE)],
-)
+discount_assumptions = Assumptions.of(PremiumDiscount, "expenses.premium_discount", "Premium discount assumptions")
 
 discount_blocks = _blocks("Proposed discount table", "expenses.premium_discount.blocks")
 premium_by_size = _size_bands("Premium by size of risk")

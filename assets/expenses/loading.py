@@ -1,20 +1,10 @@
 """The expense loading: the provisions put together, for the other studies to use."""
 
-from ratebureau.columns import CHANGE, FACTOR, NUMBER, PERCENT, SHARE, Column
+from assets.expenses.settings import Loading
+from ratebureau.columns import FACTOR, NUMBER, SHARE
 from ratebureau.exhibits.tables import Assumptions, Exhibit, Line, Rule
 
-loading_assumptions = Assumptions(
-    title="Expense loading assumptions",
-    description="The [expenses.loading] section of filing.toml.",
-    section="expenses.loading",
-    columns=[
-        Column("profit", "Profit and contingencies", CHANGE),
-        Column("premium_tax", "Premium tax", PERCENT),
-        Column("other_taxes", "Other taxes", PERCENT),
-        Column("fund", "Workers' compensation fund", PERCENT),
-        Column("assessment", "Assessment on losses", PERCENT),
-    ],
-)
+loading_assumptions = Assumptions.of(Loading, "expenses.loading", "Expense loading assumptions")
 
 expense_loading = Exhibit(
     title="Expense loading",

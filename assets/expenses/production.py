@@ -1,6 +1,7 @@
 """Exhibits I and II: production and general expense, net of the expense constant."""
 
-from assets.rules import no_year_missing
+from assets.expenses.settings import ExpenseConstant
+from assets.rules import IN_THOUSANDS, NO_CALENDAR_YEAR_MISSING
 from ratebureau.columns import (
     AMOUNT,
     COUNT,
@@ -21,18 +22,8 @@ CALENDAR_YEAR = Column("calendar_year", "Calendar year", YEAR)
 ITEMS = ("commission", "other_acquisition", "general")
 ITEM = Column("item", "Expense", LABEL.only("commission", "other_acquisition", "production", "general"))
 
-expense_constant_assumptions = Assumptions(
-    title="Expense constant assumptions",
-    description="The [expenses.expense_constant] section of filing.toml.",
-    section="expenses.expense_constant",
-    columns=[
-        Column("amount", "Expense constant", AMOUNT.places(2)),
-        Column("interstate_factor", "Interstate adjustment factor", RATIO.places(2)),
-        Column("net_premium_level", "Factor to current level, net", FACTOR),
-        Column("gross_premium_level", "Factor to current level, gross", FACTOR),
-        Column("general_share", "General expense's share of the constant", SHARE),
-        Column("commission_share_of_production", "Commission's share of production", SHARE),
-    ],
+expense_constant_assumptions = Assumptions.of(
+    ExpenseConstant, "expenses.expense_constant", "Expense constant assumptions"
 )
 
 stock_agency_expenses = Input(
@@ -46,7 +37,7 @@ stock_agency_expenses = Input(
         Column("other_acquisition", "Other acquisition", SIGNED_DOLLARS),
         Column("general", "General expense", SIGNED_DOLLARS),
     ],
-    rules=[no_year_missing("stock_agency_expenses", "calendar_year")],
+    rules=[NO_CALENDAR_YEAR_MISSING],
 )
 
 expense_premium_factors = Input(
@@ -58,6 +49,12 @@ expense_premium_factors = Input(
         Column("large_deductible_multiplier", "Large deductible multiplier", FACTOR),
         Column("expense_constant_removal", "Expense constant removal factor", SHARE),
     ],
+    usual={
+        "premium_multiplier": (0.4, 2.5),
+        "large_deductible_multiplier": (0.4, 2.5),
+        "expense_constant_removal": (0.8, 1),
+    },
+    cause="Expenses",
 )
 
 expense_constant_base = Input(
@@ -73,6 +70,7 @@ expense_constant_base = Input(
         Rule("count(expense_constant_base(manual_year=ANY).manual_year) == 1", "There is more than one year",
              "Keep the latest manual year alone."),
         Rule("net_premium <= gross_premium", "Net premium is above gross premium"),
+        Rule("gross_premium >= 200 * policy_count", "The policies average under $200", IN_THOUSANDS, "warning"),
     ],
 )  # fmt: skip
 

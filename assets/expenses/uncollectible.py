@@ -3,32 +3,22 @@
 from collections.abc import Iterator
 from typing import Any
 
-from assets.rules import no_year_missing
+from assets.expenses.settings import Uncollectible
+from assets.rules import NO_POLICY_YEAR_MISSING
 from ratebureau.columns import DATE, DOLLARS, PERCENT, POLICY_YEAR, SETTING, TEXT, Column, Kind
 from ratebureau.exhibits.rows import each
 from ratebureau.exhibits.tables import Assumptions, Exhibit, Given, Input, Line, Rule
-from ratebureau.filing.loading import setting
 from ratebureau.filing.settings import Settings
 
 PERIOD = Column("years", "Years averaged", Kind("label", known=("all",)))
 
-uncollectible_assumptions = Assumptions(
-    title="Uncollectible premium assumptions",
-    description="The [expenses.uncollectible] section of filing.toml.",
-    section="expenses.uncollectible",
-    columns=[
-        Column("incomplete_years", "Incomplete policy years", SETTING),
-        Column("selected", "Selected uncollectible premium", PERCENT, optional=True),
-        Column("current", "Current uncollectible premium", PERCENT, optional=True),
-        Column("valuation_date", "Pool data valued at", DATE, optional=True),
-    ],
-)
+uncollectible_assumptions = Assumptions.of(Uncollectible, "expenses.uncollectible", "Uncollectible premium assumptions")
 
 
 def _periods(settings: Settings) -> Iterator[dict[str, Any]]:
     key = "expenses.uncollectible.averages"
     yield {"years": "all"}
-    for years, position in {years: n for n, years in enumerate(setting(settings, key))}.items():
+    for years, position in {years: n for n, years in enumerate(settings.at(key))}.items():
         yield {"years": str(years), "year_count": Given(years, f"{key}.{position}")}
 
 
@@ -51,7 +41,7 @@ pool_experience = Input(
     ],
     rules=[
         Rule("uncollectible_premium <= gross_written_premium", "More is uncollectible than was written"),
-        no_year_missing("pool_experience", "policy_year"),
+        NO_POLICY_YEAR_MISSING,
     ],
 )
 
@@ -69,8 +59,8 @@ uncollectible_ratios = Exhibit(
              "pool_experience.uncollectible_premium"),
         Line("3", "ratio", "Uncollectible ratio", PERCENT, "uncollectible_premium / gross_written_premium"),
         Line("", "recency", "Rank among complete years, latest first", SETTING,
-             "max(0, count(later.policy_year for later in pool_experience(policy_year=ANY)"
-             " if later.policy_year >= policy_year) - assumed.incomplete_years)", printed=False),
+             "max(0, 1 + count(later(pool_experience(policy_year=ANY).policy_year)) - assumed.incomplete_years)",
+             printed=False),
         Line("", "status", "Status", TEXT, "'complete' if recency > 0 else 'incomplete'"),
     ],
 )  # fmt: skip

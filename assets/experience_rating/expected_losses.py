@@ -1,46 +1,26 @@
 """Collectible premium ratios, expected loss factors and Table A."""
 
+from assets.experience_rating.settings import ExperienceRating
 from assets.rules import agrees
 from ratebureau.columns import (
-    AMOUNT,
     CLASS_CODE,
     DOLLARS,
     FACTOR,
     INDUSTRY_GROUP,
     POLICY_YEAR,
     RATIO,
-    SHARE,
-    WHOLE,
     YEAR,
     Column,
-    Kind,
 )
 from ratebureau.exhibits.rows import Row, each, found_by
 from ratebureau.exhibits.sheet import Sheet
 from ratebureau.exhibits.tables import SAME, Assumptions, Exhibit, Input, Line, Rule
+from ratebureau.filing.section import NEAR_ONE
 
 GROUP = Column("industry_group", "Industry group", INDUSTRY_GROUP)
 MANUAL_YEAR = Column("manual_year", "Manual year", YEAR)
-STEP = Kind("number", 3, minimum=0, maximum=1, fixed=True)
 
-experience_assumptions = Assumptions(
-    title="Experience rating assumptions",
-    description="The [experience_rating] section of filing.toml.",
-    section="experience_rating",
-    columns=[
-        Column("permissible_loss_ratio", "Permissible loss ratio", FACTOR, optional=True),
-        Column("annual_eligibility_premium", "Annual eligibility premium", AMOUNT),
-        Column("experience_years", "Years of experience", WHOLE),
-        Column("minimum_credibility", "Minimum credibility", STEP),
-        Column("credibility_step", "Credibility step", STEP),
-        Column("single_accident_swing", "Swing of one accident", FACTOR.places(2)),
-        Column("average_serious_claim", "Average serious claim", AMOUNT),
-        Column("self_rating_multiple", "Self-rating multiple", FACTOR.places(0)),
-        Column("accident_limit_share", "Accident limit's share of the self-rating point", SHARE.places(2)),
-        Column("selected_accident_limit", "Selected accident limit", AMOUNT, optional=True),
-        Column("current_accident_limit", "Current accident limit", AMOUNT, optional=True),
-    ],
-)
+experience_assumptions = Assumptions.of(ExperienceRating, "experience_rating", "Experience rating assumptions")
 
 premium_by_industry_group = Input(
     title="Premium by industry group",
@@ -63,6 +43,13 @@ expected_loss_adjustments = Input(
         Column("trend_factor", "Trend factor", FACTOR),
         Column("rate_level_factor", "Approved rate level factor", FACTOR),
     ],
+    usual={
+        "law_multiplier": (0.4, 2.5),
+        "adjustment_factor": (0.4, 2.5),
+        "development_factor": (0.5, 20),
+        "trend_factor": (0.4, 2.5),
+        "rate_level_factor": NEAR_ONE,
+    },
 )
 
 collectible_premium_ratios = Exhibit(
@@ -97,7 +84,7 @@ experience_loss_ratio = Exhibit(
              "first(assumed.permissible_loss_ratio, expense_loading.permissible_loss_ratio)"),
     ],
     rules=[
-        agrees("assumed.permissible_loss_ratio", "expense_loading.permissible_loss_ratio",
+        agrees("agree(assumed.permissible_loss_ratio, expense_loading.permissible_loss_ratio)",
                "permissible loss ratio"),
     ],
 )  # fmt: skip

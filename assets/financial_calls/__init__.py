@@ -1,3 +1,15 @@
-"""The financial calls, through to loss ratios, claim frequency and the expense summaries."""
+"""The financial calls, through to loss ratios and claim frequency."""
 
-ORDER = ("assumptions", "policy_year_call", "development", "on_level", "ratios")
+from assets.financial_calls.settings import FinancialCalls
+from ratebureau.study import Figure, Study
+
+STUDY = Study(
+    title="Financial calls",
+    position=100,
+    section=FinancialCalls,
+    modules=("assumptions", "policy_year_call", "development", "on_level", "ratios"),
+    assumed="call_assumptions",
+    is_source=True,
+    cause="Experience",
+    headlines=[Figure("call_loss_ratios", "loss_ratio", "Loss and LAE ratio: {}")],
+)

@@ -3,22 +3,20 @@
 from collections.abc import Iterator
 from typing import Any
 
+from assets.financial_calls.settings import FinancialCalls
 from ratebureau.columns import (
     AMOUNT,
     CARRIER,
     FACTOR,
-    FLAG,
     LABEL,
     MEASURE,
     POLICY_YEAR,
-    RATIO,
-    SETTING,
     TEXT,
     WHOLE,
     Column,
 )
 from ratebureau.exhibits.tables import Assumptions, Given
-from ratebureau.filing.loading import setting
+from ratebureau.filing.section import LARGE_CLAIM
 from ratebureau.filing.settings import Settings
 from ratebureau.reading.labels import padded
 
@@ -26,23 +24,11 @@ CALL_MEASURE = Column("measure", "Measure", MEASURE)
 _LIMIT_KEY = "financial_calls.loss_limit"
 _LIMIT = Column("loss_limit", "Loss limit", AMOUNT)
 
-call_assumptions = Assumptions(
-    title="Development assumptions",
-    description="The [financial_calls] section of filing.toml.",
-    section="financial_calls",
-    columns=[
-        Column("average", "Kind of average", LABEL.only("simple", "volume")),
-        Column("latest", "Latest ratios averaged", SETTING, optional=True),
-        Column("exclude_high_low", "Highest and lowest left out", FLAG),
-        Column("method", "Method", LABEL.only("paid", "incurred", "average")),
-        Column("lae_ratio", "LAE ratio", RATIO, optional=True),
-        Column("expected_loss_ratio", "Expected loss ratio", FACTOR),
-    ],
-)
+call_assumptions = Assumptions.of(FinancialCalls, "financial_calls", "Development assumptions")
 
 
 def _tails(settings: Settings) -> Iterator[dict[str, Any]]:
-    for measure, tail in setting(settings, "financial_calls.tail"):
+    for measure, tail in settings.at("financial_calls.tail"):
         yield {"measure": measure, "tail": Given(tail or 1.0, f"financial_calls.tail.{measure}")}
 
 
@@ -53,11 +39,12 @@ tail_factors = Assumptions(
     keys=[CALL_MEASURE],
     columns=[Column("tail", "Tail factor", FACTOR)],
     rows=_tails,
+    usual={"tail": (0.8, 4)},
 )
 
 
 def _one_limit(settings: Settings) -> Iterator[dict[str, Any]]:
-    if not isinstance(limit := setting(settings, _LIMIT_KEY), dict):
+    if not isinstance(limit := settings.at(_LIMIT_KEY), dict):
         yield {"years": "all", "loss_limit": Given(limit, _LIMIT_KEY)}
 
 
@@ -68,11 +55,12 @@ call_loss_limit = Assumptions(
     keys=[Column("years", "Policy years", LABEL.only("all"))],
     columns=[_LIMIT],
     rows=_one_limit,
+    usual={"loss_limit": LARGE_CLAIM},
 )
 
 
 def _limits(settings: Settings) -> Iterator[dict[str, Any]]:
-    limits = setting(settings, _LIMIT_KEY)
+    limits = settings.at(_LIMIT_KEY)
     for year, limit in limits.items() if isinstance(limits, dict) else ():
         yield {"policy_year": int(year), "loss_limit": Given(limit, f"{_LIMIT_KEY}.{year}")}
 
@@ -84,12 +72,13 @@ loss_limits = Assumptions(
     keys=[POLICY_YEAR],
     columns=[_LIMIT],
     rows=_limits,
+    usual={"loss_limit": LARGE_CLAIM},
 )
 
 
 def _excluded(settings: Settings) -> Iterator[dict[str, Any]]:
     key = "financial_calls.exclude_carriers"
-    for position, carrier in enumerate(setting(settings, key)):
+    for position, carrier in enumerate(settings.at(key)):
         yield {"number": position + 1, "carrier": Given(padded(str(carrier), CARRIER), f"{key}.{position}")}
 
 

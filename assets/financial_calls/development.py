@@ -2,17 +2,11 @@
 
 from assets.financial_calls.assumptions import CALL_MEASURE
 from assets.financial_calls.policy_year_call import AGE, TOTAL
+from assets.financial_calls.settings import DEVELOPMENT
 from ratebureau.columns import FACTOR, NUMBER, POLICY_YEAR, SETTING, TEXT, WHOLE, Column
 from ratebureau.exhibits.rows import Row, each, found_by
 from ratebureau.exhibits.sheet import Sheet
 from ratebureau.exhibits.tables import Exhibit, Input, Line, Rule
-
-# The ratios of this measure and age that the average starts from.
-RECENT = (
-    "for other in link_ratios(policy_year=ANY)"
-    " if not given(assumed.latest) or matched_totals(policy_year=other.policy_year).recency <= assumed.latest"
-)
-IS_OLD = "given(assumed.latest) and matched_totals.recency > assumed.latest"
 
 selected_link_ratios = Input(
     title="Selected link ratios",
@@ -22,6 +16,8 @@ selected_link_ratios = Input(
     rules=[Rule("age >= 12 and age <= 1200 and round(age / 12, 0) * 12 == age", "The age is not 12, 24, 36, …")],
     optional=True,
     carried=True,
+    usual={"ratio": (0.5, 20)},
+    cause=DEVELOPMENT,
 )
 
 link_ratios = Exhibit(
@@ -38,16 +34,14 @@ link_ratios = Exhibit(
              "matched_totals.later / matched_totals.earlier if matched_totals.earlier != 0 else None",
              optional=True),
         Line("", "rank", "Rank from the lowest", WHOLE, {
-            f"assumed.exclude_high_low and not ({IS_OLD})":
-                "sum((1 if (other.ratio <= ratio if other.policy_year <= policy_year else other.ratio < ratio)"
-                f" else 0) if given(other.ratio) else 0 {RECENT}) if given(ratio) else None",
+            "assumed.exclude_high_low and not (given(assumed.latest) and matched_totals.recency > assumed.latest)":
+                "rank(latest(link_ratios(policy_year=ANY).ratio, assumed.latest)) if given(ratio) else None",
         }, optional=True, printed=False),
         Line("", "averaged", "Averaged (1) or left out (0)", WHOLE, {
-            IS_OLD: "0",
+            "given(assumed.latest) and matched_totals.recency > assumed.latest": "0",
             "assumed.exclude_high_low":
-                "(0 if max(link_ratios(policy_year=ANY).rank) >= 3"
-                " and (rank == 1 or rank == max(link_ratios(policy_year=ANY).rank)) else 1)"
-                " if given(ratio) else 1",
+                "(0 if count(link_ratios(policy_year=ANY).rank) >= 3"
+                " and (rank == 1 or rank == count(link_ratios(policy_year=ANY).rank)) else 1) if given(ratio) else 1",
             "otherwise": "1",
         }, printed=False),
         Line("", "averaged_ratio", "Ratio in the average", NUMBER, {
@@ -70,7 +64,6 @@ def _ages(latest_totals: Sheet, matched_totals: Sheet, selected_link_ratios: She
 
 
 IS_LAST = "age == max(development_factors(age=ANY).age)"
-MATCHED = "link_ratios(policy_year=total.policy_year).averaged for total in matched_totals"
 
 development_factors = Exhibit(
     title="Development factors",
@@ -83,10 +76,12 @@ development_factors = Exhibit(
     optional=True,
     lines=[
         Line("", "earlier", "Averaged amounts at the age", TOTAL, {
-            "assumed.average == 'volume'": f"sum(total.earlier * {MATCHED})",
+            "assumed.average == 'volume'":
+                "sum(matched_totals(policy_year=link.policy_year).earlier * link.averaged for link in link_ratios)",
         }, optional=True, printed=False),
         Line("", "later", "Averaged amounts a year later", TOTAL, {
-            "assumed.average == 'volume'": f"sum(total.later * {MATCHED})",
+            "assumed.average == 'volume'":
+                "sum(matched_totals(policy_year=link.policy_year).later * link.averaged for link in link_ratios)",
         }, optional=True, printed=False),
         Line("1", "average", "Average link ratio", NUMBER, {
             "assumed.average == 'volume'": "later / earlier if earlier != 0 else None",
@@ -109,6 +104,17 @@ development_factors = Exhibit(
     rules=[
         Rule("selected > 0.5 and (selected < 2 or age == 12)", "The link ratio is far from 1",
              "Check the call, or select another.", "warning"),
+        # The selection is to the average as the tail, or all later development, is to 1.
+        Rule("selected / first(average, 1) - 1 < 0.7 * (tail_factors.tail - 1) or tail_factors.tail <= 1.005"
+             " if given(selected_link_ratios.ratio) and age == max(this(age=ANY).age) - 12 else True",
+             "The last selected link ratio seems to hold the tail as well",
+             "The tail is applied after it, and would count twice. Keep it in one place.", "warning"),
+        Rule("abs(ln(selected / average / product(later(this(age=ANY).average)) / tail_factors.tail))"
+             " > ln(selected / average) / 3 or selected < 1.03 * average"
+             " if given(selected_link_ratios.ratio) and first(average, 0) > 0"
+             " and age < max(this(age=ANY).age) - 12 else True",
+             "The selected link ratio looks like a cumulative factor to ultimate",
+             "A link ratio runs to the next age only. Divide each factor to ultimate by the next age's.", "warning"),
     ],
 )  # fmt: skip
 

@@ -1,8 +1,14 @@
 """On-level factors by the parallelogram method, for annual policies written evenly."""
 
+from collections.abc import Iterator
+
 from ratebureau.columns import CHANGE, DATE, FACTOR, LABEL, NUMBER, POLICY_YEAR, SHARE, Column
 from ratebureau.exhibits.rows import each
+from ratebureau.exhibits.sheet import Sheets
 from ratebureau.exhibits.tables import Exhibit, Input, Line, Rule
+from ratebureau.exhibits.terms import Value
+from ratebureau.filing.section import SMALL_CHANGE
+from ratebureau.filing.settings import Settings
 
 YEARS = each("latest_totals", "policy_year")
 EFFECTIVE = Column("effective_date", "Effective date", DATE)
@@ -13,30 +19,28 @@ APPLIES_TO = Column(
     optional=True,
     default="new_and_renewal",
 )
-COUNTS = "effective_date < filing_dates.effective_date"
 TIME = Line("", "time", "Years from 1 January", NUMBER, "years_between(new_year(policy_year), effective_date)")
 FINE = NUMBER.places(6)
 
 
-def _ramp(x: str) -> str:
-    """The area, up to x, under a line that rises from 0 at 0 to 1 at 1, and is level on either side."""
-    return f"(min(max({x}, 0), 1) ** 2 / 2 + max({x} - 1, 0))"
+def _last_years_benefit_change(settings: Settings, sheets: Sheets) -> Iterator[dict[str, Value]]:
+    """It was one factor on all losses, so it is the same change in both parts."""
+    factor = settings.at("indication.benefit_change")
+    day = str(settings.at("indication.benefit_change_date") or settings.effective_date)
+    is_there = "benefit_levels" in sheets and (day,) in sheets["benefit_levels"].index
+    if settings.at("financial_calls") and factor not in (None, 1) and not is_there:
+        change = round(factor - 1, 12)
+        yield {"effective_date": day, "indemnity_change": change, "medical_change": change}
 
-
-def _share(written_from: str, earned_from: str) -> str:
-    """The share of a policy year that is both written and earned after two times."""
-    return f"({_ramp(f'2 - {earned_from}')} - {_ramp(f'min(max({written_from}, 0), 1) + 1 - {earned_from}')})"
-
-
-# What is earned after a time: all at 0, half at 1 and none at 2.
-EARNED_AFTER = "1 - max(time, 0) ** 2 / 2 if time <= 1 else max(2 - time, 0) ** 2 / 2"
 
 rate_levels = Input(
     title="Rate level changes",
     description="Past changes in the level of standard premium.",
     keys=[EFFECTIVE, APPLIES_TO],
     columns=[Column("change", "Change", CHANGE)],
-    rules=[Rule("change < 0.5", "The change is 50% or more", "Write a 5% rise as 0.05, or 5%.", "warning")],
+    usual={"change": SMALL_CHANGE},
+    cause="Rate level",
+    awaits=lambda settings, sheets: settings.effective_date if settings.at("financial_calls") else None,
     optional=True,
     compounds=True,
     carried=True,
@@ -50,14 +54,13 @@ benefit_levels = Input(
         Column("indemnity_change", "Indemnity change", CHANGE),
         Column("medical_change", "Medical change", CHANGE),
     ],
-    rules=[
-        Rule("indemnity_change < 0.5 and medical_change < 0.5", "The change is 50% or more",
-             "Write a 5% rise as 0.05, or 5%.", "warning"),
-    ],
+    usual={"indemnity_change": SMALL_CHANGE, "medical_change": SMALL_CHANGE},
+    cause="Benefits",
+    gains=_last_years_benefit_change,
     optional=True,
     compounds=True,
     carried=True,
-)  # fmt: skip
+)
 
 rate_level_history = Exhibit(
     title="Rate level history",
@@ -67,11 +70,10 @@ rate_level_history = Exhibit(
     rows=each("rate_levels"),
     optional=True,
     lines=[
-        Line("1", "factor", "Change, as a factor", FACTOR, f"1 + rate_levels.change if {COUNTS} else 1",
-             rounded=False),
+        Line("1", "factor", "Change, as a factor", FACTOR,
+             "1 + rate_levels.change if effective_date < filing_dates.effective_date else 1", rounded=False),
         Line("2", "step", "Step in the level", FINE,
-             "(factor - 1) * product(earlier.factor for earlier in rate_level_history(effective_date=ANY)"
-             " if earlier.effective_date < effective_date)", rounded=False),
+             "(factor - 1) * product(earlier(rate_level_history(effective_date=ANY).factor))", rounded=False),
     ],
 )  # fmt: skip
 
@@ -85,31 +87,20 @@ rate_level_weights = Exhibit(
     lines=[
         TIME,
         Line("", "share", "Share reached", SHARE.places(6), {
-            "applies_to == 'in_force'": EARNED_AFTER,
-            "otherwise": "1 - min(max(time, 0), 1)",
+            "applies_to == 'in_force'": "earned_after(time)",
+            "otherwise": "written_after(time)",
         }, rounded=False),
         Line("", "overlap", "Steps in force, on the share that both reach", FINE, {
             "applies_to == 'in_force'": "0",
             "otherwise":
                 "sum(rate_level_history(effective_date=other.effective_date, applies_to='in_force').step"
-                f" * {_share('time', 'other.time')}"
+                " * written_and_earned_after(time, other.time)"
                 " for other in rate_level_weights(effective_date=ANY, applies_to='in_force'))",
         }, rounded=False),
         Line("", "effect", "Effect on the average level", FINE, "rate_level_history.step * (share + overlap)",
              rounded=False),
     ],
 )  # fmt: skip
-
-
-def _benefit_lines(part: str, number: int) -> list[Line]:
-    return [
-        Line(f"{number}", f"{part}_factor", f"{part.capitalize()} change, as a factor", FACTOR,
-             f"1 + benefit_levels.{part}_change if {COUNTS} else 1", rounded=False),
-        Line(f"{number + 1}", f"{part}_step", f"Step in the {part} level", FINE,
-             f"({part}_factor - 1) * product(earlier.{part}_factor for earlier in"
-             " benefit_level_history(effective_date=ANY) if earlier.effective_date < effective_date)",
-             rounded=False),
-    ]  # fmt: skip
 
 
 benefit_level_history = Exhibit(
@@ -120,7 +111,18 @@ benefit_level_history = Exhibit(
     rows=each("benefit_levels"),
     uses=["reforms", "indication_assumptions"],
     optional=True,
-    lines=[*_benefit_lines("indemnity", 1), *_benefit_lines("medical", 3)],
+    lines=[
+        Line("1", "indemnity_factor", "Indemnity change, as a factor", FACTOR,
+             "1 + benefit_levels.indemnity_change if effective_date < filing_dates.effective_date else 1",
+             rounded=False),
+        Line("2", "indemnity_step", "Step in the indemnity level", FINE,
+             "(indemnity_factor - 1) * product(earlier(this(effective_date=ANY).indemnity_factor))", rounded=False),
+        Line("3", "medical_factor", "Medical change, as a factor", FACTOR,
+             "1 + benefit_levels.medical_change if effective_date < filing_dates.effective_date else 1",
+             rounded=False),
+        Line("4", "medical_step", "Step in the medical level", FINE,
+             "(medical_factor - 1) * product(earlier(this(effective_date=ANY).medical_factor))", rounded=False),
+    ],
     rules=[
         Rule("(indemnity_factor - 1) * (product(reforms.indemnity) - 1) <= 0"
              " and (medical_factor - 1) * (product(reforms.medical) - 1) <= 0",
@@ -132,6 +134,9 @@ benefit_level_history = Exhibit(
              " if given(indication_assumptions.benefit_change_date) else False)",
              "benefit_levels may repeat the indication's benefit_change",
              "Keep the change in one of them, or give a later benefit_change_date.", "warning"),
+        Rule("effective_date < filing_dates.effective_date or first(indication_assumptions.benefit_change, 0) != 1",
+             "A change in benefits comes after the effective date, and benefit_change is 1",
+             "It is counted in neither. Give its effect as benefit_change.", "warning"),
     ],
 )  # fmt: skip
 
@@ -142,18 +147,8 @@ benefit_level_weights = Exhibit(
     rows=YEARS * each("benefit_levels"),
     optional=True,
     printed=False,
-    lines=[TIME, Line("", "share", "Share reached", SHARE.places(6), EARNED_AFTER, rounded=False)],
+    lines=[TIME, Line("", "share", "Share reached", SHARE.places(6), "earned_after(time)", rounded=False)],
 )
-
-
-def _benefit_level(part: str, number: int) -> list[Line]:
-    return [
-        Line(f"{number}", f"average_{part}_level", f"Average {part} level", FINE,
-             f"1 + sum(change.share * benefit_level_history(effective_date=change.effective_date).{part}_step"
-             " for change in benefit_level_weights)", rounded=False),
-        Line(f"{number + 1}", part, f"{part.capitalize()} on-level factor", FACTOR,
-             f"product(benefit_level_history.{part}_factor) / average_{part}_level"),
-    ]  # fmt: skip
 
 
 on_level_factors = Exhibit(
@@ -169,7 +164,15 @@ on_level_factors = Exhibit(
              rounded=False),
         Line("2", "premium", "Premium on-level factor", FACTOR,
              "product(rate_level_history.factor) / average_rate_level"),
-        *_benefit_level("indemnity", 3),
-        *_benefit_level("medical", 5),
+        Line("3", "average_indemnity_level", "Average indemnity level", FINE,
+             "1 + sum(change.share * benefit_level_history(effective_date=change.effective_date).indemnity_step"
+             " for change in benefit_level_weights)", rounded=False),
+        Line("4", "indemnity", "Indemnity on-level factor", FACTOR,
+             "product(benefit_level_history.indemnity_factor) / average_indemnity_level"),
+        Line("5", "average_medical_level", "Average medical level", FINE,
+             "1 + sum(change.share * benefit_level_history(effective_date=change.effective_date).medical_step"
+             " for change in benefit_level_weights)", rounded=False),
+        Line("6", "medical", "Medical on-level factor", FACTOR,
+             "product(benefit_level_history.medical_factor) / average_medical_level"),
     ],
 )  # fmt: skip

@@ -4,8 +4,15 @@ from assets.indication.inputs import MEASURE, MEASURES
 from assets.rules import agrees
 from ratebureau.columns import COUNT, FACTOR, NUMBER, POLICY_YEAR, RATIO, SIGNED_DOLLARS, Column
 from ratebureau.exhibits.rows import Row, each, found_by, listed
-from ratebureau.exhibits.sheet import Sheet
+from ratebureau.exhibits.sheet import Sheet, Sheets
 from ratebureau.exhibits.tables import Exhibit, Input, Line, Rule
+from ratebureau.filing.settings import Settings
+
+
+def _next_complete_year(settings: Settings, sheets: Sheets) -> int | None:
+    is_used = "premium_adjustments" in sheets and sheets["premium_adjustments"].rows and "call_premium" in sheets
+    return max(sheets["call_premium"].distinct("policy_year")) + 1 if is_used else None
+
 
 premium_adjustments = Input(
     title="Premium adjustments",
@@ -14,6 +21,9 @@ premium_adjustments = Input(
     columns=[Column("factor", "Premium adjustment", FACTOR)],
     optional=True,
     carried=True,
+    usual={"factor": (0.4, 2.5)},
+    cause="Rate level",
+    awaits=_next_complete_year,
 )
 
 
@@ -25,7 +35,7 @@ def _complete_years(latest_totals: Sheet) -> list[Row]:
 call_provisions = Exhibit(
     title="LAE in the loss ratios",
     description="The LAE ratio, as given or from the expense study.",
-    uses=["lae_ratios", "indication_assumptions", "call_loss_limit", "loss_limits"],
+    uses=["lae_ratios", "indication_assumptions", "call_loss_limit", "loss_limits", "rate_levels"],
     optional=True,
     printed=False,
     lines=[
@@ -33,13 +43,27 @@ call_provisions = Exhibit(
              "first(assumed.lae_ratio, lae_ratios(calendar_year='average').lae_to_gross, 0)"),
     ],
     rules=[
-        agrees("assumed.lae_ratio", "lae_ratios(calendar_year='average').lae_to_gross", "LAE ratio"),
+        agrees("agree(assumed.lae_ratio, lae_ratios(calendar_year='average').lae_to_gross)", "LAE ratio"),
         Rule("given(assumed.lae_ratio) or given(lae_ratios(calendar_year='average').lae_to_gross)",
              "No lae_ratio is given", "The loss ratios have no adjustment expense in them.", "warning"),
         Rule("first(indication_assumptions.excess_loss_factor, 0) == 0"
              " or count(call_loss_limit.loss_limit) + count(loss_limits.loss_limit) > 0",
              "An excess loss factor is applied to unlimited losses",
              "That counts large claims twice. Give financial_calls.loss_limit.", "warning"),
+        Rule("agree(call_loss_limit(years='all').loss_limit, indication_assumptions.loss_limit)",
+             "The call is held to one loss limit, and the excess loss factor is for another",
+             "Losses between the two are counted twice, or not at all. Give one limit.", "warning"),
+        Rule("abs(ln(max(loss_limits.loss_limit) / indication_assumptions.loss_limit)) < 0.4"
+             " if count(loss_limits.policy_year) > 0 and given(indication_assumptions.loss_limit) else True",
+             "The call's loss limits are far from the one that the excess loss factor is for",
+             "Trended to the filing, they should be the same.", "warning"),
+        Rule("count(rate_levels.effective_date) > 0",
+             "There is no rate history, so premium stays at its old rate levels",
+             "Add inputs/rate_levels. If rates never changed, give it one row with a change of 0.", "warning"),
+        Rule("years_between(max(rate_levels.effective_date), filing_dates.effective_date) <= 3"
+             " if count(rate_levels.effective_date) > 0 else True",
+             "The rate history stops over three years before the filing",
+             "Add the later changes to inputs/rate_levels, or a recent row with a change of 0.", "warning"),
     ],
 )  # fmt: skip
 
@@ -112,9 +136,8 @@ loss_ratios = Exhibit(
     rows=each("call_loss_ratios", "policy_year"),
     printed=False,
     lines=[
-        Line("", measure, f"{measure.capitalize()} loss ratio", NUMBER,
-             f"call_loss_ratios(measure='{measure}').loss_ratio")
-        for measure in MEASURES
+        Line("", "indemnity", "Indemnity loss ratio", NUMBER, "call_loss_ratios(measure='indemnity').loss_ratio"),
+        Line("", "medical", "Medical loss ratio", NUMBER, "call_loss_ratios(measure='medical').loss_ratio"),
     ],
 )  # fmt: skip
 

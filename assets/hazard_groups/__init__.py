@@ -1,3 +1,13 @@
 """State and hazard group relativities, Table I to Exhibit VIII."""
 
-ORDER = ("inputs", "distribution", "severities", "relativities")
+from assets.hazard_groups.settings import HazardGroups
+from ratebureau.study import Figure, Study
+
+STUDY = Study(
+    title="Hazard group relativities",
+    position=40,
+    section=HazardGroups,
+    modules=("inputs", "distribution", "severities", "relativities"),
+    assumed="hazard_assumptions",
+    headlines=[Figure("hazard_group_relativities", "selected", "Relativity of hazard group {}")],
+)

@@ -1,17 +1,16 @@
 """What the hazard group study starts from."""
 
+from assets.hazard_groups.settings import HazardGroups
+from assets.rules import IN_THOUSANDS
 from ratebureau.columns import (
     AMOUNT,
-    CHANGE,
     COUNT,
-    DATE,
     DOLLARS,
     FACTOR,
     HAZARD_GROUP,
     INJURY_GROUP,
     INJURY_TYPE,
     POLICY_YEAR,
-    RATIO,
     SETTING,
     Column,
 )
@@ -23,20 +22,9 @@ SEVERITY_GROUP = Column("injury_group", "Injury type", INJURY_GROUP)
 SERIOUS = ("death", "permanent_total", "major")
 SEVERITY_GROUPS = ("death", "permanent_total_major", "minor", "temporary_total")
 COMBINED_GROUPS = ("death", "permanent_total_major", "minor_temporary_total")
+_AMENDMENT, _DEVELOPMENT, _RELATIVITY = (0.4, 2.5), (0.4, 20), (0.1, 10)
 
-hazard_assumptions = Assumptions(
-    title="Hazard group assumptions",
-    description="The [hazard_groups] section of filing.toml.",
-    section="hazard_groups",
-    columns=[
-        Column("indemnity_trend", "Annual indemnity trend", CHANGE),
-        Column("medical_trend", "Annual medical trend", CHANGE),
-        Column("full_credibility_claims", "Claims for full credibility", AMOUNT),
-        Column("minimum_relativity", "Minimum relativity", RATIO.places(3)),
-        Column("maximum_relativity", "Maximum relativity", FACTOR.places(3)),
-        Column("benefit_level_date", "Benefit level that losses are brought to", DATE, optional=True),
-    ],
-)
+hazard_assumptions = Assumptions.of(HazardGroups, "hazard_groups", "Hazard group assumptions")
 
 countrywide_costs = Input(
     title="Countrywide average cost per serious case",
@@ -63,6 +51,7 @@ countrywide_severities = Input(
     columns=[Column("average_severity", "Countrywide severity", AMOUNT)],
     total_rows=True,
     carried=True,
+    usual={"average_severity": (1_000, 1_000_000)},
 )
 
 premium_by_hazard_group = Input(
@@ -93,6 +82,13 @@ losses_by_injury = Input(
             "There are losses but no claims",
             "Correct the count or the losses.",
         ),
+        Rule(
+            "injury_type == 'medical_only' or indemnity + medical >= 200 * first(claim_count, 0)",
+            "The claims average under $200",
+            IN_THOUSANDS,
+            "warning",
+            once=True,
+        ),
     ],
 )
 
@@ -106,6 +102,12 @@ injury_factors = Input(
         Column("claim_development", "Claim development", FACTOR),
         Column("indemnity_development", "Indemnity development", FACTOR),
     ],
+    usual={
+        "indemnity_amendment": _AMENDMENT,
+        "medical_amendment": _AMENDMENT,
+        "claim_development": _DEVELOPMENT,
+        "indemnity_development": _DEVELOPMENT,
+    },
 )
 
 medical_tail_factors = Input(
@@ -114,6 +116,7 @@ medical_tail_factors = Input(
     keys=[INJURY],
     columns=[Column("factor", "Medical tail factor", FACTOR)],
     carried=True,
+    usual={"factor": (0.7, 5)},
 )
 
 severity_development = Input(
@@ -122,6 +125,7 @@ severity_development = Input(
     keys=[POLICY_YEAR, Column("injury_group", "Injury type", INJURY_GROUP.only(*SEVERITY_GROUPS))],
     across="injury_group",
     columns=[Column("factor", "Severity development", FACTOR)],
+    usual={"factor": _DEVELOPMENT},
 )
 
 current_relativities = Input(
@@ -130,6 +134,9 @@ current_relativities = Input(
     keys=[GROUP],
     columns=[Column("relativity", "Current relativity", FACTOR.places(3))],
     optional=True,
+    usual={"relativity": _RELATIVITY},
+    carried=True,
+    current={"relativity": "hazard_group_relativities.selected"},
 )
 
 selected_relativities = Input(
@@ -139,4 +146,5 @@ selected_relativities = Input(
     columns=[Column("relativity", "Selected relativity", FACTOR.places(3))],
     optional=True,
     carried=True,
+    usual={"relativity": _RELATIVITY},
 )

@@ -122,8 +122,6 @@ developed_severities = Exhibit(
                 " if claim_count > 0 else None",
             "otherwise":
                 "average_severities.severity * average_severities.development if claim_count > 0 else None",
-        }, total="sum(year.severity * year.claim_count if year.claim_count > 0 else 0"
-                 " for year in developed_severities) / claim_count if claim_count > 0 else None",
-             optional=True),
+        }, total="weighted_average(severity, claim_count) if claim_count > 0 else None", optional=True),
     ],
 )  # fmt: skip

@@ -10,7 +10,7 @@ from typing import Any
 
 from assets.indication.inputs import MEASURES
 from ratebureau.exhibits.display import as_change, to_places
-from ratebureau.exhibits.sheet import Sheet
+from ratebureau.exhibits.sheet import Sheets
 
 CAUSES = (
     "Experience",
@@ -22,8 +22,6 @@ CAUSES = (
     "Benefits",
 )
 ROUNDING = "Rounding"
-
-Sheets = Mapping[str, Sheet]
 
 
 @dataclass(frozen=True)

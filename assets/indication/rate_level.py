@@ -98,14 +98,11 @@ rate_level_changes = Exhibit(
              "voluntary_indicated * compromise_factor"),
     ],
     rules=[
-        agrees("assumed.permissible_loss_and_lae_ratio", "expense_loading.permissible_loss_and_lae_ratio",
+        agrees("agree(assumed.permissible_loss_and_lae_ratio, expense_loading.permissible_loss_and_lae_ratio)",
                "permissible loss and LAE ratio"),
-        agrees("assumed.proposed_loss_cost_share", "expense_loading.loss_cost_share", "loss cost share"),
+        agrees("agree(assumed.proposed_loss_cost_share, expense_loading.loss_cost_share)", "loss cost share"),
         Rule("given(assumed.benefit_change)", "No benefit_change is given", "It is taken as 1.", "warning"),
         Rule("given(assumed.compromise_factor)", "No compromise_factor is given", "It is taken as 1.", "note"),
-        Rule("abs(benefit_change - 1) < 0.5 and abs(compromise_factor - 1) < 0.5",
-             "The benefit change or the compromise factor is far from 1",
-             "They are factors: 0.9983 for a fall of 0.17%.", "warning"),
         Rule("abs(residual_indicated - 1) <= 0.3", "The indicated change is over 30%", severity="warning"),
     ],
 )  # fmt: skip
@@ -130,7 +127,7 @@ industry_group_changes = Exhibit(
         Line("", "weight", "Weight", AMOUNT, "first(industry_group_ratios.weight, collected_premium)",
              advice="Give weight in industry_group_ratios, or have [experience_rating] derive it."),
         Line("13", "ratio_change", "Change in collectible premium ratio", FACTOR, "proposed_ratio / current_ratio",
-             total="sum(group.ratio_change * group.weight for group in industry_group_changes) / sum(weight)"),
+             total="weighted_average(ratio_change, weight)"),
         Line("14", "residual", "Change in residual market manual rates", FACTOR,
              "rate_level_changes.residual_compromise * ratio_change",
              total=SAME),
@@ -145,7 +142,7 @@ industry_group_changes = Exhibit(
              "voluntary * proposed_offset / current_offset", total=SAME),
     ],
     rules=[
-        agrees("industry_group_ratios.proposed_ratio", "collectible_premium_ratios(manual_year='total').ratio",
+        agrees("agree(industry_group_ratios.proposed_ratio, collectible_premium_ratios(manual_year='total').ratio)",
                "collectible premium ratio"),
         Rule("abs(weight / sum(industry_group_changes(industry_group=ANY).weight)"
              " - collected_premium / sum(industry_group_changes(industry_group=ANY).collected_premium)) < 0.005"

@@ -53,7 +53,7 @@ normalized_frequency = Exhibit(
         Line("2", "normalized", "Normalized frequency", RATIO,
              "frequency / claim_frequency(policy_year=min(claim_frequency(policy_year=ANY).policy_year)).frequency"),
     ],
-    rules=[agrees("claim_frequency.frequency", "call_frequency.frequency", "claim frequency")],
+    rules=[agrees("agree(claim_frequency.frequency, call_frequency.frequency)", "claim frequency")],
 )  # fmt: skip
 
 severity_ratios = Exhibit(
@@ -73,7 +73,7 @@ severity_ratios = Exhibit(
              advice="Add the year to claim_frequency, or ask for fewer with a trend's points."),
         Line("3", "ratio", "Severity ratio", RATIO, "loss_ratio / normalized"),
     ],
-    rules=[agrees("loss_ratio", "call_loss_ratios.loss_ratio", "loss ratio")],
+    rules=[agrees("agree(loss_ratio, call_loss_ratios.loss_ratio)", "loss ratio")],
 )  # fmt: skip
 
 trend_points = Exhibit(
@@ -107,10 +107,8 @@ trend_fits = Exhibit(
     lines=[
         Line("1", "points", "Points", WHOLE, "count(trend_points.y)"),
         Line("2", "slope", "Slope of the logarithms", NUMBER.places(6),
-             "sum(point.deviation * point.logarithm for point in trend_points)"
-             " / sum(point.deviation * point.deviation for point in trend_points)", rounded=False),
-        Line("3", "intercept", "Intercept", FACTOR.places(9),
-             "exp(average(trend_points.logarithm) - slope * average(trend_points.x))"),
+             "slope(trend_points.logarithm, trend_points.x)", rounded=False),
+        Line("3", "intercept", "Intercept", FACTOR.places(9), "exp(intercept(trend_points.logarithm, trend_points.x))"),
         Line("4", "growth", "Growth", FACTOR.places(9), "exp(slope)"),
         Line("5", "indicated", "Indicated trend", CHANGE.places(3), "growth - 1"),
         Line("6", "selected", "Selected trend", CHANGE.places(3), "first(trend_assumptions.selected, indicated)"),

@@ -12,7 +12,9 @@ from ratebureau.columns import (
     RATIO,
     Column,
 )
+from ratebureau.exhibits.sheet import Sheets
 from ratebureau.exhibits.tables import Assumptions, Input
+from ratebureau.filing.settings import Settings
 
 filing_dates = Assumptions(
     title="Filing date",
@@ -42,10 +44,18 @@ carriers = Input(
     carried=True,
 )
 
+
+def _next_unit_year(settings: Settings, sheets: Sheets) -> int | None:
+    latest = settings.at("unit_statistical.latest_policy_year")
+    return latest + 1 if latest and "major_thresholds" in sheets else None
+
+
 major_thresholds = Input(
     title="Major claim thresholds",
     description="The incurred indemnity from which a permanent partial claim is major.",
     keys=[POLICY_YEAR],
     columns=[Column("threshold", "Threshold", AMOUNT)],
+    usual={"threshold": (5_000, 2_000_000)},
+    awaits=_next_unit_year,
     carried=True,
 )

@@ -1,11 +1,23 @@
 """The reports, as assets."""
 
-from assets.reports.charts import charts
+from functools import lru_cache, partial
+
+from assets import catalog
 from ratebureau.exhibits.tables import Report
 from ratebureau.output.figures import FIGURES, count_figures, write_figures
+from ratebureau.output.results import Results
+from ratebureau.reports.drawing import Chart, draw
 from ratebureau.reports.pdf import count_pdf, write_pdf
 from ratebureau.reports.web_page import count_web_page, write_web_page
 from ratebureau.reports.workbook import count_workbook, write_workbook
+
+
+@lru_cache(1)
+def charts(results: Results) -> dict[str, Chart]:
+    """Each by the table that it is printed under."""
+    plots = (plot for plot in catalog.plots() if plot.table in results.sheets)
+    return {plot.table: draw(plot.caption, partial(plot.draw, results.sheets), plot.panels) for plot in plots}
+
 
 figures = Report(
     title="Figures",
@@ -23,7 +35,7 @@ exhibits_workbook = Report(
     count=count_workbook,
 )
 
-exhibits_pdf = Report(
+exhibits_pdf = Report[Results](
     title="PDF",
     description="The exhibits as they are filed, with numbered lines, formulas and charts.",
     file="exhibits.pdf",
@@ -31,7 +43,7 @@ exhibits_pdf = Report(
     count=count_pdf,
 )
 
-web_page = Report(
+web_page = Report[Results](
     title="Web page",
     description="The whole filing in one page that works offline. Any figure opens its formula.",
     file="index.html",

@@ -1,3 +1,13 @@
-"""Unit statistical data, as tables or as WCSTAT, through to the seven summary tables."""
+"""Unit statistical data, as tables or as WCSTAT, through to the summary tables."""
 
-ORDER = ("extracts", "wcstat", "valuation", "summaries")
+from assets.unit_statistical.settings import UnitStatistical
+from ratebureau.study import Study
+
+STUDY = Study(
+    title="Unit statistical data",
+    position=120,
+    section=UnitStatistical,
+    modules=("extracts", "wcstat", "valuation", "summaries"),
+    is_source=True,
+    sums_alone=True,
+)

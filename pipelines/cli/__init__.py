@@ -4,11 +4,13 @@ import os
 import signal
 import sys
 
+from pipelines import for_one_run
 from pipelines.cli.commands import app
 from ratebureau.findings import FilingError
 
 
 def main() -> None:
+    for_one_run()
     # Stopping a run then cleans up as Ctrl-C does.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     for stream in (sys.stdout, sys.stderr):

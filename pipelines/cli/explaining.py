@@ -5,10 +5,10 @@ import sys
 from pathlib import Path
 
 from pipelines.cli import terminal
+from pipelines.runs.freshness import changes_since
 from ratebureau.filing.hashing import hash_files
 from ratebureau.output.figures import as_text
 from ratebureau.output.finished import files_seen, open_output
-from ratebureau.output.freshness import changes_since
 from ratebureau.reports.explain import find_figure, records, tree
 
 _STYLES = {"figure": "bold", "formula": "", "source": "cyan"}

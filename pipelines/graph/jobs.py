@@ -35,6 +35,6 @@ def study_jobs() -> dg.Definitions:
                 config=QUIET,
             )
             for group in catalog.GROUPS
-            if group.is_study
+            if not group.is_source
         ]
     )

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from checks.changes import CHANGES, MATERIAL
+from pipelines.runs.freshness import changes_since
 from pipelines.runs.planning import MISSING_INPUT, MISSING_VALUE
 from pipelines.runs.run import Outcome
 from ratebureau.filing.hashing import Seen, changed_files
 from ratebureau.findings import FilingError
-from ratebureau.output.freshness import changes_since
 from ratebureau.output.results import OUTPUT, FindingGroup, Results
 from ratebureau.reports.comparison import moved_headlines
 

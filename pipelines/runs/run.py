@@ -150,7 +150,7 @@ def _build(outcome: Outcome, out: Path, staging: Path) -> None:
     outcome.results = results
 
 
-def _write(report: Report, results: Results, path: Path, steps: dict[str, Step]) -> None:
+def _write(report: Report[Results], results: Results, path: Path, steps: dict[str, Step]) -> None:
     check = check_report(report, report.write(results, path), report.count(path))
     version = digest([step.version for step in steps.values()])
     steps[report.name] = Step(report, not check.passed, version=version, checks=[check])

@@ -1,19 +1,17 @@
 """Builds and checks a filing's tables, one after another, in its unpublished database."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
-from functools import partial
+from dataclasses import dataclass, field
 from typing import Any
 
 from assets import catalog
-from checks.schemas import SCHEMA, check_records, check_sheet
+from assets.calculation import Worked, work_out
+from checks.schemas import SCHEMA, check_records
 from pipelines.runs.planning import Plan
 from pipelines.runs.reuse import Reuse
-from ratebureau.exhibits.assumed import assumed_sheet
-from ratebureau.exhibits.compute import compute
 from ratebureau.exhibits.frames import plain_rows, to_frame
 from ratebureau.exhibits.sheet import Sheet, in_order
-from ratebureau.exhibits.tables import Assumptions, Exhibit, Input, Query, Records, Summary, Table
+from ratebureau.exhibits.tables import Exhibit, Input, Query, Records, Summary, Table
 from ratebureau.filing.hashing import digest
 from ratebureau.findings import CheckResult, FilingError
 from ratebureau.reading.small_tables import Spellings, read_input
@@ -26,7 +24,6 @@ class Step:
 
     table: Table
     failed: bool = False  # Itself, or because something that it reads did.
-    faulty: bool = False  # The fault is its own.
     reused: bool = False
     rows: int = 0
     version: str = ""  # Changes when the table's content may have.
@@ -55,43 +52,37 @@ class Builder:
             if isinstance(table, Query):
                 self._from_records(step, table, upstream)
             else:
-                self._add_sheet(step, self._sheet(table))
+                self._add_sheet(step, self._supplied(table) if isinstance(table, Input) else None)
         except FilingError as error:
-            self.store.report(replace(found, table=table.name) for found in error.findings)
-            faults = "; ".join(dict.fromkeys(f.edit for f in error.findings if f.severity == "error"))
-            step.failed = step.faulty = True
-            step.checks = [CheckResult(SCHEMA, False, faults)]
+            self._record(step, Worked.refused(table, error))
 
     def _has_records(self, table: Records) -> bool:
         needs = ([need] if isinstance(need, str) else need for need in table.needs)
         return all(any(name in self.store.facts for name in names) for names in needs)
 
-    def _sheet(self, table: Table) -> Sheet:
-        if isinstance(table, Assumptions):
-            return assumed_sheet(table, self.plan.filing.settings)
-        if isinstance(table, Input):
-            sheet, warnings = read_input(self.plan.filing, table, self.spellings)
-            self.store.report(warnings)
-            return sheet
-        assert isinstance(table, Exhibit)
-        return compute(table, self.sheets, partial(catalog.describe, table, self.sheets))
+    def _supplied(self, table: Input) -> Sheet:
+        sheet, warnings = read_input(self.plan.filing, table, self.spellings)
+        self.store.report(warnings)
+        return sheet
 
-    def _add_sheet(self, step: Step, sheet: Sheet) -> None:
+    def _add_sheet(self, step: Step, given: Sheet | None) -> None:
         table = step.table
-        if isinstance(table, Exhibit) and table.omitted_when_empty and not sheet.rows:
+        worked = work_out(table, self.plan.filing.settings, self.sheets, given)
+        self._record(step, worked)
+        if sheet := worked.sheet:
+            self.sheets[table.name] = sheet
+            step.rows, step.version = len(sheet.rows), digest(sheet.rows, sheet.values)
+            if not step.failed:
+                if not isinstance(table, Summary):
+                    self.store.save(table.name, to_frame(sheet))
+                self.store.facts[table.name] = step.facts
+        elif not worked.failed:  # It is omitted.
             del self.steps[table.name]
-            return
-        self.sheets[table.name] = sheet
-        checks, findings = check_sheet(table, self.sheets)
-        self.store.report(findings)
-        step.checks = [*checks, *step.checks]
-        step.faulty |= not checks[0].passed
-        step.failed |= step.faulty
-        step.rows, step.version = len(sheet.rows), digest(sheet.rows, sheet.values)
-        if not step.failed:
-            if not isinstance(table, Summary):
-                self.store.save(table.name, to_frame(sheet))
-            self.store.facts[table.name] = step.facts
+
+    def _record(self, step: Step, worked: Worked) -> None:
+        self.store.report(worked.findings)
+        step.checks = [*worked.checks, *step.checks]
+        step.failed |= worked.failed
 
     def _from_records(self, step: Step, table: Query, upstream: list[Step]) -> None:
         for name in catalog.reads(table.name):
@@ -117,10 +108,11 @@ class Builder:
         built = table.build(self.store, table)
         step.checks, step.facts = list(built.checks), built.facts
         errors = self.store.ask("bookkeeping/error_count", table=table.name).item()
-        if isinstance(table, Records):
+        if built.rows is not None:
+            step.rows = built.rows
+        elif isinstance(table, Records):
             schema, findings, step.rows = check_records(table, self.store)
             self.store.report(findings)
             step.checks.insert(0, CheckResult(SCHEMA, False, f"Faults: {errors:,}") if errors else schema)
         blocking = [SCHEMA, *(name for name, blocks in table.checks.items() if blocks)]
-        step.faulty = bool(errors) or any(not c.passed and c.name in blocking for c in step.checks)
-        step.failed |= step.faulty
+        step.failed |= bool(errors) or any(not c.passed and c.name in blocking for c in step.checks)

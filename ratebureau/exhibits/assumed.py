@@ -6,13 +6,15 @@ from typing import Any
 
 from ratebureau.exhibits.sheet import Sheet, in_order
 from ratebureau.exhibits.tables import Assumptions, Given
-from ratebureau.filing.loading import setting
+from ratebureau.filing.keys import own_keys
+from ratebureau.filing.section import Section
 from ratebureau.filing.settings import Settings
 
 
-def given(section: object, key: str, *names: str) -> dict[str, Given]:
-    """Some keys of the section that stands at a dotted key."""
-    return {name: Given(getattr(section, name), f"{key}.{name}".lstrip(".")) for name in names}
+def given(section: Section, key: str, *names: str) -> dict[str, Given]:
+    """Some keys of the section that stands at a dotted key, or else all that have a single value."""
+    keys = (own for own in own_keys(type(section), key) if (own.attribute in names if names else own.kind))
+    return {own.attribute: Given(getattr(section, own.attribute), own.dotted) for own in keys}
 
 
 def assumed_sheet(table: Assumptions, settings: Settings) -> Sheet:
@@ -20,7 +22,7 @@ def assumed_sheet(table: Assumptions, settings: Settings) -> Sheet:
     if table.rows:
         rows = in_order(table.keys, table.rows(settings))
     else:
-        rows = [given(setting(settings, table.section), table.section, *(c.name for c in table.columns))]
+        rows = [given(settings.at(table.section), table.section, *(c.name for c in table.columns))]
     plain = [{name: _plain(cell) for name, cell in row.items()} for row in rows]
     sheet = Sheet.of(table, "assumed", table.columns, plain)
     sheet.setting_keys = {

@@ -1,6 +1,6 @@
 """Turns an exhibit's declaration into its sheet, and tests a sheet against its rules."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from math import nan
@@ -13,13 +13,11 @@ from ratebureau.exhibits.formulas import references, tables_read
 from ratebureau.exhibits.layouts import Layout
 from ratebureau.exhibits.plans import Plan
 from ratebureau.exhibits.shapes import Bindings, Shapes
-from ratebureau.exhibits.sheet import Heading, Sheet, in_order
+from ratebureau.exhibits.sheet import Heading, Sheet, Sheets, in_order
 from ratebureau.exhibits.tables import Exhibit, Line, Rule, Table
 from ratebureau.exhibits.terms import Cell, Value, cells, from_serial
 from ratebureau.exhibits.wording import Describe, in_words
 from ratebureau.findings import FilingError, Finding
-
-Sheets = Mapping[str, Sheet]
 
 _LAYOUTS: Bindings[tuple[Layout, list[Heading]]] = Bindings()
 _TESTS: Bindings[tuple[Sequence[int], Plan]] = Bindings()

@@ -1,18 +1,16 @@
 """Says why a figure can't be worked out, and points to the input that is the cause."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 
 from ratebureau.exhibits.arithmetic import is_fault
 from ratebureau.exhibits.display import lower_first, name_cell, show_cell
 from ratebureau.exhibits.plans import evaluate
-from ratebureau.exhibits.sheet import Sheet
+from ratebureau.exhibits.sheet import Sheets
 from ratebureau.exhibits.terms import Call, Cell, Missing, Term, cells, flattened
 from ratebureau.exhibits.vocabulary import WORDS, RangeWord
 from ratebureau.filing.loading import FILE
 from ratebureau.findings import Finding
-
-Sheets = Mapping[str, Sheet]
 
 
 def diagnose(cell: Cell, sheets: Sheets, advice: str) -> Finding:
@@ -34,13 +32,13 @@ def diagnose(cell: Cell, sheets: Sheets, advice: str) -> Finding:
             file=source.places[0][0] if source and source.places else "",
         )
     if isinstance(culprit, Cell):
-        message = f"{_name(culprit, sheets)} is blank, and the {figure} needs it."
+        message = f"{name_of(culprit, sheets)} is blank, and the {figure} needs it."
         finding = Finding("error", "missing value", message, advice or "Give it a value.", cell.table)
         return located(finding, culprit, sheets)
     if isinstance(culprit, Call) and culprit.word in ("/", "weighted_average"):
         below = cells(culprit.arguments[1])
         zeros = [found for found in below if not _value(found, sheets)] or below
-        divisor = _name(zeros[0], sheets) if zeros else "A divisor"
+        divisor = name_of(zeros[0], sheets) if zeros else "A divisor"
         finding = Finding(
             "error",
             "division by zero",
@@ -62,7 +60,7 @@ def diagnose(cell: Cell, sheets: Sheets, advice: str) -> Finding:
 def quoted_values(term: Term, sheets: Sheets) -> str:
     """The few figures in a term, for a message."""
     figures = [cell for cell in cells(term) if _value(cell, sheets) is not None]
-    shown = [f"{_name(c, sheets)} is {show_cell(sheets[c.table], c.column, c.row)}" for c in figures[:4]]
+    shown = [f"{name_of(c, sheets)} is {show_cell(sheets[c.table], c.column, c.row)}" for c in figures[:4]]
     return f" ({lower_first('; '.join(map(lower_first, shown)))})" if 0 < len(figures) <= 4 else ""
 
 
@@ -76,7 +74,7 @@ def located(finding: Finding, cell: Cell, sheets: Sheets) -> Finding:
     return replace(finding, file=FILE) if sheet.origin == "assumed" else finding
 
 
-def _name(cell: Cell, sheets: Sheets) -> str:
+def name_of(cell: Cell, sheets: Sheets) -> str:
     sheet = sheets[cell.table]
     keys = sheet.setting_keys.get(cell.column)
     return keys[cell.row] if keys and keys[cell.row] else name_cell(sheet, cell.column, cell.row)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from math import isnan, nan
@@ -12,12 +12,11 @@ import polars as pl
 
 from ratebureau.columns import RESERVED
 from ratebureau.exhibits.arithmetic import is_fault, numbers
-from ratebureau.exhibits.sheet import Key, Sheet
+from ratebureau.exhibits.sheet import Key, Sheets
 from ratebureau.exhibits.statistics import figure
 from ratebureau.exhibits.terms import Call, Cell, Missing, Range, Term, Value, to_serial
 from ratebureau.exhibits.vocabulary import WORDS, RangeWord, Word
 
-Sheets = Mapping[str, Sheet]
 Span = tuple[int, int]  # From the first item to just past the last.
 
 

@@ -1,15 +1,14 @@
 """Says which rows an exhibit has. `a * b` is every pairing of two sets of rows, and `a + b` is both sets."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from inspect import signature
 from typing import Any
 
 from ratebureau.columns import AVERAGE, TOTAL
-from ratebureau.exhibits.sheet import Sheet
+from ratebureau.exhibits.sheet import Sheets
 
 Row = dict[str, Any]
-Sheets = Mapping[str, Sheet]
 
 
 @dataclass(frozen=True)

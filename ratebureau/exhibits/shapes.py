@@ -1,18 +1,17 @@
 """The keys and labels of a filing's tables. They alone decide which cells a formula reads."""
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from types import EllipsisType
 from typing import Generic, TypeVar
 from weakref import WeakKeyDictionary
 
 from ratebureau.exhibits.plans import Apply, Known, Merge, Plan, Read, Reduce
-from ratebureau.exhibits.sheet import Sheet
+from ratebureau.exhibits.sheet import Sheet, Sheets
 from ratebureau.exhibits.tables import Table
 from ratebureau.exhibits.terms import Value
 from ratebureau.exhibits.vocabulary import WORDS, RangeWord, Word
 
-Sheets = Mapping[str, Sheet]
 Settled = Value | EllipsisType  # The ellipsis stands for a value that depends on figures.
 Bound = TypeVar("Bound")
 
@@ -70,7 +69,8 @@ def _on_labels(word: Word | RangeWord, labels: Sequence[Settled]) -> Settled:
     if word.on_labels is None or len(known) < len(labels):
         return ...
     try:
-        return word.on_labels(known) if isinstance(word, RangeWord) else word.on_labels(*known)
+        settle: Callable[..., Value] = word.on_labels
+        return settle(known) if isinstance(word, RangeWord) else settle(*known)
     except (TypeError, ValueError, ZeroDivisionError):  # Working it out then says what is blank or zero.
         return ...
 

@@ -136,6 +136,9 @@ class Sheet:
         return cls(**{**plain, **headings, "rows": list(map(tuple, plain["rows"])), "terms": terms})
 
 
+Sheets = Mapping[str, Sheet]  # By name.
+
+
 @dataclass(eq=False)
 class LazyTerms(Mapping[str, Sequence[Term]]):
     """Writes a column's terms when they are first asked for, as most readers want only the figures."""

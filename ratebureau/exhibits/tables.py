@@ -6,21 +6,25 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar
 
 from ratebureau.columns import Column, Kind
+from ratebureau.filing.keys import single_values
 from ratebureau.findings import CheckResult
 
 if TYPE_CHECKING:
     from ratebureau.exhibits.rows import Rows
+    from ratebureau.exhibits.sheet import Sheet
+    from ratebureau.exhibits.terms import Value
+    from ratebureau.filing.section import Section
     from ratebureau.filing.settings import Settings
-    from ratebureau.output.results import Results
     from ratebureau.store import Store
 
 # A table's name, or several names of which at least one must be there.
 Need = str | tuple[str, ...]
 
 SAME = "same"
+Finished = TypeVar("Finished")  # A filing's results, which are made of tables.
 
 
 @dataclass(frozen=True)
@@ -61,6 +65,8 @@ class Table:
     keys: Sequence[Column] = ()
     rules: Sequence[Rule] = ()
     across: str | None = None  # The key that a printed exhibit spreads across the page.
+    # Each column's usual range. A value that is given outside it may be on another basis.
+    usual: Mapping[str, tuple[float, float]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -80,6 +86,19 @@ class Assumptions(Table):
     # Left out, the table has one row, and each column's name is a key of the section.
     rows: Callable[[Settings], Iterable[Mapping[str, Any]]] | None = None
 
+    @classmethod
+    def of(cls, model: type[Section], section: str, title: str) -> Assumptions:
+        """Every key of a section that has a single value."""
+        description = f"The [{section}] section of filing.toml."
+        return cls.each(model, title=title, description=description, section=section)
+
+    @classmethod
+    def each(cls, model: type[Section], *more: Column, **declared: Any) -> Assumptions:
+        """The same, for a table whose `rows` each come from a section of that kind."""
+        keys = single_values(model)
+        usual = {key.attribute: key.declared.usual for key in keys if key.declared.usual}
+        return cls(columns=[*(key.column for key in keys), *more], usual=usual, **declared)
+
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Input(Table):
@@ -90,6 +109,12 @@ class Input(Table):
     total_rows: bool = False  # Its `total` rows are data, not sums.
     carried: bool = False  # A history, a reference table or a selection: next year's filing starts with a copy.
     compounds: bool = False  # Rows with the same keys are successive changes, not a repeat.
+    cause: str = ""  # What `diff` puts a change in it down to.
+    # Next year, each of these columns holds one of this year's results, named as `table.column`.
+    current: Mapping[str, str] = field(default_factory=dict)
+    # From this year's settings and sheets: the rows that next year's copy gains, and the key of one that it awaits.
+    gains: Callable[[Settings, Mapping[str, Sheet]], Iterable[Mapping[str, Value]]] | None = None
+    awaits: Callable[[Settings, Mapping[str, Sheet]], date | int | None] | None = None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -110,6 +135,7 @@ class Built:
 
     checks: Sequence[CheckResult] = ()
     facts: Mapping[str, Any] = field(default_factory=dict)  # JSON, kept with the output.
+    rows: int | None = None  # Given by a build that has made the `schema` check itself, on the tables behind its view.
 
 
 def _run_its_sql(store: Store, table: Query) -> Built:
@@ -149,9 +175,9 @@ class Summary(Query):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Report(Table):
+class Report(Table, Generic[Finished]):
     """A file of the output. `write` returns what it should hold, and `count` what it does, by part."""
 
     file: str
-    write: Callable[[Results, Path], Mapping[str, int]]
+    write: Callable[[Finished, Path], Mapping[str, int]]
     count: Callable[[Path], Mapping[str, int]]

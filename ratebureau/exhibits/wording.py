@@ -67,8 +67,8 @@ class _Writer:
             case ast.BinOp(ast.Constant(value=str(word)), ast.Add(), right):
                 return f"{word.strip('_')} {self.text(right)}", ATOM
             case ast.BinOp(left, sign, right) | ast.Compare(left, [sign], [right]) if type(sign) in SYMBOLS:
-                word = SIGNS[SYMBOLS[type(sign)]]
-                return word.printed.format(self.text(left, word.level), self.text(right, word.level + 1)), word.level
+                own = SIGNS[SYMBOLS[type(sign)]]
+                return own.printed.format(self.text(left, own.level), self.text(right, own.level + 1)), own.level
             case ast.UnaryOp(ast.USub(), operand):
                 return f"−{self.text(operand, ATOM)}", ATOM
             case ast.UnaryOp(_, ast.Call(ast.Name(id="given"), [operand])):

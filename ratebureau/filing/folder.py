@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from ratebureau.filing.loading import load_settings, setting
+from ratebureau.filing.loading import load_settings
 from ratebureau.filing.settings import Settings
 
 _SYSTEM_FILES = ("thumbs.db", "desktop.ini", "__macosx")
@@ -20,16 +20,16 @@ class Filing:
     overrides: Sequence[str] = field(default=())  # A what-if's KEY=VALUE pairs, already in `settings`.
 
     @classmethod
-    def open(cls, folder: Path, overrides: Sequence[str] = ()) -> "Filing":
+    def open(cls, model: type[Settings], folder: Path, overrides: Sequence[str] = ()) -> "Filing":
         folder = folder.resolve()
-        return cls(folder, load_settings(folder, overrides), tuple(overrides))
+        return cls(folder, load_settings(model, folder, overrides), tuple(overrides))
 
     @cached_property
     def inputs(self) -> dict[str, list[Path]]:
         return input_files(self.folder)
 
     def has_section(self, key: str) -> bool:
-        return setting(self.settings, key) is not None
+        return self.settings.at(key) is not None
 
     def has_value(self, key: str) -> bool:
         """Whether filing.toml gives a dotted key."""
@@ -48,10 +48,14 @@ def input_files(folder: Path) -> dict[str, list[Path]]:
     for inputs in _visible(folder):
         if inputs.name.lower() == "inputs":
             for entry in _visible(inputs):
-                name = re.sub(r"[\s-]+", "_", entry.name.partition(".")[0].strip().lower())
                 if files := _files(entry):
-                    found.setdefault(name, []).extend(files)
+                    found.setdefault(input_name(entry.name), []).extend(files)
     return found
+
+
+def input_name(entry: str) -> str:
+    """The table or extract that a file or folder directly under inputs/ holds."""
+    return re.sub(r"[\s-]+", "_", entry.partition(".")[0].strip().lower())
 
 
 def published_file(folder: Path) -> Path | None:

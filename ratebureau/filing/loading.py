@@ -1,13 +1,15 @@
 """Reads filing.toml, applies a what-if, and words any fault for the person who typed it."""
 
 import codecs
+import json
 import tomllib
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any
 
-from pydantic import BaseModel, ValidationError
+from pydantic import ValidationError
 
+from ratebureau.filing.keys import all_keys
 from ratebureau.filing.settings import Settings
 from ratebureau.findings import FilingError, Finding, suggest
 
@@ -23,16 +25,42 @@ _ADVICE = {
 }
 
 
-def load_settings(folder: Path, overrides: Sequence[str] = ()) -> Settings:
-    document = read_document(folder)
+def load_settings(model: type[Settings], folder: Path, overrides: Sequence[str] = ()) -> Settings:
+    return _validated(model, read_document(folder), overrides)
+
+
+def revised(settings: Settings, overrides: Sequence[str]) -> Settings:
+    """A copy with some keys changed."""
+    return _validated(type(settings), settings.model_dump(by_alias=True, exclude_none=True), overrides)
+
+
+def from_stored(model: type[Settings], stored: Mapping[str, object]) -> Settings:
+    """The settings that a manifest records. Keys that came after its release take their defaults."""
+    return model.model_validate_json(json.dumps(stored))
+
+
+def as_overrides(changes: Mapping[str, object]) -> list[str]:
+    """Each as --set takes it. None takes a key out."""
+    return [f"{key}={_as_toml(value)}" for key, value in changes.items()]
+
+
+def _as_toml(value: object) -> str:
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{_as_toml(str(key))} = {_as_toml(inner)}" for key, inner in value.items()) + "}"
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(_as_toml, value))}]"
+    return json.dumps(value, ensure_ascii=False) if value is None or isinstance(value, str | bool) else str(value)
+
+
+def _validated(model: type[Settings], document: dict[str, Any], overrides: Sequence[str]) -> Settings:
     for override in overrides:
         _apply(document, override)
     if isinstance(version := document.get("format_version"), int) and version > 1:
         raise FilingError(_fault(f"format_version is {version}, and this release reads 1.", "Upgrade ratebureau."))
     try:
-        return Settings.model_validate(document)
+        return model.model_validate(document)
     except ValidationError as error:
-        faults = {_dotted(problem["loc"]): _describe(problem) for problem in reversed(error.errors())}
+        faults = {_dotted(problem["loc"]): _describe(model, problem) for problem in reversed(error.errors())}
         raise FilingError(*reversed(faults.values())) from None
 
 
@@ -66,11 +94,7 @@ def read_document(folder: Path) -> dict[str, Any]:
 
 
 def setting(settings: Settings, key: str) -> Any:
-    """The value at a dotted key, or None where a section on the way is left out."""
-    value: Any = settings
-    for part in filter(None, key.split(".")):
-        value = None if value is None else getattr(value, part)
-    return value
+    return settings.at(key)
 
 
 def _apply(document: dict[str, Any], override: str) -> None:
@@ -86,7 +110,10 @@ def _apply(document: dict[str, Any], override: str) -> None:
     try:
         for part in path:
             holder = holder[int(part)] if isinstance(holder, list) else holder.setdefault(part, {})
-        holder[int(last) if isinstance(holder, list) else last] = value
+        place = int(last) if isinstance(holder, list) else last
+        holder[place] = value
+        if text == "null":
+            del holder[place]
     except (ValueError, IndexError, TypeError, AttributeError):
         raise FilingError(
             f"--set {override}: {FILE} has no place for {key}. "
@@ -94,41 +121,28 @@ def _apply(document: dict[str, Any], override: str) -> None:
         ) from None
 
 
-def _describe(problem: Mapping[str, Any]) -> Finding:
+def _describe(model: type[Settings], problem: Mapping[str, Any]) -> Finding:
     where, kind = problem["loc"], problem["type"]
     key = _dotted(where)
     if kind == "extra_forbidden":
-        return _fault(f"{key} is not a known key.", _nearest_key(where))
+        return _fault(f"{key} is not a known key.", _nearest_key(model, where))
     if kind == "missing":
-        return _fault(f"{key} is missing.", "Add it; docs/inputs.md says what each key means.")
+        return _fault(f"{key} is missing.", "Add it; docs/settings.md says what each key means.")
     if kind == "value_error":
         return _fault(f"{key + ': ' if key else ''}{problem['ctx']['error']}.")
     wanted = "should be a section" if kind == "model_type" else problem["msg"].removeprefix("Input ")
     return _fault(f"{key} is {problem['input']!r}: {wanted[0].lower()}{wanted[1:]}.", _ADVICE.get(kind, ""))
 
 
-def _nearest_key(where: Sequence[str | int]) -> str:
+def _nearest_key(model: type[Settings], where: Sequence[str | int]) -> str:
     section = ".".join(part for part in where[:-1] if isinstance(part, str))
-    name, known = str(where[-1]), known_keys()
-    homes = [f"[{home}]" if home else "the top of the file" for home, keys in known.items() if name in keys]
+    name, keys = str(where[-1]), list(all_keys(model))
+    homes = [f"[{key.home}]" if key.home else "the top of the file" for key in keys if key.name == name]
     if homes:
         return f"It belongs under {' or '.join(homes)}."
-    return suggest(name, known.get(section, ()))
-
-
-def known_keys(model: type[BaseModel] = Settings, section: str = "") -> dict[str, list[str]]:
-    """The keys that each section takes."""
-    keys = {section: [field.alias or name for name, field in model.model_fields.items()]}
-    for name, field in model.model_fields.items():
-        for inner in _sections_in(field.annotation):
-            keys |= known_keys(inner, f"{section}.{name}".lstrip("."))
-    return keys
-
-
-def _sections_in(annotation: Any) -> list[type[BaseModel]]:
-    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
-        return [annotation]
-    return [model for argument in get_args(annotation) for model in _sections_in(argument)]
+    # An entry of a table of sections stands under a name of the user's own.
+    home = section if any(key.home == section for key in keys) else ".".join(map(str, where[:-2]))
+    return suggest(name, (key.name for key in keys if key.home == home))
 
 
 def _dotted(where: Sequence[str | int]) -> str:

@@ -1,70 +1,68 @@
-"""The whole of filing.toml as a typed model."""
+"""The top of filing.toml. Each study adds its own section to it."""
 
 from datetime import date
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import Field, model_validator
 
+from ratebureau.filing.keys import values_of
 from ratebureau.filing.quality_settings import Quality
 from ratebureau.filing.reading_settings import Reading
-from ratebureau.filing.record_settings import FinancialCalls, UnitStatistical
-from ratebureau.filing.section import Section
-from ratebureau.filing.study_settings import Deductibles, Expenses, ExperienceRating, HazardGroups, Indication
+from ratebureau.filing.section import NextYear, Section, assumption
+
+Wanted = TypeVar("Wanted", bound=Section)
 
 
 class Settings(Section):
-    format_version: Literal[1] = 1
-    state: Annotated[str, Field(min_length=1)]
-    effective_date: date
-    note: str = ""
-    synthetic: bool = False
-    filed: bool = False
-    prior_filing: str | None = None
-    awaiting: list[str] = Field(default_factory=list)  # Keys, files and rows that must be there before a run.
-    review: list[str] = Field(default_factory=list)  # Keys and files that were carried over.
-
-    deductibles: Deductibles | None = None
-    hazard_groups: HazardGroups | None = None
-    experience_rating: ExperienceRating | None = None
-    expenses: Expenses | None = None
-    indication: Indication | None = None
-
-    unit_statistical: UnitStatistical | None = None
-    financial_calls: FinancialCalls | None = None
-    reading: Reading = Reading()
-    quality: Quality = Quality()
+    format_version: Literal[1] = assumption("Format version", default=1)
+    state: Annotated[str, Field(min_length=1)] = assumption("State", example='"DE"')
+    effective_date: date = assumption(
+        "Filing's effective date",
+        "When the proposed rates take effect.",
+        example="2027-12-01",
+        next_year=NextYear.MOVE_ON,
+    )
+    note: str = assumption("Note", "Printed on the exhibits.", default="", next_year=NextYear.REVIEW)
+    synthetic: bool = assumption("Synthetic data", "Marks every exhibit as made up.", default=False)
+    filed: bool = assumption("Filed", "Once it is filed, nothing rebuilds it.", default=False, example="true")
+    prior_filing: str | None = assumption(
+        "Prior filing",
+        "Last year's folder. The extracts are compared with its own.",
+        default=None,
+        example='"../de-2026"',
+    )
+    awaiting: list[str] = assumption("Awaiting", "Keys, files and rows that must be there before a run.", default=[])
+    review: list[str] = assumption(
+        "To review", "Keys and files that were carried over. The exhibits are a draft while it has any.", default=[]
+    )
+    reading: Reading = assumption("Reading files", default=Reading())
+    quality: Quality = assumption("Checking deliveries", default=Quality())
 
     def as_stored(self) -> dict[str, Any]:
         return self.model_dump(mode="json", by_alias=True, exclude_none=True)
 
-    @model_validator(mode="after")
-    def _trend_changes_fall_in_the_trend_period(self) -> Self:
-        effective = self.effective_date
-        for series, trend in self.indication.trend if self.indication else ():
-            for start in (change.start for change in trend.changes):
-                if (start.year - 1, start.month, start.day) >= effective.timetuple()[:3]:
-                    raise ValueError(
-                        f"indication.trend.{series}.changes has a change from {start}, "
-                        f"but trend runs only to one year after effective_date ({effective})"
-                    )
-        return self
+    def at(self, key: str) -> Any:
+        """The value at a dotted key, or None where a section on the way is left out."""
+        value: Any = self
+        for part in filter(None, key.split(".")):
+            value = None if value is None else getattr(value, part)
+        return value
+
+    def section(self, wanted: type[Wanted]) -> Wanted:
+        """A study's own section, which is there whenever its tables are built."""
+        return next(value for _, value in self if isinstance(value, wanted))
 
     @model_validator(mode="after")
-    def _values_left_out_have_a_source(self) -> Self:
-        fed = {
-            "deductibles": ("permissible_loss_ratio", "variable_expenses"),
-            "experience_rating": ("permissible_loss_ratio",),
-            "indication": ("permissible_loss_and_lae_ratio", "proposed_loss_cost_share"),
-        }
-        missing = [
-            f"{name}.{key}"
-            for name, keys in fed.items()
-            for key in keys
-            if (section := getattr(self, name)) and getattr(section, key) is None
-        ]
-        if missing and not (self.expenses and self.expenses.loading):
-            raise ValueError(f"give {' and '.join(missing)}, or add [expenses.loading] to derive the value")
-        calls = self.financial_calls
-        if self.indication and calls and calls.lae_ratio is None and not self.expenses:
-            raise ValueError("give financial_calls.lae_ratio, or add [expenses] to derive it")
+    def _sections_fit_together(self) -> Self:
+        unfed: dict[str, list[str]] = {}
+        for key, value in values_of(self):
+            if isinstance(value, Section):
+                value.check_against(self)
+            elif value is None and (source := key.declared.fed_by) and self.at(source) is None:
+                unfed.setdefault(source, []).append(key.dotted)
+        if unfed:
+            ways = (
+                f"give {' and '.join(keys)}, or add [{source}] to derive the value" for source, keys in unfed.items()
+            )
+            raise ValueError("; ".join(ways))
         return self

@@ -11,7 +11,8 @@ from typing import Any
 from ratebureau.exhibits.sheet import Sheet
 from ratebureau.findings import FilingError, Finding
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+_READABLE = (1, 2)  # Format 2 adds ranges and words to formulas, and columns to findings. The first needs no migration.
 OUTPUT = "output"
 MANIFEST = "manifest.json"
 TRACE = "trace.json"
@@ -71,6 +72,8 @@ class Results:
     def marks(self) -> list[str]:
         """What no reader of an exhibit may miss."""
         marks = ["Synthetic data: not a real filing"] * self.manifest["synthetic"]
+        if unreviewed := len(self.manifest["assumptions"].get("review", ())):
+            marks.append(f"Draft: {unreviewed} of last year's selections and tables still to be reviewed")
         if what_if := self.manifest["what_if"]:
             marks.append(f"What-if: {'; '.join(what_if)}")
         return marks + [
@@ -122,9 +125,9 @@ def read_stored(folder: Path, name: str) -> dict[str, Any]:
         raise FilingError(f"{folder} holds no finished run. Build it with `ratebureau run`.") from None
     except (OSError, ValueError, KeyError, TypeError):
         raise FilingError(f"{folder / name} is damaged. Build it again with `ratebureau run`.") from None
-    if version != FORMAT_VERSION:
+    if version not in _READABLE:
         raise FilingError(
-            f"{folder / name} has format {version}, and this release reads {FORMAT_VERSION}. Upgrade ratebureau."
+            f"{folder / name} has format {version}, and this release reads up to {FORMAT_VERSION}. Upgrade ratebureau."
         )
     return stored
 

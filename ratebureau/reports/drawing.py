@@ -6,6 +6,8 @@ from io import StringIO
 from typing import Any
 from warnings import catch_warnings
 
+from ratebureau.exhibits.sheet import Sheet
+from ratebureau.exhibits.terms import Value
 from ratebureau.reports.characters import spelled_out
 
 NAVY, GREEN, AMBER, RED, GREY = "#1f3a5f", "#2a7f62", "#c77c1e", "#a23b3b", "#8a8f98"
@@ -25,6 +27,8 @@ _LOOK: dict[Any, Any] = {
     "grid.color": "#e4e7eb",
     "legend.frameon": False,
 }
+
+Axes = Any  # Matplotlib's. It is slow to import, and its stubs refuse much that it takes.
 
 
 @dataclass(frozen=True)
@@ -47,3 +51,8 @@ def draw(caption: str, plot: Callable[..., None], panels: int = 1, height: float
         figure.savefig(stream, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
     svg = spelled_out(stream.getvalue())
     return Chart(caption, svg[svg.index("<svg") :])
+
+
+def cells_of(sheet: Sheet, column: str, **keys: Value) -> list[Any]:
+    """A column's values in the rows with these keys, totals aside."""
+    return [sheet.value(column, row) for row in sheet.matching(tuple(keys.get(key, ...) for key in sheet.key_names))]

@@ -6,7 +6,6 @@ import pytest
 from assets import catalog
 from checks.schemas import check_records, check_report, check_sheet
 from ratebureau.exhibits.sheet import Sheet
-from ratebureau.filing.folder import Filing
 from ratebureau.store import Store
 from tests.support.filings import EXAMPLES
 
@@ -32,7 +31,10 @@ def test_a_sheets_keys_are_unique():
 
 @pytest.mark.parametrize("change", ["injury_code = '08'", "incurred_medical = -1", "carrier = null", "report = 0"])
 def test_one_bad_row_among_many_fails_a_raw_table(change):
-    table, store = catalog.tables()["raw_unit_claims"], Store(Filing.open(EXAMPLES / "de-2010"), duckdb.connect())
+    table, store = (
+        catalog.tables()["raw_unit_claims"],
+        Store(catalog.open_filing(EXAMPLES / "de-2010"), duckdb.connect()),
+    )
     store.create(table.name, table.columns)
     row = "'f', range + 1, '10001', 'P', '2020-01-01', 1, 0, 'C', '2020-02-01', '0005', '05', 1, 1"
     store.db.execute(f"insert into raw_unit_claims select {row} from range(50000)")

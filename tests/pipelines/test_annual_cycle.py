@@ -15,8 +15,8 @@ from pipelines.graph.in_process import open_instance
 from pipelines.operating import watching
 from pipelines.operating.alerts import Alert
 from pipelines.operating.channels import send
+from pipelines.operating.new_filing import write_new_filing
 from pipelines.operating.roll_forward import roll_forward
-from pipelines.operating.templates import write_new_filing
 from ratebureau.filing import hashing
 from ratebureau.findings import FilingError
 from ratebureau.workspace import Workspace
@@ -173,12 +173,10 @@ def test_a_new_filing_runs_once_its_template_is_filled_in(tmp_path, study, name)
 
 
 def test_every_commented_key_of_the_templates_is_a_real_one(tmp_path):
-    from ratebureau.filing.loading import load_settings
-
     write_new_filing(tmp_path, [], True, None, None)
     path = tmp_path / "filing.toml"
     path.write_text(re.sub(r"(?m)^# (\w+ = |\[)", r"\1", path.read_text(encoding="utf-8")), encoding="utf-8")
-    assert load_settings(tmp_path).expenses.loading.profit == 0.025
+    assert catalog.open_filing(tmp_path).settings.expenses.loading.profit == 0.025
 
 
 def test_a_run_that_dies_without_its_own_alert_gets_one(example, tmp_path, monkeypatch):

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ratebureau.filing.hashing import Seen, changed_files
-from ratebureau.filing.loading import FILE, load_settings
+from ratebureau.filing.loading import FILE, from_stored
 from ratebureau.findings import FilingError
 from ratebureau.output.results import Results
 
@@ -22,8 +22,11 @@ def changes_since(results: Results, folder: Path, files: Mapping[str, Seen]) -> 
 
 
 def _has_assumptions(folder: Path, assumed: Mapping[str, Any]) -> bool:
+    from assets import catalog  # Slow to import, and seldom needed.
+
     try:
-        now = load_settings(folder).as_stored()
+        pair = catalog.open_filing(folder).settings, from_stored(catalog.settings_model(), assumed)
     except FilingError:
         return False
-    return all(now.get(key) == assumed.get(key) for key in {*now, *assumed} if key not in _BOOKKEEPING)
+    now, then = (settings.model_dump(exclude=set(_BOOKKEEPING)) for settings in pair)
+    return now == then

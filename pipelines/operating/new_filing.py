@@ -4,10 +4,8 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from pathlib import Path
 
-import tomlkit
-
 from assets import catalog
-from ratebureau.bundled import TEMPLATES
+from pipelines.operating.template import template
 from ratebureau.exhibits.tables import Exhibit, Input, Query, Records, Table
 from ratebureau.filing.creating import new_folder
 from ratebureau.filing.loading import FILE
@@ -30,12 +28,8 @@ def write_new_filing(
     found = [pair for exhibit in exhibits for pair in _inputs(exhibit.name, records, not exhibit.optional)]
     tables = {_file_name(table): table for table, _ in found if "wcstat" not in table.name}
     needed = sorted({_file_name(table) for table, is_needed in found if is_needed} & tables.keys())
-    has = {"unit_statistical": {"unit_claims", "unit_exposures"}, "financial_calls": {"policy_year_call"}}
-    sections += [section for section, extracts in has.items() if extracts & set(needed)]
-    text = "\n".join((TEMPLATES / "new" / f"{name}.toml").read_text("utf-8") for name in ("top", *sections))
-    for line, value in (('# state = "DE"', state), ("# effective_date = 2027-12-01", effective)):
-        if value:
-            text = text.replace(f"{line}  # needed", tomlkit.dumps({line.split()[1]: value}).strip())
+    sections += [tables[name].group for name in needed if isinstance(tables[name], Records)]
+    text = template(sections, {"state": state, "effective_date": effective})
     with new_folder(folder) as draft:
         (draft / FILE).write_text(text, encoding="utf-8")
         (draft / "templates").mkdir()

@@ -1,0 +1,126 @@
+"""The exhibits, as one pure function of the settings and the summary tables."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+from assets import catalog
+from checks.schemas import SCHEMA, check_sheet
+from ratebureau.exhibits.assumed import assumed_sheet
+from ratebureau.exhibits.compute import compute
+from ratebureau.exhibits.sheet import Sheet, Sheets
+from ratebureau.exhibits.tables import Assumptions, Exhibit, Query, Records, Table
+from ratebureau.filing.settings import Settings
+from ratebureau.findings import CheckResult, FilingError, Finding
+
+
+@dataclass(frozen=True)
+class Worked:
+    """What one table came to. It has no sheet if it can't be worked out, or is omitted."""
+
+    sheet: Sheet | None
+    checks: Sequence[CheckResult] = ()
+    findings: Sequence[Finding] = ()
+
+    @classmethod
+    def refused(cls, table: Table, error: FilingError) -> "Worked":
+        faults = "; ".join(dict.fromkeys(found.edit for found in error.findings if found.severity == "error"))
+        return cls(None, [CheckResult(SCHEMA, False, faults)], [replace(f, table=table.name) for f in error.findings])
+
+    @property
+    def failed(self) -> bool:
+        return any(check.name == SCHEMA and not check.passed for check in self.checks)
+
+
+@dataclass
+class Calculation:
+    settings: Settings
+    worked: dict[str, Worked] = field(default_factory=dict)  # Each comes after all that it reads.
+    sheets: dict[str, Sheet] = field(default_factory=dict)
+    changed: set[str] = field(default_factory=set)  # The tables that differ from those it started from.
+    stale: set[str] = field(default_factory=set)  # Those that need the records summed again, and all that read them.
+
+    @property
+    def findings(self) -> list[Finding]:
+        return [found for worked in self.worked.values() for found in worked.findings]
+
+    def sound(self) -> "Calculation":
+        if any(worked.failed for worked in self.worked.values()):
+            raise FilingError(*(found for found in self.findings if found.severity == "error"))
+        return self
+
+
+def work_out(
+    table: Table, settings: Settings, sheets: Sheets, given: Sheet | None = None, check: bool = True
+) -> Worked:
+    """`given` is the sheet of a table that is supplied or summed. `sheets` has all that the table reads."""
+    try:
+        if isinstance(table, Exhibit):
+            sheet = compute(table, sheets, partial(catalog.describe, table, sheets))
+            if table.omitted_when_empty and not sheet.rows:
+                return Worked(None)
+        else:
+            sheet = given or _assumed(table, settings)
+    except FilingError as error:
+        return Worked.refused(table, error)
+    return Worked(sheet, *check_sheet(table, {**sheets, table.name: sheet})) if check else Worked(sheet)
+
+
+def calculate(
+    settings: Settings,
+    tables: Iterable[Table],
+    summaries: Sheets,
+    earlier: Calculation | None = None,
+    check: bool = True,
+    summed_for_earlier: bool = False,
+) -> Calculation:
+    """Works out only what lies downstream of a difference from `earlier`. What reads a failed table is skipped.
+
+    With `summed_for_earlier`, a table from records is stale once anything that it reads differs.
+    """
+    now, before, failed = Calculation(settings), earlier or Calculation(settings), set[str]()
+    held = list(tables)
+    now.changed = before.sheets.keys() - {table.name for table in held}
+    for table in held:
+        reads = catalog.reads(table.name) if isinstance(table, Exhibit | Query) else ()
+        is_outdated = summed_for_earlier and isinstance(table, Query) and not now.changed.isdisjoint(reads)
+        if not failed.isdisjoint(reads):
+            failed.add(table.name)
+        elif is_outdated or not now.stale.isdisjoint(reads):
+            now.stale.add(table.name)
+        elif not isinstance(table, Records):
+            worked = now.worked[table.name] = _reworked(table, summaries, now, before, check)
+            if not _is_same(worked.sheet, before.sheets.get(table.name)):
+                now.changed.add(table.name)
+            if worked.failed:
+                failed.add(table.name)
+            elif worked.sheet:
+                now.sheets[table.name] = worked.sheet
+    return now
+
+
+def _reworked(table: Table, summaries: Sheets, now: Calculation, before: Calculation, check: bool) -> Worked:
+    old, given = before.worked.get(table.name), None
+    if isinstance(table, Exhibit):
+        is_as_it_was = old and _was_computed(old) and now.changed.isdisjoint(catalog.reads(table.name))
+    else:
+        given = _assumed(table, now.settings) if isinstance(table, Assumptions) else summaries[table.name]
+        is_as_it_was = old and _is_same(given, old.sheet)
+    if old and is_as_it_was and (old.checks or not old.sheet or not check):
+        return old
+    return work_out(table, now.settings, now.sheets, given, check)
+
+
+def _assumed(table: Table, settings: Settings) -> Sheet:
+    assert isinstance(table, Assumptions), f"{table.name} needs its sheet"
+    return assumed_sheet(table, settings)
+
+
+def _was_computed(worked: Worked) -> bool:
+    return worked.sheet is None or worked.sheet.origin == "computed"
+
+
+def _is_same(one: Sheet | None, other: Sheet | None) -> bool:
+    if one is None or other is None:
+        return one is other
+    return one is other or (one.origin, one.rows, one.values) == (other.origin, other.rows, other.values)

@@ -1,0 +1,87 @@
+"""Decides which tables a filing holds, and where each comes from."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field
+
+from assets import catalog
+from ratebureau.exhibits.tables import Assumptions, Exhibit, Input, Need, Query, Records, Summary, Table
+from ratebureau.filing.loading import FILE
+from ratebureau.filing.settings import Settings
+
+
+@dataclass
+class Contents:
+    settings: Settings
+    supplied: Collection[str]  # The names under inputs/.
+    built: Collection[str] | None = None  # For a finished output: the only tables from records that it can have.
+    tables: dict[str, Table] = field(default_factory=dict)  # Each comes after all that it reads.
+    missing: list[str] = field(default_factory=list)  # Needed, and neither supplied nor derivable.
+    _chosen: dict[str, Table | None] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        for name, is_required in self._targets():
+            if self.choose(name) or is_required:
+                self._include(name)
+        # Last, so that they bring in nothing that the filing doesn't need.
+        for table in catalog.derivations().values():
+            if isinstance(table, Query) and self.tables.keys() & set(table.watches) and self._may_be_built(table):
+                self.tables[table.name] = table
+
+    def choose(self, name: str) -> Table | None:
+        """What is in inputs/ stands in for its derivation."""
+        if name not in self._chosen:
+            derived = catalog.derivations().get(name)
+            if name in catalog.inputs() and name in self.supplied:
+                self._chosen[name] = catalog.inputs()[name]
+            else:
+                self._chosen[name] = derived if derived and not self.lacks(derived) else None
+        return self._chosen[name]
+
+    def lacks(self, table: Table) -> list[str]:
+        """The files and sections that a derivation still needs."""
+        if isinstance(table, Assumptions):
+            return [] if self.settings.at(table.section) is not None else [f"[{table.section}] in {FILE}"]
+        if isinstance(table, Records) and table.source and table.source not in self.supplied:
+            return [f"inputs/{table.source}"]
+        if isinstance(table, Query) and not self._may_be_built(table):
+            return ["a new run"]
+        lacking = [part for need in catalog.needs(table.name) for part in self._lacks_for(need)]
+        if isinstance(table, Exhibit) and not self.settings.at(table.group):
+            lacking.append(f"[{table.group}] in {FILE}")
+        return list(dict.fromkeys(lacking))
+
+    def _may_be_built(self, table: Query) -> bool:
+        return self.built is None or table.name in self.built
+
+    def _targets(self) -> Iterator[tuple[str, bool]]:
+        has_study = any(map(self.settings.at, catalog.STUDIES))
+        groups = {group.name: group for group in catalog.GROUPS if group.section and self.settings.at(group.name)}
+        for name, table in catalog.derivations().items():
+            if group := groups.get(table.group):
+                if isinstance(table, Exhibit):
+                    yield name, not table.optional
+                elif isinstance(table, Summary) and group.sums_alone and not has_study:
+                    yield name, False
+
+    def _lacks_for(self, need: Need) -> list[str]:
+        names = [need] if isinstance(need, str) else need
+        if any(map(self.choose, names)):
+            return []
+        derived = catalog.derivations()
+        each = [self.lacks(derived[name]) if name in derived else [f"inputs/{name}"] for name in names]
+        return each[0] if len(each) == 1 else [" or ".join(dict.fromkeys(lacks[0] for lacks in each))]
+
+    def _include(self, name: str) -> None:
+        """Adds what can be built even when the table itself can't, so that one run finds every fault."""
+        if name in self.tables or name in self.missing:
+            return
+        table = self.choose(name)
+        if table is None and (name in catalog.inputs() or not isinstance(catalog.tables()[name], Exhibit)):
+            self.missing.append(name)
+            return
+        if not isinstance(table, Input):
+            for read in catalog.reads(name):
+                if self.choose(read) or read in catalog.needs(name):
+                    self._include(read)
+        if table:
+            self.tables[name] = table

@@ -1,0 +1,81 @@
+"""The [financial_calls] section of filing.toml."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from ratebureau import columns
+from ratebureau.filing.section import (
+    Amount,
+    Limit,
+    NextYear,
+    Positive,
+    Section,
+    Years,
+    assumption,
+)
+from ratebureau.filing.settings import Settings
+
+DEVELOPMENT = "Development and tail"
+
+
+class Tails(Section):
+    standard_premium: Positive | None = assumption("Standard premium", default=None)
+    paid_indemnity: Positive | None = assumption("Paid indemnity", default=None, example="1.08")
+    paid_medical: Positive | None = assumption("Paid medical", default=None, example="1.15")
+    incurred_indemnity: Positive | None = assumption("Incurred indemnity", default=None, example="1.02")
+    incurred_medical: Positive | None = assumption("Incurred medical", default=None, example="1.05")
+    indemnity_claims: Positive | None = assumption("Indemnity claims", default=None)
+
+
+class FinancialCalls(Section):
+    loss_limit: Limit | dict[Annotated[str, Field(pattern=r"^\d{4}$")], Limit] | None = assumption(
+        "Loss limit",
+        "One amount, or one for each policy year: `{ 2023 = 1_000_000, 2024 = 1_050_000 }`. It needs `large_claims`.",
+        default=None,
+        example="1_000_000",
+        next_year=NextYear.REVIEW_AND_EXTEND,
+        cause="Excess losses",
+    )
+    average: Literal["simple", "volume"] = assumption(
+        "Kind of average", "Of link ratios.", default="simple", example='"volume"', cause=DEVELOPMENT
+    )
+    latest: Years | None = assumption(
+        "Latest ratios averaged", "Left out, all.", default=None, example="5", cause=DEVELOPMENT
+    )
+    exclude_high_low: bool = assumption(
+        "Highest and lowest left out", "Where there are three ratios or more.", default=False, cause=DEVELOPMENT
+    )
+    tail: Tails = assumption(
+        "Tail factors",
+        "Development after the last age. One that is left out is 1.",
+        default=Tails(),
+        cause=DEVELOPMENT,
+        next_year=NextYear.REVIEW,
+    )
+    method: Literal["paid", "incurred", "average"] = assumption(
+        "Method", "Which losses are developed to ultimate.", default="average", example='"paid"', cause=DEVELOPMENT
+    )
+    lae_ratio: Amount | None = assumption(
+        "LAE ratio",
+        "A share of losses. Left out, it comes from [expenses].",
+        default=None,
+        kind=columns.RATIO,
+        example="0.18",
+        usual=(0, 0.4),
+        cause="Expenses",
+        next_year=NextYear.REVIEW,
+    )
+    expected_loss_ratio: Positive = assumption(
+        "Expected loss ratio", "Scales claim frequency.", default=1.0, usual=(0, 1.2), next_year=NextYear.REVIEW
+    )
+    exclude_carriers: list[str | int] = assumption(
+        "Excluded carriers",
+        "Codes to leave out of the policy year call and the large claims.",
+        default=[],
+        next_year=NextYear.REVIEW,
+    )
+
+    def check_against(self, settings: Settings) -> None:
+        if self.lae_ratio is None and settings.at("indication") and not settings.at("expenses"):
+            raise ValueError("give financial_calls.lae_ratio, or add [expenses] to derive it")

@@ -1,0 +1,85 @@
+"""A finished filing in memory, and what-ifs on it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+
+import polars as pl
+
+from assets import catalog
+from assets.calculation import Calculation
+from assets.headlines import headlines
+from pipelines.runs.finished_run import FinishedRun
+from ratebureau.api import read_table, tables
+from ratebureau.exhibits.frames import to_frame
+from ratebureau.filing.loading import as_overrides, revised
+from ratebureau.findings import FilingError, Finding, suggest
+from ratebureau.store import findings_frame
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Model:
+    """A filing's tables, headlines and findings. It never changes: `what_if` returns another."""
+
+    _loaded: FinishedRun
+    _summed: FinishedRun  # The same, unless a what-if has had the records summed again.
+    _calculation: Calculation
+    _overrides: Sequence[str] = ()
+
+    @classmethod
+    def load(cls, path: Path) -> "Model":
+        loaded = FinishedRun.open(path)
+        loaded.refuse_if_changed()
+        return cls(loaded, loaded, loaded.calculation)
+
+    def what_if(self, changes: Mapping[str, object]) -> "Model":
+        """`changes` maps dotted keys of filing.toml to new values, or to None to leave a key out."""
+        self._loaded.refuse_if_changed()
+        overrides = as_overrides(changes)
+        calculation = self._summed.revised(revised(self._calculation.settings, overrides))
+        model = replace(self, _overrides=[*self._overrides, *overrides])
+        return replace(model, _calculation=calculation) if calculation else model._whole
+
+    def tables(self) -> list[str]:
+        return sorted({*self._calculation.sheets, *self._calculation.stale, *self._only_in_the_database()})
+
+    def table(self, name: str) -> pl.DataFrame:
+        if name in self._calculation.stale:
+            return self._whole.table(name)
+        if sheet := self._calculation.sheets.get(name):
+            return to_frame(sheet)
+        if name == "findings":
+            return findings_frame(self.findings)
+        if name not in self._only_in_the_database():
+            raise FilingError(f"This filing has no table called {name}. {suggest(name, self.tables())}")
+        return read_table(self._summed.output, name)
+
+    @property
+    def headlines(self) -> dict[str, float]:
+        """By label. A change in rates is a factor."""
+        tables = {figure.table for group in catalog.GROUPS for figure in group.headlines}
+        current = self._whole if tables & self._calculation.stale else self
+        return {headline.label: headline.value for headline in headlines(current._calculation.sheets)}
+
+    @property
+    def findings(self) -> list[Finding]:
+        """All of the settings and the exhibits, and the first few of each kind that the run found in the files."""
+        if self._calculation.stale:
+            return self._whole.findings
+        own = self._calculation.worked.keys() - self._summed.summaries.keys()
+        stored = (found for group in self._summed.results.findings for found in group.firsts)
+        exhibits = [found for found in self._calculation.findings if found.table in own]
+        return [*exhibits, *(found for found in stored if found.table not in own)]
+
+    @cached_property
+    def _whole(self) -> "Model":
+        """With the records summed again."""
+        summed = self._loaded.again(self._overrides)
+        return Model(self._loaded, summed, summed.calculation, self._overrides)
+
+    def _only_in_the_database(self) -> list[str]:
+        return [name for name in tables(self._summed.output) if name not in self._summed.results.sheets]
+
+    def __repr__(self) -> str:
+        return f"<{'; '.join([self._loaded.results.title, *self._overrides])}>"

@@ -1,0 +1,113 @@
+"""A finished run's summary tables, and the exhibits that follow from them on any settings."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from shutil import rmtree
+from tempfile import mkdtemp
+from weakref import finalize
+
+from assets import catalog
+from assets.calculation import Calculation, calculate
+from assets.contents import Contents
+from pipelines.runs.freshness import changes_since
+from pipelines.runs.run import Request, run
+from ratebureau.exhibits.sheet import Sheet
+from ratebureau.exhibits.tables import Assumptions, Exhibit, Query, Table
+from ratebureau.filing.folder import input_name
+from ratebureau.filing.hashing import Seen, hash_files
+from ratebureau.filing.loading import from_stored
+from ratebureau.filing.settings import Settings
+from ratebureau.findings import FilingError, Finding
+from ratebureau.output.finished import files_seen, open_output
+from ratebureau.output.results import Results
+
+
+@dataclass(eq=False)
+class FinishedRun:
+    folder: Path | None  # The filing, unless the output was opened on its own.
+    output: Path
+    results: Results
+    seen: Mapping[str, Seen] = field(default_factory=dict)
+
+    @classmethod
+    def open(cls, path: Path) -> "FinishedRun":
+        """`path` is a filing, or an output folder itself."""
+        output, results = open_output(path := path.resolve())
+        return cls(None if output == path else path, output, results, files_seen(output))
+
+    @cached_property
+    def summaries(self) -> dict[str, Sheet]:
+        return {name: sheet for name, sheet in self.results.sheets.items() if sheet.origin in ("supplied", "summed")}
+
+    @cached_property
+    def supplied(self) -> set[str]:
+        return {input_name(file.split("/")[1]) for file in self.results.hashes if "/" in file}
+
+    @cached_property
+    def built(self) -> set[str]:
+        return {check["table"] for check in self.results.checks}
+
+    @cached_property
+    def settings(self) -> Settings:
+        return from_stored(catalog.settings_model(), self.results.manifest["assumptions"])
+
+    @cached_property
+    def wanted(self) -> dict[str, Table]:
+        """What a new run would build. An earlier release's output may lack some."""
+        return Contents(self.settings, self.supplied).tables
+
+    @cached_property
+    def calculation(self) -> Calculation:
+        return calculate(self.settings, self._held(self.settings), self.summaries).sound()
+
+    def revised(self, settings: Settings) -> Calculation | None:
+        """The exhibits on other settings, unless those change how the files are read or summed."""
+        wanted = Contents(settings, self.supplied)
+        if wanted.missing or any(self._needs_the_files(table, settings) for table in wanted.tables.values()):
+            return None
+        is_whole = wanted.tables.keys() <= self.built
+        held = wanted.tables.values() if is_whole else self._held(settings)
+        now = calculate(settings, held, self.summaries, self.calculation, summed_for_earlier=True).sound()
+        given = {name for name in now.changed if not isinstance(wanted.tables.get(name), Exhibit)}
+        queries = (name for name in now.stale if isinstance(wanted.tables[name], Query))
+        return None if any(given.intersection(catalog.reads(name)) for name in queries) else now
+
+    def _held(self, settings: Settings) -> Iterable[Table]:
+        unread = catalog.inputs().keys() - self.summaries.keys()
+        return Contents(settings, self.supplied - unread, self.built).tables.values()
+
+    def _needs_the_files(self, table: Table, settings: Settings) -> bool:
+        if isinstance(table, Assumptions | Exhibit):
+            return False
+        if table is not self.wanted.get(table.name):
+            return True
+        if isinstance(table, Query):
+            return table.settings is not None and table.settings(settings) != table.settings(self.settings)
+        return (settings.reading, settings.effective_date.year) != (
+            self.settings.reading,
+            self.settings.effective_date.year,
+        )
+
+    def refuse_if_changed(self) -> None:
+        if self.folder:
+            self.seen = hash_files(self.folder, self.seen)
+            if changes := changes_since(self.results, self.folder, self.seen):
+                message = f"The inputs of {self.folder.name} have changed since it was run: {'; '.join(changes)}."
+                advice = f"Run it again, or load {self.output} to have it as it was."
+                raise FilingError(Finding("error", "changed since the run", message, advice))
+
+    def again(self, overrides: Sequence[str]) -> "FinishedRun":
+        """A whole run, in a temporary folder that lasts as long as the result."""
+        if self.folder is None:
+            raise FilingError(f"That needs the records summed again. Load the filing, and not {self.output} alone.")
+        self.refuse_if_changed()
+        scratch = Path(mkdtemp(prefix="ratebureau-"))
+        outcome = run(Request(self.folder, scratch / "what-if", overrides))
+        if outcome.results is None:
+            rmtree(scratch, ignore_errors=True)
+            raise FilingError(*(found for group in outcome.errors for found in group.firsts))
+        whole = FinishedRun(None, scratch / "what-if", outcome.results)
+        finalize(whole, rmtree, scratch, ignore_errors=True)
+        return whole
