@@ -1,0 +1,77 @@
+"""Times whole processes side by side. Linux or macOS."""
+
+import os
+import shutil
+import statistics
+import subprocess
+import sys
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+HERE = Path(__file__).parent
+RATEBUREAU = ("-m", "pipelines")
+
+Ratio = tuple[str, float, float]  # What it is, its value and its target.
+
+
+class Options(NamedTuple):
+    folder: Path
+    rounds: int
+    rows: int  # Of each extract.
+    spill_rows: int
+
+
+class Cost(NamedTuple):
+    seconds: float
+    gigabytes: float
+
+
+class Process(NamedTuple):
+    label: str
+    arguments: tuple[object, ...]
+    writes: Path | None = None  # Removed beforehand, so that nothing is reused.
+
+
+def measure(process: Process) -> Cost:
+    if process.writes:
+        shutil.rmtree(process.writes, ignore_errors=True)
+        process.writes.mkdir()
+    os.sync()  # Or it would wait for the last one's writes.
+    command, start = [sys.executable, *map(str, process.arguments)], time.perf_counter()
+    child = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    _, status, usage = os.wait4(child.pid, 0)
+    if status:
+        sys.exit(f"Failed: {' '.join(command)}")
+    return Cost(time.perf_counter() - start, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9)
+
+
+def side_by_side(rounds: int, *processes: Process) -> list[Cost]:
+    """Each one's median time and peak memory. They take turns, so that a slow spell falls on all."""
+    costs = []
+    for process, own in zip(
+        processes, zip(*([measure(p) for p in processes] for _ in range(rounds)), strict=True), strict=True
+    ):
+        times = [cost.seconds for cost in own]
+        costs.append(cost := Cost(statistics.median(times), max(cost.gigabytes for cost in own)))
+        spread = f"{min(times):.1f} to {max(times):.1f}"
+        print(f"| {process.label} | {cost.seconds:.1f} | {spread} | {cost.gigabytes:.2f} |", flush=True)
+    return costs
+
+
+def state(folder: Path, rows: int, wcstat: str) -> Path:
+    """Kept for the next benchmark."""
+    filing = folder / f"{rows}-wcstat-{wcstat}"
+    if not filing.exists():
+        command = ["synthesize", str(filing), "--claims", str(rows), "--wcstat", wcstat]
+        subprocess.run([sys.executable, *RATEBUREAU, *command], check=True, stdout=subprocess.DEVNULL)
+        time.sleep(3)  # A file that was only just written is hashed again by every run.
+    return filing
+
+
+def run(label: str, filing: Path, out: Path | None = None, *options: str) -> Process:
+    out = out or filing / "output"
+    return Process(label, (*RATEBUREAU, "run", filing, "--out", out, "--memory-limit", "2GB", *options), out)
+
+
+IMPORTS = Process("importing the four libraries", ("-c", "import dagster, polars, duckdb, pandera.polars"))
