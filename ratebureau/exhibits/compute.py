@@ -51,7 +51,7 @@ def _lay_out(exhibit: Exhibit, describe: Describe, shapes: Shapes) -> tuple[Layo
     worded = []
     for line in exhibit.lines:
         in_use = {piece.condition: piece.formula for piece in layout.pieces[line.name] if piece.condition}
-        worded.append(_heading(line, in_words(exhibit, replace(line, formula=in_use), describe, held)))
+        worded.append(_heading(line, line.footnote or in_words(exhibit, replace(line, formula=in_use), describe, held)))
     return layout, worded
 
 

@@ -41,6 +41,7 @@ class Line:
     optional: bool = False  # It may be blank.
     printed: bool = True  # A working line is left off the PDF.
     advice: str = ""  # What to do when it can't be worked out.
+    footnote: str = ""  # One plain sentence, where the formula's own words would read poorly.
 
 
 @dataclass(frozen=True)
