@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from assets.indication.attribution import attribute
-from assets.indication.charts import waterfall
+from assets.indication.waterfall import waterfall
 from pipelines.cli.terminal import say, table
 from ratebureau.findings import FilingError
 from ratebureau.output.finished import open_output

@@ -111,7 +111,8 @@ def _build(outcome: Outcome, out: Path, staging: Path) -> None:
     own = request.folder.resolve() / OUTPUT
     filing, reuse = _open(request, out if (out / REUSE).exists() else own)
     plan = outcome.plan = Plan.of(filing)
-    outcome.files, tables, reports = reuse.files, list(plan.tables.values()), catalog.reports()
+    outcome.files, tables = reuse.files, list(plan.tables.values())
+    reports = [report for report in catalog.reports() if all(name in plan.tables for name in report.needs)]
     with suppress(FilingError):
         outcome.previous = Results.load(own if request.overrides or not (out / REUSE).exists() else out)
     reuse.copy_database(tables, staging / DATABASE)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from inspect import signature
+from itertools import product
 from typing import Any
 
 from ratebureau.columns import AVERAGE, TOTAL
@@ -19,7 +20,7 @@ class Rows:
     def __mul__(self, other: "Rows") -> "Rows":
         return Rows(
             self.tables + other.tables,
-            lambda sheets: [a | b for a in self.find(sheets) for b in other.find(sheets)],
+            lambda sheets: [a | b for a, b in product(self.find(sheets), other.find(sheets))],
         )
 
     def __add__(self, other: "Rows") -> "Rows":
@@ -45,8 +46,9 @@ def each(table: str, *keys: str, **renamed: str) -> Rows:
     def find(sheets: Sheets) -> list[Row]:
         sheet = sheets[table]
         names = {key: key for key in keys} | renamed or {key: key for key in sheet.key_names}
-        body = (row for row in range(len(sheet.rows)) if not sheet.is_total(row))
-        return [{name: sheet.value(column, row) for name, column in names.items()} for row in body]
+        columns = [sheet.column(column) for column in names.values()]
+        found = dict.fromkeys(tuple(column[row] for column in columns) for row in sheet.body)
+        return [dict(zip(names, values, strict=True)) for values in found]
 
     return Rows((table,), find)
 

@@ -13,6 +13,8 @@ from ratebureau.exhibits.terms import Term, Value, from_stored, to_stored
 Key = tuple[Any, ...]
 Origin = Literal["assumed", "supplied", "summed", "computed"]
 
+_RESERVED = frozenset(RESERVED)
+
 
 @dataclass(frozen=True)
 class Heading(Column):
@@ -107,15 +109,19 @@ class Sheet:
         return self.terms[column][row] if column in self.terms else None
 
     def is_total(self, row: int) -> bool:
-        return any(part in RESERVED for part in self.rows[row])
+        return not _RESERVED.isdisjoint(self.rows[row])
+
+    @cached_property
+    def body(self) -> list[int]:
+        """The rows that are not totals."""
+        return [row for row, key in enumerate(self.rows) if _RESERVED.isdisjoint(key)]
 
     def is_blank(self, row: int) -> bool:
         return self.origin == "computed" and all(values[row] is None for values in self.values.values())
 
     def distinct(self, column: str) -> list[Any]:
         """A column's values in the rows that are not totals."""
-        found = (self.value(column, row) for row in range(len(self.rows)) if not self.is_total(row))
-        return list(dict.fromkeys(found))
+        return list(dict.fromkeys(map(self.column(column).__getitem__, self.body)))
 
     def row_name(self, row: int) -> str:
         """The row as figures.csv names it."""

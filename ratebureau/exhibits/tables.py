@@ -180,5 +180,6 @@ class Report(Table, Generic[Finished]):
     """A file of the output. `write` returns what it should hold, and `count` what it does, by part."""
 
     file: str
+    needs: Sequence[str] = ()  # It is written only for a filing that has these tables.
     write: Callable[[Finished, Path], Mapping[str, int]]
     count: Callable[[Path], Mapping[str, int]]
