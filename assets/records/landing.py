@@ -3,21 +3,19 @@
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
-from functools import partial
-from pathlib import Path
-from typing import Any
+from functools import cache, partial
+from typing import Any, TypeVar
 
 import polars as pl
 
 from checks.edits import settle_faults
 from ratebureau.columns import VERBATIM, WHOLE, Column
 from ratebureau.exhibits.tables import Built, Query, Records
-from ratebureau.filing.folder import Filing
-from ratebureau.filing.hashing import sha256_of
 from ratebureau.filing.settings import Settings
-from ratebureau.findings import CheckResult, FilingError, Finding
+from ratebureau.findings import CheckResult, Finding
+from ratebureau.reading.files import carrier_of, each_file
 from ratebureau.reading.reader import Batch, read_batches
-from ratebureau.reading.source import FILE, ROW, Source
+from ratebureau.reading.source import FILE, MOST_FAULTY_ROWS, ROW, Source
 from ratebureau.store import Store
 
 PLACE = (Column(FILE, "File", VERBATIM), Column(ROW, "Row in the file", WHOLE))
@@ -28,7 +26,7 @@ _LOAD_ROWS = 490_000
 
 Reader = Callable[[Source], Iterator[Batch]]
 Read = Callable[[Store], Reader]
-Load = list[tuple[str, Batch]]  # Batches, each with its file.
+Load = TypeVar("Load")
 
 
 @dataclass(frozen=True)
@@ -68,16 +66,19 @@ def _land(extract: Extract, read: Read, store: Store, table: Query) -> Built:
     store.create(table.name, table.columns)
     rows_read, headings = 0, set[str]()
     refusals: list[Finding] = []
-    paths = store.filing.inputs[extract.name]
-    loads = _loads(_batches(extract, read(store), store.filing, refusals))
-    for load in _read_ahead(loads):
+    filing, paths = store.filing, store.filing.inputs[extract.name]
+    # A row takes a byte or more, so a file is never given up on while its faulty rows might yet be set aside.
+    most_rows = sum(path.stat().st_size for path in paths if path.is_file())
+    most_faulty = MOST_FAULTY_ROWS + int(most_rows * filing.settings.quality.set_aside_share)
+    batches = each_file(filing, extract.name, extract.columns, partial(_batches, read(store), most_faulty), refusals)
+    for load in read_ahead(_loads(batches)):
         _store(store, table, extract, load)
-        rows_read += sum(batch.rows_read for _, batch in load)
-        headings.update(*(batch.headings for _, batch in load))
+        rows_read += sum(batch.rows_read for batch in load)
+        headings.update(*(batch.headings for batch in load))
         store.progress(f"{table.title}: {rows_read:,} rows")
     set_aside = settle_faults(store, table.name, rows_read)
     if not rows_read and not refusals and not extract.may_be_empty:
-        file = store.filing.relative(paths[0])
+        file = filing.relative(paths[0])
         refusals.append(Finding("error", "empty extract", "The extract has no records.", "Add them.", file=file))
     store.report(replace(found, table=table.name) for found in dict.fromkeys(refusals))
     landed = store.db.table(table.name).count("*").pl().item()
@@ -86,50 +87,45 @@ def _land(extract: Extract, read: Read, store: Store, table: Query) -> Built:
     return Built([CheckResult(ALL_ROWS_LANDED, rows_read == landed + set_aside, summary)], facts)
 
 
-def _batches(extract: Extract, read: Reader, filing: Filing, refusals: list[Finding]) -> Iterator[tuple[str, Batch]]:
-    for path, twin in _with_twins(filing.inputs[extract.name]):
-        try:
-            source = Source.of(filing, path, extract.name, extract.columns)
-            if twin:
-                message = f"This is the same file as {filing.relative(twin)}."
-                raise source.refusal("file delivered twice", message, "Remove one of them.")
-            yield from ((source.file, batch) for batch in read(source))
-        except FilingError as error:
-            refusals.extend(error.findings)
+def _batches(read: Reader, most_faulty: int, source: Source) -> Iterator[Batch]:
+    """A warning about a whole file is its carrier's too."""
+    is_unowned = (pl.col("carrier") == "") & (pl.col("severity") != "note")
+    carrier = cache(partial(carrier_of, source))
+    for batch in read(replace(source, most_faulty=most_faulty)):
+        findings = batch.findings
+        if findings.height and findings.select(is_unowned.any()).item():
+            findings = findings.with_columns(carrier=pl.when(is_unowned).then(pl.lit(carrier())).otherwise("carrier"))
+        yield replace(batch, findings=findings, file=batch.file or source.file)
 
 
-def _loads(batches: Iterator[tuple[str, Batch]]) -> Iterator[Load]:
-    load: Load = []
-    for file, batch in batches:
-        load.append((file, batch))
-        if sum(batch.rows_read for _, batch in load) >= _LOAD_ROWS:
+def _loads(batches: Iterator[Batch]) -> Iterator[list[Batch]]:
+    load: list[Batch] = []
+    rows = 0
+    for batch in batches:
+        load.append(batch)
+        if (rows := rows + batch.rows_read) >= _LOAD_ROWS:
             yield load
-            load = []
+            load, rows = [], 0
     if load:
         yield load
 
 
-def _store(store: Store, table: Query, extract: Extract, load: Load) -> None:
-    files = pl.Enum(sorted({file for file, _ in load}))
-    sound = [batch.sound.with_columns(pl.lit(file, files).alias(FILE)) for file, batch in load]
-    store.insert(table.name, pl.concat(sound, rechunk=False))
-    for file, batch in load:
+def _store(store: Store, table: Query, extract: Extract, load: list[Batch]) -> None:
+    files = pl.Enum(sorted({batch.file for batch in load}))
+    if sound := [batch.sound.with_columns(pl.lit(batch.file, files).alias(FILE)) for batch in load if batch.rows_read]:
+        store.insert(table.name, pl.concat(sound, rechunk=False))
+    for batch in (batch for batch in load if batch.findings.height):
         faulty = batch.faulty.select(ROW, dollars=pl.sum_horizontal(extract.dollars))
-        store.insert("set_aside", faulty, table=table.name, source_file=file)
-        store.insert("findings", batch.findings.drop("table"), table=table.name)
+        store.insert("set_aside", faulty, table=table.name, source_file=batch.file)
+        # A row's dollars go with only one of its faults, so that they add up.
+        is_first = (pl.col("severity") == "error") & pl.struct("row", "severity").is_first_distinct()
+        at_stake = pl.when(is_first & (pl.col("dollars_right") != 0)).then(pl.col("dollars_right").abs())
+        findings = batch.findings.join(faulty, left_on="row", right_on=ROW, how="left")
+        findings = findings.with_columns(dollars=pl.coalesce("dollars", at_stake))
+        store.insert("findings", findings.drop("table", "dollars_right"), table=table.name)
 
 
-def _with_twins(paths: Sequence[Path]) -> Iterator[tuple[Path, Path | None]]:
-    """Each file, with an earlier one that has the same content. A header alone may well be repeated."""
-    sizes = [path.stat().st_size for path in paths]
-    firsts: dict[str, Path] = {}
-    for path, size in zip(paths, sizes, strict=True):
-        is_suspect = sizes.count(size) > 1 and (size > 10_000 or len(path.read_bytes().strip().splitlines()) > 1)
-        first = firsts.setdefault(sha256_of(path), path) if is_suspect else path
-        yield path, None if first == path else first
-
-
-def _read_ahead(loads: Iterator[Load]) -> Iterator[Load]:
+def read_ahead(loads: Iterator[Load]) -> Iterator[Load]:
     """Reads the next load while DuckDB takes this one."""
     with ThreadPoolExecutor(1) as pool:
         coming = pool.submit(next, loads, None)

@@ -2,19 +2,21 @@
 
 import re
 from contextlib import suppress
-from datetime import date
+from datetime import date, timedelta
 
-from ratebureau.exhibits.terms import from_serial
 from ratebureau.reading.source import Ambiguous, Unreadable
 
 FIRST, LAST = date(1900, 3, 1), date(2200, 12, 31)
-ORDERS = ("month_first", "day_first")
+ORDERS = ("month_first", "day_first", "year_first")
+# Excel takes 1900 for a leap year, and counts from 1.
+DAY_ZEROS = {1900: date(1899, 12, 30), 1904: date(1904, 1, 1), 1960: date(1960, 1, 1), 1970: date(1970, 1, 1)}
+DAY_NUMBER = r"^[1-7][0-9]{4}(\.[0-9]+)?$"  # A shorter number may be a year, unless the settings rule that out.
 
-_MONTHS = (
+MONTHS = (
     *("january", "february", "march", "april", "may", "june"),
     *("july", "august", "september", "october", "november", "december"),
 )
-_TIME = re.compile(r"[ t:]+\d{1,2}:\d\d(:\d\d([.,]\d+)?)?\s*([ap]m)?\s*(z|utc|[-+]\d\d(:?\d\d)?)?$")
+_TIME = re.compile(r"[ t:]+\d{1,2}:\d\d(:\d\d([.,:]\d+)?)?\s*([ap]m)?\s*(z|utc|[-+]\d\d(:?\d\d)?)?$")
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 _YEAR = r"(?P<y>\d{4}|\d\d)"
 _DAY = r"(?P<d>\d{1,2})(?:st|nd|rd|th)?"
@@ -37,19 +39,25 @@ def full_year(short: int, this_year: int) -> int:
     return this_year + 10 - (this_year + 10 - short) % 100
 
 
+def from_day_number(text: str, day_zero: int) -> date:
+    return DAY_ZEROS[day_zero] + timedelta(int(text.partition(".")[0]))
+
+
 def readings(text: str, this_year: int) -> dict[str, date]:
-    """The date under each order of day and month with which the text is one."""
-    text = _WEEKDAY.sub("", _TIME.sub("", " ".join(text.lower().split())))
+    """The date under each order of day, month and year with which the text is one."""
+    text = _WEEKDAY.sub("", _TIME.sub("", " ".join(text[:100].lower().split())))
     candidates: dict[str, tuple[str, int, int]] = {}
-    if re.fullmatch(r"[1-7][0-9]{4}(\.[0-9]+)?", text):
-        return dict.fromkeys(ORDERS, from_serial(int(float(text))))
     if parts := _EITHER_WAY.fullmatch(text):
         a, b = int(parts["a"]), int(parts["b"])
         candidates = {"month_first": (parts["y"], a, b), "day_first": (parts["y"], b, a)}
+        if len(parts["a"]) == len(parts["y"]):
+            candidates["year_first"] = (parts["a"], b, int(parts["y"]))
     elif parts := next(filter(None, (pattern.fullmatch(text) for pattern in _PLAIN)), None):
         name = parts.groupdict().get("name")
-        month = next((n for n, m in enumerate(_MONTHS, 1) if m.startswith(name)), 0) if name else parts["m"]
-        candidates = dict.fromkeys(ORDERS, (parts["y"], int(month), int(parts["d"])))
+        month = int(next((n for n, m in enumerate(MONTHS, 1) if m.startswith(name)), 0) if name else parts["m"])
+        candidates = dict.fromkeys(ORDERS, (parts["y"], month, int(parts["d"])))
+        if text[:2] == parts["d"] and len(parts["y"]) == 2:
+            candidates["year_first"] = (parts["d"], month, int(parts["y"]))
     found = {}
     for order, (year, month, day) in candidates.items():
         with suppress(ValueError):
@@ -59,8 +67,14 @@ def readings(text: str, this_year: int) -> dict[str, date]:
     return found
 
 
-def read_date(text: str, order: str | None, this_year: int) -> date:
-    """`order` is the file's order of day and month, or None while the file hasn't shown it."""
+def read_date(text: str, order: str | None, this_year: int, day_zero: int | None = 1900) -> date:
+    """`order` and `day_zero` are the file's, or None while the file hasn't shown them."""
+    if re.match(DAY_NUMBER, text) or ((day_zero or 0) >= 1960 and re.fullmatch(r"-?[0-9]{1,4}(\.0+)?", text)):
+        if day_zero is None:
+            raise Ambiguous
+        return from_day_number(text, day_zero)
+    if order == "year_first" and re.fullmatch(r"[0-9]{6}", text):
+        text = f"{text[:2]}/{text[2:4]}/{text[4:]}"
     dates = readings(text, this_year)
     if not dates:
         raise Unreadable("This is not a date.", "Write it as 2003-12-01, 12/1/2003 or 1-Dec-03.")

@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from ratebureau.reading.source import MOST_LINE_BYTES, Source
+from ratebureau.reading.source import MOST_COLUMNS, MOST_LINE_BYTES, Source
 
 BLOCK_BYTES = 16_000_000
 _MARKS = {
@@ -29,11 +29,11 @@ def text_blocks(source: Source) -> Iterator[bytes]:
     """Blocks of whole lines. Only the last may lack a line end."""
     rest, line = b"", 1
     for chunk in text_chunks(source):
-        data = rest + chunk
-        end = data.rfind(b"\n") + 1
-        block, rest = data[:end], data[end:]
-        _refuse_long_lines(source, data, line)
+        end = chunk.rfind(b"\n") + 1
+        block, rest = (rest + memoryview(chunk)[:end], chunk[end:]) if end else (b"", rest + chunk)
+        _refuse_long_lines(source, block, line)
         line += count(block, "\n")
+        _refuse_long_lines(source, rest, line)
         if block:
             yield block
     if rest:
@@ -67,7 +67,7 @@ def _refuse_long_lines(source: Source, data: bytes, first_line: int) -> None:
         if end < 0:
             raise source.refusal(
                 "over a limit",
-                f"A line is longer than the limit of {MOST_LINE_BYTES:,} bytes.",
+                f"A line is over the limit of {MOST_LINE_BYTES:,} bytes or {MOST_COLUMNS:,} columns.",
                 "Check that this is a table, with one row to a line.",
                 row=first_line + data.count(b"\n", 0, start),
             )

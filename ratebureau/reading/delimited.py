@@ -1,44 +1,121 @@
-"""Splits a delimited text file into cells: in Polars where a block is regular, else line by line."""
+"""Splits a text file into cells, a block at a time.
+
+A regular block is parsed once, with its numbers typed. One that holds anything else is parsed as text, and one whose
+lines are not all plain rows goes line by line.
+"""
 
 import csv
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, field
 from io import BytesIO
 from itertools import chain, islice
 
 import polars as pl
 
-from ratebureau.findings import Finding
 from ratebureau.reading.decoding import count, text_blocks
-from ratebureau.reading.headers import Header, accept, best
+from ratebureau.reading.headers import Header, Row, accept, best, find_header, refuse_if_too_wide
+from ratebureau.reading.parts import HasPoints, Part
 from ratebureau.reading.source import MOST_LINE_BYTES, MOST_TITLE_ROWS, ROW, Cells, Source
+from ratebureau.reading.splitting import ALIGNED, Split, alignments, line_by_line
 
 DELIMITERS = ",;\t|"
+_RARE_DELIMITERS = "~^\x01"
 
-csv.field_size_limit(max(csv.field_size_limit(), MOST_LINE_BYTES))
+
+@dataclass
+class _Layout:
+    source: Source
+    rows: list[Row]
+    delimiter: str
+    split: Split | None = None
+    unread: list[Iterator[bytes]] = field(default_factory=list)  # The blocks that were opened to find the header.
+
+    def __post_init__(self) -> None:
+        self.header = find_header(self.source, self.rows)
 
 
-def delimited_cells(source: Source, warn_of_open_end: bool) -> Iterator[Cells]:
+def delimited_part(source: Source, warn_of_open_end: bool) -> Part:
     blocks = _whole_records(text_blocks(source))
     first = next(blocks, b"")
-    if count(first, "\n") <= MOST_TITLE_ROWS:
+    if len(list(islice(BytesIO(first), MOST_TITLE_ROWS + 1))) <= MOST_TITLE_ROWS:
         first += next(blocks, b"")
-    found = dict(_header_candidates(source, first))
-    header = best(source, found)
-    findings = accept(source, header)
+    layouts = []
+    for layout in _layouts(source, [line.decode() for line in islice(BytesIO(first), MOST_TITLE_ROWS)]):
+        layouts.append(layout)
+        if layout.header and not layout.header.lacks(source):
+            break
+    header = best(source, (layout.header for layout in layouts if layout.header))
+    layout = next(layout for layout in layouts if layout.header is header)
+    findings = accept(source, header, layout.rows)
     assert header
-    delimiter, line = found[header], header.row + 1
-    body = first.split(b"\n", header.row)[header.row :]
-    for block in chain(body or [b""], blocks):
-        lines = count(block, "\n")
-        cells = _regular(block, lines, line, header, delimiter) or _line_by_line(source, block, line, header, delimiter)
-        if warn_of_open_end and block[block.rfind(b"\n") + 1 :].strip():
-            message = "The last line has no line end, as in a file that was cut short."
-            advice = "Check that its last value is whole."
-            findings.append(source.finding("warning", "file may be cut short", message, advice, row=line + lines))
-        yield replace(cells, findings=[*findings, *cells.findings], headings=header.headings)
-        findings, line = [], line + lines
+    layout.unread.append(chain([first], blocks))
+    above = [row for row in layout.rows if row[0] < header.row]
+    return Part(
+        source,
+        header,
+        lambda points: _cells(layout, header, points, warn_of_open_end),
+        above,
+        findings,
+        layout.delimiter,
+    )
+
+
+def _layouts(source: Source, lines: list[str]) -> Iterator[_Layout]:
+    text = "".join(lines)
+    for number, line in enumerate(lines, 1):
+        refuse_if_too_wide(source, max(map(line.count, DELIMITERS)) + 1, number)
+    for delimiter in [mark for mark in DELIMITERS + _RARE_DELIMITERS if mark in text] or ",":
+        reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+        rows: list[Row] = []
+        with suppress(csv.Error):
+            for cells in reader:
+                if any(stripped := [cell.strip() for cell in cells]):
+                    rows.append((reader.line_num, stripped))
+        yield _Layout(source, rows, delimiter)
+    for split in alignments(lines) if len(text) < MOST_LINE_BYTES else ():
+        rows = [(number, split(line)) for number, line in enumerate(lines, 1) if line.strip()]
+        layout = _Layout(source, rows, ALIGNED, split)
+        # Split at blanks, any sentence may name a column or two.
+        if layout.header and layout.header.matches > max(1, len(source.required) / 2):
+            yield layout
+
+
+def _cells(layout: _Layout, header: Header, has_points: HasPoints, warn_of_open_end: bool) -> Iterator[Cells]:
+    source, delimiter = layout.source, layout.delimiter
+    line, misfits = 1, []
+    for block in layout.unread.pop() if layout.unread else _whole_records(text_blocks(source)):
+        start = 0
+        while line <= header.end and start < len(block):
+            start, line = (block.find(b"\n", start) + 1) or len(block), line + 1
+        block = block[start:]
+        lines, frame = count(block, "\n"), None
+        if not layout.split and _may_be_regular(block, lines, header, delimiter):
+            types = _number_types(source, has_points()) if has_points else {}
+            if types and types not in misfits and (frame := _regular(block, lines, header, delimiter, types)) is None:
+                misfits.append(types)
+            frame = _regular(block, lines, header, delimiter, {}) if frame is None else frame
+        if frame is not None:
+            yield Cells(frame.with_columns(pl.int_range(line, line + lines).alias(ROW)))
+        elif block.strip():
+            findings = []
+            if warn_of_open_end and block[block.rfind(b"\n") + 1 :].strip():
+                message = "The last line has no line end, as in a file that was cut short."
+                advice = "Check that its last value is whole."
+                findings = [source.finding("warning", "file may be cut short", message, advice, row=line + lines)]
+            for cells in line_by_line(source, block, line, header, delimiter, layout.split):
+                is_last = line + lines in cells.frame[ROW].tail(1)
+                yield Cells(cells.frame, [*cells.findings, *findings * is_last])
+        line += lines
+
+
+def _number_types(source: Source, has_points: bool) -> dict[str, pl.DataType]:
+    """Digits alone mean the same in any file. A point doesn't, until the file has shown what it means."""
+    return {
+        column.name: pl.Float64() if has_points and column.kind.type == "number" else pl.Int64()
+        for column in source.columns
+        if column.kind.numeric
+    }
 
 
 def _whole_records(blocks: Iterator[bytes]) -> Iterator[bytes]:
@@ -47,7 +124,7 @@ def _whole_records(blocks: Iterator[bytes]) -> Iterator[bytes]:
     for block in blocks:
         block, held = held + block, b""
         end = len(block)
-        is_open = b'"' in block and block.count(b'"') % 2 == 1
+        is_open = b'"' in block and count(block, '"') % 2 == 1
         while is_open and end > 0 and len(block) - end < MOST_LINE_BYTES:
             start = block.rfind(b"\n", 0, end - 1) + 1
             is_open, end = block.count(b'"', start, end) % 2 == 0, start
@@ -58,80 +135,26 @@ def _whole_records(blocks: Iterator[bytes]) -> Iterator[bytes]:
         yield held
 
 
-def _header_candidates(source: Source, block: bytes) -> Iterator[tuple[Header, str]]:
-    lines = [line.decode() for line in islice(BytesIO(block), MOST_TITLE_ROWS)]
-    for delimiter in reversed(DELIMITERS):
-        reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-        with suppress(csv.Error):
-            for cells in filter(any, reader):
-                yield (header := Header.of(source, reader.line_num, cells)), delimiter
-                if header.matches == len(source.columns):  # No later row can do better.
-                    break
+def _may_be_regular(block: bytes, lines: int, header: Header, delimiter: str) -> bool:
+    """Polars would pad short lines, of any number, to the header's width."""
+    spare = count(block, delimiter) - lines * (len(header.cells) - 1)
+    return block.endswith(b"\n") and (spare == 0 or (spare > 0 and b'"' in block))
 
 
-def _regular(block: bytes, lines: int, first_line: int, header: Header, delimiter: str) -> Cells | None:
+def _regular(
+    block: bytes, lines: int, header: Header, delimiter: str, types: dict[str, pl.DataType]
+) -> pl.DataFrame | None:
     """The block's cells, if each line is one row with as many cells as the header."""
-    if not block.endswith(b"\n"):
-        return None
-    schema = dict.fromkeys(header.schema, pl.String)
+    schema = {name: types.get(name, pl.String()) for name in header.schema}
+    quote = '"' if b'"' in block else None
     try:
-        frame = pl.read_csv(block, has_header=False, separator=delimiter, schema=schema)
+        frame = pl.read_csv(block, has_header=False, separator=delimiter, schema=schema, quote_char=quote)
     except pl.exceptions.PolarsError:
         return None
-    delimiters = frame.height * (frame.width - 1)
-    if b'"' in block:
-        delimiters += sum(int(column.str.count_matches(delimiter, literal=True).sum()) for column in frame)
-    unnamed = frame.columns[_named_width(header) :]
-    if frame.height != lines or delimiters != count(block, delimiter):
+    if frame.height != lines or any(frame[name].null_count() < lines for name in frame.columns[header.width :]):
         return None
-    if any(frame[name].null_count() < frame.height for name in unnamed):
-        return None
-    return Cells(frame.with_columns(pl.int_range(first_line, first_line + lines).alias(ROW)), delimiter)
-
-
-def _line_by_line(source: Source, block: bytes, first_line: int, header: Header, delimiter: str) -> Cells:
-    lines = [f"{line}\n" for line in block.decode().split("\n")]
-    width, named = len(header.cells), _named_width(header)
-    rows: list[list[str | int | None]] = []
-    findings: list[Finding] = []
-    for position, end, cells in _records(source, lines, first_line, delimiter):
-        row = first_line + position
-        if not any(cell.strip() for cell in cells):
-            continue
-        if len(cells) < named and end == len(lines):
-            message = f"The file ends in the middle of a row, after {len(cells)} of its {named} cells."
-            raise source.refusal("truncated file", message, "Ask for the file again, or copy it again.", row=row)
-        if any(map(str.strip, cells[width:])) or any(cell.strip().isdigit() for cell in cells[named:]):
-            message = f"The row has {len(cells)} cells, and the header names {named}."
-            advice = f"Put quotes round a value that holds '{delimiter}', or remove the extra cell."
-            findings.append(source.finding("error", "too many cells", message, advice, row=row))
-        elif len(cells) < named:
-            message = f"The row has {len(cells)} cells, and the header names {named}."
-            advice = "The last ones are taken as blank. Check that none is missing before them."
-            findings.append(source.finding("warning", "too few cells", message, advice, row=row))
-        rows.append([*cells[:width], *[None] * (width - len(cells)), row])
-    schema = pl.Schema({**dict.fromkeys(header.schema, pl.String), ROW: pl.Int64})
-    return Cells(pl.DataFrame(rows, schema, orient="row"), delimiter, findings)
-
-
-def _records(source: Source, lines: list[str], first_line: int, delimiter: str) -> Iterator[tuple[int, int, list[str]]]:
-    """Each record, with the positions of its first line and of the line after its last."""
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
-    while (start := reader.line_num) < len(lines):
-        try:
-            cells = next(reader)
-        except csv.Error:
-            # Blanks after a closing quote are harmless. A quote that swallows later rows is not.
-            if reader.line_num > start + 1 or lines[start].count('"') % 2:
-                raise source.refusal(
-                    "truncated file",
-                    "A quotation mark opens here and is never closed.",
-                    "Close it or remove it. If the file was cut short, ask for it again.",
-                    row=first_line + start,
-                ) from None
-            cells = next(csv.reader([lines[start]], delimiter=delimiter, skipinitialspace=True))
-        yield start, reader.line_num, cells
-
-
-def _named_width(header: Header) -> int:
-    return max(position for position, cell in enumerate(header.cells) if cell) + 1
+    if quote:
+        quoted = sum(int(c.str.count_matches(delimiter, literal=True).sum()) for c in frame if c.dtype == pl.String)
+        if count(block, delimiter) != lines * (frame.width - 1) + quoted:
+            return None
+    return frame

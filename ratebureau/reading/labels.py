@@ -1,6 +1,7 @@
 """Reads the cells that are words: flags, labels, codes and identifiers."""
 
 import re
+from difflib import get_close_matches
 
 from ratebureau.columns import RESERVED, TOTAL, Kind
 from ratebureau.findings import suggest
@@ -8,36 +9,54 @@ from ratebureau.reading.headers import squeezed
 from ratebureau.reading.source import Unreadable
 
 _FLAGS = {
-    **dict.fromkeys(("y", "yes", "t", "true", "1", "1.0"), True),
-    **dict.fromkeys(("n", "no", "f", "false", "0", "0.0"), False),
+    **dict.fromkeys(("y", "yes", "t", "true", "1", "-1"), True),  # Access stores yes as -1.
+    **dict.fromkeys(("n", "no", "f", "false", "0"), False),
 }
-_TOTAL = re.compile(r"(grand |sub-?)?totals?:?", re.IGNORECASE)
+_TOTAL = r"(?:grand |sub[- ]?)?totals?"
+_SUBTOTAL = re.compile(rf"(?:(.+?)[\s:,-]+)??{_TOTAL}:?|{_TOTAL}[\s:,-]+(?:(?:for|of) )?(.+?):?", re.IGNORECASE)
 
 
 def is_total(text: str) -> bool:
-    return bool(_TOTAL.fullmatch(text.strip()))
+    return total_of(text) == ""
+
+
+def total_of(text: str, kind: Kind | None = None) -> str | None:
+    """What a cell such as "2024 Total" is the total of: nothing for a bare one, and None if it is no total.
+
+    "Permanent Total" is an injury, and so is a misspelling of it.
+    """
+    words = _SUBTOTAL.fullmatch(" ".join(text.strip("* ").split())) if len(text) < 200 else None
+    of = words and (words[1] or words[2] or "")
+    if of and kind and kind.choices:
+        return None if _chosen(text, kind) else _chosen(padded(of, kind), kind)
+    return of
+
+
+def shortened(number: float) -> str:
+    """A number with more digits than its file can hold, as a spreadsheet shows one."""
+    return f"{number:.5E}"
 
 
 def read_flag(text: str) -> bool:
-    if (flag := _FLAGS.get(text.casefold())) is None:
+    if (flag := _FLAGS.get(re.sub(r"(?<=\d)[.,]0+$", "", text.casefold()))) is None:
         raise Unreadable("This is neither yes nor no.", "Write Y or N, or TRUE or FALSE.")
     return flag
 
 
 def read_text(text: str) -> str:
     """An identifier, without what a spreadsheet adds to one."""
-    if re.fullmatch(r"\d([.,]\d+)?E\+\d+", text):
+    if re.fullmatch(r"\d([.,]\d+[eE]\+?|[eE]\+)\d+", text):
         raise Unreadable(
-            "A spreadsheet has shortened this code, and its digits are lost.",
+            "This code was stored as a number that can't hold all its digits, and the last are lost.",
             "Export the file again with the column formatted as text.",
         )
-    dressed = re.fullmatch(r"""="(.+)"|'(\d+|[=+@-].*)|(\d+)\.0""", text)
+    dressed = re.fullmatch(r"""="(.+)"|'(\d+|[=+@-].*)|(\d+)\.0+""", text)
     return next(filter(None, dressed.groups())) if dressed else text
 
 
 def read_code(text: str, kind: Kind) -> str:
     code = read_text(text)
-    if is_total(code):
+    if total_of(code) is not None:
         raise Unreadable("A total is not a code.", "Remove the row.")
     code = padded(code, kind)
     return _choice(code, kind) if kind.choices else code
@@ -52,15 +71,25 @@ def read_label(text: str, kind: Kind, allow_total: bool) -> str:
     label = " ".join(read_text(text).split())
     if allow_total and is_total(label):
         return TOTAL
-    if label.casefold() in RESERVED or is_total(label):
+    if label.casefold() in RESERVED or total_of(label, kind) is not None:
         raise Unreadable("This word is kept for summary rows.", "Remove the row, or give it another name.")
     if kind.choices:
         return _choice(label, kind)
     return next((known for known in kind.known if known.casefold() == label.casefold()), label)
 
 
+def _chosen(text: str, kind: Kind) -> str | None:
+    return _spellings(kind).get(squeezed(text))
+
+
+def _spellings(kind: Kind) -> dict[str, str]:
+    return {squeezed(spelling): choice for choice, others in kind.choices.items() for spelling in (choice, *others)}
+
+
 def _choice(text: str, kind: Kind) -> str:
-    for choice, spellings in kind.choices.items():
-        if squeezed(text) in map(squeezed, (choice, *spellings)):
-            return choice
-    raise Unreadable("This is not one of the column's values.", suggest(text, kind.choices))
+    if choice := _chosen(text, kind):
+        return choice
+    spellings = _spellings(kind)
+    near = get_close_matches(squeezed(text), spellings, 1) if kind.type == "label" else []
+    advice = f"Did you mean {spellings[near[0]]}?" if near else suggest("", kind.choices)
+    raise Unreadable("This is not one of the column's values.", advice)

@@ -1,9 +1,10 @@
 """Reads a number as people write it."""
 
 import re
+from decimal import Decimal
 from math import isfinite
 
-from ratebureau.columns import Kind
+from ratebureau.columns import CHANGE, Kind
 from ratebureau.reading.source import Ambiguous, Unreadable
 
 LARGEST = 1e14
@@ -20,12 +21,13 @@ _DIGITS = {
     )
     for mark, group in ((".", ","), (",", "."))
 }
+_ZERO = re.compile(r"(\$)?\s*(?:--?|-0-)\s*%?")
 _SIGNS = {("", ""): 1, ("+", ""): 1, ("-", ""): -1, ("", "-"): -1, ("(", ")"): -1}
 
 
 def readings(text: str) -> dict[str, float]:
     """The value under each decimal mark with which the text is a number."""
-    shape = _SHAPE.fullmatch(" ".join(text.translate(_DASHES).split()))
+    shape = _SHAPE.fullmatch(" ".join(text.translate(_DASHES).split())) if len(text) < 200 else None
     if not shape:
         return {}
     symbols = shape["before"] + shape["after"]
@@ -42,10 +44,11 @@ def readings(text: str) -> dict[str, float]:
     return found
 
 
-def read_number(text: str, kind: Kind, mark: str | None) -> float:
-    """`mark` is the file's decimal mark, or None while the file hasn't shown it."""
-    if re.fullmatch(r"\$\s*-", text.translate(_DASHES)):
-        return 0.0  # Excel's accounting format.
+def read_number(text: str, kind: Kind, mark: str | None, power: int = 0) -> float:
+    """`mark` is the file's decimal mark, or None while the file hasn't shown it. `power` is of its scale."""
+    # Excel's accounting formats print zero as a dash. Where zero is no usual value, a dash more likely means none.
+    if (dash := _ZERO.fullmatch(text.translate(_DASHES))) and (dash[1] or _is_often_zero(kind)):
+        return 0.0
     values = readings(text)
     if not values:
         raise Unreadable("This is not a number.", "Write it as 1234.5, $1,234.50, (1,234) or 7.2%.")
@@ -59,11 +62,20 @@ def read_number(text: str, kind: Kind, mark: str | None) -> float:
         )
     if "%" in text and not is_fraction(kind):
         raise Unreadable("This is a percentage, and the column holds amounts.", "Write the amount.")
-    if not isfinite(value) or abs(value) >= LARGEST:
+    if not isfinite(value) or abs(value := shifted(value, power)) >= LARGEST:
         raise Unreadable("This is too large to be right.", f"The limit is {LARGEST:,.0f}.")
     if kind.type == "integer" and value != int(value):
         raise Unreadable("This is not a whole number.", "Correct it.")
     return value
+
+
+def _is_often_zero(kind: Kind) -> bool:
+    return kind.additive or kind.style == "dollars" or kind.above == CHANGE.above
+
+
+def shifted(value: float, power: int) -> float:
+    """Times a power of ten, exactly: 1.001 thousands are 1,001, where floats give 1,000.9999999999999."""
+    return float(Decimal(repr(value)).scaleb(power)) if power else value
 
 
 def is_fraction(kind: Kind) -> bool:

@@ -1,56 +1,46 @@
 """Reads a table from inputs/ into a sheet."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from decimal import Decimal
 from typing import Any
 
 from ratebureau.exhibits.frames import plain_rows
 from ratebureau.exhibits.sheet import Sheet, in_order
 from ratebureau.exhibits.tables import Input
 from ratebureau.filing.folder import Filing
-from ratebureau.findings import FilingError, Finding
+from ratebureau.findings import FilingError, Finding, Severity
+from ratebureau.reading.files import each_file
 from ratebureau.reading.reader import listed, read_batches
 from ratebureau.reading.source import FILE, ROW, Source
+from ratebureau.reading.spellings import Spellings
+
+__all__ = ["Spellings", "read_input"]
 
 MOST_ROWS = 100_000
 
-
-@dataclass
-class Spellings:
-    """A label is the same in any case. The first table to give one settles how it prints."""
-
-    seen: dict[tuple[str, str], str] = field(default_factory=dict)
-
-    def unify(self, table: Input, rows: list[dict[str, Any]]) -> None:
-        for column in (*table.keys, *table.columns):
-            if column.kind.type == "label":
-                for label in sorted({row[column.name] for row in rows} - {None}):
-                    self.seen.setdefault((column.name, label.casefold()), label)
-                for row in rows:
-                    if label := row[column.name]:
-                        row[column.name] = self.seen[column.name, label.casefold()]
+Row = dict[str, Any]
 
 
 def read_input(filing: Filing, table: Input, spellings: Spellings) -> tuple[Sheet, list[Finding]]:
     """The sheet, and any warnings. Errors are raised, all together."""
     keys = [key.name for key in table.keys]
-    paths = filing.inputs[table.name]
-    rows: list[dict[str, Any]] = []
     findings: list[Finding] = []
-    for path in paths:
-        source = Source.of(filing, path, table.name, [*table.keys, *table.columns])
-        try:
-            for batch in read_batches(source, keys, table.total_rows):
-                rows += [row | {FILE: source.file} for row in plain_rows(batch.sound)]
-                findings += listed(batch.findings)
-                if len(rows) + len(findings) > MOST_ROWS:
-                    message = f"This table may have {MOST_ROWS:,} rows, and the file has more."
-                    raise source.refusal("over a limit", message, "Check that it is the right file.")
-        except FilingError as error:
-            findings += error.findings
-    spellings.unify(table, rows)
-    findings += _repeats(table, keys, rows)
+
+    def read(source: Source) -> Iterator[Row]:
+        count = 0
+        for batch in read_batches(source, keys, table.total_rows):
+            if (count := count + batch.rows_read) > MOST_ROWS:
+                message = f"This table may have {MOST_ROWS:,} rows, and the file has more."
+                raise source.refusal("over a limit", message, "Check that it is the right file.")
+            findings.extend(listed(batch.findings))
+            yield from (row | {FILE: batch.file} for row in plain_rows(batch.sound))
+
+    rows = list(each_file(filing, table.name, [*table.keys, *table.columns], read, findings))
+    findings += spellings.unify(table, rows)
+    rows = _one_for_each_key(table, rows, findings)
     if not rows and not table.optional and not any(f.severity == "error" for f in findings):
-        findings.append(source.finding("error", "empty table", "The table has no rows.", "Add them."))
+        file = filing.relative(filing.inputs[table.name][0])
+        findings.append(Finding("error", "empty table", "The table has no rows.", "Add them.", table.name, file=file))
     if any(finding.severity == "error" for finding in findings):
         raise FilingError(*findings)
     ordered = in_order(table.keys, rows)
@@ -59,24 +49,33 @@ def read_input(filing: Filing, table: Input, spellings: Spellings) -> tuple[Shee
     return sheet, findings
 
 
-def _repeats(table: Input, keys: list[str], rows: list[dict[str, Any]]) -> list[Finding]:
-    firsts: dict[tuple[Any, ...], dict[str, Any]] = {}
-    findings = []
+def _one_for_each_key(table: Input, rows: list[Row], findings: list[Finding]) -> list[Row]:
+    keys, names = [key.name for key in table.keys], [column.name for column in table.columns]
+    firsts: dict[tuple[Any, ...], Row] = {}
+    same: dict[tuple[Any, ...], Row] = {}
+
+    def say(severity: Severity, edit: str, message: str, advice: str) -> None:
+        place = {"file": row[FILE], "row": row[ROW], "column": ", ".join(keys), "value": ", ".join(map(str, key))}
+        findings.append(Finding(severity, edit, message, advice, table.name, **place))
+
     for row in rows:
         key = tuple(row[name] for name in keys)
-        if (first := firsts.setdefault(key, row)) is not row:
-            where = f"row {first[ROW]}" + (f" of {first[FILE]}" if first[FILE] != row[FILE] else "")
-            findings.append(
-                Finding(
-                    "error",
-                    "repeated key",
-                    f"This repeats {where}." if keys else f"The table takes one row, and {where} is it.",
-                    "Keep one of them.",
-                    table.name,
-                    file=row[FILE],
-                    row=row[ROW],
-                    column=", ".join(keys),
-                    value=", ".join(map(str, key)),
-                )
-            )
-    return findings
+        first, twin = firsts.setdefault(key, row), same.setdefault((*key, *(row[name] for name in names)), row)
+        if first is row:
+            continue
+        # In another file or sheet, it is more likely another version of the table.
+        if table.compounds and twin is row and first[FILE] == row[FILE]:
+            firsts[key] = first | {name: _compounded(first[name], row[name]) for name in names}
+            message = f"This change takes effect with that of row {first[ROW]}, and the two were compounded."
+            say("note", "changes compounded", message, "If it corrects that row, keep only one.")
+            continue
+        earlier = first if twin is row else twin
+        where = f"row {earlier[ROW]}" + (f" of {earlier[FILE]}" if earlier[FILE] != row[FILE] else "")
+        message = f"This repeats {where}." if keys else f"The table takes one row, and {where} is it."
+        both = " If both took effect, give their combined change in one row." * table.compounds
+        say("error", "repeated key", message, f"Keep one of them.{both}")
+    return list(firsts.values())
+
+
+def _compounded(first: float, second: float) -> float:
+    return float((1 + Decimal(repr(first))) * (1 + Decimal(repr(second))) - 1)

@@ -1,7 +1,7 @@
 """One input file, what is wanted from it, and the cells that it turns out to hold."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +9,7 @@ import polars as pl
 
 from ratebureau.columns import Column
 from ratebureau.filing.folder import Filing
-from ratebureau.filing.reading_settings import FileReading
+from ratebureau.filing.reading_settings import FileReading, Reading
 from ratebureau.findings import FilingError, Finding, Severity, suggest
 
 ROW = "source_row"
@@ -17,8 +17,10 @@ FILE = "source_file"
 
 MOST_COLUMNS = 2_000
 MOST_LINE_BYTES = 1_000_000
-MOST_UNPACKED_BYTES = 2_000_000_000
 MOST_TITLE_ROWS = 100
+MOST_FAULTY_ROWS = 10_000
+
+ASK_AGAIN = "Ask for the file again, or copy it again."
 
 
 @dataclass(frozen=True)
@@ -30,18 +32,30 @@ class Source:
     reading: FileReading = field(default_factory=FileReading)
     aliases: Mapping[str, Sequence[str]] = field(default_factory=dict)
     this_year: int = 2000  # Two-digit years are resolved against it.
+    most_faulty: int = MOST_FAULTY_ROWS
+    settings: Reading | None = None  # Of all files, for the sheets or files within this one.
 
     @classmethod
     def of(cls, filing: Filing, path: Path, table: str, columns: Sequence[Column]) -> "Source":
         reading, file = filing.settings.reading, filing.relative(path)
         named = reading.columns.get(table, {})
         aliases = {name: [own] if isinstance(own, str) else own for name, own in named.items()}
-        source = cls(path, file, table, columns, reading.of(file), aliases, filing.settings.effective_date.year)
+        year = filing.settings.effective_date.year
+        source = cls(path, file, table, columns, reading.of(file), aliases, year, settings=reading)
         known = [column.name for column in columns]
         for name in aliases.keys() - set(known):
             message = f"[reading.columns.{table}] in filing.toml names {name}, which is not one of its columns."
             raise source.refusal("fault in filing.toml", message, suggest(name, known))
         return source
+
+    @property
+    def required(self) -> list[Column]:
+        return [column for column in self.columns if not column.optional]
+
+    def renamed(self, file: str, path: Path | None = None) -> "Source":
+        """A sheet of this workbook, or a file out of this archive."""
+        reading = self.settings.of(file) if self.settings else self.reading
+        return replace(self, file=file, path=path or self.path, reading=reading)
 
     def finding(self, severity: Severity, edit: str, message: str, advice: str = "", **place: Any) -> Finding:
         return Finding(severity, edit, message, advice, self.table, file=self.file, **place)
@@ -51,7 +65,7 @@ class Source:
         return FilingError(self.finding("error", edit, message, advice, **place))
 
     def how_to_set(self, setting: str) -> str:
-        return f'Set {setting} in filing.toml, under [reading] or under [reading.files."{self.file}"].'
+        return f'Set {setting} in filing.toml, under [reading.files."{self.file}"].'
 
 
 @dataclass(frozen=True)
@@ -59,9 +73,7 @@ class Cells:
     """Some rows of a file, unparsed. Wanted columns have their own names, and ROW numbers the rows."""
 
     frame: pl.DataFrame
-    delimiter: str = ""  # Empty where the format stores numbers as numbers.
     findings: Sequence[Finding] = ()  # An error among them marks its row as faulty.
-    headings: Sequence[str] = ()  # All that the file has.
 
 
 class Unreadable(Exception):
@@ -73,3 +85,13 @@ class Unreadable(Exception):
 
 class Ambiguous(Exception):
     """A cell whose meaning turns on a convention that the file has not shown yet."""
+
+
+def in_words(items: Sequence[object], most: int = 6) -> str:
+    """As in "3, 4 and 9", or "3, 4 and 20 more"."""
+    words = [*map(str, items[:most]), *[f"{len(items) - most:,} more"] * (len(items) > most)]
+    return " and ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
+
+
+def rows_are(rows: Sequence[int]) -> str:
+    return f"Row {rows[0]} is" if len(rows) == 1 else f"Rows {in_words(rows)} are"

@@ -1,35 +1,104 @@
-"""Checks a Total row against the rows that it sums, so that it is never counted as one of them."""
+"""Checks each total and subtotal against the rows that it sums, so that it is never counted as one of them."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import polars as pl
 
+from ratebureau.columns import Column
 from ratebureau.exhibits.display import show
 from ratebureau.findings import Finding
-from ratebureau.reading.source import ROW, Source
+from ratebureau.reading.source import Source, rows_are
 
 _MOST_SLACK = 5.0
+_MOST_WRONG = 20
+
+
+@dataclass(frozen=True)
+class Total:
+    row: int
+    before: int  # How many rows of data precede it.
+    values: Mapping[str, Any]  # Its amounts, and any keys that it gives.
+    of: str | None  # What its label says that it is of. None where it has no label.
 
 
 def total_findings(
-    source: Source, total: Mapping[str, Any], body: pl.DataFrame, keys: Sequence[str], rows: int
+    source: Source,
+    totals: Sequence[Total],
+    whole: Mapping[str, float],
+    rows: int,
+    body: Callable[[], pl.DataFrame],
+    breaks: Sequence[int],
+    powers: Mapping[str, int],
 ) -> Iterator[Finding]:
-    """A total that gives some keys is of the rows that share them."""
-    body = body.filter(True, *(pl.col(key) == total[key] for key in keys if total[key] is not None))
-    # Each row may have been rounded for display after the total was taken.
-    slack = min(_MOST_SLACK, rows / 2)
-    for column in source.columns:
-        stated = total[column.name]
-        if column.kind.additive and stated is not None:
-            summed = float(body[column.name].sum())
-            if abs(summed - stated) > (0 if column.kind.type == "integer" else slack):
-                yield source.finding(
-                    "error",
-                    "wrong total",
-                    f"The rows add up to {show(column.kind, summed)}, not to this total.",
-                    "A row is missing or wrong, or the total is out of date. Correct it, or remove the total.",
-                    row=total[ROW],
-                    column=column.name,
-                    value=show(column.kind, stated),
-                )
+    """A total is of the whole, of a run of rows between it and another total or a header, or of rows with its keys.
+
+    `body` reads the file again, so it is asked only of a total that is not the `whole`.
+    """
+    amounts = [column for column in source.columns if column.kind.additive]
+    units = np.array([0 if c.kind.type == "integer" else 10.0 ** max(0, powers.get(c.name, 0)) for c in amounts])
+
+    def fits(total: Total, sums: Any, count: Any) -> Any:
+        # Each row may have been rounded for display after the total was taken.
+        slack = np.minimum(_MOST_SLACK, np.asarray(count)[..., None] / 2) * units
+        stated = np.array([total.values.get(column.name, np.nan) for column in amounts], float)
+        return ~(np.abs(sums - stated) > slack)
+
+    doubtful = [t for t in totals if not fits(t, np.array([whole[c.name] for c in amounts]), rows).all()]
+    wrong: list[Finding] = []
+    if doubtful:
+        table = body()
+        figures = table.select(pl.col(column.name).cast(pl.Float64).fill_null(0) for column in amounts).to_numpy()
+        edges = np.unique([0, rows, *breaks, *(total.before for total in totals)])
+        running = np.vstack([np.zeros(len(amounts)), figures.cumsum(axis=0, dtype=np.longdouble)])[edges]
+    for total in doubtful:
+        at = int(np.searchsorted(edges, total.before))
+        near = max(0, at - 1) if at else min(1, len(edges) - 1)
+        if any(
+            (fits(total, sign * (running[at] - running[span]), abs(edges[span] - total.before))).all(axis=-1).any()
+            for sign, span in ((1, slice(max(0, at - 1), at)), (1, slice(0, at)), (-1, slice(at + 1, None)))
+        ):
+            continue
+        sums, count = (running[at] - running[near]) * (1 if at else -1), abs(edges[near] - total.before)
+        if (own := _with_keys(table, total, amounts)) is not None:
+            sums, count = figures[own].sum(axis=0), own.sum()
+        elif total.before == rows and not total.of:
+            sums, count = running[-1], rows
+        wrong += [
+            _wrong(source, total, column, float(summed))
+            for column, summed, is_right in zip(amounts, sums, fits(total, sums, count), strict=True)
+            if not is_right
+        ]
+        if len(wrong) >= _MOST_WRONG:
+            break
+    yield from wrong
+    if totals and not wrong:
+        checked = ", and agree with the rows" if len(totals) > 1 else ", and agrees with the rows"
+        message = f"{rows_are([t.row for t in totals])} left out as a total{checked * bool(amounts)}."
+        yield source.finding("note", "rows not read", message)
+
+
+def _with_keys(table: pl.DataFrame, total: Total, amounts: Sequence[Column]) -> Any:
+    """Which rows share the keys that a total gives, in its own cells or in its label."""
+    keys = [name for name in table.columns if name not in {column.name for column in amounts}]
+    shared = [table[key] == total.values[key] for key in keys if key in total.values]
+    for word in reversed([*total.of.split(), total.of] if total.of else []):
+        same = (table[key].cast(pl.String).str.to_lowercase() == word.lower() for key in keys)
+        if (found := next((own for own in same if own.any()), None)) is not None:
+            shared.append(found)
+            break
+    return np.logical_and.reduce([own.fill_null(False).to_numpy() for own in shared]) if shared else None
+
+
+def _wrong(source: Source, total: Total, column: Column, summed: float) -> Finding:
+    stated = total.values[column.name]
+    message = f"The rows add up to {show(column.kind, summed)}, not to this total."
+    advice = "A row is missing or wrong, or the total is out of date. Correct it, or remove the total."
+    if total.of is None:
+        message = f"The row has amounts and nothing else, and is not the total of {show(column.kind, summed)}."
+        advice = "Fill in its blank cells, or correct the total."
+    place = {"row": total.row, "column": column.name, "value": show(column.kind, stated)}
+    dollars = abs(summed - stated) if column.kind.style == "dollars" else None
+    return source.finding("error", "wrong total", message, advice, dollars=dollars, **place)

@@ -1,6 +1,8 @@
 """Reads a column of cells: plain ones in Polars, and each distinct other one in Python."""
 
+import re
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import polars as pl
@@ -10,62 +12,107 @@ from ratebureau.exhibits.frames import data_type, in_range
 from ratebureau.reading import dates, labels, numbers
 from ratebureau.reading.conventions import Conventions
 from ratebureau.reading.source import Ambiguous, Unreadable
-from ratebureau.reading.workbooks import ERROR_CELL
 
-_NO_VALUE = ("n/a", "na", "null", "none", "xx", "xxx", "-", "--", "–", "—")
-_EXCEL_ERRORS = (ERROR_CELL, "#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!")
-# Starts and ends as an identifier does, and has none of the marks that labels.read_text looks for.
-_PLAIN_TEXT = r"^[0-9A-Za-z](?:[0-9A-Za-z _/-]*[0-9A-Za-z])?$"
+ERROR_CELL = "#ERROR"
+UNSAVED_CELL = "#FORMULA"
+
+# What databases, SAS, R and pandas write for a value that is missing.
+_NULLS = ("null", "(null)", "<null>", "[null]", "\\n", ".", "._", "nan", "nat", "<na>")
+_NO_VALUE = ("n/a", "na", "none", "xx", "xxx", "-", "--", "–", "—")
+_ERROR = re.compile(rf"#+|#[A-Z/0]+[!?]|#N/A|#GETTING_DATA|{ERROR_CELL}|Err:\d+|#(Error|Num!|Deleted)")
+# Starts and ends as an identifier does, and has a digit, and none of the marks that labels.read_text looks for.
+_PLAIN_TEXT = r"^(?:[A-Za-z][A-Za-z _/-]*)?[0-9](?:[0-9A-Za-z _/-]*[0-9A-Za-z])?$"
+_DRESSED = r"^ *\$? *(?:[0-9]+|[1-9][0-9]{0,2}(?:,[0-9]{3})+)(?:\.[0-9]+)? *$"
+
+
+class TooManyFaults(Exception):
+    """Raised with the faults so far, as reading on would only take time."""
 
 
 def read_column(
-    cells: pl.Series, column: Column, conventions: Conventions, delimiter: str, allow_total: bool = False
+    cells: pl.Series, column: Column, conventions: Conventions, allow_total: bool = False
 ) -> tuple[pl.Series, dict[str, Unreadable]]:
     """The values, and the fault of each text that gave none. A blank cell's text is empty."""
-    values = _plain(cells, column.kind, conventions.mark, delimiter)
-    if not values.has_nulls():
+    if cells.dtype == pl.String and column.kind.numeric and conventions.mark is None:
+        # Settled at once, the mark lets Polars read the rest.
+        for text in cells.head(100).drop_nulls():
+            if "," in text or ("." in text and conventions.delimiter):
+                _try(text, column, conventions, allow_total)
+    values = _plain(cells, column, conventions)
+    if values is not None and not values.has_nulls():
         return values, {}
-    unread = values.is_null()
     texts = cells.cast(pl.String).fill_null("")
     known: dict[str, Any] = {}
     faults: dict[str, Unreadable] = {}
-    for text in (texts if unread.all() else texts.filter(unread)).unique():
-        try:
-            known[text] = _read(text, column, conventions, delimiter, allow_total)
-        except Unreadable as fault:
-            faults[text] = fault
-    if values.dtype == pl.String and not faults and all(text == value for text, value in known.items()):
+    for text in (texts if values is None else texts.filter(values.is_null())).unique():
+        if not isinstance(value := _try(text, column, conventions, allow_total), Unreadable):
+            known[text] = value
+            continue
+        faults[text] = value
+        if len(faults) > conventions.source.most_faulty and "total" not in text.lower():
+            raise TooManyFaults(faults)
+    dtype = data_type(column.kind)
+    if values is None and dtype == pl.String and not faults and all(text == value for text, value in known.items()):
         return texts, {}
-    read = texts.replace_strict(known, default=None, return_dtype=values.dtype) if known else values
-    return read.zip_with(unread, values), faults
+    blank = pl.repeat(None, len(texts), dtype=dtype, eager=True)
+    read = texts.replace_strict(known, default=None, return_dtype=dtype) if known else blank
+    return (read if values is None else read.zip_with(values.is_null(), values)), faults
 
 
-def _plain(cells: pl.Series, kind: Kind, mark: str | None, delimiter: str) -> pl.Series:
-    """The cells that are beyond doubt and in range. The rest are null."""
-    cell, dtype = pl.col(cells.name), data_type(kind)
-    value: pl.Expr = pl.lit(None, dtype)
+def _plain(cells: pl.Series, column: Column, conventions: Conventions) -> pl.Series | None:
+    """The cells that are beyond doubt and in range, and the rest as nulls. None where no cell is ever that."""
+    cell, kind, mark = pl.col(cells.name), column.kind, conventions.mark
+    dtype, power = data_type(kind), conventions.powers.get(column.name, 0)
     if kind.numeric and cells.dtype != pl.Date:
-        points_are_decimal = cells.dtype != pl.String or mark == "." or (not delimiter and mark is None)
-        value = cell.cast(pl.Float64 if points_are_decimal else pl.Int64, strict=False).cast(pl.Float64)
-        sound = in_range(value, kind) & (value.abs() < numbers.LARGEST)
+        if cells.dtype.is_integer() and not power and not cells.has_nulls() and _are_in_range(cells, kind):
+            return cells.cast(dtype)
+        points_are_decimal = cells.dtype != pl.String or mark == "." or (not conventions.delimiter and mark is None)
+        read = cells.cast(pl.Float64 if points_are_decimal else pl.Int64, strict=False).cast(pl.Float64)
+        if cells.dtype == pl.String and mark == "." and read.null_count() > cells.null_count():
+            bare = cells.str.replace_all(r"[ $,]", "").cast(pl.Float64, strict=False)
+            read = bare.zip_with(cells.str.contains(_DRESSED).fill_null(False), read)
+        # Moving the exponent is exact, where multiplying is not.
+        cells = (read.cast(pl.String) + f"e{power}").cast(pl.Float64, strict=False) if power else read
+        sound = in_range(cell, kind) & (cell.abs() < numbers.LARGEST)
         if kind.type == "integer":
-            sound &= value == value.floor()
-        value = pl.when(sound).then(value).cast(dtype)
+            sound &= cell == cell.floor()
+        value = pl.when(sound).then(cell).cast(dtype)
     elif kind.type == "date" and cells.dtype in (pl.String, pl.Date):
-        value = cell if cells.dtype == pl.Date else cell.str.to_date("%Y-%m-%d", strict=False)
-        value = pl.when(value.is_between(dates.FIRST, dates.LAST)).then(value)
+        cells = cells if cells.dtype == pl.Date else cells.str.to_date("%Y-%m-%d", strict=False, cache=False)
+        if (is_sound := cells.is_between(dates.FIRST, dates.LAST)).all():
+            return cells
+        value = pl.when(is_sound).then(cell)
     elif kind.type == "text" and cells.dtype == pl.String:
-        value = pl.when(cell.str.contains(_PLAIN_TEXT)).then(cell)
-    return cells.to_frame().lazy().with_columns(value.alias(cells.name)).collect().to_series()
+        if (is_sound := cells.str.contains(_PLAIN_TEXT)).all():
+            return cells
+        value = pl.when(is_sound).then(cell)
+    else:
+        return None
+    return cells.to_frame().with_columns(value.alias(cells.name)).to_series()
 
 
-def _read(text: str, column: Column, conventions: Conventions, delimiter: str, allow_total: bool) -> Any:
+def _are_in_range(cells: pl.Series, kind: Kind) -> bool:
+    ends: list[Any] = [cells.min(), cells.max()]
+    return all(end is not None and abs(end) < numbers.LARGEST and not kind.out_of_range(end) for end in ends)
+
+
+def _try(text: str, column: Column, conventions: Conventions, allow_total: bool) -> Any:
+    try:
+        return _read(text, column, conventions, allow_total)
+    except Unreadable as fault:
+        return fault.with_traceback(None)
+
+
+def _read(text: str, column: Column, conventions: Conventions, allow_total: bool) -> Any:
     text, kind = text.strip().strip("\ufeff\u200b"), column.kind
     if len(text) > 1 and text[0] == text[-1] == '"':
         text = text[1:-1].strip()
-    if text in _EXCEL_ERRORS or set(text) == {"#"}:
+    if text == UNSAVED_CELL:
+        advice = "Open the workbook in a spreadsheet program, recalculate it and save it."
+        raise Unreadable("The cell holds a formula with no saved value.", advice)
+    if _ERROR.fullmatch(text):
         raise Unreadable("The cell holds a spreadsheet error.", "Put its value back.")
-    if not text or (column.optional and text.casefold() in _NO_VALUE):
+    if not text or text.casefold() in _NULLS or (column.optional and text.casefold() in _NO_VALUE):
         if not column.optional:
             raise Unreadable("The cell is blank.", "Give it a value." + " A zero is written 0." * kind.additive)
         if column.default is None:
@@ -73,13 +120,14 @@ def _read(text: str, column: Column, conventions: Conventions, delimiter: str, a
         text = column.default
     match kind.type:
         case "integer" | "number":
-            value = _settled(
-                lambda: _number(text, kind, conventions.mark, delimiter), conventions.settle_mark, delimiter
-            )
+            value = _settled(partial(_number, text, column, conventions), conventions.settle_mark)
             return int(value) if kind.type == "integer" else value
         case "date":
             year = conventions.source.this_year
-            return _settled(lambda: dates.read_date(text, conventions.order, year), conventions.settle_order, delimiter)
+            return _settled(
+                lambda: dates.read_date(text, conventions.order, year, conventions.day_zero),
+                partial(conventions.settle_date, text),
+            )
         case "flag":
             return labels.read_flag(text)
         case "code":
@@ -89,22 +137,23 @@ def _read(text: str, column: Column, conventions: Conventions, delimiter: str, a
     return text if kind.fixed else labels.read_text(text)
 
 
-def _settled(read: Callable[[], Any], settle: Callable[[str], None], delimiter: str) -> Any:
+def _settled(read: Callable[[], Any], settle: Callable[[], None]) -> Any:
     try:
         return read()
     except Ambiguous:
-        settle(delimiter)
+        settle()
         return read()
 
 
-def _number(text: str, kind: Kind, mark: str | None, delimiter: str) -> float:
+def _number(text: str, column: Column, conventions: Conventions) -> float:
+    kind, mark = column.kind, conventions.mark
     if kind.lettered and len(text) == 1 and text.isascii() and text.isalpha():
         return int(text, 36)
-    if not delimiter and "," not in text:
+    if not conventions.delimiter and "," not in text:
         if mark == "," and not numbers.is_fraction(kind) and len(set(numbers.readings(text).values())) > 1:
             raise Unreadable("Among decimal commas, this can be read two ways.", "Store it as a number, not as text.")
         mark = "."
-    value = numbers.read_number(text.removeprefix("'"), kind, mark)
+    value = numbers.read_number(text.removeprefix("'"), kind, mark, conventions.powers.get(column.name, 0))
     if fault := kind.out_of_range(value):
         is_percent = kind.maximum == 1 and 1 < value <= 100
         raise Unreadable(f"This {fault}.", "A share is a fraction: 0.072, or 7.2%." if is_percent else "Correct it.")

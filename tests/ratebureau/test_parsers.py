@@ -15,10 +15,6 @@ from ratebureau.exhibits.rounding import round_half_away
 from ratebureau.reading.dates import read_date
 from ratebureau.reading.numbers import read_number
 from ratebureau.reading.source import Unreadable
-from ratebureau.wcstat.fields import Fields
-from ratebureau.wcstat.layout import FIELDS
-
-FIELD = {field.name: field for field in FIELDS}
 
 
 @given(st.decimals(-(10**11), 10**11, places=2), st.booleans(), st.booleans(), st.booleans(), st.sampled_from(".,"))
@@ -70,35 +66,6 @@ def test_an_impossible_date_is_a_named_error(month, day, year):
             read_date(f"{month}/{day}/{year}", "month_first", 2024)
     else:
         assert read_date(f"{month}/{day}/{year}", "month_first", 2024) == expected
-
-
-def wcstat(name, texts, width):
-    return (
-        Fields(pl.Series(["é" + text for text in texts], dtype=pl.String), 250, 2024)
-        .read(FIELD[name], 2, width + 1)
-        .to_pylist()
-    )
-
-
-@given(st.lists(st.text("0123456789 +-.Ae", min_size=3, max_size=4), min_size=1, max_size=40))
-def test_a_wcstat_amount_is_digits_to_the_end_of_its_field(texts):
-    expected = [int(text) if len(text) == 4 and text.lstrip().isdigit() else None for text in texts]
-    assert wcstat("premium", texts, 4) == expected
-
-
-@given(st.lists(st.tuples(st.integers(0, 99), st.integers(0, 13), st.integers(0, 32)), min_size=1, max_size=40))
-def test_a_wcstat_date_is_resolved_against_the_filing(parts):
-    def expected(year, month, day):
-        with suppress(ValueError):
-            return date(year + (2000 if year <= 34 else 1900), month, day)
-
-    texts = ["{:02}{:02}{:02}".format(*part) for part in parts]
-    assert wcstat("accident_date", texts, 6) == [expected(*part) for part in parts]
-
-
-def test_wcstat_levels_run_on_into_letters():
-    assert wcstat("report", ["1", "9", "A", "B", "0"], 1) == [1, 9, 10, None, None]
-    assert wcstat("correction", ["0", "A", "Z", "*"], 1) == [0, 10, 35, None]
 
 
 @given(

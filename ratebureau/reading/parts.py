@@ -1,0 +1,58 @@
+"""A table as a file holds it. A workbook may hold several, one to a sheet."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+import polars as pl
+
+from ratebureau.findings import Finding
+from ratebureau.reading.headers import Header, Row
+from ratebureau.reading.source import ROW, Cells, Source
+
+BATCH_ROWS = 250_000
+OVERFLOW = "ignored beyond"  # What a row has past the header's last cell.
+
+# Whether the file has shown that a point is its decimal mark. With None in its place, every cell comes as text.
+HasPoints = Callable[[], bool] | None
+
+
+@dataclass(frozen=True)
+class Part:
+    source: Source
+    header: Header
+    cells: Callable[[HasPoints], Iterator[Cells]]  # The rows under the header, as often as they are asked for.
+    above: Sequence[Row] = ()
+    findings: Sequence[Finding] = ()
+    delimiter: str = ""  # Empty where the format stores numbers as numbers.
+    sheet: str = ""
+    cover: Sequence[tuple[str, str]] = ()  # The lines of a workbook's sheets of notes, each with its sheet.
+    day_zero: int | None = None  # The year that a workbook's own dates count from.
+    hidden_rows: Sequence[int] = ()
+
+    def text_of(self, cells: Sequence[str]) -> str:
+        """A row that is a remark, with the commas that split it."""
+        return ("," if self.delimiter == "," else " ").join(cell for cell in cells if cell)
+
+
+def cells_of(header: Header, rows: Sequence[Row], findings: Sequence[Finding] = ()) -> Cells:
+    width = len(header.cells)
+    lines = [
+        [*cells[:width], *[None] * (width - len(cells)), ",".join(cells[width:]).strip(","), n] for n, cells in rows
+    ]
+    schema = pl.Schema({**dict.fromkeys((*header.schema, OVERFLOW), pl.String), ROW: pl.Int64})
+    return Cells(pl.DataFrame(lines, schema, orient="row"), findings)
+
+
+def is_filled(frame: pl.DataFrame) -> pl.Expr:
+    """Whether a row has anything in it."""
+    filled = (
+        pl.col(name).str.contains(r"[^\s\x1a]").fill_null(False) if dtype == pl.String else pl.col(name).is_not_null()
+        for name, dtype in frame.schema.items()
+        if name != ROW
+    )
+    return pl.any_horizontal(False, *filled)
+
+
+def rows_of(frame: pl.DataFrame) -> list[Row]:
+    texts = frame.select(ROW, pl.exclude(ROW).cast(pl.String).str.strip_chars().fill_null(""))
+    return [(row[0], row[1:]) for row in texts.iter_rows()]

@@ -1,0 +1,1 @@
+"""Reads spreadsheets: each format into plain grids, and the grids into tables."""

@@ -1,0 +1,49 @@
+"""What Excel's two zipped formats share: the list of their parts, and the library that loads their values."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from posixpath import join, normpath
+from xml.etree.ElementTree import fromstring
+from zipfile import ZipFile
+
+import fastexcel
+import polars as pl
+
+from ratebureau.reading.values import ERROR_CELL
+from ratebureau.reading.workbooks.grids import Grid
+
+
+def part_named(archive: ZipFile, name: str) -> str:
+    """Some programs write the names in another case, or with backslashes."""
+    return {own.lower().replace("\\", "/"): own for own in archive.namelist()}[name.lower()]
+
+
+def sheet_parts(archive: ZipFile, workbook: str) -> dict[str, str]:
+    """Each worksheet's part, by the id that the workbook knows it by. A chart sheet has no cells."""
+    links = fromstring(archive.read(part_named(archive, f"xl/_rels/{workbook}.rels")))
+    targets = {link.attrib["Id"]: link.attrib["Target"] for link in links if link.attrib["Type"].endswith("/worksheet")}
+    return {
+        key: part_named(archive, normpath(join("/" if target.startswith("xl/") else "/xl", target)).lstrip("/"))
+        for key, target in targets.items()
+    }
+
+
+def load(path: Path, grids: Iterable[Grid]) -> None:
+    # From bytes, so that the format is told from the content and not from the ending.
+    book = fastexcel.read_excel(path.read_bytes())
+    for grid in grids:
+        try:
+            sheet = book.load_sheet(grid.name, header_row=None, skip_rows=0, dtypes="string")
+            if not sheet.width:
+                continue
+            cells, errors = sheet.to_arrow_with_errors()
+        except fastexcel.FastExcelError:
+            grid.fault = "is damaged, or holds an error value of a kind that can't be loaded"
+            continue
+        columns = pl.DataFrame(cells).get_columns()
+        # A cell such as #REF! comes as a blank, and must not pass for one.
+        places = pl.DataFrame([e.offset_position for e in errors.errors] if errors else [], ["r", "c"], orient="row")
+        for (column,), own in places.partition_by("c", as_dict=True).items():
+            columns[column] = columns[column].scatter(own["r"], ERROR_CELL)
+        first = sheet.available_columns()[0].absolute_index
+        grid.cells = pl.DataFrame([column.alias(str(n)) for n, column in enumerate(columns, first)])

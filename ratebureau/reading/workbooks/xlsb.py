@@ -1,0 +1,81 @@
+"""Reads an .xlsb workbook. fastexcel loads the values, and the layout is taken from the records of [MS-XLSB]."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from struct import unpack_from
+from zipfile import ZipFile
+
+from ratebureau.reading.workbooks.excel import load, part_named, sheet_parts
+from ratebureau.reading.workbooks.grids import LONGEST_NUMBER, Book, Grid, Wanted, number_text
+
+_ROW, _COLUMNS, _PROPERTIES, _SHEET, _MERGED = 0, 60, 153, 156, 176
+_FILLED_CELLS = range(2, 12)
+_FLOATS = (5, 9)
+
+
+def read_xlsb(path: Path, wanted: Wanted) -> Book:
+    grids, loadable, day_zero = [], [], 1900
+    with ZipFile(path) as archive:
+        parts = sheet_parts(archive, "workbook.bin")
+        for kind, data in _records(archive.read(part_named(archive, "xl/workbook.bin"))):
+            if kind == _PROPERTIES and data[0] & 1:
+                day_zero = 1904
+            elif kind == _SHEET:
+                key, end = _text(data, 8)
+                grids.append(grid := Grid(_text(data, end)[0], hidden=data[0] != 0))
+                if key in parts and wanted(grid.name):
+                    long_numbers = _survey(archive.read(parts[key]), grid)
+                    loadable += [] if grid.fault else [(grid, long_numbers)]
+    load(path, (grid for grid, _ in loadable))
+    for grid, long_numbers in loadable:
+        for column, texts in long_numbers.items() if not grid.fault else ():
+            grid.cells = grid.cells.with_columns(grid.cells[str(column)].scatter(list(texts), list(texts.values())))
+    return Book(grids, day_zero)
+
+
+def _survey(sheet: bytes, grid: Grid) -> dict[int, dict[int, str]]:
+    """Notes the sheet's layout in `grid`. Returns the numbers that have lost digits, by column and row."""
+    row, count, lowest, rightmost = 0, 0, (0, 0), (0, 0)
+    long_numbers: dict[int, dict[int, str]] = {}
+    for kind, data in _records(sheet):
+        if kind in _FILLED_CELLS:
+            (column,) = unpack_from("<I", data)
+            count, lowest = count + 1, max(lowest, (row, column))
+            rightmost = (row, column) if column > rightmost[1] else rightmost
+            if kind in _FLOATS and abs(value := unpack_from("<d", data, 8)[0]) >= LONGEST_NUMBER:
+                long_numbers.setdefault(column, {})[row] = number_text(value)
+        elif kind == _ROW:
+            (row,) = unpack_from("<I", data)
+            grid.hidden_rows += [row] if data[11] & 0x10 else []
+        elif kind == _COLUMNS and data[16] & 1:
+            first, last = unpack_from("<II", data)
+            grid.hidden_columns.append(range(first, last + 1))
+        elif kind == _MERGED:
+            top, bottom, column = unpack_from("<III", data)
+            grid.merged.append((range(top, bottom + 1), column))
+    grid.fits(lowest, rightmost, count)
+    return long_numbers
+
+
+def _records(part: bytes) -> Iterator[tuple[int, bytes]]:
+    at = 0
+    while at < len(part):
+        kind, at = _number(part, at)
+        size, at = _number(part, at)
+        yield kind, part[at : at + size]
+        at += size
+
+
+def _number(part: bytes, at: int) -> tuple[int, int]:
+    """Seven bits to a byte, the lowest first. The eighth says that another follows."""
+    value = 0
+    for place in range(4):
+        value |= (part[at + place] & 0x7F) << 7 * place
+        if part[at + place] < 0x80:
+            break
+    return value, at + place + 1
+
+
+def _text(data: bytes, at: int) -> tuple[str, int]:
+    end = at + 4 + 2 * max(0, unpack_from("<i", data, at)[0])
+    return data[at + 4 : end].decode("utf-16-le"), end
