@@ -7,10 +7,10 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from ratebureau.filing.clutter import is_clutter
 from ratebureau.filing.loading import load_settings
+from ratebureau.filing.reading_settings import SHEET, names_file
 from ratebureau.filing.settings import Settings
-
-_SYSTEM_FILES = ("thumbs.db", "desktop.ini", "__macosx")
 
 
 @dataclass(frozen=True)
@@ -37,6 +37,14 @@ class Filing:
         for part in key.split("."):
             value = value.get(part) if isinstance(value, dict) else None
         return value is not None
+
+    def idle_patterns(self) -> list[str]:
+        """Those under [reading.files] that name no file. A scale given there would be lost in silence."""
+        paths = [*(path for paths in self.inputs.values() for path in paths), published_file(self.folder)]
+        files = [self.relative(path) for path in paths if path]
+        # What lies within a workbook or an archive isn't known until it is opened.
+        outer = {own: re.split(f"(?i){SHEET}|(?<=.zip)/", own)[0] for own in self.settings.reading.files}
+        return [own for own, pattern in outer.items() if not any(names_file(pattern, file) for file in files)]
 
     def relative(self, path: Path) -> str:
         return path.relative_to(self.folder).as_posix()
@@ -67,9 +75,4 @@ def _files(entry: Path) -> list[Path]:
 
 
 def _visible(folder: Path) -> list[Path]:
-    """Leaves out hidden files and the lock files of Excel and LibreOffice."""
-    return sorted(
-        entry
-        for entry in (folder.iterdir() if folder.is_dir() else ())
-        if not entry.name.startswith((".", "~$")) and entry.name.lower() not in _SYSTEM_FILES
-    )
+    return sorted(entry for entry in (folder.iterdir() if folder.is_dir() else ()) if not is_clutter(entry.name))
