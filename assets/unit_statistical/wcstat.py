@@ -1,28 +1,32 @@
 """WCSTAT files, through to the same exposures and claims that the tabular extracts give."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import replace
-from functools import partial
+from collections.abc import Iterator
 from typing import Any
 
-import polars as pl
-
-from assets.records.landing import PLACE, Extract, raw_table
+from assets.records.landing import ALL_ROWS_LANDED, PLACE
 from assets.records.summing import same_columns
 from assets.unit_statistical.extracts import CLAIM_COLUMNS, EXPOSURES, POLICY
+from assets.unit_statistical.wcstat_landing import SOURCE, land
+from assets.unit_statistical.wcstat_resolving import (
+    CHANGED,
+    RENAMED,
+    RESTATED,
+    UNIT_TOTALS,
+    as_it_stands,
+    follow_links,
+    resolve,
+)
 from ratebureau.columns import CLASS_CODE, LABEL, SETTING, WHOLE, Column
 from ratebureau.exhibits.tables import Assumptions, Built, Given, Input, Query, Records, Rule
 from ratebureau.filing.loading import FILE, setting
 from ratebureau.filing.settings import Settings
-from ratebureau.findings import CheckResult, FilingError, Finding
+from ratebureau.findings import FilingError, Finding
 from ratebureau.reading.labels import padded
-from ratebureau.reading.reader import Batch
-from ratebureau.reading.source import Source
 from ratebureau.store import Store
-from ratebureau.wcstat.layout import FIELDS, STATE_CODES, layout
-from ratebureau.wcstat.reader import read_wcstat
+from ratebureau.wcstat.layout import FIELD, FIELDS, STATE_CODES
+from ratebureau.wcstat.tables import TABLES
 
-UNIT_TOTALS = "unit_totals"
+_EXPOSURE_COLUMNS = [column for column in EXPOSURES.columns if column.name != "risk_id"]
 _IDENTITY = [*POLICY, Column("state", "Exposure state code", WHOLE)]
 _NEW_IDENTITY = [Column(f"new_{c.name}", f"{c.label}, as corrected", c.kind) for c in _IDENTITY]
 
@@ -48,46 +52,28 @@ def _state_code(settings: Settings) -> int | None:
     return int(given) if given else STATE_CODES.get(settings.state.strip().upper())
 
 
-def _read(store: Store) -> Callable[[Source], Iterator[Batch]]:
+def _land(store: Store, table: Query) -> Built:
     settings = store.filing.settings
-    if (state := _state_code(settings)) is None:
+    if _state_code(settings) is None:
         message = f"WCSTAT names states by number, and '{settings.state}' is not a state's two letters."
         advice = "Give state_code under [unit_statistical]."
         raise FilingError(Finding("error", "fault in filing.toml", message, advice, file=FILE))
-    return partial(read_wcstat, layout=layout(store.db.table("wcstat_layout").pl().to_dicts()), state=state)
+    return land(store, table)
 
 
-raw_wcstat = replace(
-    raw_table(
-        Extract(
-            name="wcstat",
-            title="WCSTAT records",
-            description="Unit reports in the industry's fixed-width format: a row for each record, with "
-            "the fields of its type.",
-            columns=FIELDS,
-            dollars=["premium", "incurred_indemnity", "incurred_medical"],
-        ),
-        _read,
-        more_settings=_state_code,
-    ),
+raw_wcstat = Records(
+    title="WCSTAT records, as received",
+    description="Unit reports in the industry's fixed-width format: a row for each record, with the fields of "
+    "its type. A field that can't be read is blank.",
+    source=SOURCE,
+    columns=[*PLACE, *FIELDS],
     uses=["wcstat_layout"],
+    sql="wcstat/raw_wcstat",
+    build=_land,
+    companions=list(TABLES),
+    checks={ALL_ROWS_LANDED: True},
+    settings=lambda settings: [settings.reading.model_dump(), settings.effective_date.year, _state_code(settings)],
 )
-
-
-def _follow_corrections(store: Store, table: Query) -> Built:
-    """Every name that a policy has had leads to the one in its newest correction."""
-    names: dict[tuple[Any, ...], set[tuple[Any, ...]]] = {}
-    newest: dict[tuple[Any, ...], tuple[Any, ...]] = {}
-    for row in store.ask(table.sql).rows():
-        old, new = row[:4], row[4:]
-        shared = names.get(old, {old}) | names.get(new, {new})
-        names |= dict.fromkeys(shared, shared)
-        newest |= dict.fromkeys(shared, new)
-    store.create(table.name, table.columns)
-    rows = [(*old, *new) for old, new in newest.items() if old != new]
-    store.insert(table.name, pl.DataFrame(rows, [column.name for column in table.columns], orient="row"))
-    return Built()
-
 
 wcstat_links = Records(
     title="WCSTAT link corrections",
@@ -95,7 +81,8 @@ wcstat_links = Records(
     columns=[*_IDENTITY, *_NEW_IDENTITY],
     needs=["raw_wcstat"],
     sql="wcstat/wcstat_links",
-    build=_follow_corrections,
+    build=follow_links,
+    companions=[RENAMED],
     lineage={column.name: [f"raw_wcstat.{column.name.removeprefix('new_')}"] for column in _IDENTITY + _NEW_IDENTITY},
     edits_faulty_tables=True,
 )
@@ -131,31 +118,29 @@ deductible_credit_codes = Assumptions(
 
 wcstat_reports = Records(
     title="WCSTAT reports of the state",
-    description="The state's records, each under its policy's newest carrier, number and effective date.",
+    description="The state's records, each under its policy's newest carrier, number and effective date. "
+    "Units that were replaced or set aside are left out.",
     columns=[*PLACE, *FIELDS],
-    needs=["raw_wcstat", "wcstat_links", "wcstat_state"],
+    needs=["raw_wcstat", "wcstat_links", "wcstat_state", "deductible_credit_codes", "unit_periods"],
     sql="wcstat/wcstat_reports",
+    build=resolve,
+    companions=[CHANGED, *RESTATED],
+    settings=lambda settings: settings.quality.set_aside_share,
     lineage=same_columns("raw_wcstat", [*PLACE, *FIELDS]),
     edits_faulty_tables=True,
 )
-
-
-def _checked_against_totals(store: Store, table: Query) -> Built:
-    units, wrong = store.ask(table.sql).row(0)
-    check = CheckResult(UNIT_TOTALS, not wrong, f"{units - wrong:,} of {units:,} unit totals agree")
-    return Built([check], {"set_aside": store.facts.get("raw_wcstat", {}).get("set_aside", 0)})
 
 
 wcstat_exposures = Records(
     title="Exposures from WCSTAT",
     description="Each policy's classes as they stand after every correction, with the unit's standard "
     "premium spread over them.",
-    columns=[*PLACE, *EXPOSURES.columns],
+    columns=[*PLACE, *_EXPOSURE_COLUMNS, FIELD["risk_id"]],
     needs=["wcstat_reports", "deductible_credit_codes"],
     sql="wcstat/wcstat_exposures",
-    build=_checked_against_totals,
+    build=as_it_stands,
     checks={UNIT_TOTALS: False},
-    lineage=same_columns("wcstat_reports", [*PLACE, *EXPOSURES.columns[:-3]])
+    lineage=same_columns("wcstat_reports", [*PLACE, *_EXPOSURE_COLUMNS[:-3], FIELD["risk_id"]])
     | {
         "manual_premium": ["wcstat_reports.premium"],
         "standard_premium": ["wcstat_reports.premium", "wcstat_reports.modification"],
@@ -170,7 +155,7 @@ wcstat_claims = Records(
     columns=[*PLACE, *CLAIM_COLUMNS],
     needs=["wcstat_reports"],
     sql="wcstat/wcstat_claims",
-    build=_checked_against_totals,
+    build=as_it_stands,
     checks={UNIT_TOTALS: False},
     lineage=same_columns("wcstat_reports", [*PLACE, *CLAIM_COLUMNS]),
     edits_faulty_tables=True,

@@ -1,89 +1,133 @@
 """Reads the fields of many WCSTAT records of one type. What can't be read is null."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Container, Iterator, Mapping
 from contextlib import suppress
 from datetime import date
 from functools import cache, partial
-from typing import Any
 
 import numpy as np
-import polars as pl
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 
 from ratebureau.columns import Column, Kind
 from ratebureau.reading.dates import full_year
+from ratebureau.wcstat.layout import FIELD
+from ratebureau.wcstat.lines import BLANK, ENCODING, Bytes, Flags, Integers, Lines
 
-_BLANK, _ZERO = ord(" "), ord("0")
+_ZERO = ord("0")
+_MOST_DIGITS = 12  # A user's layout may have wider fields, whose sums would overflow.
+_CODES = pa.dictionary(pa.int32(), pa.string())
+_ARROW_TYPES = {"integer": pa.int64(), "date": pa.date32(), "text": pa.string(), "code": _CODES, "label": _CODES}
 
 
 class Fields:
-    """Holds the lines as a grid of bytes, which is read several times as fast as their text."""
+    """In Arrow and NumPy, as each call of Polars costs as much as reading 20,000 fields."""
 
-    def __init__(self, lines: pl.Series, width: int, this_year: int) -> None:
-        self._lines, self._this_year = lines.rechunk().to_arrow(compat_level=pl.CompatLevel.oldest()), this_year
-        _, offsets, data = self._lines.buffers()
-        self._is_ascii = np.frombuffer(data, np.uint8).max() < 128
-        if not self._is_ascii:
-            _, offsets, data = pc.replace_substring_regex(self._lines, r"[^\x00-\x7f]", "?").buffers()
-        edges = np.frombuffer(offsets, np.int64, len(lines) + 1)
-        padded = np.concatenate([np.frombuffer(data, np.uint8), np.zeros(width, np.uint8)])
-        self._rows = np.lib.stride_tricks.sliding_window_view(padded, width)[edges[:-1]]
-        self._lengths = np.diff(edges)
+    def __init__(self, lines: Lines, places: Mapping[str, tuple[int, int]], this_year: int) -> None:
+        self.lines, self._places, self._this_year = lines, places, this_year
+        self._longest = lines.lengths.max(initial=0)
+        self._numbers: dict[str, Integers] = {}
+        self.values = {name: self._read(FIELD[name], *place) for name, place in places.items()}
 
-    def text(self, start: int, end: int) -> pl.Series:
-        return pl.Series(self._text(start, end))
+    def number(self, name: str) -> Integers:
+        """A number's or a code's digits, and 0 where they can't be read."""
+        return self._numbers[name] if name in self._numbers else np.zeros(len(self.lines), np.int64)
 
-    def is_unused(self, start: int, end: int) -> bool:
-        """Whether every line leaves a field blank."""
-        reach = self._lengths >= start
-        return bool((self._rows[reach, start - 1 : end] == _BLANK).all())
+    def is_null(self, name: str) -> Flags:
+        flags: Flags = self.values[name].is_null().to_numpy(zero_copy_only=False)
+        return flags
 
-    def read(self, field: Column, start: int, end: int) -> pa.Array:
-        """In Arrow, as each call of Polars costs as much as reading 20,000 fields."""
+    def is_letter(self, name: str, letter: str) -> Flags:
+        _, end = self._places[name]
+        flags: Flags = self.lines.grid(end, end)[:, 0] == ord(letter)
+        return flags
+
+    def faults(self, may_be_blank: Container[str]) -> Iterator[tuple[Integers, dict[str, object]]]:
+        """For each field with faults, which records have them and what to say."""
+        for name, (start, end) in self._places.items():
+            field, is_optional = FIELD[name], name in may_be_blank
+            can_be_wrong = not is_optional or (self._longest >= start and field.kind.type != "text")
+            if not (can_be_wrong and self.values[name].null_count):
+                continue
+            unread = np.flatnonzero(self.is_null(name) & (self.lines.lengths >= (start if is_optional else 0)))
+            grid = self.lines[unread].grid(start, end)
+            # Carriers fill an unused date or previous value with zeros.
+            zeros_too = field.kind.type == "date" or name.startswith("previous_")
+            is_blank = ((grid == BLANK) | (zeros_too & (grid == _ZERO))).all(axis=1)
+            if is_optional:
+                unread, grid, is_blank = unread[~is_blank], grid[~is_blank], is_blank[~is_blank]
+            if len(unread):
+                value = _text(grid)
+                message = pc.if_else(is_blank, "The field is blank.", "The field can't be read.")
+                for letter, meaning in _UNSUPPORTED.get(name, {}).items():
+                    said = f"Update type {letter} ({meaning}) is not supported."
+                    message = pc.if_else(pc.equal(value, letter), said, message)
+                yield unread, {"column": name, "value": value, "message": message, "advice": _takes(field, start, end)}
+
+    def _read(self, field: Column, start: int, end: int) -> pa.Array:
         kind = field.kind
+        if self._longest < start:
+            return pa.nulls(len(self.lines), _ARROW_TYPES[kind.type])
         if kind.type == "text":
-            text = pc.ascii_trim(self._text(start, end), " ")
-            return pc.if_else(pc.equal(text, ""), None, text)
+            text = pc.ascii_trim(_text(self.lines.grid(start, end)), " ")
+            # A risk of zeros is none.
+            is_given = pc.not_equal(pc.binary_length(pc.ascii_ltrim(text, "0") if field.name == "risk_id" else text), 0)
+            return pa.Array.from_buffers(text.type, len(text), [is_given.buffers()[1], *text.buffers()[1:]])
         if kind.lettered or kind.type == "label":
-            letters = pa.array(np.where(self._lengths >= end, self._rows[:, end - 1], _BLANK))
-            return _each_once(letters, partial(_letter, kind), pa.int64() if kind.lettered else pa.string())
-        numbers = self._numbers(start, end)
+            return _each_once(pa.array(self.lines.grid(end, end)[:, 0]), partial(_letter, kind), kind)
+        self._numbers[field.name], is_sound = _digits(self.lines.grid(start, end))
+        numbers = pa.array(self._numbers[field.name], mask=None if is_sound.all() else ~is_sound)
         if kind.type == "date":
-            return _each_once(numbers, partial(_date, self._this_year), pa.date32())
-        return _each_once(numbers, partial(_code, kind), pa.string()) if kind.type == "code" else numbers
-
-    def _text(self, start: int, end: int) -> pa.Array:
-        if self._is_ascii:
-            return pc.binary_slice(self._lines.view(pa.large_binary()), start - 1, end).view(pa.large_string())
-        return pc.utf8_slice_codeunits(self._lines, start - 1, end)
-
-    def _numbers(self, start: int, end: int) -> pa.Array:
-        """Digits, after any blanks, to the end of the field. One that a cut line has shortened is not read."""
-        count = len(self._lengths)
-        number, has_begun = np.zeros(count, np.int64), np.zeros(count, bool)
-        is_sound: NDArray[np.bool_] = self._lengths >= end
-        for position in np.ascontiguousarray(self._rows[:, start - 1 : end].T):
-            digit = position - np.uint8(_ZERO)
-            is_digit = digit < 10
-            is_sound &= is_digit | ((position == _BLANK) & ~has_begun)
-            has_begun |= is_digit
-            number *= 10
-            number += digit * is_digit
-        return pa.array(number, mask=~(is_sound & has_begun))
+            return _each_once(numbers, partial(_date, self._this_year), kind)
+        return _each_once(numbers, partial(_code, kind), kind) if kind.type == "code" else numbers
 
 
-def _each_once(keys: pa.Array, read: Callable[[int], Any], dtype: pa.DataType) -> pa.Array:
+def _text(grid: Bytes) -> pa.Array:
+    count, width = grid.shape
+    if grid.max(initial=0) > 127:
+        text = grid.tobytes().decode(ENCODING)
+        return pa.array([text[at : at + width] for at in range(0, len(text), width)], pa.string())
+    offsets = np.arange(count + 1, dtype=np.int32) * np.int32(width)
+    return pa.StringArray.from_buffers(count, pa.py_buffer(offsets), pa.py_buffer(grid.ravel()))
+
+
+def _digits(grid: Bytes) -> tuple[Integers, Flags]:
+    """Digits, after any blanks, to the end of the field. So one that a cut line has shortened is not read."""
+    positions = np.ascontiguousarray(grid.T)
+    digits = positions - np.uint8(_ZERO)
+    is_sound = np.ones(len(grid), bool)
+    if digits.max(initial=0) > 9:
+        is_digit = digits < 10
+        is_sound = is_digit[-1] & (is_digit | (positions == BLANK)).all(axis=0)
+        is_sound &= (is_digit[1:] >= is_digit[:-1]).all(axis=0)
+        digits *= is_digit & is_sound
+    if len(digits) > _MOST_DIGITS:
+        is_sound &= ~digits[:-_MOST_DIGITS].any(axis=0)
+        digits = digits[-_MOST_DIGITS:] * is_sound
+    # Two digits still fit a byte, and bytes are the quickest to work on.
+    odd = len(digits) % 2
+    number = digits[0].astype(np.int64) if odd else np.zeros(len(grid), np.int64)
+    for pair in digits[odd::2] * np.uint8(10) + digits[odd + 1 :: 2]:
+        number *= 100
+        number += pair
+    return number, is_sound
+
+
+def _each_once(keys: pa.Array, read: Callable[[int], object], kind: Kind) -> pa.Array:
     encoded = keys.dictionary_encode()
-    return pa.array(map(read, encoded.dictionary.to_pylist()), dtype).take(encoded.indices)
+    values = [read(key) for key in encoded.dictionary.to_pylist()]
+    if _ARROW_TYPES[kind.type] != _CODES:
+        return pa.array(values, _ARROW_TYPES[kind.type]).take(encoded.indices)
+    if None in values:
+        return pa.array(values, pa.string()).dictionary_encode().take(encoded.indices)
+    return pa.DictionaryArray.from_arrays(encoded.indices, pa.array(values, pa.string()), safe=False)
 
 
 def _letter(kind: Kind, byte: int) -> int | str | None:
     letter = chr(byte)
     if kind.choices:
         return letter if letter in kind.choices else None
-    is_level = letter.isdigit() or letter.isupper()
+    is_level = letter.isascii() and (letter.isdigit() or letter.isupper())
     return int(letter, 36) if is_level and not kind.out_of_range(int(letter, 36)) else None
 
 
@@ -99,14 +143,13 @@ def _date(this_year: int, number: int) -> date | None:
     return None
 
 
-def is_blank(text: pl.Expr, field: Column) -> pl.Expr:
-    """Carriers fill an unused date or previous value with zeros."""
-    zeros_too = field.kind.type == "date" or field.name.startswith("previous_")
-    return text.str.strip_chars(" 0" if zeros_too else " ") == ""
+_UNSUPPORTED = {"update_type": {"A": "add", "C": "change", "D": "delete"}}
 
 
-def what_it_takes(field: Column, start: int, end: int) -> str:
+def _takes(field: Column, start: int, end: int) -> str:
     place = f"Position {start} takes" if start == end else f"Positions {start} to {end} take"
+    if field.name in _UNSUPPORTED:
+        return f"{place} one of the supported update types, P (previously reported) and R (revised)."
     if field.kind.choices:
         return f"{place} one of {', '.join(field.kind.choices)}."
     if field.kind.lettered:

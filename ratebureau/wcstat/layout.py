@@ -11,6 +11,7 @@ from ratebureau.columns import CARRIER, CLASS_CODE, DATE, INJURY_CODE, LABEL, TE
 RECORD_LENGTH = 250
 LINK, HEADER, EXPOSURE, LOSS, UNIT_TOTAL, CASE_REPORT, FILE_TOTAL = 0, 1, 4, 5, 6, 7, 9
 RECORD_TYPES = (HEADER, 2, 3, EXPOSURE, LOSS, UNIT_TOTAL, CASE_REPORT, FILE_TOTAL)
+TRANSMITTAL = 10  # It has no type of its own, and is known by how it begins.
 
 # Record type → field → its first and last position, counted from 1.
 Layout = Mapping[int, Mapping[str, tuple[int, int]]]
@@ -43,19 +44,22 @@ FIELDS = tuple(
         ("claim_count", "Claims", WHOLE),
         ("accident_date", "Accident date", DATE),
         ("claim_number", "Claim number", TEXT),
-        ("injury_code", "Injury code", INJURY_CODE.only("01", "02", "03", "04", "05", "06", "07", "09")),
+        ("injury_code", "Injury code", INJURY_CODE.only(*(f"{code:02}" for code in range(1, 12)))),
         ("incurred_indemnity", "Incurred indemnity", _DOLLARS),
         ("incurred_medical", "Incurred medical", _DOLLARS),
         ("paid_indemnity", "Paid indemnity", _DOLLARS),
         ("paid_medical", "Paid medical", _DOLLARS),
         ("record_count", "Records in the unit or file", WHOLE),
         ("unit_count", "Units in the file", WHOLE),
+        ("risk_id", "Risk", TEXT),
+        ("replacement", "R on a replacement report", TEXT),
     )
 )
+FIELD = {field.name: field for field in FIELDS}
 # No figure rests on these, or a blank has a meaning of its own.
 MAY_BE_BLANK = frozenset(
     {"correction", "correction_type", "modification", "rate", "payroll", "accident_date", "claim_number"}
-    | {"claim_count", "paid_indemnity", "paid_medical"}
+    | {"claim_count", "paid_indemnity", "paid_medical", "risk_id", "replacement"}
     | {field.name for field in FIELDS if field.name.startswith("previous_")}
 )
 

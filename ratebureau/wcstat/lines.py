@@ -1,66 +1,96 @@
 """Splits a WCSTAT file into its records, with or without line ends."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
 from itertools import chain
 
-import polars as pl
+import numpy as np
+from numpy.typing import NDArray
 
+from ratebureau.findings import FilingError
 from ratebureau.reading.decoding import text_chunks
-from ratebureau.reading.source import ROW, Source
+from ratebureau.reading.source import Source
 from ratebureau.wcstat.layout import RECORD_LENGTH
 
-LINE = "line"
+Integers = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+Bytes = NDArray[np.uint8]
+
+BLANK = ord(" ")
+ENCODING = "latin-1"  # A byte to a character, as positions count characters.
+_LONGEST = 100 * RECORD_LENGTH  # With trailing blanks.
+_PADDING = b" " * 2 * RECORD_LENGTH  # It ends a block, and stands for what a line is too short to hold.
 
 
-def numbered_lines(source: Source) -> Iterator[pl.DataFrame]:
-    """Blank lines keep their numbers, and are left out."""
-    row = 1
-    for lines in _lines(source):
-        frame = lines.to_frame(LINE).with_columns(pl.int_range(row, row + len(lines)).alias(ROW))
-        long = frame.filter(pl.col(LINE).str.len_bytes() > RECORD_LENGTH)
-        long = long.filter(pl.col(LINE).str.strip_chars_end().str.len_chars() > RECORD_LENGTH)
-        if long.height:
-            raise _too_long(source, long[ROW][0])
-        row += len(lines)
-        is_padded = pl.col(LINE).str.starts_with(" ") | (pl.col(LINE) == "")
-        if frame.select(is_padded.any()).item():
-            frame = frame.filter(pl.col(LINE).str.strip_chars() != "")
-        yield frame
+@dataclass(frozen=True)
+class Lines:
+    """Some lines of a block. Fields are taken straight from its bytes, and no line becomes a string."""
+
+    data: bytes
+    starts: Integers
+    lengths: Integers
+    rows: Integers  # Their numbers in the file.
+
+    def __len__(self) -> int:
+        return len(self.starts)
+
+    def __getitem__(self, chosen: Integers | Flags) -> "Lines":
+        return Lines(self.data, self.starts[chosen], self.lengths[chosen], self.rows[chosen])
+
+    @cached_property
+    def shortest(self) -> int:
+        return int(self.lengths.min(initial=RECORD_LENGTH))
+
+    def grid(self, start: int, end: int) -> Bytes:
+        """Positions `start` to `end` of each line, blank where the line has ended."""
+        width = end - start + 1
+        windows = np.ndarray((len(self.data) - end + 1,), f"V{width}", self.data, start - 1, (1,))
+        is_whole = self.shortest >= end
+        starts = self.starts if is_whole else np.where(self.lengths < start, len(windows) - 1, self.starts)
+        grid: Bytes = windows[starts].view(np.uint8).reshape(-1, width)
+        if not is_whole and len(cut := np.flatnonzero((self.lengths >= start) & (self.lengths < end))):
+            grid[cut] = np.where(np.arange(start, end + 1) <= self.lengths[cut, None], grid[cut], BLANK)
+        return grid
+
+    def is_blank_from(self, start: int) -> Flags:
+        """Whether each line holds nothing from that position on."""
+        is_blank: Flags = self.lengths < start
+        if len(reaching := np.flatnonzero(~is_blank)):
+            edges = np.stack([self.starts + start - 1, self.starts + self.lengths], axis=1)[reaching].ravel()
+            is_blank[reaching] = np.maximum.reduceat(np.frombuffer(self.data, np.uint8), edges)[::2] <= BLANK
+        return is_blank
 
 
-def _lines(source: Source) -> Iterator[pl.Series]:
-    chunks = text_chunks(source)
+def numbered_lines(source: Source) -> Iterator[Lines]:
+    """A block at a time, blank lines among them."""
+    chunks = (c if c.isascii() else c.decode().encode(ENCODING, "replace") for c in text_chunks(source))
     first = next(chunks, b"")
-    if b"\n" in first[: 100 * RECORD_LENGTH].rstrip():
-        yield from _ended(source, chain([first], chunks))
-    else:
-        yield from _unended(source, chain([first], chunks))
+    has_ends = b"\n" in first[:_LONGEST].rstrip()
+    rest, row = b"", 1
+    for chunk in chain([first], chunks):
+        data = b"".join([rest, chunk, _PADDING])
+        size = len(data) - len(_PADDING)
+        if has_ends:
+            ends = np.flatnonzero(np.frombuffer(data, np.uint8) == ord("\n"))
+        else:
+            ends = np.arange(RECORD_LENGTH, size + 1, RECORD_LENGTH)
+        starts = np.concatenate([[0], ends + has_ends])
+        rest = data[starts[-1] : size]
+        yield _checked(source, Lines(data, starts[:-1], ends - starts[:-1], np.arange(row, row + len(ends))))
+        row += len(ends)
+        if len(rest) > _LONGEST:
+            raise _too_long(source, row)
+    if rest := rest.rstrip(b"\n"):
+        yield _checked(source, Lines(rest + _PADDING, np.array([0]), np.array([len(rest)]), np.array([row])))
 
 
-def _ended(source: Source, chunks: Iterator[bytes]) -> Iterator[pl.Series]:
-    rest = b""
-    for chunk in chunks:
-        end = chunk.rfind(b"\n") + 1
-        block, rest = (rest + memoryview(chunk)[:end], chunk[end:]) if end else (b"", rest + chunk)
-        if len(rest) > 100 * RECORD_LENGTH:
-            raise _too_long(source, None)
-        if block:
-            yield pl.read_lines(block).to_series()
-    if rest:
-        yield pl.Series([rest.decode()])
+def _checked(source: Source, lines: Lines) -> Lines:
+    if len(long := np.flatnonzero(~lines.is_blank_from(RECORD_LENGTH + 1))):
+        raise _too_long(source, int(lines.rows[long[0]]))
+    return lines
 
 
-def _unended(source: Source, chunks: Iterator[bytes]) -> Iterator[pl.Series]:
-    rest = ""
-    for chunk in chunks:
-        text = rest + chunk.decode().rstrip("\n")
-        whole = len(text) - len(text) % RECORD_LENGTH
-        rest = text[whole:]
-        yield pl.Series([text[at : at + RECORD_LENGTH] for at in range(0, whole, RECORD_LENGTH)], dtype=pl.String)
-    if rest:
-        yield pl.Series([rest])
-
-
-def _too_long(source: Source, row: int | None) -> Exception:
+def _too_long(source: Source, row: int) -> FilingError:
     message = f"A line is longer than WCSTAT's {RECORD_LENGTH} characters."
     return source.refusal("unreadable file", message, "Check that it is WCSTAT, or ask for it again.", row=row)

@@ -1,97 +1,87 @@
-"""Reads a WCSTAT file into rows of one wide table, and checks its file totals."""
+"""Reads a WCSTAT file a block at a time, and checks that it is whole."""
 
+import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 
-import polars as pl
+import numpy as np
 
-from ratebureau.exhibits.frames import data_type
 from ratebureau.findings import FilingError, Finding
-from ratebureau.reading.reader import Batch, completed
-from ratebureau.reading.source import ROW, Source
-from ratebureau.store import findings_frame
-from ratebureau.wcstat.fields import Fields, is_blank, what_it_takes
-from ratebureau.wcstat.layout import (
-    FIELDS,
-    FILE_TOTAL,
-    HEADER,
-    LINK,
-    MAY_BE_BLANK,
-    RECORD_TYPES,
-    UNIT_TOTAL,
-    Layout,
-)
-from ratebureau.wcstat.lines import LINE, numbered_lines
+from ratebureau.reading.decoding import text_chunks
+from ratebureau.reading.source import ASK_AGAIN, Source
+from ratebureau.wcstat.layout import FILE_TOTAL, HEADER, LINK, RECORD_TYPES, TRANSMITTAL, Layout
+from ratebureau.wcstat.lines import ENCODING, Integers, Lines, numbered_lines
+from ratebureau.wcstat.parts import Block
 
-_FIELDS = {column.name: column for column in FIELDS}
-_EMPTY = pl.DataFrame(schema={ROW: pl.Int64, **{column.name: data_type(column.kind) for column in FIELDS}})
-_TRANSMITTAL = "$!+"
-_ASK_AGAIN = "Ask for the file again, or copy it again."
+WRONG_FILE_TOTAL = "wrong file total"
+_TYPES = np.zeros(256, np.int64)
+_TYPES[[ord(str(kind)) for kind in RECORD_TYPES]] = RECORD_TYPES
+_TRANSMITTAL_MARK = np.frombuffer(b"$!+", np.uint8)
 
 
-def read_wcstat(source: Source, layout: Layout, state: int) -> Iterator[Batch]:
-    """Another state's records land too, as a correction may move a policy. Faults in them are passed over."""
+def read_wcstat(source: Source, layout: Layout, first_part: int = 0) -> Iterator[Block]:
+    """Every state's records are read, as a correction may move a policy."""
+    if source.reading.scale:
+        raise source.refusal("fault in filing.toml", "WCSTAT is in whole dollars.", "Take out the file's scale.")
     totals = _FileTotals(source)
     try:
-        for lines in numbered_lines(source):
-            batch = _batch(source, lines, layout, state)
-            totals.add(pl.concat([batch.sound, batch.faulty]).select(ROW, "record_type", "record_count", "unit_count"))
-            yield batch
+        for lines, types in _records(source, layout):
+            block = Block(source, layout, lines, types, first_part)
+            first_part += block.parts
+            totals.add(block)
+            yield block
     except OSError as error:
-        raise source.refusal("unreadable file", f"The file can't be read: {error.strerror}.", _ASK_AGAIN) from None
+        raise source.refusal("unreadable file", f"The file can't be read: {error.strerror}.", ASK_AGAIN) from None
     totals.finish()
 
 
-def _batch(source: Source, lines: pl.DataFrame, layout: Layout, state: int) -> Batch:
-    start, end = layout[LINK]["record_type"]
-    kind = pl.col(LINE).str.slice(start - 1, end - start + 1)
-    lines = lines.with_columns(
-        kind=pl.when(pl.col(LINE).str.starts_with(_TRANSMITTAL)).then(pl.lit("")).otherwise(kind)
-    )
-    is_known = pl.col("kind").is_in([str(known) for known in RECORD_TYPES])
-    if (unknown := lines.filter(~is_known & ~pl.col(LINE).str.starts_with(_TRANSMITTAL))).height:
-        advice = f"Position {start} takes a record type, 1 to 7 or 9. Check that the file is WCSTAT, and whole."
-        place = {"row": unknown[ROW][0], "column": "record_type", "value": unknown["kind"][0]}
-        raise source.refusal("unreadable file", "This is not a WCSTAT record.", advice, **place)
-    parts, faults = [_EMPTY, lines.filter(~is_known).select(ROW)], [findings_frame([])]
-    for (record_type,), own in lines.filter(is_known).partition_by("kind", as_dict=True).items():
-        values, unread = _records(source, own, layout, int(record_type))
-        parts.append(values)
-        faults += unread
-    table, findings = pl.concat(parts, how="diagonal"), pl.concat(faults, how="diagonal")
-    if findings.height:
-        findings = findings.filter(~pl.col("row").is_in(table.filter(pl.col("state") != state)[ROW].implode()))
-    if findings.is_empty():
-        return Batch(table, table.clear(), findings, lines.height)
-    is_faulty = pl.col(ROW).is_in(findings["row"].implode())
-    return Batch(table.filter(~is_faulty), table.filter(is_faulty), completed(source, findings, table), lines.height)
+def sender(source: Source, layout: Layout) -> str:
+    """The carrier of a file that may not be readable: that of its first records, or else in its name."""
+    head = b""
+    with suppress(OSError), source.path.open("rb") as file:
+        head = file.read(10_000).replace(b"\0", b"")
+        with suppress(FilingError):
+            head = next(text_chunks(source), b"")[:10_000]
+    start, end = layout[LINK]["carrier"]
+    codes = [line[start - 1 : end] for line in head.decode(ENCODING).splitlines()]
+    codes = [code.zfill(5) for code in codes if re.fullmatch(f"[0-9]{{{end - start + 1}}}", code) and code != "99999"]
+    named = re.findall(r"(?<![0-9])[0-9]{5}(?![0-9])", source.file)
+    return max(codes, key=codes.count) if codes else named[-1] if named else ""
 
 
-def _records(
-    source: Source, lines: pl.DataFrame, layout: Layout, record_type: int
-) -> tuple[pl.DataFrame, list[pl.DataFrame]]:
-    link = {"record_type": layout[LINK]["record_type"]} if record_type == FILE_TOTAL else layout[LINK]
-    places = {**link, **layout.get(record_type, {})}
-    fields = Fields(lines[LINE], max(end for _, end in places.values()), source.this_year)
-    values = pl.DataFrame({ROW: lines[ROW], **{n: pl.Series(fields.read(_FIELDS[n], *at)) for n, at in places.items()}})
-    faults = []
-    for name, (start, end) in places.items():
-        is_optional = name in MAY_BE_BLANK or (record_type == UNIT_TOTAL and name not in link)
-        if values[name].has_nulls() and not (is_optional and fields.is_unused(start, end)):
-            unread = pl.DataFrame({"row": lines[ROW], "value": fields.text(start, end)}).filter(values[name].is_null())
-            blank = is_blank(pl.col("value"), _FIELDS[name])
-            faults.append(
-                (unread.filter(~blank) if is_optional else unread).with_columns(
-                    severity=pl.lit("error"),
-                    edit=pl.lit("unreadable value"),
-                    column=pl.lit(name),
-                    message=pl.when(blank)
-                    .then(pl.lit("The field is blank."))
-                    .otherwise(pl.lit("The field can't be read.")),
-                    advice=pl.lit(what_it_takes(_FIELDS[name], start, end)),
-                )
-            )
-    return values, faults
+def _records(source: Source, layout: Layout) -> Iterator[tuple[Lines, Integers]]:
+    """Lines with their record types. Blank lines keep their numbers, and are left out."""
+    _, position = layout[LINK]["record_type"]
+    blocks = numbered_lines(source)
+    for lines in blocks:
+        types = _TYPES[lines.grid(position, position)[:, 0]]
+        marked = np.flatnonzero(lines.grid(1, 1)[:, 0] == _TRANSMITTAL_MARK[0])
+        types[marked[(lines[marked].grid(1, 3) == _TRANSMITTAL_MARK).all(axis=1)]] = TRANSMITTAL
+        if not types.all():
+            unknown = lines[types == 0]
+            unknown = unknown[~unknown.is_blank_from(1)]
+            is_last = len(unknown) == 1 and unknown.rows[0] == lines.rows[-1]
+            if is_last and unknown.lengths[0] < position and not any(map(len, blocks)):
+                yield from [(lines[types > 0], types[types > 0])] if types.any() else []
+                raise FilingError(_truncated(source, int(unknown.rows[0])))
+            if len(unknown):
+                raise _not_wcstat(source, unknown, position)
+            lines, types = lines[types > 0], types[types > 0]
+        if len(lines):
+            yield lines, types
+
+
+def _not_wcstat(source: Source, lines: Lines, position: int) -> FilingError:
+    advice = f"Position {position} takes a record type, 1 to 7 or 9. Check that the file is WCSTAT, and whole."
+    value = chr(lines.grid(position, position)[0, 0]).strip()
+    place = {"row": int(lines.rows[0]), "column": "record_type", "value": value}
+    return source.refusal("unreadable file", "This is not a WCSTAT record.", advice, **place)
+
+
+def _truncated(source: Source, row: int | None) -> Finding:
+    message = "The file doesn't end with its total record (type 9), so it may have been cut short."
+    return source.finding("error", "truncated file", message, ASK_AGAIN, row=row)
 
 
 @dataclass
@@ -104,30 +94,31 @@ class _FileTotals:
     last_row: int | None = None
     faults: list[Finding] = field(default_factory=list)
 
-    def add(self, rows: pl.DataFrame) -> None:
-        for total in rows.filter(record_type=FILE_TOTAL).sort(ROW).iter_rows(named=True):
-            self._count(rows.filter(pl.col(ROW) < total[ROW]))
-            rows, self.last_row = rows.filter(pl.col(ROW) > total[ROW]), total[ROW]
-            for name, counted, what in (
-                ("record_count", self.records, "records"),
-                ("unit_count", self.units, "units"),
-            ):
-                if total[name] != counted:
-                    message = f"The file total doesn't match the {counted:,} {what} before it."
-                    place = {"row": total[ROW], "column": name, "value": str(total[name])}
-                    self.faults.append(self.source.finding("error", "wrong file total", message, _ASK_AGAIN, **place))
-            self.records = self.units = 0
-        self._count(rows)
+    def add(self, block: Block) -> None:
+        stated, begun = block.fields[FILE_TOTAL].values, 0
+        counts = zip(stated["record_count"].to_pylist(), stated["unit_count"].to_pylist(), strict=True)
+        for at, (records, units) in zip(np.flatnonzero(block.types == FILE_TOTAL).tolist(), counts, strict=True):
+            self._count(block.types[begun:at])
+            if records != self.records:
+                self._fault(int(block.lines.rows[at]), "record_count", records, f"{self.records:,} records")
+            elif units != self.units:
+                self._fault(int(block.lines.rows[at]), "unit_count", units, f"{self.units:,} units")
+            self.records, self.units, begun = 0, 0, at + 1
+        self._count(block.types[begun:])
+        self.last_row = int(block.lines.rows[-1])
 
     def finish(self) -> None:
         if self.records or self.last_row is None:
-            message = "The file doesn't end with its total record (type 9), so it may have been cut short."
-            self.faults.append(self.source.finding("error", "truncated file", message, _ASK_AGAIN, row=self.last_row))
+            self.faults.append(_truncated(self.source, self.last_row))
         if self.faults:
             raise FilingError(*self.faults)
 
-    def _count(self, rows: pl.DataFrame) -> None:
-        self.records += rows.height
-        self.units += int((rows["record_type"] == HEADER).sum())
-        if rows.height:
-            self.last_row = rows.select(pl.col(ROW).max()).item()
+    def _count(self, types: Integers) -> None:
+        self.records += len(types)
+        self.units += int(np.count_nonzero(types == HEADER))
+
+    def _fault(self, row: int, column: str, stated: int | None, counted: str) -> None:
+        verb = "can't be read, and should give" if stated is None else "doesn't match"
+        message, value = f"The file total {verb} the {counted} before it.", "" if stated is None else str(stated)
+        place = {"row": row, "column": column, "value": value}
+        self.faults.append(self.source.finding("error", WRONG_FILE_TOTAL, message, ASK_AGAIN, **place))

@@ -1,16 +1,24 @@
--- A header that corrects link data gives the previous value of each field that changed.
-select * exclude (report, correction)
-from (
-    select
-        coalesce(nullif(previous_carrier, '00000'), carrier) as old_carrier,
-        if(trim(coalesce(previous_policy_number, ''), '0') = '', policy_number, previous_policy_number)
-            as old_policy_number,
-        coalesce(previous_effective_date, policy_effective_date) as old_effective_date,
-        coalesce(nullif(previous_state, 0), state) as old_state,
-        carrier, policy_number, policy_effective_date, state, report, correction
-    from raw_wcstat
-    where record_type = 1 and correction > 0
+-- The parts whose names a correction touches. Its header gives the previous value of each field that changed.
+with names as not materialized (
+    select part, (carrier, policy_number, policy_effective_date, state) as name,
+        report * 100 + coalesce(correction, 0) as sequence,
+        sequence = 100 and header_row is not null and replacement is distinct from 'R' as is_original
+    from raw_wcstat_parts
+    where carrier is not null and policy_number is not null and policy_effective_date is not null
+        and state is not null and report is not null and records > 0
+), corrections as materialized (
+    select part, name, (
+            coalesce(nullif(previous_carrier, '00000'), carrier),
+            if(trim(coalesce(previous_policy_number, ''), '0') = '', policy_number, previous_policy_number),
+            coalesce(previous_effective_date, policy_effective_date),
+            coalesce(nullif(previous_state, 0), state)
+        ) as previous_name
+    from (select *, (carrier, policy_number, policy_effective_date, state) as name from raw_wcstat_parts) as parts
+    anti join raw_wcstat_faults as faults on faults.part = parts.part and source_row = header_row
+    where correction > 0 and header_row is not null and previous_name <> name
 )
-where (old_carrier, old_policy_number, old_effective_date, old_state)
-    <> (carrier, policy_number, policy_effective_date, state)
-order by report, correction, carrier, policy_number, policy_effective_date, state
+select part, names.name, coalesce(previous_name, names.name), sequence, is_original
+from names left join corrections using (part)
+where exists (from corrections)
+    and names.name in (select name from corrections union all select previous_name from corrections)
+order by part

@@ -1,54 +1,73 @@
 create view wcstat_reports as
-select raw_wcstat.* replace (
+select records.* exclude (part) replace (
     coalesce(new_carrier, carrier) as carrier,
     coalesce(new_policy_number, policy_number) as policy_number,
     coalesce(new_policy_effective_date, policy_effective_date) as policy_effective_date,
     coalesce(new_state, state) as state,
-    coalesce(correction, 0) as correction
+    coalesce(changed.correction, records.correction, 0) as correction
 )
-from raw_wcstat left join wcstat_links using (carrier, policy_number, policy_effective_date, state)
-where coalesce(new_state, raw_wcstat.state) = (select state from wcstat_state) and record_type < 7;
+from raw_wcstat_records as records
+left join wcstat_renamed_parts using (part)
+left join wcstat_changed_parts as changed using (part)
+anti join (from set_aside where "table" = 'wcstat_reports') using (source_file, source_row)
+where coalesce(new_state, records.state) = (select state from wcstat_state) and record_type < 7
+    and coalesce(stands, true);
 
-insert into findings (severity, edit, message, advice, "table", carrier, file, "row", "column", value)
-select 'note', 'other states', format('Records of other states, counted and set aside: {:,}.', count(*)), '',
-    'wcstat_reports', '', source_file, null, '', ''
-from raw_wcstat left join wcstat_links using (carrier, policy_number, policy_effective_date, state)
-where coalesce(new_state, state) <> (select state from wcstat_state)
+insert into unit_faults by name
+select unit, 'warning' as severity, 'previous record differs' as edit,
+    if(was_standing, 'This P record is not what was last reported of the claim.',
+        'This P record withdraws a claim that was never reported.') as message,
+    'The R record is used. Ask the carrier whether a report is missing.' as advice, source_row as "row",
+    'claim_number' as "column", claim_number as value,
+    abs(indemnity - was_indemnity) + abs(medical - was_medical) as dollars
+from irregular_losses semi join (from units where status = 'stands' and has_loss_history) using (unit)
+where differs and (was_standing or indemnity + medical > 0);
+
+insert into findings by name
+select severity, edit, message, advice, 'wcstat_reports' as "table", coalesce(carrier, '') as carrier,
+    source_file as file, "row", "column", coalesce(value, policy_number, '') as value, unit_faults.dollars
+from unit_faults join named_parts on part = unit;
+
+insert into findings by name
+select 'warning' as severity, 'paid above incurred' as edit, 'The claim has more paid than incurred.' as message,
+    'Ask the carrier.' as advice, 'wcstat_reports' as "table", parts.carrier, losses.source_file as file,
+    source_row as "row", if(indemnity_over > 0, 'paid_indemnity', 'paid_medical') as "column",
+    if(indemnity_over > 0, losses.paid_indemnity, losses.paid_medical) as value,
+    indemnity_over + medical_over as dollars
+from (
+    select *, greatest(paid_indemnity - incurred_indemnity, 0) as indemnity_over,
+        greatest(paid_medical - incurred_medical, 0) as medical_over
+    from raw_wcstat_losses
+    where not is_previous and (paid_indemnity > incurred_indemnity or paid_medical > incurred_medical)
+) as losses
+join named_parts as parts using (part)
+anti join (from wcstat_changed_parts where not stands) using (part)
+where is_ours;
+
+insert into findings by name
+select 'note' as severity, 'other states' as edit,
+    format('Records of other states, counted and set aside: {:,}.', sum(records)::bigint) as message, '' as advice,
+    'wcstat_reports' as "table", '' as carrier, source_file as file, '' as "column", '' as value
+from named_parts
+where not is_ours and records > 0
 group by source_file;
 
-insert into findings (severity, edit, message, advice, "table", carrier, file, "row", "column", value)
-select 'warning', 'report level corrected', 'A correction to the report level is not applied to earlier records.',
-    'Check that the unit is not now counted at both levels.',
-    'wcstat_reports', carrier, source_file, source_row, 'previous_report', previous_report
-from wcstat_reports
-where record_type = 1 and previous_report not in (0, report);
+insert into findings by name
+select 'warning' as severity, 'report level corrected' as edit,
+    'A correction to the report level is not applied to earlier records.' as message,
+    'Check that the unit is not now counted at both levels.' as advice, 'wcstat_reports' as "table", carrier,
+    source_file as file, header_row as "row", 'previous_report' as "column", previous_report as value
+from named_parts
+where is_ours and previous_report not in (0, report);
 
--- A policy with an unreadable record can't agree with its totals. Its record's neighbours name it.
-create or replace view wcstat_reports_incomplete as
-select distinct hash(carrier, policy_number, policy_effective_date) as policy
-from wcstat_reports semi join (
-    select source_file, source_row + unnest([-1, 1]) as source_row from set_aside where "table" = 'raw_wcstat'
-) using (source_file, source_row);
-
--- A unit is one header, its details and one total. Hashes keep the grouping small.
-insert into findings (severity, edit, message, advice, "table", carrier, file, "row", "column", value)
-with unsound as (
-    select hash(carrier, policy_number, policy_effective_date, report, correction) as unit,
-        count(*) as records, count_if(record_type = 1) as headers, count_if(record_type = 6) as totals,
-        max(record_count) as stated
-    from wcstat_reports
-    group by all
-    having headers <> 1 or totals <> 1 or stated not in (0, records)
-)
-select 'error',
-    if(headers > 1, 'unit delivered twice', 'wrong unit total'),
-    case
-        when headers > 1 then 'This report of the policy is in the files more than once.'
-        when headers = 0 or totals <> 1 then 'The unit needs one header record and one total record.'
-        else format('The unit has {} records, and its total record says {}.', records, stated)
-    end,
-    if(headers > 1, 'Keep one of them.', 'Ask the carrier for the unit again.'),
-    'wcstat_reports', carrier, source_file, source_row, 'policy_number', policy_number
-from wcstat_reports join unsound on unit = hash(carrier, policy_number, policy_effective_date, report, correction)
-where hash(carrier, policy_number, policy_effective_date) not in (select policy from wcstat_reports_incomplete)
-qualify row_number() over (partition by unit order by source_file desc, source_row desc) = 1;
+select (select coalesce(sum(records), 0)::bigint from named_parts where is_ours) as records,
+    (select count(total_row) from named_parts where is_ours) as totals,
+    coalesce(sum(records) filter (status = 'replaced'), 0)::bigint as replaced,
+    count_if(status not in ('stands', 'replaced'))::bigint + (select count(*) from unread_losses) > 0 as has_faults,
+    coalesce(sum(exposure_records) filter (status not in ('stands', 'replaced')), 0)::bigint as exposures_set_aside,
+    coalesce(sum(loss_records) filter (status not in ('stands', 'replaced')), 0)::bigint
+        + (select count(*) from unread_losses semi join standing_parts using (part)) as claims_set_aside,
+    (select count(*) from unit_faults where edit = 'wrong unit total' and "column" = 'payroll') as wrong_exposures,
+    (select count(*) from unit_faults where edit = 'wrong unit total' and "column" not in ('payroll', 'policy_number'))
+        as wrong_claims
+from units;

@@ -1,137 +1,275 @@
-"""The positions here are typed from the format's layout, and not taken from the product's layout file."""
+"""What stands of WCSTAT units. Resolving has a fixed cost, so a test tries several policies at once."""
 
-import pytest
+import random
 
 import ratebureau
 from tests.support.filings import built, refused, rows, write
-from tests.support.records import unit_filing
+from tests.support.wcstat import SET_ASIDE, exposure, loss, resolved, submission, unit, wcstat_filing
 
 
-def record(fields):
-    line = [" "] * 250
-    for start, text in fields.items():
-        line[start - 1 : start - 1 + len(text)] = text
-    return "".join(line)
+def first(policy, premium=5000, **more):
+    details = [exposure("0005", 100_000, 5000), loss("X", "05", 1000, 400)]
+    return unit(policy, "10", details, **{"payroll": 100_000, "premium": premium, "losses": (1, 1000, 400)} | more)
 
 
-def exposure(class_code, payroll, premium, update="R", modification=0, act="01"):
-    amounts = {51: f"{modification:04}", 67: f"{payroll:010}", 77: f"{premium:09}"}
-    return {41: "4", 43: class_code, **amounts, 121: update, 123: act}
+def audit(policy, level="11", was=100_000, now=120_000, **more):
+    changed = [exposure("0005", was, was // 20, "P"), exposure("0005", now, now // 20)]
+    return unit(policy, level, changed, **{"payroll": now, "premium": now // 20, "header": {122: "E"}} | more)
 
 
-def loss(number, code, indemnity, medical, update="R"):
-    amounts = {83: f"{indemnity:09}", 92: f"{medical:09}"}
-    return {41: "5", 43: "0005", 51: "0001", 55: "210601", 61: number, 79: code, **amounts, 121: update}
+def revalued(policy, level="20", was=1000, now=900, **more):
+    changed = [loss("X", "05", was, 400, "P"), loss("X", "05", now, 400)]
+    return unit(policy, level, changed, **{"losses": (1, now, 400)} | more)
 
 
-def unit(policy, level, details, payroll=0, premium=0, losses=(0, 0, 0), header=None, state="07"):
-    link = {1: "10001", 6: policy, 31: state, 33: "210301", 39: level}
-    total = {41: "6", 42: f"{payroll:011}", 73: f"{premium:011}", 84: "{:05}{:010}{:010}".format(*losses)}
-    parts = [{41: "1", **(header or {})}, *details, total | {109: f"{len(details) + 2:05}"}]
-    return [record(link | part) for part in parts]
+def damaged(lines, at, position, text="?"):
+    return [*lines[:at], lines[at][: position - 1] + text + lines[at][position - 1 + len(text) :], *lines[at + 1 :]]
 
 
-def submission(*units):
-    lines = [line for own in units for line in own]
-    return [*lines, record({1: "9" * 16, 41: "9", 42: f"{len(lines):08}", 50: f"{len(units):07}"})]
+def standard_premium(ours):
+    return dict(ours.rows("policy_number, sum(standard_premium)::int", "wcstat_exposures group by all"))
 
 
-FIRST = unit(
-    "A",
-    "10",
-    [
-        exposure("0005", 100_000, 5000, modification=900),
-        exposure("8810", 200_000, 1000),
-        exposure("0900", 0, 260, act="00"),
-        loss("X", "05", 1000, 400),
-        loss("Y", "05", 2000, 500),
-    ],
-    300_000,
-    5501,
-    (2, 3000, 900),
-)
-SECOND = unit("A", "20", [loss("Y", "05", 2000, 500, "P"), loss("Y", "09", 60_000, 700)], losses=(2, 61_000, 1100))
+def incurred(ours):
+    return {policy: amount for policy, _, amount in ours.claims()}
 
 
-def wcstat_filing(folder, lines, join=lambda lines: "\n".join(lines) + "\n", settings=""):
-    unit_filing(folder, settings, unit_claims=None, unit_exposures=None)
-    (folder / "inputs/wcstat").mkdir()
-    (folder / "inputs/wcstat/10001.txt").write_bytes(join(lines).encode())
-    return folder
+def by_policy(ours, columns="severity, edit"):
+    """Each finding, after the policy number on its line."""
+    return ours.rows(f"policy_number, {columns}", "findings join raw_wcstat on (file, row) = (source_file, source_row)")
 
 
-def premium(ours):
-    return [ours["premium_by_hazard_group", group, "standard_premium"] for group in "BA"]
-
-
-@pytest.mark.parametrize(
-    "join",
-    ["\n".join, "".join, lambda lines: "".join(f"{line.rstrip()}\r\n" for line in lines)],
-    ids=["LF", "no line ends", "CRLF and trimmed"],
-)
-def test_reports_with_previous_and_revised_records(tmp_path, join):
-    ours = built(wcstat_filing(tmp_path, submission(FIRST, SECOND), join))
-    assert premium(ours) == [4501, 1000]  # 5,501 in the ratio 4,500 to 1,000.
+def test_a_whole_run_with_corrections_and_a_moved_field(tmp_path):
+    classes = [exposure("0005", 100_000, 5000, modification=900), exposure("8810", 200_000, 1000)]
+    details = [*classes, exposure("0900", 0, 260, act="00"), loss("X", "05", 1000, 400), loss("Y", "05", 2000, 500)]
+    second = [loss("Y", "05", 2000, 500, "P"), loss("Y", "09", 60_000, 700)]
+    changed = [exposure("8810", 200_000, 1000, "P"), exposure("8810", 300_000, 1500)]
+    reports = submission(
+        unit("A", "10", details, 300_000, 5501, (2, 3000, 900)),
+        unit("A", "20", second, losses=(2, 61_000, 1100)),
+        first("PA", state="37"),
+    )
+    moved = [line[:78] + "  " + line[80:240] + line[78:80] if line[40] == "5" else line for line in reports]
+    correction = submission(unit("A", "11", changed, 400_000, 6001, header={122: "E"}))
+    wcstat_filing(tmp_path, {"10001.txt": moved, "corrections.txt": correction})
+    write(tmp_path, "wcstat_layout", "record_type,field,start,end\n5,injury_code,241,242")
+    ours = built(tmp_path)
+    # 6,001 in the ratio 4,500 to 1,500.
+    assert [ours["premium_by_hazard_group", group, "standard_premium"] for group in "BA"] == [4501, 1500]
     assert ours["losses_by_injury", "2021/major", "indemnity"] == 60_000
     assert ours["losses_by_injury", "2021/temporary_total", "claim_count"] == 1
-
-
-def test_an_exposure_correction_leaves_the_other_classes_standing(tmp_path):
-    changed = [exposure("8810", 200_000, 1000, "P"), exposure("8810", 300_000, 1500)]
-    correction = unit("A", "11", changed, 400_000, 6000, header={122: "E"})
-    assert premium(built(wcstat_filing(tmp_path, submission(FIRST, correction)))) == [4500, 1500]
-
-
-def test_a_corrected_class_points_to_the_file_and_line_of_its_correction(tmp_path):
-    changed = [exposure("8810", 200_000, 1000, "P"), exposure("8810", 300_000, 1500)]
-    wcstat_filing(tmp_path, submission(unit("B", "10", []), FIRST))
-    lines = submission(unit("A", "11", changed, 400_000, 6000, header={122: "E"}))
-    (tmp_path / "inputs/wcstat/corrections.txt").write_text("\n".join(lines) + "\n")
-    built(tmp_path)
     places = ratebureau.read_table(tmp_path, "unit_exposures").select("class_code", "source_file", "source_row")
     assert sorted(places.rows()) == [
-        ("0005", "inputs/wcstat/10001.txt", 4),
+        ("0005", "inputs/wcstat/10001.txt", 2),
         ("8810", "inputs/wcstat/corrections.txt", 3),
+    ]
+    notes = [row["message"] for row in rows(tmp_path / "output/findings.csv") if row["edit"] == "other states"]
+    assert notes == ["Records of other states, counted and set aside: 4."]
+
+
+def test_a_truncated_file_is_the_one_finding_and_goes_to_its_carrier(tmp_path):
+    cut = [*first("A"), *first("B")[:2], first("B")[2][:85]]
+    errors = refused(wcstat_filing(tmp_path, {"a.txt": cut, "b.txt": submission(audit("B"), audit("C"))}))
+    assert [(error.edit, error.file, error.row) for error in errors] == [("truncated file", "inputs/wcstat/a.txt", 7)]
+    assert "truncated file" in [
+        row["edit"] for row in rows(tmp_path / "output/failed-run/findings-by-carrier/10001.csv")
     ]
 
 
-def test_a_corrected_policy_number_keeps_its_history(tmp_path):
-    renamed = unit("NEW", "11", [], header={122: "H", 198: "A"})
-    later = [line[:5] + "NEW" + line[8:] for line in SECOND]
-    ours = built(wcstat_filing(tmp_path, submission(FIRST, renamed, later)))
-    assert ours["loss_composition", "", "all_losses"] == 61_000 + 1100
-    assert set(ratebureau.read_table(tmp_path, "unit_claims")["policy_number"]) == {"NEW"}
+def test_corrections_of_every_kind(tmp_path):
+    risk = {61: "917000001"}
+    per_capita = exposure("0908", 20, 300) | {86: "0150000"}
+    grouped = [loss("", "06", 0, 900, count=3), loss("", "06", 0, 100, count=2)]
+    lines = submission(
+        # DuckDB gives these two the same hash.
+        first("WC10000000000001", header=risk), first("WC10000900000004", 9000), audit("WC10000000000001"),
+        first("TOTAL", payroll=1, losses=(2, 5, 5)), unit("TOTAL", "11", [], 100_000, 4800, (1, 1000, 400), {122: "T"}),
+        first("BLANK", None), unit("BLANK", "11", [], premium=4700, header={122: "T"}),
+        first("HEADER", header={61: "0" * 9}), unit("HEADER", "11", [], header={122: "H"} | risk)[:1],
+        first("Z"), revalued("Z", "1Z"), revalued("Z", "1Z", 900, 800),
+        audit("Z", "1Z"), audit("Z", "1Z", 120_000, 80_000),
+        first("GONE"), unit("GONE", "20", [loss("X", "05", 1000, 400, "P")]),
+        first("NO P"), unit("NO P", "20", [loss("X", "05", 50, 0)], losses=(1, 50, 0)),
+        first("OLD NAME"), unit("NEW", "11", [], header={122: "H", 198: "OLD NAME"}), revalued("NEW"),
+        first("OLD NAME", 4000),
+        first("IN", state="37"), unit("IN", "11", [], header={122: "H", 222: "37"}),
+        first("OUT"), unit("OUT", "11", [], header={122: "H", 222: "07"}, state="37"),
+        damaged(first("THEIRS", state="37"), 1, 80),
+        unit("MAIDS", "10", [per_capita, *grouped], 0, 300, (5, 0, 1000)),
+        unit("MAIDS", "20", [loss("", "06", 0, 100, "P", 2)], losses=(3, 0, 900)),
+        unit("CODES", "10", [loss(f"{code}", f"{code:02}", 0, 0) for code in range(1, 12)], losses=(11, 0, 0)),
+    )  # fmt: skip
+    ours = resolved(tmp_path, lines)
+    assert ours.findings("edit") == [("other states",)]
+    assert standard_premium(ours) == {
+        **dict.fromkeys(["HEADER", "GONE", "NO P", "NEW", "IN"], 5000),
+        "WC10000000000001": 6000,
+        "WC10000900000004": 9000,
+        "TOTAL": 4800,
+        "BLANK": 4700,
+        "Z": 4000,
+        "OLD NAME": 4000,
+        "MAIDS": 300,
+    }
+    assert incurred(ours) == dict.fromkeys(standard_premium(ours), 1400) | {
+        "Z": 1200,
+        "GONE": 0,
+        "NO P": 50,
+        "NEW": 1300,
+        "MAIDS": 900,
+        "CODES": 0,
+    }
+    assert ours.rows("policy_number", "wcstat_exposures where risk_id = '917000001'") == [
+        ("HEADER",),
+        ("WC10000000000001",),
+    ]
+    assert ours.rows("count(risk_id), sum(payroll) filter (class_code = '0908')", "wcstat_exposures") == [(2, 0)]
+    assert ours.rows("policy_number, new_policy_number", "wcstat_links where state = new_state") == [
+        ("OLD NAME", "NEW")
+    ]
 
 
-def test_another_state_is_counted_and_left_out(tmp_path):
-    other = unit("PA", "10", [exposure("0005", 100, 70)], 100, 70, state="37")
-    assert premium(built(wcstat_filing(tmp_path, submission(FIRST, other)))) == [4501, 1000]
-    notes = [row["message"] for row in rows(tmp_path / "output/findings.csv") if row["edit"] == "other states"]
-    assert notes == ["Records of other states, counted and set aside: 3."]
+def test_replacements_premium_and_other_remarks(tmp_path):
+    def credited(policy, total):
+        details = [exposure("0005", 100_000, 5000, modification=800), exposure("9663", 0, 1500, act="00")]
+        return unit(policy, "10", details, 100_000, total)
 
-
-@pytest.mark.parametrize(
-    ("lines", "edit", "row"),
-    [
-        (submission(FIRST)[:-1], "truncated file", 7),
-        (submission(FIRST)[:2] + submission(FIRST)[3:], "wrong file total", 7),
-        (submission(unit("A", "10", [exposure("0005", 100, 70)], 101, 70)), "wrong unit total", 3),
-        (submission(FIRST, unit("A", "20", [loss("Z", "05", 5, 5)], losses=(3, 9, 9))), "wrong unit total", 10),
-        (submission(FIRST, FIRST), "unit delivered twice", 14),
-        (submission([line.replace("000001000", "0000O1000") for line in FIRST]), "unreadable value", 3),
-    ],
-)
-def test_faults_name_their_line(tmp_path, lines, edit, row):
-    errors = refused(wcstat_filing(tmp_path, lines))
-    assert (edit, "inputs/wcstat/10001.txt", row) in [(error.edit, error.file, error.row) for error in errors]
-
-
-def test_a_user_can_move_a_field(tmp_path):
-    moved = [line[:240] + line[78:80] + line[242:] if line[40] == "5" else line for line in FIRST]
-    moved = [line[:78] + "  " + line[80:] if line[40] == "5" else line for line in moved]
-    write(
-        wcstat_filing(tmp_path, submission(moved)),
-        "wcstat_layout",
-        "record_type,field,start,end\n5,injury_code,241,242",
+    again = {105: "R"}
+    earlier = submission(
+        first("EARLY", 4100, header=again), first("TWICE", 1, header=again),
+        damaged(first("FIXED"), 1, 80), first("FIXED", 4200, header=again),
+        first("VOID"), audit("VOID"), unit("VOID", "10", [exposure("8810", 100, 70)], 100, 70, header=again),
+        first("AUDIT"), audit("AUDIT"), audit("AUDIT", now=140_000, header=again),
+        credited("GROSS", 4000), credited("NET", 2500), credited("UNSURE", 2900),
+        first("ZERO", 0), unit("NO CLASS", "10", [], premium=30),
+        first("DIFFERS"), revalued("DIFFERS", was=700),
+        damaged(first("PAID"), 2, 174, "000001250"),
+        revalued("OLD", "80", losses=(3, 9, 9), day="140301"), audit("OLD", day="140301"),
+        first("SENT"), unit("RENAMED", "11", [], header={122: "H", 198: "SENT"}), first("SENT"),
+    )  # fmt: skip
+    ours = resolved(
+        tmp_path, {"a.txt": earlier, "b.txt": submission(first("EARLY"), first("TWICE", 4300, header=again))}
     )
-    assert built(tmp_path)["losses_by_injury", "2021/temporary_total", "claim_count"] == 2
+    assert standard_premium(ours) == {
+        "EARLY": 4100,
+        "TWICE": 4300,
+        "FIXED": 4200,
+        "VOID": 70,
+        "AUDIT": 7000,
+        "ZERO": 0,
+        "GROSS": 4000,
+        "NET": 4000,
+        "UNSURE": 2900,
+        **dict.fromkeys(["DIFFERS", "PAID", "SENT", "RENAMED"], 5000),
+    }
+    assert "VOID" not in incurred(ours)
+    assert ours.rows("sum(large_deductible_credit)", "wcstat_exposures") == [(4500,)]
+    assert [found for found in by_policy(ours, "severity, edit, dollars") if found[1] != "note"] == [
+        ("DIFFERS", "warning", "previous record differs", 300),
+        ("NO CLASS", "warning", "premium with no class", 30),
+        ("PAID", "warning", "paid above incurred", 250),
+        ("SENT", "warning", "policy number used again", 6400),
+        ("TWICE", "warning", "unit replaced", 6400),
+        ("UNSURE", "warning", "premium may be net of the deductible credit", 1500),
+        ("ZERO", "warning", "no standard premium", 5000),
+    ]
+
+
+FAULTY = {
+    "ADD": ([damaged(first("ADD"), 1, 121, "A")], "unreadable value", None, None),
+    "BLANK": ([first("BLANK", None), revalued("BLANK")], "unreadable value", None, None),
+    "BLANK LATER": ([first("BLANK LATER"), audit("BLANK LATER", premium=None)], "unreadable value", 5000, 1400),
+    "CLAIM": ([damaged(first("CLAIM"), 2, 90), revalued("CLAIM")], "unreadable value", 5000, 1300),
+    "COPY": ([first("COPY"), first("COPY"), revalued("COPY")], "unit delivered twice", 5000, 1300),
+    "DIFFERENT": ([first("DIFFERENT"), first("DIFFERENT", 4000)], "unit delivered twice", None, None),
+    "LINK": ([damaged(first("LINK"), 1, 35)], "unreadable value", None, None),
+    "LOSSES": (
+        [first("LOSSES"), revalued("LOSSES", losses=(1, 9, 9)), revalued("LOSSES", "30", 900, 800), audit("LOSSES")],
+        *("wrong unit total", 6000, 1400),
+    ),
+    "NEVER": ([first("NEVER"), audit("NEVER", was=300_000)], "previous record never reported", 5000, 1400),
+    "NO FIRST": ([revalued("NO FIRST", losses=(3, 9, 9))], "wrong unit total", None, None),
+    "NO HEADER": ([first("NO HEADER")[1:]], "wrong unit total", None, None),
+    "NO TOTAL": ([first("NO TOTAL")[:-1]], "wrong unit total", None, None),
+    "P": (
+        [first("P"), damaged(audit("P"), 1, 80), audit("P", "12", 120_000, 140_000), revalued("P")],
+        *("unreadable value", 5000, 1300),
+    ),
+    "PAYROLL": ([first("PAYROLL", payroll=1), revalued("PAYROLL")], "wrong unit total", None, None),
+    "R": ([first("R"), damaged(revalued("R"), 2, 90)], "unreadable value", 5000, 1400),
+    "SHIFTED": ([damaged(first("SHIFTED"), 1, 43, "x" * 50)], "unreadable value", None, None),
+    "SHORT": ([first("SHORT")[:2] + first("SHORT")[3:]], "wrong unit total", None, None),
+}
+
+
+def faulty_units():
+    return submission(first("SOUND"), *(own for units, *_ in FAULTY.values() for own in units))
+
+
+def test_each_fault_is_named_once(tmp_path):
+    ours = resolved(tmp_path, faulty_units())
+    assert by_policy(ours) == [(policy, "error", edit) for policy, (_, edit, *_) in FAULTY.items()]
+    said = dict(by_policy(ours, "message || ' ' || advice"))
+    assert "Update type A (add) is not supported" in said["ADD"] and "P (previously reported) and R" in said["ADD"]
+    assert "standard premium is blank" in said["BLANK"] and "first report is not in the files" in said["NO FIRST"]
+    assert ours.rows("count(*)", "findings where carrier = '10001' and dollars > 0") == [(len(FAULTY),)]
+
+
+def test_a_unit_is_set_aside_whole_with_those_that_build_on_it(tmp_path):
+    ours = resolved(tmp_path, faulty_units(), SET_ASIDE)
+    assert set(ours.findings("severity")) == {("warning",)}
+    assert standard_premium(ours) == {"SOUND": 5000} | {name: it[2] for name, it in FAULTY.items() if it[2]}
+    assert incurred(ours) == {"SOUND": 1400} | {name: it[3] for name, it in FAULTY.items() if it[3]}
+    set_aside = "set_aside join raw_wcstat using (source_file, source_row) where policy_number = 'P'"
+    assert ours.rows("count(*), sum(dollars)", set_aside) == [(8, 6000 + 7000)]
+
+
+def test_random_histories_in_any_order_of_units_and_records(tmp_path):
+    """A ledger of each policy is kept as its reports are made up."""
+    dice, units, premium, claims = random.Random(4), [], [], {}
+    for policy in (f"P{number}" for number in range(300)):
+        payrolls, losses, report, correction = {}, {}, 1, 0
+        for _ in range(dice.randint(1, 5)):
+            details = []
+            for code in dice.sample(["0005", "8810", "5403"], dice.randint(not payrolls, 2) * (report == 1)):
+                details += [exposure(code, payrolls[code], payrolls[code] // 20, "P")] if code in payrolls else []
+                payrolls[code] = 20 * dice.randint(1, 9999)
+                details.append(exposure(code, payrolls[code], payrolls[code] // 20))
+            payroll = sum(payrolls.values()) * bool(details)
+            for claim in dice.sample("WXYZ", dice.randint(0, 3)):
+                details += [loss(claim, "05", losses.pop(claim), 0, "P")] if claim in losses else []
+                if dice.random() < 0.8:
+                    losses[claim] = claims[policy, claim] = dice.randint(1, 9999)
+                    details.append(loss(claim, "05", losses[claim], 0))
+                elif (policy, claim) in claims:
+                    claims[policy, claim] = 0
+            stated = (len(losses), sum(losses.values()), 0)
+            units.append(unit(policy, f"{report}{correction}", details, payroll, payroll // 20, stated))
+            report, correction = dice.choice([(report + 1, 0), (report, correction + 1)])
+        premium += [(policy, code, amount // 20, amount // 20) for code, amount in payrolls.items()]
+    dice.shuffle(units)
+    scattered = [line for own in units[::2] for line in own]
+    dice.shuffle(scattered)
+    ours = resolved(tmp_path, {"a.txt": submission(scattered), "b.txt": submission(*units[1::2])})
+    assert not ours.findings()
+    assert ours.premium() == sorted(premium)
+    assert ours.claims() == sorted((*key, amount) for key, amount in claims.items())
+
+
+def test_damaged_units_are_accounted_for_and_never_fail_the_run(tmp_path):
+    dice, units = random.Random(5), []
+    for number in range(400):
+        for own in (first(f"P{number}"), audit(f"P{number}"), revalued(f"P{number}")):
+            if dice.random() < 0.3:
+                position = dice.choice([*range(1, 41), *range(42, 126), *range(189, 224)])
+                own = damaged(own, dice.randrange(4), position, dice.choice("0129 RPZ'é"))
+            units += [own] * dice.choice([1] * 20 + [0, 2])
+    ours = resolved(tmp_path, submission(*units), SET_ASIDE)
+    assert not [found for found in ours.findings() if found[0] == "error"]
+    for table, amounts in (
+        ("wcstat_exposures", "payroll + manual_premium + standard_premium + length(class_code)"),
+        ("wcstat_claims", "incurred_indemnity + incurred_medical + report + length(injury_code)"),
+    ):
+        whole = f"{amounts} + length(carrier || policy_number || policy_effective_date) >= 0"
+        assert ours.rows(f"count(*) > 200, bool_and(coalesce({whole}, false))", table) == [(True, True)]
+        assert not ours.rows("*", f"{table} semi join set_aside using (source_file, source_row)")

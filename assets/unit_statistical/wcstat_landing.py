@@ -1,0 +1,112 @@
+"""Lands WCSTAT files in their narrow tables. Faults of a record land with it, to be judged with its unit."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+
+import pyarrow as pa
+
+from assets.records.landing import ALL_ROWS_LANDED, read_ahead
+from checks.schemas import SCHEMA, check_records
+from ratebureau.database import quoted
+from ratebureau.exhibits.tables import Built, Query
+from ratebureau.filing.folder import Filing
+from ratebureau.findings import CheckResult, FilingError, Finding
+from ratebureau.reading.files import each_file
+from ratebureau.reading.source import Source
+from ratebureau.store import Store
+from ratebureau.wcstat.layout import Layout, layout
+from ratebureau.wcstat.parts import Block
+from ratebureau.wcstat.reader import WRONG_FILE_TOTAL, read_wcstat, sender
+from ratebureau.wcstat.tables import FAULTS, TABLES
+
+SOURCE = "wcstat"
+_ROW_GROUP = 122_880
+_LOAD_ROWS = 2 * _ROW_GROUP  # So that DuckDB compresses a load on two cores. More would only take memory.
+
+
+def land(store: Store, table: Query) -> Built:
+    for name, columns in TABLES.items():
+        store.create(name, columns)
+    files = _Files(store.filing, layout(store.db.table("wcstat_layout").pl().to_dicts()))
+    for name, rows in read_ahead(_loads(files.blocks())):
+        _insert(store, name, rows)
+        store.progress(f"{table.title}: {files.rows_read:,} rows")
+    store.report(replace(found, table=table.name) for found in dict.fromkeys(files.refusals))
+    if broken := [found.file for found in files.refusals if found.edit != WRONG_FILE_TOTAL]:
+        store.run("wcstat/cut_short", files=broken)
+    landed = store.ask(table.sql).item()
+    summary = f"{files.rows_read:,} rows read = {landed:,} landed"
+    checks = [
+        schema_check(store, table, [name for name in TABLES if name != FAULTS], landed),
+        CheckResult(ALL_ROWS_LANDED, files.rows_read == landed, summary),
+    ]
+    facts = {
+        "rows_read": files.rows_read,
+        "files": len(store.filing.inputs[SOURCE]),
+        "refused_carriers": sorted({found.carrier for found in files.refusals if found.file in broken}),
+    }
+    return Built(checks, facts, landed)
+
+
+def schema_check(store: Store, table: Query, stored_in: Sequence[str], rows: int) -> CheckResult:
+    """Checks a view's columns where they are stored, as joining them first would cost more than landing them."""
+    if errors := store.ask("bookkeeping/error_count", table=table.name).item():
+        return CheckResult(SCHEMA, False, f"Faults: {errors:,}")
+    for name in stored_in:
+        held = store.db.table(name).columns
+        check, findings, _ = check_records(
+            replace(table, name=name, columns=[column for column in table.columns if column.name in held]), store
+        )
+        if not check.passed:
+            store.report(replace(found, table=table.name) for found in findings)
+            return check
+    return CheckResult(SCHEMA, True, f"Types, keys, ranges and identities hold for {rows:,} rows")
+
+
+@dataclass
+class _Files:
+    filing: Filing
+    layout: Layout
+    rows_read: int = 0
+    parts: int = 0
+    refusals: list[Finding] = field(default_factory=list)
+
+    def blocks(self) -> Iterator[Block]:
+        yield from each_file(self.filing, SOURCE, (), self._read, self.refusals)
+        # A file may be refused before it is read, as one that was delivered twice is.
+        for at, found in enumerate(self.refusals):
+            source = Source(self.filing.folder / found.file, found.file, SOURCE, ())
+            self.refusals[at] = replace(found, carrier=found.carrier or sender(source, self.layout))
+
+    def _read(self, source: Source) -> Iterator[Block]:
+        try:
+            for block in read_wcstat(source, self.layout, self.parts):
+                self.parts += block.parts
+                self.rows_read += len(block.lines)
+                yield block
+        except FilingError as error:
+            carrier = sender(source, self.layout)
+            raise FilingError(*(replace(found, carrier=carrier) for found in error.findings)) from None
+
+
+def _loads(blocks: Iterator[Block]) -> Iterator[tuple[str, pa.Table]]:
+    waiting: dict[str, pa.Table] = {}
+    for block in blocks:
+        for name, rows in block.rows.items():
+            if len(rows):
+                waiting[name] = pa.concat_tables([waiting[name], rows]) if name in waiting else rows
+                while len(waiting[name]) >= _LOAD_ROWS:
+                    yield name, _in_row_groups(waiting[name][:_LOAD_ROWS])
+                    waiting[name] = waiting[name][_LOAD_ROWS:]
+    yield from ((name, _in_row_groups(rows)) for name, rows in waiting.items() if len(rows))
+
+
+def _in_row_groups(rows: pa.Table) -> pa.Table:
+    """DuckDB would compress a part-filled row group twice: now, and when it merges it with another."""
+    return pa.concat_tables(rows[at : at + _ROW_GROUP].combine_chunks() for at in range(0, len(rows), _ROW_GROUP))
+
+
+def _insert(store: Store, name: str, rows: pa.Table) -> None:
+    store.db.register("new_rows", rows)
+    store.db.execute(f"insert into {quoted(name)} by name from new_rows")
+    store.db.unregister("new_rows")

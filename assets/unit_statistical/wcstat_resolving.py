@@ -1,0 +1,69 @@
+"""Works out what stands of the landed WCSTAT units, after their corrections and replacements."""
+
+import polars as pl
+
+from assets.unit_statistical.wcstat_landing import schema_check
+from checks.edits import settle_faults
+from ratebureau.bundled import query
+from ratebureau.columns import WHOLE, Column
+from ratebureau.database import quoted
+from ratebureau.exhibits.tables import Built, Query
+from ratebureau.findings import CheckResult
+from ratebureau.store import Store
+from ratebureau.wcstat.renaming import Named, newest_names
+from ratebureau.wcstat.spreading import spread
+
+UNIT_TOTALS = "unit_totals"
+RENAMED, CHANGED = "wcstat_renamed_parts", "wcstat_changed_parts"
+RESTATED = ("wcstat_restated_exposures", "wcstat_restated_claims")
+
+# Each check is made of the units that have passed those before it.
+_STEPS = (
+    *("units", "copies", "whole_units", "set_apart"),
+    *("previous_records", "unit_totals", "set_apart", "blank_premium", "set_apart"),
+)
+_SPREAD_AT_ONCE = 1_000_000
+_TEMPORARY = "select table_name, table_type = 'VIEW' from information_schema.tables where table_catalog = 'temp'"
+
+
+def follow_links(store: Store, table: Query) -> Built:
+    names = newest_names(Named(*row) for row in store.db.sql(query(table.sql)).fetchall())
+    columns = [Column("part", "Part", WHOLE), *(c for c in table.columns if c.name.startswith("new_"))]
+    store.create(RENAMED, columns)
+    rows = [(part, *name) for part, name in names.items()]
+    store.insert(RENAMED, pl.DataFrame(rows, [column.name for column in columns], orient="row"))
+    store.run("wcstat/links_followed")
+    return Built()
+
+
+def resolve(store: Store, table: Query) -> Built:
+    others = set(store.db.sql(_TEMPORARY).fetchall())
+    for step in _STEPS:
+        store.run(f"wcstat/{step}", refused_carriers=store.facts["raw_wcstat"]["refused_carriers"])
+    _spread_premium(store)
+    store.run("wcstat/restated")
+    facts = store.ask(table.sql).row(0, named=True)
+    if facts.pop("has_faults"):
+        store.run("wcstat/set_aside")
+    rows = facts["records"] - facts["replaced"] - settle_faults(store, table.name, facts["records"])
+    # The working tables would hold their memory for the rest of the run.
+    for name, is_view in set(store.db.sql(_TEMPORARY).fetchall()) - others:
+        store.db.execute(f"drop {'view' if is_view else 'table'} temp.{quoted(name)}")
+    return Built([schema_check(store, table, RESTATED, rows)], facts, rows)
+
+
+def _spread_premium(store: Store) -> None:
+    slices = store.ask("wcstat/standing_classes").item() // _SPREAD_AT_ONCE + 1
+    for number in range(slices):
+        classes = store.ask("wcstat/classes_to_spread", slices=slices, slice=number)
+        share, is_largest = spread(*(classes[name].to_numpy() for name in ("policy", "class_code", "weight", "total")))
+        store.insert("shares", classes.select("class", share=share, is_largest=is_largest))
+
+
+def as_it_stands(store: Store, table: Query) -> Built:
+    """The exposures or the claims, with what was found of their totals."""
+    store.run(table.sql)
+    facts, side = store.facts["wcstat_reports"], table.name.removeprefix("wcstat_")
+    totals, wrong = facts["totals"], facts[f"wrong_{side}"]
+    check = CheckResult(UNIT_TOTALS, not wrong, f"{wrong:,} of {totals:,} unit totals differ")
+    return Built([check], {"set_aside": facts[f"{side}_set_aside"]})
