@@ -6,7 +6,7 @@ from assets.financial_calls.settings import DEVELOPMENT
 from ratebureau.columns import FACTOR, NUMBER, POLICY_YEAR, SETTING, TEXT, WHOLE, Column
 from ratebureau.exhibits.rows import Row, each, found_by
 from ratebureau.exhibits.sheet import Sheet
-from ratebureau.exhibits.tables import Exhibit, Input, Line, Rule
+from ratebureau.exhibits.tables import Exhibit, Input, Line, Rule, Triangle
 
 selected_link_ratios = Input(
     title="Selected link ratios",
@@ -27,6 +27,10 @@ link_ratios = Exhibit(
     exhibit="Exhibit F-1",
     keys=[CALL_MEASURE, POLICY_YEAR, AGE],
     across="age",
+    triangle=Triangle(
+        beneath=("development_factors.average", "development_factors.selected"),
+        selection="development_factors.selected",
+    ),
     rows=each("matched_totals"),
     optional=True,
     lines=[

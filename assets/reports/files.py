@@ -13,10 +13,13 @@ from ratebureau.reports.workbook import count_workbook, write_workbook
 
 
 @lru_cache(1)
-def charts(results: Results) -> dict[str, Chart]:
-    """Each by the table that it is printed under."""
-    plots = (plot for plot in catalog.plots() if plot.table in results.sheets)
-    return {plot.table: draw(plot.caption, partial(plot.draw, results.sheets), plot.panels) for plot in plots}
+def charts(results: Results) -> dict[str, list[Chart]]:
+    """By the table that they are printed under."""
+    drawn: dict[str, list[Chart]] = {}
+    for plot in catalog.plots():
+        if (sheet := results.sheets.get(plot.table)) and sheet.rows:
+            drawn.setdefault(plot.table, []).append(draw(plot.caption, partial(plot.draw, results.sheets), plot.panels))
+    return drawn
 
 
 figures = Report(

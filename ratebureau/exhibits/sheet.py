@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
 
 from ratebureau.columns import RESERVED, Column, Kind
-from ratebureau.exhibits.tables import Query, Table
+from ratebureau.exhibits.tables import Query, Table, Triangle
 from ratebureau.exhibits.terms import Term, Value, from_stored, to_stored
 
 Key = tuple[Any, ...]
@@ -41,6 +41,8 @@ class Sheet:
     terms: Mapping[str, Sequence[Term]] = field(default_factory=dict)  # Of computed figures.
     setting_keys: dict[str, list[str]] = field(default_factory=dict)  # Of assumed ones.
     places: list[tuple[str, int]] = field(default_factory=list)  # Each supplied row's file and row.
+    triangle: Triangle | None = None
+    reasons: Mapping[str, str] = field(default_factory=dict)
 
     @classmethod
     def of(cls, table: Table, origin: Origin, columns: Sequence[Column], rows: Sequence[Mapping[str, Any]]) -> "Sheet":
@@ -52,12 +54,24 @@ class Sheet:
             group=table.group,
             exhibit=table.exhibit,
             across=table.across,
+            triangle=table.triangle,
+            reasons=table.reasons,
             origin=origin,
             query=table.sql if isinstance(table, Query) else "",
             keys=[Heading(**vars(key)) for key in table.keys],
             columns=[Heading(**vars(column)) for column in columns],
             rows=[tuple(row[key.name] for key in table.keys) for row in rows],
             values={column.name: [row.get(column.name) for row in rows] for column in columns},
+        )
+
+    def widened(self, columns: Sequence[Column]) -> "Sheet":
+        """With the optional columns that its table has gained since it was stored."""
+        gained = [column for column in columns if column.optional and column.name not in self.headings]
+        if not gained:
+            return self
+        headings = [*self.columns, *(Heading(**vars(column)) for column in gained)]
+        return replace(
+            self, columns=headings, values=self.values | {c.name: [c.default] * len(self.rows) for c in gained}
         )
 
     @cached_property
@@ -130,6 +144,7 @@ class Sheet:
     def to_json(self) -> dict[str, Any]:
         plain = {name: getattr(self, name) for name in self.__dataclass_fields__}
         plain["terms"] = {column: list(map(to_stored, terms)) for column, terms in self.terms.items()}
+        plain["triangle"] = self.triangle and asdict(self.triangle)
         return plain | {part: [asdict(heading) for heading in plain[part]] for part in ("keys", "columns")}
 
     @classmethod
@@ -139,7 +154,10 @@ class Sheet:
             for part in ("keys", "columns")
         }
         terms = LazyTerms(plain["terms"], lambda column: list(map(from_stored, plain["terms"][column])))
-        return cls(**{**plain, **headings, "rows": list(map(tuple, plain["rows"])), "terms": terms})
+        own: dict[str, Any] = {"rows": list(map(tuple, plain["rows"])), "terms": terms}
+        if triangle := plain.get("triangle"):
+            own["triangle"] = Triangle(**triangle | {"beneath": tuple(triangle["beneath"])})
+        return cls(**{**plain, **headings, **own})
 
 
 Sheets = Mapping[str, Sheet]  # By name.

@@ -56,6 +56,20 @@ class Rule:
     once: bool = False  # Rows that break it share one cause, so only the first is named.
 
 
+@dataclass(frozen=True)
+class Triangle:
+    """Each printed line is a triangle, with `down` down the page and the table's `across` key across it.
+
+    There is one for each value of the other keys. Other tables' lines print under it, where those keys match. A key
+    of theirs that the triangle's table lacks must hold the name of the triangle's line.
+    """
+
+    down: str = "policy_year"
+    beneath: tuple[str, ...] = ()  # Each is `table.column`, or `table` for all its printed lines.
+    selection: str = ""  # The one of them that prints in bold.
+    struck: str = ""  # A table with the same keys. The figures that it lists are struck out, with its `reason`.
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Table:
     name: str = ""  # The catalog sets it to the name of the variable that holds the declaration,
@@ -66,6 +80,9 @@ class Table:
     keys: Sequence[Column] = ()
     rules: Sequence[Rule] = ()
     across: str | None = None  # The key that a printed exhibit spreads across the page.
+    triangle: Triangle | None = None
+    # A line → the text line that gives its reason. With a key across, the reason prints as a note to the figure.
+    reasons: Mapping[str, str] = field(default_factory=dict)
     # Each column's usual range. A value that is given outside it may be on another basis.
     usual: Mapping[str, tuple[float, float]] = field(default_factory=dict)
 

@@ -1,12 +1,15 @@
 """Arranges a sheet as an exhibit prints it, with years or groups across. The PDF and the page share this."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import groupby
+from string import ascii_lowercase
 from typing import Any
 
 from ratebureau.exhibits.display import line_places, lower_first, show, show_cell
-from ratebureau.exhibits.sheet import Heading, Sheet, in_order
+from ratebureau.exhibits.sheet import Heading, Key, Sheet, Sheets, in_order
+from ratebureau.exhibits.tables import Triangle
 from ratebureau.exhibits.terms import Cell
 
 
@@ -14,13 +17,18 @@ from ratebureau.exhibits.terms import Cell
 class Entry:
     text: str
     cell: Cell | None = None
+    is_struck: bool = False
+    reason: str = ""
+    mark: str = ""  # The letter of the note that gives its reason.
 
 
 @dataclass(frozen=True)
 class GridRow:
     labels: Sequence[str]
-    entries: Sequence[Entry] = ()  # A row without any heads a section.
+    entries: Sequence[Entry] = ()  # A row without any heads a section, or is a note.
     is_total: bool = False
+    is_ruled: bool = False  # It is the first under a triangle.
+    mark: str = ""  # A note's letter.
 
 
 @dataclass(frozen=True)
@@ -29,27 +37,35 @@ class Grid:
     heads: Sequence[str]
     rows: Sequence[GridRow]
     caption: str = ""  # What the figures are, where no row or column says.
+    is_triangle: bool = False
+
+    def sections(self) -> list["Grid"]:
+        starts = sorted({0, *(at for at, row in enumerate(self.rows) if not row.entries and not row.mark)})
+        return [replace(self, rows=self.rows[a:b]) for a, b in zip(starts, [*starts[1:], None], strict=True)]
 
 
-def grid(sheet: Sheet, working_lines: bool = False) -> Grid:
-    lines = [
-        line
-        for line in sheet.columns
-        if (line.printed or working_lines) and any(value is not None for value in sheet.values[line.name])
-    ]
-    rows = [row for row in range(len(sheet.rows)) if not sheet.is_blank(row)]
-    entries = {line.name: _entries(sheet, line) for line in lines}
+_BLANK = Entry("")
+Block = Mapping[Any, int]  # A sheet's rows, by the key that runs across.
+
+
+def grid(sheet: Sheet, working_lines: bool = False, sheets: Sheets | None = None) -> Grid:
+    """`sheets` has the tables that print under a triangle."""
+    source = _Source(sheet)
+    lines = source.lines(working_lines)
     if not sheet.keys:
-        return Grid([""], [""], [GridRow([numbered(line)], entries[line.name]) for line in lines])
+        return Grid([""], [""], [GridRow([numbered(line)], source.entries(line)) for line in lines])
     if sheet.across:
-        return _across(sheet, sheet.across, lines, rows, entries)
+        key = sheet.headings[sheet.across]
+        if sheet.triangle:
+            return _triangles(source, sheet.triangle, key, lines, sheets or {})
+        return _across(source, key, [line for line in lines if line.name not in sheet.reasons.values()])
     body = [
         GridRow(
             [show_cell(sheet, key, row) for key in sheet.key_names],
-            [entries[line.name][row] for line in lines],
+            [source.entries(line)[row] for line in lines],
             sheet.is_total(row),
         )
-        for row in rows
+        for row in source.rows
     ]
     return Grid([key.label for key in sheet.keys], [numbered(line) for line in lines], body)
 
@@ -66,41 +82,122 @@ def footnotes(sheet: Sheet) -> Iterator[tuple[str, str]]:
             yield f"({line.number})" if line.number and line.printed else line.label, line.formula
 
 
-def _entries(sheet: Sheet, line: Heading) -> list[Entry]:
-    values, places = sheet.values[line.name], line_places(sheet, line.name)
-    return [
-        Entry("") if value is None else Entry(show(line.kind, value, places), Cell(sheet.name, row, line.name))
-        for row, value in enumerate(values)
-    ]
+@dataclass
+class _Source:
+    """A sheet's figures as entries."""
+
+    sheet: Sheet
+    _entries: dict[str, list[Entry]] = field(default_factory=dict)
+
+    @cached_property
+    def rows(self) -> list[int]:
+        return [row for row in range(len(self.sheet.rows)) if not self.sheet.is_blank(row)]
+
+    def lines(self, working_lines: bool = False) -> list[Heading]:
+        shown = (line for line in self.sheet.columns if line.printed or working_lines)
+        return [line for line in shown if any(value is not None for value in self.sheet.values[line.name])]
+
+    def entries(self, line: Heading) -> list[Entry]:
+        if line.name not in self._entries:
+            sheet, places = self.sheet, line_places(self.sheet, line.name)
+            reasons = sheet.values.get(sheet.reasons.get(line.name, ""), [None] * len(sheet.rows))
+            self._entries[line.name] = [
+                _BLANK
+                if value is None
+                else Entry(show(line.kind, value, places), Cell(sheet.name, row, line.name), reason=str(why or ""))
+                for row, (value, why) in enumerate(zip(sheet.values[line.name], reasons, strict=True))
+            ]
+        return self._entries[line.name]
+
+    def blocks(self, down: Sequence[str], across: str) -> dict[Key, dict[Any, int]]:
+        found: dict[Key, dict[Any, int]] = {}
+        for row in self.rows:
+            found.setdefault(tuple(self.sheet.value(key, row) for key in down), {})[self.sheet.value(across, row)] = row
+        return found
+
+    def spread(self, line: Heading, block: Block, values: Sequence[Any]) -> list[Entry]:
+        return [self.entries(line)[block[value]] if value in block else _BLANK for value in values]
 
 
-def _across(
-    sheet: Sheet, across: str, lines: Sequence[Heading], rows: Sequence[int], entries: dict[str, list[Entry]]
-) -> Grid:
-    key, down = sheet.headings[across], [key for key in sheet.keys if key.name != across]
-    spread = [found[across] for found in in_order([key], ({across: v} for v in {sheet.value(across, r) for r in rows}))]
-    blocks: dict[tuple[Any, ...], dict[Any, int]] = {}
-    for row in rows:
-        blocks.setdefault(tuple(sheet.value(key.name, row) for key in down), {})[sheet.value(across, row)] = row
-
-    def row_of(labels: Sequence[str], line: Heading, block: dict[Any, int], is_total: bool = False) -> GridRow:
-        return GridRow(labels, [entries[line.name][block[v]] if v in block else Entry("") for v in spread], is_total)
-
-    def names(keys: Sequence[Heading], values: Sequence[Any]) -> list[str]:
-        return [show(key.kind, value) for key, value in zip(keys, values, strict=True)]
-
-    def section(keys: Sequence[Heading], values: Sequence[Any]) -> list[GridRow]:
-        texts = zip(keys, names(keys, values), strict=True)
-        title = ", ".join(text if key.kind.choices else f"{key.label} {text}" for key, text in texts)
-        return [GridRow([title])] if title else []
-
+def _across(source: _Source, key: Heading, lines: Sequence[Heading]) -> Grid:
+    down = [own for own in source.sheet.keys if own is not key]
+    blocks, spread = source.blocks([own.name for own in down], key.name), _values_of(key, [source])
     heads, body = [show(key.kind, value) for value in spread], []
     if len(lines) == 1 and down:
         for outer, members in groupby(blocks.items(), lambda block: block[0][:-1]):
-            body += section(down[:-1], outer)
-            body += [row_of(names(down[-1:], k[-1:]), lines[0], block, k[-1] == "total") for k, block in members]
+            own = [
+                GridRow([show(down[-1].kind, keys[-1])], source.spread(lines[0], block, spread), keys[-1] == "total")
+                for keys, block in members
+            ]
+            body += _section(_title(down[:-1], outer), own)
         return Grid([down[-1].label], heads, body, f"{lines[0].label}, by {lower_first(key.label)}")
     for values, block in blocks.items():
-        own = (row_of([numbered(line)], line, block) for line in lines)
-        body += [*section(down, values), *(row for row in own if any(entry.text for entry in row.entries))]
+        own = [GridRow([numbered(line)], source.spread(line, block, spread)) for line in lines]
+        body += _section(_title(down, values), own)
     return Grid([key.label], heads, body)
+
+
+def _triangles(source: _Source, triangle: Triangle, key: Heading, lines: Sequence[Heading], sheets: Sheets) -> Grid:
+    sheet, down = source.sheet, source.sheet.headings[triangle.down]
+    outer = [own for own in sheet.keys if own not in (down, key)]
+    names = [own.name for own in outer]
+    named = [name.partition(".") for name in triangle.beneath]
+    beneath = [(_Source(sheets[table]), column) for table, _, column in named if table in sheets]
+    spread = _values_of(key, [source, *(other for other, _ in beneath)])
+    struck, body = _struck(sheet, sheets.get(triangle.struck)), []
+
+    def shown(entry: Entry) -> Entry:
+        is_struck = entry.cell and entry.cell.row in struck
+        return replace(entry, is_struck=True, reason=struck[entry.cell.row]) if entry.cell and is_struck else entry
+
+    def under(keys: Mapping[str, Any], line: Heading) -> Iterator[GridRow]:
+        for other, column in beneath:
+            pattern = tuple(... if name == key.name else keys.get(name, line.name) for name in other.sheet.key_names)
+            block = {other.sheet.value(key.name, row): row for row in other.sheet.matching(pattern)}
+            for own in [other.sheet.headings[column]] if column else other.lines():
+                is_selection = f"{other.sheet.name}.{own.name}" == triangle.selection
+                yield GridRow([own.label], other.spread(own, block, spread), is_selection)
+
+    for values, members in groupby(source.blocks([*names, down.name], key.name).items(), lambda b: b[0][:-1]):
+        years = [(show(down.kind, keys[-1]), block) for keys, block in members]
+        for line in lines:
+            rows = [GridRow([year], list(map(shown, source.spread(line, block, spread)))) for year, block in years]
+            more = list(filter(_has_figures, under(dict(zip(names, values, strict=True)), line)))
+            rows += [replace(row, is_ruled=not at) for at, row in enumerate(more)]
+            body += _section(": ".join(filter(None, [_title(outer, values), line.label * (len(lines) > 1)])), rows)
+    caption = f"{lines[0].label}, by" if len(lines) == 1 else "By"
+    return Grid([down.label], [show(key.kind, v) for v in spread], body, f"{caption} {lower_first(key.label)}", True)
+
+
+def _struck(sheet: Sheet, listed: Sheet | None) -> dict[int, str]:
+    """The rows that another table lists, each with its reason."""
+    if listed is None:
+        return {}
+    reasons = listed.values.get("reason", [None] * len(listed.rows))
+    pairs = zip(listed.rows, reasons, strict=True)
+    return {sheet.index[keys]: str(reason or "") for keys, reason in pairs if keys in sheet.index}
+
+
+def _values_of(key: Heading, sources: Iterable[_Source]) -> list[Any]:
+    values = {source.sheet.value(key.name, row) for source in sources for row in source.rows}
+    return [found[key.name] for found in in_order([key], ({key.name: value} for value in values))]
+
+
+def _title(keys: Sequence[Heading], values: Sequence[Any]) -> str:
+    texts = ((key, show(key.kind, value)) for key, value in zip(keys, values, strict=True))
+    return ", ".join(text if key.kind.choices else f"{key.label} {text}" for key, text in texts)
+
+
+def _has_figures(row: GridRow) -> bool:
+    return any(entry.text for entry in row.entries)
+
+
+def _section(title: str, rows: Iterable[GridRow]) -> list[GridRow]:
+    """Its heading, the rows that have figures, and a lettered note for each reason."""
+    body = list(filter(_has_figures, rows))
+    reasons = dict.fromkeys(entry.reason for row in body for entry in row.entries if entry.reason)
+    marks = {reason: ascii_lowercase[at % 26] * (1 + at // 26) for at, reason in enumerate(reasons)}
+    if marks:
+        body = [replace(r, entries=[replace(e, mark=marks.get(e.reason, "")) for e in r.entries]) for r in body]
+    notes = [GridRow([reason], mark=mark) for reason, mark in marks.items()]
+    return [*[GridRow([title])] * bool(title and body), *body, *notes]

@@ -9,11 +9,11 @@ from math import ceil
 from pathlib import Path
 from typing import Any
 
-from ratebureau.exhibits.sheet import Sheet
+from ratebureau.exhibits.sheet import Sheet, Sheets
 from ratebureau.output.results import Results
 from ratebureau.reports.characters import spelled_out
 from ratebureau.reports.drawing import Chart
-from ratebureau.reports.grids import Grid, footnotes, grid
+from ratebureau.reports.grids import Entry, Grid, footnotes, grid
 from ratebureau.reports.provenance import provenance
 
 _TEMPLATE = Path(__file__).with_name("templates") / "exhibits.typ"
@@ -21,7 +21,7 @@ _PAGE_CHARACTERS, _LONG_TABLE = 128, 60
 _BEYOND_THE_BUNDLED_FONTS = re.compile("[\u0700-\u1cff\u2e80-\U0010ffff]")
 
 
-def write_pdf(results: Results, charts: Mapping[str, Chart], path: Path) -> dict[str, int]:
+def write_pdf(results: Results, charts: Mapping[str, Sequence[Chart]], path: Path) -> dict[str, int]:
     import typst
 
     shown = [sheet for sheet in results.sheets.values() if sheet.rows]
@@ -37,11 +37,11 @@ def write_pdf(results: Results, charts: Mapping[str, Chart], path: Path) -> dict
         "studies": [
             {
                 "title": results.group_titles[group],
-                "exhibits": [_exhibit(s, charts.get(s.name)) for s in members],
+                "exhibits": [_exhibit(s, results.sheets, charts.get(s.name, ())) for s in members],
             }
             for group, members in groupby(exhibits, lambda sheet: sheet.group)
         ],
-        "assumptions": [_exhibit(s, None) for s in shown if s.origin == "assumed" and not s.exhibit],
+        "assumptions": [_exhibit(s, results.sheets, ()) for s in shown if s.origin == "assumed" and not s.exhibit],
         "provenance": provenance(results),
     }
     text = json.dumps(_printable(data), ensure_ascii=False)
@@ -74,16 +74,17 @@ def _printable(data: object) -> object:
     return spelled_out(data) if isinstance(data, str) else data
 
 
-def _exhibit(sheet: Sheet, chart: Chart | None) -> dict[str, Any]:
-    table = grid(sheet)
+def _exhibit(sheet: Sheet, sheets: Sheets, charts: Sequence[Chart]) -> dict[str, Any]:
+    table = grid(sheet, sheets=sheets)
+    sections = table.sections() if table.is_triangle else [table]
     return {
         "title": sheet.title,
         "number": sheet.exhibit,
         "description": sheet.description,
         "caption": table.caption,
-        "parts": list(_parts(table)),
+        "parts": [part for section in sections for part in _parts(section)],
         "footnotes": list(footnotes(sheet)),
-        "chart": chart and {"caption": chart.caption, "svg": chart.svg},
+        "charts": [{"caption": chart.caption, "svg": chart.svg} for chart in charts],
     }
 
 
@@ -92,25 +93,51 @@ def _parts(table: Grid) -> Iterator[dict[str, Any]]:
     body = [row for row in table.rows if row.entries]
     labels = [_width(head, [row.labels[n] for row in body]) for n, head in enumerate(table.label_heads)]
     widths = [_width(head, [row.entries[n].text for row in body]) for n, head in enumerate(table.heads)]
+    if table.is_triangle:  # It is set closer, and in even columns.
+        labels, widths = [width - 2 for width in labels], [max(widths, default=0) - 1] * len(widths)
     pieces = ceil(sum(widths) / max(_PAGE_CHARACTERS - sum(labels), 30)) or 1
     each = ceil(len(widths) / pieces) or 1
-    is_long = len(body) == len(table.rows) > _LONG_TABLE
+    is_long = len(body) == len(table.rows) > _LONG_TABLE and not table.is_triangle
     columns = min(3, _PAGE_CHARACTERS // (sum(labels) + sum(widths) + 4)) if is_long else 1
     for start in range(0, len(widths), each):
-        texts = [(row, [entry.text for entry in row.entries[start : start + each]]) for row in table.rows]
         own = [*labels, *widths[start : start + each]]
+        rows = [row for section in table.sections() for row in _rows(section, slice(start, start + each))]
+        if not rows:
+            continue
         yield {
             "label_heads": table.label_heads,
             "heads": table.heads[start : start + each],
-            "rows": [
-                {"labels": row.labels, "entries": entries, "total": row.is_total}
-                for row, entries in texts
-                if not entries or any(entries)
-            ],
+            "rows": rows,
+            "triangle": table.is_triangle,
             "columns": max(columns, 1),
             "widths": own,
             "wide": sum(own) > 0.7 * _PAGE_CHARACTERS,
         }
+
+
+def _rows(section: Grid, columns: slice) -> list[dict[str, Any]]:
+    """Those with figures in these columns, their heading and their notes."""
+    cut = [(row, row.entries[columns]) for row in section.rows]
+    marks = {entry.mark for _, entries in cut for entry in entries if entry.text}
+    return [
+        {
+            "labels": row.labels,
+            "entries": list(map(_entry, entries)),
+            "total": row.is_total,
+            "ruled": row.is_ruled,
+            "mark": row.mark,
+        }
+        for row, entries in cut
+        if any(entry.text for entry in entries) or (not entries and (row.mark in marks if row.mark else marks))
+    ]
+
+
+def _entry(entry: Entry) -> str | dict[str, object]:
+    return (
+        {"text": entry.text, "struck": entry.is_struck, "mark": entry.mark}
+        if entry.is_struck or entry.mark
+        else entry.text
+    )
 
 
 def _width(head: str, texts: Sequence[str]) -> int:

@@ -1,6 +1,7 @@
 """index.html: the whole filing in one file, where any figure opens its formula."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from functools import partial
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -15,7 +16,7 @@ from ratebureau.reports.pages import write_page
 from ratebureau.reports.provenance import provenance, tie_out_summary
 
 
-def write_web_page(results: Results, charts: Mapping[str, Chart], path: Path) -> dict[str, int]:
+def write_web_page(results: Results, charts: Mapping[str, Sequence[Chart]], path: Path) -> dict[str, int]:
     sheets = [sheet for sheet in results.sheets.values() if sheet.rows]
     every = (Cell(s.name, row, column) for s in sheets for column in s.values for row in range(len(s.rows)))
     numbers = {cell: number for number, cell in enumerate(every)}
@@ -24,8 +25,9 @@ def write_web_page(results: Results, charts: Mapping[str, Chart], path: Path) ->
         path,
         results=results,
         groups=[(group, list(members)) for group, members in groupby(sheets, lambda sheet: sheet.group)],
-        charts=charts,
-        grid=grid,
+        charts={table: own[0] for table, own in charts.items()},
+        charts_under=charts,
+        grid=partial(grid, sheets=results.sheets),
         footnotes=footnotes,
         numbers=numbers,
         trace=_trace(results, numbers),

@@ -25,10 +25,16 @@
 
 #let rule = table.hline(stroke: 0.6pt + navy)
 
+// A note's letter hangs outside the column, so that the digits stay in line.
+#let entry(it) = if type(it) == str { it } else {
+  box(if it.struck { text(grey, strike(stroke: 0.7pt + red, it.text)) } else { it.text })
+  box(width: 0pt, align(left, box(width: 2em, text(red, super(typographic: false, it.mark)))))
+}
+
 #let figures(part, rows) = {
   let labels = part.label_heads.len()
   let width = labels + part.heads.len()
-  let stretch = part.wide or part.columns > 1
+  let stretch = part.wide or part.columns > 1 or part.triangle
   let head(label) = text(navy, weight: "bold", label.replace(regex("^\\(\\w+\\) "), m => m.text.trim() + "\n"))
   set text(if stretch { 8.5pt } else { 9.5pt }, hyphenate: false)
   table(
@@ -36,15 +42,19 @@
       (auto,) * labels + (1fr,) * part.heads.len()
     } else { (auto,) * labels + (1.15in,) * part.heads.len() },
     stroke: none,
-    inset: (x: 4pt, y: 3pt),
+    inset: if part.triangle { (x: 2.5pt, y: 2.3pt) } else { (x: 4pt, y: 3pt) },
     align: (x, _) => if x < labels { left + bottom } else { right + bottom },
     rule,
     ..if part.heads != ("",) { (table.header(..(part.label_heads + part.heads).map(head), rule),) },
-    ..rows.map(row => if row.entries.len() == 0 {
+    ..rows.map(row => if row.mark != "" {
+      (table.cell(colspan: width, text(8pt)[#text(red, super(typographic: false, row.mark)) #emph(row.labels.at(0))]),)
+    } else if row.entries.len() == 0 {
       (table.header(level: 2, table.cell(colspan: width, fill: rgb("#e8edf4"), strong(row.labels.at(0)))),)
-    } else if row.total {
-      (table.hline(stroke: 0.3pt + grey), ..(row.labels + row.entries).map(strong))
-    } else { row.labels + row.entries }).flatten(),
+    } else {
+      let cells = row.labels + row.entries.map(entry)
+      if row.total or row.ruled { (table.hline(stroke: 0.3pt + grey),) }
+      if row.total { cells.map(strong) } else { cells }
+    }).flatten(),
     rule,
   )
 }
@@ -70,17 +80,19 @@
     if outlined { block(sticky: true, below: 7pt, text(9pt, grey, it.description)) }
     if it.caption != "" { block(sticky: true, below: 5pt, text(8.5pt, emph(it.caption))) }
     for part in it.parts {
-      if part.columns > 1 { in-columns(part) } else { block(above: 6pt, figures(part, part.rows)) }
+      if part.columns > 1 { in-columns(part) } else {
+        block(above: 6pt, breakable: not part.triangle or part.rows.len() > 52, figures(part, part.rows))
+      }
     }
     if it.footnotes.len() > 0 {
       set text(8pt, grey)
       set par(hanging-indent: 12pt, spacing: 4pt, leading: 3pt)
       block(above: 7pt, for (line, formula) in it.footnotes { par[#strong(line) = #formula] })
     }
-    if it.chart != none {
+    for chart in it.charts {
       block(breakable: false, above: 10pt, {
-        image(bytes(it.chart.svg), format: "svg", width: 100%, alt: it.chart.caption)
-        block(above: 2pt, text(8pt, grey, it.chart.caption))
+        image(bytes(chart.svg), format: "svg", width: 100%, alt: chart.caption)
+        block(above: 2pt, text(8pt, grey, chart.caption))
       })
     }
   },
