@@ -4,6 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 
+import polars as pl
+
 from assets import catalog
 from checks.schemas import SCHEMA, check_sheet
 from ratebureau.exhibits.assumed import assumed_sheet
@@ -66,6 +68,8 @@ def work_out(
     return Worked(sheet, *check_sheet(table, {**sheets, table.name: sheet})) if check else Worked(sheet)
 
 
+# Polars' streaming engine takes twice as long to start, and these are thousands of small queries.
+@pl.Config(engine_affinity="in-memory", apply_on_context_enter=True)
 def calculate(
     settings: Settings,
     tables: Iterable[Table],

@@ -1,20 +1,22 @@
 """Makes every table's blocking Pandera check from its declaration."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache, partial
 from itertools import cycle, islice
-from typing import Any
+from math import isfinite, nan
+from typing import NamedTuple
 
 import pandera.polars as pa
 import polars as pl
 from pandera.errors import SchemaErrors
 
 from checks.basis import basis_findings
-from ratebureau.columns import RESERVED, TEXT, Column
+from ratebureau.columns import FLAG, RESERVED, TEXT, Column
 from ratebureau.database import quoted
 from ratebureau.exhibits.compute import breaches
 from ratebureau.exhibits.diagnosis import located
 from ratebureau.exhibits.display import name_cell, show_cell
-from ratebureau.exhibits.frames import data_type, in_range, to_frame
+from ratebureau.exhibits.frames import data_type, to_frame
 from ratebureau.exhibits.sheet import Sheet
 from ratebureau.exhibits.tables import Query, Table
 from ratebureau.exhibits.terms import Cell
@@ -23,28 +25,40 @@ from ratebureau.store import Store
 
 SCHEMA = "schema"
 REASONABLE = "reasonable"
-_POSSIBLE = "possible"
+_POSSIBLE, _IDENTITIES = "possible", "identities hold"
+_HOLDS = Column(_IDENTITIES, "", FLAG)
+
+
+class _Failure(NamedTuple):
+    column: str
+    row: int | None
+    value: object
+    check: str
+
+    def __str__(self) -> str:
+        return f"{self.value} fails the check {self.check}."
 
 
 def check_sheet(table: Table, sheets: Mapping[str, Sheet]) -> tuple[list[CheckResult], list[Finding]]:
     """Types, keys, ranges and identities block. The table's other rules only warn."""
     sheet = sheets[table.name]
     frame = to_frame(sheet)
-    has_totals = any(map(sheet.is_total, range(frame.height)))
     # A year's or a band's key is text in a table that has a total row.
-    keys = [Column(k.name, k.label, TEXT) if _has_summary(frame[k.name]) else k for k in sheet.keys]
+    keys = [Column(k.name, k.label, TEXT) if _has_summary(sheet, k.name) else k for k in sheet.keys]
     # Computing has refused every blank that is not in a summary row or an optional line.
-    may_be_blank = has_totals and sheet.origin == "computed"
-    tests = {key.name: _possible(key) for key in keys} | {c.name: _possible(c, may_be_blank) for c in sheet.columns}
+    may_be_blank = sheet.origin == "computed" and len(sheet.body) < frame.height
+    columns = (*keys, *(Column(c.name, c.label, c.kind, c.optional or may_be_blank, c.default) for c in sheet.columns))
     broken = [(rule, breaches(table, rule, sheets)) for rule in table.rules]
-    identities = {f"identity {n}": rows for n, (rule, rows) in enumerate(broken) if rule.severity == "error"}
-    tests |= {name: ~pl.int_range(pl.len()).is_in(list(rows)) for name, rows in identities.items()}
-    errors = [
-        identities[failure["column"]][failure["index"]]
-        if failure["column"] in identities
-        else _figure_fault(sheets, Cell(table.name, failure["index"], failure["column"] or ""), failure)
-        for failure in _validate(frame, [*keys, *sheet.columns], tests, sheet.key_names)
-    ]
+    identities = [rows for rule, rows in broken if rule.severity == "error"]
+    holds = pl.Series(
+        _IDENTITIES, [not any(row in rows for rows in identities) for row in range(frame.height)], pl.Boolean
+    )
+    errors: list[Finding] = []
+    for failure in _validate(pl.DataFrame([*frame, holds]), (*columns, _HOLDS), tuple(sheet.key_names)):
+        if failure.column == _IDENTITIES:
+            errors += [rows[failure.row] for rows in identities if failure.row in rows]
+        else:
+            errors.append(_figure_fault(sheets, table.name, failure))
     remarks = [found for rule, rows in broken if rule.severity != "error" for found in rows.values()]
     for found in basis_findings(table, sheets):
         (errors if found.severity == "error" else remarks).append(found)
@@ -72,8 +86,8 @@ def check_records(table: Query, store: Store) -> tuple[CheckResult, list[Finding
         for column, values in zip(columns, extremes, strict=True)
     )
     errors = [
-        Finding("error", "impossible value", _in_words(failure), "", table.name, column=failure["column"] or "")
-        for failure in _validate(frame, columns, {column.name: _possible(column) for column in columns})
+        Finding("error", "impossible value", str(failure), "", table.name, column=failure.column)
+        for failure in _validate(frame, tuple(columns))
     ]
     errors = list(dict.fromkeys(errors))
     return _result(errors, f"{rows:,} rows"), errors, rows
@@ -106,66 +120,75 @@ def _extremes(column: Column) -> str:
     return f"list_concat({values}, if(count({name}) < count(*), [null], [])) as {name}"
 
 
-def _has_summary(values: pl.Series) -> bool:
-    return values.dtype == pl.String and any(value in RESERVED for value in values.to_list())
+def _has_summary(sheet: Sheet, key: str) -> bool:
+    return not set(sheet.column(key)).isdisjoint(RESERVED)
 
 
-def _possible(column: Column, may_be_blank: bool = False) -> pl.Expr:
-    value, kind = pl.col(column.name), column.kind
-    is_sound = value.is_in(list(kind.choices)) if kind.choices else in_range(value, kind) if kind.numeric else True
-    return (
-        pl.when(value.is_null()).then(may_be_blank or (column.optional and column.default is None)).otherwise(is_sound)
-    )
-
-
-def _validate(
-    frame: pl.DataFrame, columns: Sequence[Column], tests: Mapping[str, pl.Expr], unique: Sequence[str] = ()
-) -> list[dict[str, Any]]:
-    """Pandera runs a query for each check, so the tests go to it as one. A failure is then traced to its cells."""
-    schema = pa.DataFrameSchema(
-        {column.name: pa.Column(data_type(column.kind), nullable=True) for column in columns},
-        checks=pa.Check(lambda data: data.lazyframe.select(pl.all_horizontal(tests.values())), name=_POSSIBLE),
-        unique=list(unique) or None,
-        strict=True,
-    )
-    failures = _failures(schema, frame)
-    if not failures or any(not str(failure["check"]).startswith(_POSSIBLE) for failure in failures):
+def _validate(frame: pl.DataFrame, columns: tuple[Column, ...], unique: tuple[str, ...] = ()) -> list[_Failure]:
+    """Pandera runs a query for each check, so the values go to it as one. A failure is then traced to its cells."""
+    failures = _failures(_schema(columns, unique), frame)
+    if any(not failure.check.startswith(_POSSIBLE) for failure in failures):
         return failures
     return [
-        {
-            "column": test.name,
-            "index": row,
-            "failure_case": frame.row(row, named=True).get(test.name),
-            "check": _POSSIBLE,
-        }
-        for test in frame.select(**tests)
-        for row in test.not_().arg_true()
+        _Failure(column.name, row, value, _POSSIBLE)
+        for column in (columns if failures else ())
+        for row, value in enumerate(frame[column.name])
+        if not _is_possible(value, column)
     ]
 
 
-def _failures(schema: pa.DataFrameSchema, frame: pl.DataFrame) -> list[dict[str, Any]]:
+@lru_cache(1024)
+def _schema(columns: tuple[Column, ...], unique: tuple[str, ...]) -> pa.DataFrameSchema:
+    return pa.DataFrameSchema(
+        {column.name: pa.Column(data_type(column.kind), nullable=True) for column in columns},
+        checks=pa.Check(partial(_all_possible, columns), name=_POSSIBLE),
+        unique=list(unique) or None,
+        strict=True,
+    )
+
+
+def _all_possible(columns: Sequence[Column], data: pa.PolarsData) -> bool:
+    frame = data.lazyframe.collect()
+    return all(_is_possible(value, column) for column in columns for value in _telling(frame[column.name], column))
+
+
+def _telling(values: pl.Series, column: Column) -> Iterable[object]:
+    """The few values that stand for a whole column."""
+    if not column.kind.numeric or values.null_count() == len(values):
+        return set(values.to_list())
+    is_finite = isfinite(values.sum())  # The extremes pass over NaN.
+    return [values.min(), values.max(), *[None] * values.has_nulls(), *[nan] * (not is_finite)]
+
+
+def _is_possible(value: object, column: Column) -> bool:
+    kind = column.kind
+    if value is None:
+        return column.optional and column.default is None
+    if kind.numeric and isinstance(value, int | float):
+        return isfinite(value) and not kind.out_of_range(value)
+    return value is True if column is _HOLDS else not kind.choices or value in kind.choices
+
+
+def _failures(schema: pa.DataFrameSchema, frame: pl.DataFrame) -> list[_Failure]:
     try:
         schema.validate(frame, lazy=True)
     except SchemaErrors as error:
-        return list(error.failure_cases.to_dicts())
+        cases = error.failure_cases.select("column", "index", "failure_case", "check").rows()
+        return [_Failure(column or "", row, value, str(check)) for column, row, value, check in cases]
     return []
 
 
-def _figure_fault(sheets: Mapping[str, Sheet], cell: Cell, failure: Mapping[str, Any]) -> Finding:
-    sheet = sheets[cell.table]
-    heading = sheet.headings.get(cell.column)
-    if heading is None or cell.row is None or not heading.kind.numeric:
-        return Finding("error", "impossible value", _in_words(failure), table=cell.table)
-    value = sheet.value(cell.column, cell.row)
+def _figure_fault(sheets: Mapping[str, Sheet], table: str, failure: _Failure) -> Finding:
+    sheet = sheets[table]
+    heading = sheet.headings.get(failure.column)
+    if heading is None or failure.row is None or not heading.kind.numeric:
+        return Finding("error", "impossible value", str(failure), table=table)
+    cell, value = Cell(table, failure.row, heading.name), sheet.value(heading.name, failure.row)
     fault = "can't be blank" if value is None else heading.kind.out_of_range(value) or "must be finite"
     shown = show_cell(sheet, cell.column, cell.row) or "nothing"
     message = f"{name_cell(sheet, cell.column, cell.row)} comes to {shown}, and it {fault}."
     advice = f"Check what it is made from: {heading.formula}." if heading.formula else "Check the records behind it."
-    return located(Finding("error", "impossible figure", message, advice, cell.table), cell, sheets)
-
-
-def _in_words(failure: Mapping[str, Any]) -> str:
-    return f"{failure['failure_case']} fails the check {failure['check']}."
+    return located(Finding("error", "impossible figure", message, advice, table), cell, sheets)
 
 
 def _result(errors: Sequence[Finding], size: str) -> CheckResult:

@@ -7,7 +7,7 @@ Exhibits are short, so these use a Series' own kernels, which start twenty times
 """
 
 from collections.abc import Callable, Sequence
-from math import isnan, nan
+from math import isfinite, isnan, nan
 
 import polars as pl
 
@@ -37,6 +37,11 @@ def is_number(column: pl.Series) -> pl.Series:
     return column - column == 0.0
 
 
+def is_sound(column: pl.Series) -> bool:
+    """Whether it has no blank and no error, as nearly every column."""
+    return not column.has_nulls() and isfinite(column.sum())
+
+
 def choose(test: pl.Series, yes: pl.Series, no: pl.Series) -> pl.Series:
     if yes.dtype != no.dtype:  # One is text, and the other all blank.
         yes, no = yes.cast(pl.String), no.cast(pl.String)
@@ -52,6 +57,8 @@ def strictly(function: Columns) -> Columns:
 
     def apply(*columns: pl.Series) -> pl.Series:
         result = function(*columns).cast(pl.Float64)
+        if all(map(is_sound, (result, *columns))):
+            return result
         return or_error(result, is_number(sum((column - column for column in columns), result)))
 
     return apply

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from datetime import date
 from decimal import ROUND_HALF_UP, Decimal
+from functools import lru_cache
 from math import isfinite
 from typing import Any
 
@@ -16,6 +17,7 @@ _NAMES = {
 }
 
 
+@lru_cache(1 << 16)  # Each report shows each figure, some of them several times.
 def exact(value: float) -> Decimal:
     """The decimal that a float stands for, to the 15 digits that it is sure of."""
     return Decimal(f"{value + 0.0:.15g}")
@@ -28,8 +30,13 @@ def to_places(value: float, places: int) -> Decimal:
 def places_needed(kind: Kind, values: Iterable[Any]) -> int:
     """The kind's decimals, or more where that would hide a digit that was given."""
     most = 2 if kind.style == "dollars" else _MOST_PLACES
-    given = (-int(exact(value).as_tuple().exponent) for value in values if isinstance(value, float))
+    given = [_decimals(value) for value in values if isinstance(value, float)]
     return max(kind.decimals, min(most, max(given, default=0)))
+
+
+@lru_cache(1 << 16)
+def _decimals(value: float) -> int:
+    return -int(exact(value).as_tuple().exponent) if isfinite(value) else 0
 
 
 def show(kind: Kind, value: Any, places: int | None = None) -> str:
@@ -41,11 +48,15 @@ def show(kind: Kind, value: Any, places: int | None = None) -> str:
         return _show_text(kind, value)
     if not isfinite(value):
         return str(value)
-    places = places_needed(kind, [value]) if places is None else places
+    return _show_number(value, places_needed(kind, [value]) if places is None else places, kind.style)
+
+
+@lru_cache(1 << 16)
+def _show_number(value: float, places: int, style: str) -> str:
     number = to_places(value, places)
-    if kind.style == "percent":
+    if style == "percent":
         return f"{number * 100:.{max(places - 2, 0)}f}%"
-    return f"{number:{'' if kind.style == 'plain' else ','}f}"
+    return f"{number:{'' if style == 'plain' else ','}f}"
 
 
 def _show_text(kind: Kind, text: str) -> str:

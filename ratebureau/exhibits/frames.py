@@ -1,5 +1,6 @@
 """A sheet as a Polars frame, for Pandera, DuckDB and notebooks."""
 
+from datetime import date
 from typing import Any
 
 import polars as pl
@@ -25,11 +26,11 @@ def to_frame(sheet: Sheet) -> pl.DataFrame:
     """A key with `total` or `average` among its values is text."""
     columns = []
     for name, heading in sheet.headings.items():
-        values: list[Any] = [sheet.value(name, row) for row in range(len(sheet.rows))]
-        if name in sheet.key_names and any(value in RESERVED for value in values):
-            columns.append(pl.Series(name, map(str, values), pl.String))
+        values = sheet.column(name)
+        if name in sheet.key_names and not set(values).isdisjoint(RESERVED):
+            columns.append(pl.Series(name, list(map(str, values)), pl.String))
         elif heading.kind.type == "date":
-            columns.append(pl.Series(name, values, pl.String).str.to_date("%Y-%m-%d"))
+            columns.append(pl.Series(name, [day and date.fromisoformat(str(day)) for day in values], pl.Date))
         else:
             columns.append(pl.Series(name, values, data_type(heading.kind)))
     return pl.DataFrame(columns)

@@ -9,7 +9,17 @@ from typing import Literal
 import polars as pl
 
 from ratebureau.exhibits import statistics, timing
-from ratebureau.exhibits.arithmetic import Columns, by_row, choose, is_number, magnitude, or_error, repeated, strictly
+from ratebureau.exhibits.arithmetic import (
+    Columns,
+    by_row,
+    choose,
+    is_number,
+    is_sound,
+    magnitude,
+    or_error,
+    repeated,
+    strictly,
+)
 from ratebureau.exhibits.rounding import round_half_away
 from ratebureau.exhibits.statistics import figure
 from ratebureau.exhibits.terms import Value
@@ -73,7 +83,7 @@ SIGNS = {
 
 def _if(test: pl.Series, yes: pl.Series, no: pl.Series) -> pl.Series:
     chosen = choose(test != 0.0, yes, no)
-    return or_error(chosen, is_number(test)) if chosen.dtype == pl.Float64 else chosen
+    return or_error(chosen, is_number(test)) if chosen.dtype == pl.Float64 and not is_sound(test) else chosen
 
 
 def _first(choice: pl.Series, *others: pl.Series) -> pl.Series:
