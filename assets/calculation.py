@@ -11,7 +11,7 @@ from checks.schemas import SCHEMA, check_sheet
 from ratebureau.exhibits.assumed import assumed_sheet
 from ratebureau.exhibits.compute import compute
 from ratebureau.exhibits.sheet import Sheet, Sheets
-from ratebureau.exhibits.tables import Assumptions, Exhibit, Query, Records, Table
+from ratebureau.exhibits.tables import Assumptions, Exhibit, Query, Records, Reruns, Table
 from ratebureau.filing.settings import Settings
 from ratebureau.findings import CheckResult, FilingError, Finding
 
@@ -41,6 +41,7 @@ class Calculation:
     sheets: dict[str, Sheet] = field(default_factory=dict)
     changed: set[str] = field(default_factory=set)  # The tables that differ from those it started from.
     stale: set[str] = field(default_factory=set)  # Those that need the records summed again, and all that read them.
+    reruns: dict[str, Reruns] = field(default_factory=dict)  # Left until they are asked for.
 
     @property
     def findings(self) -> list[Finding]:
@@ -58,7 +59,8 @@ def work_out(
     """`given` is the sheet of a table that is supplied or summed. `sheets` has all that the table reads."""
     try:
         if isinstance(table, Exhibit):
-            sheet = compute(table, sheets, partial(catalog.describe, table, sheets))
+            found = table.find(settings, sheets) if isinstance(table, Reruns) else None
+            sheet = compute(table, sheets, partial(catalog.describe, table, sheets), found)
             if table.omitted_when_empty and not sheet.rows:
                 return Worked(None)
         else:
@@ -92,6 +94,8 @@ def calculate(
             failed.add(table.name)
         elif is_outdated or not now.stale.isdisjoint(reads):
             now.stale.add(table.name)
+        elif isinstance(table, Reruns):
+            now.reruns[table.name] = table
         elif not isinstance(table, Records):
             worked = now.worked[table.name] = _reworked(table, summaries, now, before, check)
             if not _is_same(worked.sheet, before.sheets.get(table.name)):

@@ -114,6 +114,19 @@ def reads(name: str) -> list[str]:
     return [*dict.fromkeys([*needed, *(table.uses if isinstance(table, Exhibit | Query) else ())])]
 
 
+@cache
+def figures_read(name: str) -> list[str]:
+    """What an exhibit's figures come from, without the tables that only its rules look at."""
+    table = derivations()[name]
+    return tables_read(table, by_rules=False) if isinstance(table, Exhibit) else reads(name)
+
+
+@cache
+def all_read(name: str) -> frozenset[str]:
+    """What a derivation may read, however far back."""
+    return frozenset(reads(name)).union(*map(all_read, reads(name)))
+
+
 def columns_of(table: Table) -> list[Column]:
     if isinstance(table, Exhibit):
         return [

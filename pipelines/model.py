@@ -8,11 +8,12 @@ from pathlib import Path
 import polars as pl
 
 from assets import catalog
-from assets.calculation import Calculation
+from assets.calculation import Calculation, work_out
 from assets.headlines import headlines
 from pipelines.runs.finished_run import FinishedRun
 from ratebureau.api import read_table, tables
 from ratebureau.exhibits.frames import to_frame
+from ratebureau.exhibits.sheet import Sheet
 from ratebureau.filing.loading import as_overrides, revised
 from ratebureau.findings import FilingError, Finding, suggest
 from ratebureau.store import findings_frame
@@ -42,13 +43,17 @@ class Model:
         return replace(model, _calculation=calculation) if calculation else model._whole
 
     def tables(self) -> list[str]:
-        return sorted({*self._calculation.sheets, *self._calculation.stale, *self._only_in_the_database()})
+        return sorted(
+            {*self._calculation.sheets, *self._calculation.stale, *self._reruns, *self._only_in_the_database()}
+        )
 
     def table(self, name: str) -> pl.DataFrame:
         if name in self._calculation.stale:
             return self._whole.table(name)
         if sheet := self._calculation.sheets.get(name):
             return to_frame(sheet)
+        if name in self._calculation.reruns and name in self._reruns:
+            return to_frame(self._reruns[name])
         if name == "findings":
             return findings_frame(self.findings)
         if name not in self._only_in_the_database():
@@ -71,6 +76,12 @@ class Model:
         stored = (found for group in self._summed.results.findings for found in group.firsts)
         exhibits = [found for found in self._calculation.findings if found.table in own]
         return [*exhibits, *(found for found in stored if found.table not in own)]
+
+    @cached_property
+    def _reruns(self) -> dict[str, Sheet]:
+        now = self._calculation
+        worked = {name: work_out(table, now.settings, now.sheets) for name, table in now.reruns.items()}
+        return {name: own.sheet for name, own in worked.items() if own.sheet}
 
     @cached_property
     def _whole(self) -> "Model":

@@ -3,56 +3,61 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from assets.indication.attribution import attribute
-from assets.indication.waterfall import waterfall
+from pipelines.causes import carriers
+from pipelines.causes.attribution import as_points, attribute
+from pipelines.causes.waterfall import waterfall
 from pipelines.cli.terminal import say, table
+from pipelines.runs.finished_run import FinishedRun
 from ratebureau.findings import FilingError
-from ratebureau.output.finished import open_output
 from ratebureau.reports.comparison import Moved, compare
 from ratebureau.reports.pages import write_page
 
+_MOST_LINES = 4  # Of each list. The page has them all.
+
 
 def diff(a: Path, b: Path, page: Path) -> None:
-    (first, before), (second, after) = open_output(a), open_output(b)
+    first, second = FinishedRun.open(a), FinishedRun.open(b)
     if page.suffix.lower() != ".html":
         page = page / "diff.html"
-    if page.resolve() in ((folder / "index.html").resolve() for folder in (first, second)):
+    if page.resolve() in (run.output / "index.html" for run in (first, second)):
         raise FilingError(f"{page} is a filing's own page. Choose another --out.")
-    comparison, attribution = compare(before, after), attribute(before.sheets, after.sheets)
-    for letter, path, results in (("A", a, before), ("B", b, after)):
-        say(f"{letter}: {'. '.join([results.title, *results.marks])} ({path})", "bold")
-    _heading("Input files", comparison.files)
-    for change in comparison.files:
-        say(f"  {change}")
-    _moved("Assumptions", comparison.assumptions)
-    _moved("Results", comparison.headlines)
-    _heading("Figures that moved, by table", list(comparison.figures))
-    table([(name, f"{len(moved):,}") for name, moved in comparison.figures.items()])
+    comparison, sides = compare(first.results, second.results), (first.side, second.side)
+    attribution = attribute(*sides)
+    moved = carriers.moving_carriers(*sides, (first.output, second.output))
+    by_carrier = [(f"Carrier {carrier}", as_points(move)) for carrier, move in moved.items()]
     if attribution:
         lines = list(attribution.lines())
-        _heading("Why the rate indication moved", lines)
+        say("Why the rate indication moved", "bold")
         table([line[:2] for line in lines], bold=[n for n, line in enumerate(lines) if line[2]])
-        say(attribution.method, "dim")
+        say()
+    if by_carrier:
+        say(f"Moved most by the calls of {', '.join(f'{name.lower()} ({move})' for name, move in by_carrier)}.")
+        say()
+    for letter, path, results in (("A", a, first.results), ("B", b, second.results)):
+        say(f"{letter}: {'. '.join([results.title, *results.marks])} ({path})", "dim")
+    _listed("Input files", [(change,) for change in comparison.files])
+    _listed("Assumptions", _rows(comparison.assumptions))
+    _listed("Results", _rows(comparison.headlines))
     page.parent.mkdir(parents=True, exist_ok=True)
     write_page(
         "diff.html",
         page,
         names=[str(a), str(b)],
-        pair=[before, after],
+        pair=[first.results, second.results],
         attribution=attribution,
         chart=attribution and waterfall(attribution),
+        carriers=by_carrier,
+        carriers_method=carriers.METHOD,
         comparison=comparison,
     )
-    say()
     say(f"Every figure that moved is in {page}.")
 
 
-def _heading(title: str, items: Sequence[object]) -> None:
-    say()
-    say(title if items else f"{title}: none changed", "bold")
+def _rows(moved: Sequence[Moved]) -> list[tuple[str, ...]]:
+    return [(one.name, one.before, one.after) for one in moved]
 
 
-def _moved(title: str, moved: Sequence[Moved]) -> None:
-    _heading(title, moved)
-    if moved:
-        table([("", "A", "B"), *((one.name, one.before, one.after) for one in moved)])
+def _listed(title: str, rows: Sequence[Sequence[str]]) -> None:
+    shown = f", the first {_MOST_LINES} of {len(rows):,}" * (len(rows) > _MOST_LINES)
+    say(f"{title}{shown}" if rows else f"{title}: none changed", "bold")
+    table(rows[:_MOST_LINES])

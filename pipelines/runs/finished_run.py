@@ -1,7 +1,7 @@
 """A finished run's summary tables, and the exhibits that follow from them on any settings."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from shutil import rmtree
@@ -11,6 +11,8 @@ from weakref import finalize
 from assets import catalog
 from assets.calculation import Calculation, calculate
 from assets.contents import Contents
+from assets.trials import declared
+from pipelines.causes.sides import Side
 from pipelines.runs.freshness import changes_since
 from pipelines.runs.run import Request, run
 from ratebureau.exhibits.sheet import Sheet
@@ -39,11 +41,24 @@ class FinishedRun:
 
     @cached_property
     def summaries(self) -> dict[str, Sheet]:
-        return {name: sheet for name, sheet in self.results.sheets.items() if sheet.origin in ("supplied", "summed")}
+        stored = (sheet for sheet in self.results.sheets.values() if sheet.origin in ("supplied", "summed"))
+        return {sheet.name: _as_now_declared(sheet) for sheet in stored}
 
     @cached_property
-    def supplied(self) -> set[str]:
-        return {input_name(file.split("/")[1]) for file in self.results.hashes if "/" in file}
+    def side(self) -> Side:
+        """For a comparison. The checks passed when it was run, by the rules of that release."""
+        sheets = calculate(self.settings, self._held(self.settings), self.summaries, check=False).sheets
+        return Side(self.settings, sheets, self.built, self.files)
+
+    @cached_property
+    def files(self) -> dict[str, str]:
+        """One hash for each name under inputs/."""
+        hashes: dict[str, str] = {}
+        for file, sha256 in self.results.hashes.items():
+            if "/" in file:
+                name = input_name(file.split("/")[1])
+                hashes[name] = hashes.get(name, "") + sha256
+        return hashes
 
     @cached_property
     def built(self) -> set[str]:
@@ -56,7 +71,7 @@ class FinishedRun:
     @cached_property
     def wanted(self) -> dict[str, Table]:
         """What a new run would build. An earlier release's output may lack some."""
-        return Contents(self.settings, self.supplied).tables
+        return Contents(self.settings, self.files).tables
 
     @cached_property
     def calculation(self) -> Calculation:
@@ -64,7 +79,7 @@ class FinishedRun:
 
     def revised(self, settings: Settings) -> Calculation | None:
         """The exhibits on other settings, unless those change how the files are read or summed."""
-        wanted = Contents(settings, self.supplied)
+        wanted = Contents(settings, self.files)
         if wanted.missing or any(self._needs_the_files(table, settings) for table in wanted.tables.values()):
             return None
         is_whole = wanted.tables.keys() <= self.built
@@ -76,7 +91,7 @@ class FinishedRun:
 
     def _held(self, settings: Settings) -> Iterable[Table]:
         unread = catalog.inputs().keys() - self.summaries.keys()
-        return Contents(settings, self.supplied - unread, self.built).tables.values()
+        return Contents(settings, self.files.keys() - unread, self.built).tables.values()
 
     def _needs_the_files(self, table: Table, settings: Settings) -> bool:
         if isinstance(table, Assumptions | Exhibit):
@@ -111,3 +126,11 @@ class FinishedRun:
         whole = FinishedRun(None, scratch / "what-if", outcome.results)
         finalize(whole, rmtree, scratch, ignore_errors=True)
         return whole
+
+
+def _as_now_declared(sheet: Sheet) -> Sheet:
+    """A later release may give a table further columns, which are optional."""
+    table = declared(sheet)
+    columns = catalog.columns_of(table)[len(table.keys) :]
+    rows = [{name: sheet.value(name, row) for name in sheet.headings} for row in range(len(sheet.rows))]
+    return replace(Sheet.of(table, sheet.origin, columns, rows), places=sheet.places)

@@ -1,6 +1,6 @@
 """Turns an exhibit's declaration into its sheet, and tests a sheet against its rules."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from math import nan
@@ -14,7 +14,7 @@ from ratebureau.exhibits.layouts import Layout
 from ratebureau.exhibits.plans import Plan
 from ratebureau.exhibits.shapes import Bindings, Shapes
 from ratebureau.exhibits.sheet import Heading, Sheet, Sheets, in_order
-from ratebureau.exhibits.tables import Exhibit, Line, Rule, Table
+from ratebureau.exhibits.tables import FOUND, Exhibit, Line, Rule, Table
 from ratebureau.exhibits.terms import Cell, Value, cells, from_serial
 from ratebureau.exhibits.wording import Describe, in_words
 from ratebureau.findings import FilingError, Finding
@@ -23,11 +23,15 @@ _LAYOUTS: Bindings[tuple[Layout, list[Heading]]] = Bindings()
 _TESTS: Bindings[tuple[Sequence[int], Plan]] = Bindings()
 
 
-def compute(exhibit: Exhibit, upstream: Sheets, describe: Describe) -> Sheet:
-    found = exhibit.rows.find(upstream) if exhibit.rows else [{}]
+def compute(
+    exhibit: Exhibit, upstream: Sheets, describe: Describe, found: Iterable[Mapping[str, Value]] | None = None
+) -> Sheet:
+    """`found` stands in for the exhibit's own rows."""
+    if found is None:
+        found = exhibit.rows.find(upstream) if exhibit.rows else [{}]
     rows = {tuple(row[key.name] for key in exhibit.keys): row for row in found}
     sheet = Sheet.of(exhibit, "computed", list(map(_heading, exhibit.lines)), in_order(exhibit.keys, rows.values()))
-    sheet.values = {line.name: [None] * len(rows) for line in exhibit.lines}
+    sheet.values |= {line.name: [None] * len(rows) for line in exhibit.lines if line.formula != FOUND}
     sheets = {**upstream, exhibit.name: sheet}
     layout, worded = _LAYOUTS.of(exhibit, None, sheets, partial(_lay_out, exhibit, describe))
     sheet = sheets[exhibit.name] = replace(sheet, columns=worded, printed=exhibit.printed, terms=layout.terms)

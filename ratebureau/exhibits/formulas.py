@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from functools import cache
 from typing import NamedTuple
 
-from ratebureau.exhibits.tables import SAME, Exhibit, Line, Table
+from ratebureau.exhibits.tables import FOUND, SAME, Exhibit, Line, Table
 
 ANY = "ANY"
 THIS = "this"
@@ -36,6 +36,8 @@ def parse(formula: str) -> ast.expr:
 
 
 def cases(line: Line) -> Mapping[str, str]:
+    if line.formula == FOUND:
+        return {}
     return {OTHERWISE: line.formula} if isinstance(line.formula, str) else line.formula
 
 
@@ -57,9 +59,9 @@ def line_references(owner: Table, line: Line) -> list[Reference]:
 
 
 @cache
-def tables_read(exhibit: Exhibit) -> list[str]:
+def tables_read(exhibit: Exhibit, by_rules: bool = True) -> list[str]:
     found = [reference for line in exhibit.lines for reference in line_references(exhibit, line)]
-    found += [reference for rule in exhibit.rules for reference in references(exhibit, rule.condition)]
+    found += [reference for rule in exhibit.rules if by_rules for reference in references(exhibit, rule.condition)]
     names = [*(exhibit.rows.tables if exhibit.rows else ()), *(reference.table for reference in found)]
     return [name for name in dict.fromkeys(names) if name != exhibit.name]
 

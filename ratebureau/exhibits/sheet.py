@@ -150,7 +150,10 @@ class Sheet:
     @classmethod
     def from_json(cls, plain: Mapping[str, Any]) -> "Sheet":
         headings = {
-            part: [Heading(**heading | {"kind": Kind(**heading["kind"])}) for heading in plain[part]]
+            part: [
+                Heading(**heading | {"kind": Kind(**heading["kind"] | {"known": tuple(heading["kind"]["known"])})})
+                for heading in plain[part]
+            ]
             for part in ("keys", "columns")
         }
         terms = LazyTerms(plain["terms"], lambda column: list(map(from_stored, plain["terms"][column])))

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 Need = str | tuple[str, ...]
 
 SAME = "same"
+FOUND = "found"  # In place of a formula: the value comes with the row, as from a search. Its line needs a footnote.
 Finished = TypeVar("Finished")  # A filing's results, which are made of tables.
 
 
@@ -145,6 +146,13 @@ class Exhibit(Table):
     optional: bool = False  # It is left out of a filing that lacks what it needs.
     omitted_when_empty: bool = False
     printed: bool = True  # A working table is left off the PDF.
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Reruns(Exhibit):
+    """An exhibit of what other exhibits would come to. It is dear, so a what-if works it out only when asked."""
+
+    find: Callable[[Settings, Mapping[str, Sheet]], Iterable[Mapping[str, Any]]]
 
 
 @dataclass(frozen=True)

@@ -44,6 +44,8 @@ def tree(results: Results, cell: Cell, depth: int | None) -> Iterator[tuple[str,
         if term is None:
             if sheet.origin != "computed":
                 yield f"{indent}  ", f"from {origin(results, cell)}", "source"
+            elif sheet.value(cell.column, cell.row) is not None:
+                yield f"{indent}  ", f"= {formula(sheet, cell)}", "formula"
         elif not is_repeat:
             filled = Filled(results.sheets, lambda read: shown(results.sheets, read))
             text = filled.text(term)

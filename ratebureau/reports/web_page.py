@@ -48,8 +48,10 @@ def _trace(results: Results, numbers: Mapping[Cell, int]) -> dict[str, Any]:
     figures = []
     for cell in numbers:
         sheet = results.sheets[cell.table]
-        if sheet.origin == "computed":
-            how = Filled(results.sheets, lambda read: f"{{{numbers[read]}}}").text(sheet.term(cell.column, cell.row))
+        if (term := sheet.term(cell.column, cell.row)) is not None:
+            how = Filled(results.sheets, lambda read: f"{{{numbers[read]}}}").text(term)
+        elif sheet.origin == "computed":
+            how = shown(results.sheets, cell)
         else:
             how = origin(results, cell)
         line = lines.setdefault((cell.table, cell.column, formula(sheet, cell)), len(lines))

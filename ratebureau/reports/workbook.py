@@ -150,7 +150,8 @@ class _Writer:
         at, value, kind = position(sheet, heading.name, row), sheet.value(heading.name, row), heading.kind
         is_key, is_date = heading.name in sheet.key_names, kind.type == "date"
         if is_key or sheet.origin == "computed":
-            look = "total" if sheet.is_total(row) else ""
+            is_found = not is_key and value is not None and sheet.term(heading.name, row) is None
+            look = "fixed" if is_found else "total" if sheet.is_total(row) else ""
         else:
             is_idle = sheet.origin == "assumed" and sheet.name not in self.tables_read
             look = "fixed" if kind.fixed or is_idle or not (kind.numeric or is_date) else "input"

@@ -1,0 +1,71 @@
+"""Splits the move in the indication among its causes."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import pairwise, permutations
+from statistics import fmean
+
+from pipelines.causes.mixtures import FIGURE, TABLE, Mixtures
+from pipelines.causes.sides import Side
+from ratebureau.exhibits.display import as_change, to_places
+
+ROUNDING = "Rounding"
+_MOST_FOR_EVERY_ORDER = 4
+
+
+@dataclass(frozen=True)
+class Attribution:
+    before: float  # The indicated change in residual market rates, as a factor.
+    after: float
+    parts: dict[str, Decimal]  # Largest first. They add up to the difference exactly.
+    method = (
+        "A cause is what differs between A's inputs and B's, with all that follows from it. Its part is what the "
+        "filing's own exhibits gain as it changes, averaged over the orders in which the causes could change: every "
+        "order for up to four causes, and one order and its reverse for more."
+    )
+
+    def lines(self) -> Iterator[tuple[str, str, bool]]:
+        """Each line's label and text, and whether it is a total."""
+        yield "Indicated change in residual market rates, A", as_change(self.before), True
+        for cause, part in self.parts.items():
+            yield cause, as_points(part), False
+        yield "Indicated change in residual market rates, B", as_change(self.after), True
+
+
+def as_points(part: Decimal) -> str:
+    return f"{part * 100:+.2f}%"
+
+
+def attribute(a: Side, b: Side) -> Attribution | None:
+    if any(TABLE not in side.sheets for side in (a, b)):
+        return None
+    mixtures, (start, end) = Mixtures(a, b), (side.sheets[TABLE].value(FIGURE) for side in (a, b))
+    groups: list[tuple[str, ...]] = [(cause,) for cause in mixtures.causes]
+    while (shares := _shares(groups, mixtures, start, end)) is None:
+        # Some causes can't change apart, such as a table and the years that another needs of it.
+        groups = _joined(groups, mixtures)
+    parts = {" and ".join(group): to_places(share, 4) for group, share in shares.items()}
+    parts = {cause: part for cause, part in sorted(parts.items(), key=lambda pair: -abs(pair[1])) if part}
+    left = to_places(end - start, 4) - sum(parts.values())
+    return Attribution(start, end, parts | ({ROUNDING: left} if left else {}))
+
+
+def _shares(
+    groups: Sequence[tuple[str, ...]], mixtures: Mixtures, start: float, end: float
+) -> dict[tuple[str, ...], float] | None:
+    """Over the orders in which every step can be worked out."""
+    gains: dict[tuple[str, ...], list[float]] = {group: [] for group in groups}
+    for order in permutations(groups) if len(groups) <= _MOST_FOR_EVERY_ORDER else (groups, groups[::-1]):
+        between = [mixtures.figure(sum(order[:count], ())) for count in range(1, len(order))]
+        levels = [start, *(level for level in between if level is not None), end]
+        if len(levels) == len(order) + 1:
+            for group, (before, after) in zip(order, pairwise(levels), strict=True):
+                gains[group].append(after - before)
+    return {group: fmean(own) for group, own in gains.items()} if all(gains.values()) else None
+
+
+def _joined(groups: Sequence[tuple[str, ...]], mixtures: Mixtures) -> list[tuple[str, ...]]:
+    """The first that can't change without the next is put with it."""
+    at = next(at for at in range(len(groups)) if mixtures.figure(sum(groups[: at + 1], ())) is None)
+    return [*groups[:at], groups[at] + groups[at + 1], *groups[at + 2 :]]
