@@ -1,6 +1,7 @@
 """Runs an extract's edits in DuckDB, and sets faulty records aside where the filing allows it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 from ratebureau.database import quoted
 from ratebureau.exhibits.tables import Query
@@ -8,29 +9,57 @@ from ratebureau.findings import CheckResult, Finding
 from ratebureau.store import Store
 
 EDITS = "edits"
+_UNTIDY = ("paid above incurred", "negative amount", "year of zeros")
 
 
-def edit_records(
-    store: Store, table: Query, key: Sequence[str], dollars: Sequence[str], set_aside_before: int
-) -> tuple[CheckResult, int]:
+@dataclass(frozen=True)
+class Editing:
+    """What the edits that extracts share need to know of one."""
+
+    key: Sequence[str]
+    dollars: Sequence[str]
+    # Each identifier, with the other columns that say that two records are of one thing.
+    identifiers: Mapping[str, Sequence[str]] = field(default_factory=dict)
+
+
+def carrier_column(table: Query) -> str:
+    return next(column.name for column in table.columns if column.name.endswith("carrier"))
+
+
+def edit_records(store: Store, table: Query, editing: Editing, set_aside_before: int) -> tuple[CheckResult, int]:
     """The check fails on any finding. Only errors stop the filing."""
-    names = [column.name for column in table.columns]
-    carrier = next(name for name in names if name.endswith("carrier"))
-    records = quoted(f"{table.name}_records")
+    names, records = [column.name for column in table.columns], quoted(f"{table.name}_records")
+    carrier = carrier_column(table)
+    # A unit record follows its carrier to a new code. In a call, each of two merged carriers has its own rows.
+    is_call = "correction" not in names
+    key = ["reported_carrier" if is_call and name == carrier else name for name in editing.key or names[2:]]
     # The edits that all extracts share read this view. Only declared column names go into it.
     store.db.execute(
         f"create or replace temp view editing as select source_file, source_row, {quoted(carrier)} as carrier, "
-        f"{_row(key or names[2:])} as key, {_row(names[2:])} as content, "
-        f"concat_ws(', ', {', '.join(map(quoted, key or names[2:]))}) as key_text, "
-        f"{' + '.join(map(quoted, dollars))} as dollars from {records}"
+        f"reported_carrier, struct_pack({_listed(key)}) as key, hash({_listed(key)}) as key_hash, "
+        f"struct_pack({_listed(names[2:])}) as content, concat_ws(', ', {_listed(key)}) as key_text, "
+        f"{_listed(editing.dollars, ' + ')} as dollars from {records}"
     )
-    values = {"table": table.name, "key": ", ".join(key)}
-    if "carriers" in table.uses:
-        store.run("edits/unknown_carrier", **values)
-    if key:
-        store.run("edits/repeated_key", **values)
-    store.run(f"edits/{table.name}", **values)
-    store.run("edits/set_aside", **values)
+    shared = {
+        "identifiers": True,
+        "unknown_carrier": "carriers" in table.uses and carrier == "carrier",
+        "unknown_class": "classes" in table.uses,
+        "repeated_key": bool(editing.key),
+        "under_both_codes": is_call,
+        table.name: True,
+    }
+    for name in (name for name, applies in shared.items() if applies):
+        store.run(f"edits/{name}", table=table.name, key=", ".join(editing.key))
+    for identifier in editing.identifiers:
+        _find_two_spellings(store, table, editing, identifier)
+    if is_call:
+        year = next(name for name in names if name.endswith("_year"))
+        # All carriers' amount for an average year and valuation.
+        sizes = f"select sum(abs(dollars)) as size from editing group by content.{year}"
+        valuation = "".join(f", content.{name}" for name in names if name.startswith("valuation"))
+        (market,) = store.db.sql(f"select avg(size) from ({sizes}{valuation})").fetchall()[0]
+        store.run("edits/many_alike", table=table.name, edits=list(_UNTIDY), market=market or 0.0)
+    store.run("edits/set_aside", table=table.name)
     rows = store.db.table(f"{table.name}_records").count("*").pl().item()
     set_aside = settle_faults(store, table.name, rows + set_aside_before, set_aside_before)
     found = store.ask("bookkeeping/edit_counts", table=table.name).rows()
@@ -50,5 +79,17 @@ def settle_faults(store: Store, table: str, rows: int, set_aside_before: int = 0
     return int(faulty)
 
 
-def _row(columns: Sequence[str]) -> str:
-    return f"struct_pack({', '.join(map(quoted, columns))})"
+def _find_two_spellings(store: Store, table: Query, editing: Editing, identifier: str) -> None:
+    scope = (f"stem({name})" if name in editing.identifiers else name for name in editing.identifiers[identifier])
+    version = [column.name for column in table.columns if column.name in ("report", "correction")] or ["source_file"]
+    store.db.execute(
+        f"create or replace temp view identified as select source_file, source_row, carrier, "
+        f"{identifier} as identifier, hash({', '.join(scope)}) as scope, hash({_listed(version)}) as version, "
+        f"{_listed(editing.dollars, ' + ')} as dollars from {quoted(f'{table.name}_records')}"
+    )
+    if carriers := store.ask("edits/carriers_with_fragile_identifiers")["carrier"].to_list():
+        store.run("edits/two_spellings", table=table.name, column=identifier, carriers=carriers)
+
+
+def _listed(columns: Sequence[str], between: str = ", ") -> str:
+    return between.join(map(quoted, columns))

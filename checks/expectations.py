@@ -2,7 +2,9 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache
+from threading import Lock
 from typing import Any
 
 import polars as pl
@@ -12,6 +14,8 @@ from ratebureau.filing.quality_settings import Quality
 from ratebureau.findings import CheckResult, Finding
 
 EXPECTATIONS = "expectations"
+_CREDIBLE_PREMIUM = 1_000_000
+_ONE_AT_A_TIME = Lock()
 
 
 @dataclass(frozen=True)
@@ -21,6 +25,7 @@ class Bound:
     column: str
     label: str
     setting: str
+    of: str = ""  # The premium that it is a ratio to.
 
 
 def check_profile(
@@ -34,7 +39,8 @@ def check_profile(
         gxe.ExpectColumnSumToBeBetween(column="records", min_value=quality.minimum_rows),
         *(gxe.ExpectColumnValuesToBeBetween(column=b.column, max_value=getattr(quality, b.setting)) for b in bounds),
     ]
-    results = _validate(table.name, rows, expectations) if rows.height else {}
+    tested = rows.select("records", *(bound.column for bound in bounds))
+    results = _validate(table.name, tested, expectations) if rows.height else {}
     findings = []
     if "records" in results and not results["records"].success:
         message = f"The extract has {rows['records'].sum():,} records, under {quality.minimum_rows:,}."
@@ -48,24 +54,44 @@ def check_profile(
                 f"{_shown(row[bound.column])}, above {_shown(getattr(quality, bound.setting))}."
             )
             advice = f"Check it, or raise quality.{bound.setting}."
-            findings.append(
-                Finding("warning", f"{bound.label.lower()} too high", message, advice, table.name, row["carrier"])
-            )
-    unmet = list(dict.fromkeys(found.edit for found in findings))
+            excess = row[bound.column] - getattr(quality, bound.setting)
+            found = Finding("warning", f"{bound.label.lower()} too high", message, advice, table.name, row["carrier"])
+            if bound.of:
+                found = replace(found, dollars=excess * row[bound.of])
+                market = rows.filter(pl.col("valuation").eq_missing(row["valuation"]), year=row["year"])[bound.of].sum()
+                if _is_chance(row[bound.of], excess, float(market), quality):
+                    found = replace(found, severity="note")
+            findings.append(found)
+    unmet = list(dict.fromkeys(found.edit for found in findings if found.severity == "warning"))
     summary = f"{len(expectations) - len(unmet)} of {len(expectations)} expectations met"
     return CheckResult(EXPECTATIONS, not unmet, "; ".join([summary, *unmet])), findings
 
 
-def _validate(name: str, rows: pl.DataFrame, expectations: Sequence[Any]) -> dict[str, Any]:
-    """Each expectation's result, by its column."""
+def _is_chance(premium: float, excess: float, market: float, quality: Quality) -> bool:
+    """One claim can take a small carrier past a bound. It is told of only if it matters to all carriers' ratio."""
+    is_small = premium < _CREDIBLE_PREMIUM and premium < market / 5 and premium * excess < _CREDIBLE_PREMIUM
+    return is_small or premium * excess < market * quality.material_share / 10
+
+
+@cache
+def _batches() -> Any:
+    """A context takes longer to make than a profile to test, so all extracts and runs share one."""
     import great_expectations as gx
     from great_expectations.data_context.types.base import ProgressBarsConfig
 
     context = gx.get_context(mode="ephemeral")
     context.variables.progress_bars = ProgressBarsConfig(globally=False)
-    asset = context.data_sources.add_pandas("profiles").add_dataframe_asset(name)
-    batch = asset.add_batch_definition_whole_dataframe("all").get_batch({"dataframe": rows.to_pandas()})
-    results = batch.validate(gx.ExpectationSuite(name, list(expectations)), result_format="COMPLETE").results
+    asset = context.data_sources.add_pandas("profiles").add_dataframe_asset("profile")
+    return asset.add_batch_definition_whole_dataframe("all")
+
+
+def _validate(name: str, rows: pl.DataFrame, expectations: Sequence[Any]) -> dict[str, Any]:
+    """Each expectation's result, by its column."""
+    import great_expectations as gx
+
+    with _ONE_AT_A_TIME:
+        batch = _batches().get_batch({"dataframe": rows.to_pandas()})
+        results = batch.validate(gx.ExpectationSuite(name, list(expectations)), result_format="COMPLETE").results
     for result in results:
         # An error inside an expectation would otherwise pass for a fault in the data.
         if not result.success and not result.result:

@@ -1,7 +1,7 @@
 """What a run has to tell its user about their data."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from typing import Literal
 
@@ -23,6 +23,15 @@ class Finding:
     column: str = ""
     value: str = ""
     dollars: float | None = None  # The amount at stake, where it is known.
+    # These two are set when a run's findings are listed, and make a note of the finding.
+    cause: str = ""  # The kind of the finding that this one follows from.
+    accepted: str = ""  # The actuary's reason for accepting a warning.
+
+    @property
+    def anonymous(self) -> "Finding":
+        """For a page that others read: without what it quotes of a claim or a policy."""
+        is_personal = self.table.removeprefix("raw_").startswith(("unit_", "wcstat", "large_claims"))
+        return replace(self, value="", dollars=None) if is_personal and self.row is not None else self
 
     @property
     def place(self) -> str:

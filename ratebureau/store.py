@@ -1,7 +1,8 @@
 """The unpublished database that a run builds its tables in."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import astuple, dataclass, field, fields
+from dataclasses import dataclass, field, fields
+from operator import attrgetter
 from typing import Any
 
 import polars as pl
@@ -14,12 +15,14 @@ from ratebureau.filing.folder import Filing
 from ratebureau.findings import Finding
 
 _NUMBERS = {"row": pl.Int64, "dollars": pl.Float64}
-FINDING_SCHEMA = pl.Schema({f.name: _NUMBERS.get(f.name, pl.String) for f in fields(Finding)})
+LISTED_SCHEMA = pl.Schema({f.name: _NUMBERS.get(f.name, pl.String) for f in fields(Finding)})
+# A finding as it is raised, before it is folded under a cause or accepted.
+FINDING_SCHEMA = pl.Schema({name: kind for name, kind in LISTED_SCHEMA.items() if name not in ("cause", "accepted")})
 _SQL_TYPES = {"flag": "boolean", "date": "date", "integer": "bigint", "number": "decimal(18, 4)"}
 
 
 def findings_frame(findings: Iterable[Finding]) -> pl.DataFrame:
-    return pl.DataFrame([astuple(found) for found in findings], FINDING_SCHEMA, orient="row")
+    return pl.DataFrame(list(map(attrgetter(*FINDING_SCHEMA), findings)), FINDING_SCHEMA, orient="row")
 
 
 def _stored_as(kind: Kind) -> str:
@@ -37,7 +40,7 @@ def _stored_as(kind: Kind) -> str:
 class Store:
     """`db` is the unpublished filing.duckdb.
 
-    Its table `findings` has the columns of a Finding, so an edit can insert any number of them in SQL.
+    Its table `findings` has the columns of a Finding, so an edit can insert any number of them in SQL, by name.
     A table fails when a finding under its name is an error, or when a blocking check of it fails.
     """
 

@@ -34,7 +34,9 @@ expense_period = Assumptions(
 
 raw_expense_call = raw_table(EXPENSE_CALL)
 expense_call = edited(EXPENSE_CALL, "financial_calls/expense_call", uses=["carriers"])
-expense_call_profile = profile(EXPENSE_CALL, "", "", [Bound("expense_ratio", "Expense ratio", "largest_expense_ratio")])
+expense_call_profile = profile(
+    EXPENSE_CALL, "", "", [Bound("expense_ratio", "Expense ratio", "largest_expense_ratio", of="standard_premium")]
+)
 
 stock_agency_expenses = summed(
     production.stock_agency_expenses,

@@ -6,7 +6,7 @@ from assets.records.landing import PLACE, Extract, raw_table
 from assets.records.summing import RECONCILED, reconciled, same_columns
 from checks.expectations import Bound
 from ratebureau.columns import CARRIER, POLICY_YEAR, SETTING, SIGNED_DOLLARS, TEXT, WHOLE, YEAR, Column, Kind
-from ratebureau.exhibits.tables import Records, Summary
+from ratebureau.exhibits.tables import Records, Summary, Triangle
 
 AGE = Column("age", "Age in months", SETTING)
 TOTAL = Kind("number", style="grouped", additive=True)  # Dollars, or claims.
@@ -43,13 +43,16 @@ LARGE_CLAIMS = Extract(
 
 raw_policy_year_call = raw_table(CALL)
 policy_year_call = edited(CALL, "financial_calls/policy_year_call", uses=["carriers", "excluded_carriers"])
-policy_year_call_profile = profile(CALL, "valued in", "", [Bound("loss_ratio", "Loss ratio", "largest_loss_ratio")])
+policy_year_call_profile = profile(
+    CALL, "valued in", "", [Bound("loss_ratio", "Loss ratio", "largest_loss_ratio", of="standard_premium")]
+)
 
 raw_large_claims = raw_table(LARGE_CLAIMS)
 large_claims = edited(
     LARGE_CLAIMS,
     "financial_calls/large_claims",
     uses=["carriers", "excluded_carriers", "raw_policy_year_call"],
+    identifiers={"claim_number": ["policy_year", "valuation_year"]},
 )
 large_claims_profile = profile(
     LARGE_CLAIMS, "valued in", "", [Bound("largest_claim", "Largest claim", "largest_claim")]
@@ -76,7 +79,7 @@ limited_call = Records(
     needs=["policy_year_call"],
     uses=["large_claims", "call_loss_limit", "loss_limits"],
     sql="financial_calls/limited_call",
-    build=reconciled,
+    build=lambda store, table: reconciled(store, table, is_delivered="large_claims" in store.facts),
     checks=RECONCILED,
     lineage=same_columns("policy_year_call", [*PLACE, *_CELL[:2]])
     | {
@@ -93,6 +96,7 @@ matched_totals = Summary(
     description="Amounts at one age and the next, of the carriers that report both.",
     keys=[CALL_MEASURE, POLICY_YEAR, AGE],
     across="age",
+    triangle=Triangle(),
     columns=[
         _CARRIERS,
         Column("earlier", "Amount at the age", TOTAL),

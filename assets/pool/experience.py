@@ -31,7 +31,7 @@ pool_call_profile = profile(
     POOL_CALL,
     "valued at",
     "",
-    [Bound("uncollectible_share", "Uncollectible share", "largest_uncollectible_share")],
+    [Bound("uncollectible_share", "Uncollectible share", "largest_uncollectible_share", of="gross_written_premium")],
 )
 
 pool_experience = summed(

@@ -1,48 +1,85 @@
 """Declares an extract's edited records, and the profile that watches them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from assets.records.landing import PLACE, Extract
 from checks.changes import CHANGES
-from checks.edits import EDITS, edit_records
+from checks.edits import EDITS, Editing, carrier_column, edit_records
 from checks.expectations import EXPECTATIONS, Bound, check_profile
+from ratebureau.bundled import query
 from ratebureau.columns import COUNT, NUMBER, SIGNED_DOLLARS, TEXT, WHOLE, Column
 from ratebureau.exhibits.tables import Built, Query, Records
+from ratebureau.filing.settings import Settings
 from ratebureau.store import Store
 
 
+def thresholds(settings: Settings) -> dict[str, Any]:
+    """Accepting a warning changes no table."""
+    return settings.quality.model_dump(exclude={"accepted"})
+
+
 def edited(
-    extract: Extract, sql: str, also_from: str = "", uses: Sequence[str] = (), columns: Sequence[Column] = ()
+    extract: Extract,
+    sql: str,
+    also_from: str = "",
+    uses: Sequence[str] = (),
+    columns: Sequence[Column] = (),
+    identifiers: Mapping[str, Sequence[str]] | None = None,
 ) -> Records:
-    """sql/<sql>.sql makes the view `<name>_records`, and sql/edits/<name>.sql has the extract's own edits."""
+    """sql/<sql>.sql selects the records, and sql/edits/<name>.sql has the extract's own edits of `<name>_records`."""
     sources = tuple(filter(None, (f"raw_{extract.name}", also_from)))
     return Records(
         title=extract.title,
         description=f"{extract.description} These have passed the edits.",
         columns=[*PLACE, *(columns or extract.columns)],
         needs=[sources if also_from else sources[0]],
-        uses=uses,
+        uses=[*uses, "carrier_successors"],
         sql=sql,
-        build=partial(_edit, extract, sources),
+        build=partial(_edit, Editing(extract.key, extract.dollars, identifiers or {}), sources),
         lineage={c.name: [f"{source}.{c.name}" for source in sources] for c in (*PLACE, *extract.columns)},
         checks={EDITS: False},
-        settings=lambda settings: settings.quality.model_dump(),
+        settings=thresholds,
         edits_faulty_tables=True,
     )
 
 
-def _edit(extract: Extract, sources: Sequence[str], store: Store, table: Query) -> Built:
-    store.run(table.sql)
+def _edit(editing: Editing, sources: Sequence[str], store: Store, table: Query) -> Built:
+    """A view has a join only where it has work to do, as each later scan of the records would pay for it."""
+    carrier, records = carrier_column(table), f"{table.name}_records"
+    select = f"select *, {carrier} as reported_carrier from ({query(table.sql)}) as sent"
+    if has_old_codes := bool(store.facts.get("carrier_successors", {}).get("codes")):
+        select = (
+            f"select sent.* replace (coalesce(new.carrier, sent.{carrier}) as {carrier}) from ({select}) as sent "
+            f"left join carrier_successors as new on old_carrier = sent.{carrier}"
+        )
+    store.db.execute(f"create view {records} as {select}")
     earlier = [store.facts.get(source, {}) for source in sources]
-    check, set_aside = edit_records(
-        store, table, extract.key, extract.dollars, sum(facts.get("set_aside", 0) for facts in earlier)
-    )
+    check, set_aside = edit_records(store, table, editing, sum(facts.get("set_aside", 0) for facts in earlier))
+    sound = f"select * exclude (reported_carrier) from {records}"
+    if set_aside:
+        sound += f""" anti join (from set_aside where "table" = '{table.name}') using (source_file, source_row)"""
+    if has_old_codes and not editing.identifiers:  # It holds totals, and not claims or policies.
+        sound = f"select {', '.join(map(_added_up, table.columns))} from ({sound}) group by all"
+    store.db.execute(f"create view {table.name} as {sound}")
     headings = sorted({heading for facts in earlier for heading in facts.get("headings", ())})
     return Built([check], {"set_aside": set_aside, "headings": headings})
 
 
-def profile(extract: Extract, valuation: str, code: str, bounds: Sequence[Bound]) -> Records:
+def _added_up(column: Column) -> str:
+    """Merged carriers' rows of a call make one row, which keeps the place of the first."""
+    name = column.name
+    if column in PLACE:
+        return f"arg_min({name}, (source_file, source_row)) as {name}"
+    stored = "bigint" if column.kind.type == "integer" else "decimal(18, 4)"
+    return f"sum({name})::{stored} as {name}" if column.kind.additive else name
+
+
+def profile(
+    extract: Extract, valuation: str, code: str, bounds: Sequence[Bound], more: Sequence[Column] = ()
+) -> Records:
     """`valuation` and `code` word those columns of the profile for a change report."""
     amounts = [Column(c.name, c.label, SIGNED_DOLLARS, optional=True) for c in extract.columns if c.kind.additive]
     return Records(
@@ -56,9 +93,11 @@ def profile(extract: Extract, valuation: str, code: str, bounds: Sequence[Bound]
             Column("code", "Code, in rows of the code mix", TEXT, optional=True),
         ],
         columns=[
+            *(replace(column, optional=True) for column in PLACE),
             Column("records", "Records", COUNT),
             *amounts,
             *(Column(bound.column, bound.label, NUMBER, optional=True) for bound in bounds),
+            *more,
         ],
         needs=[extract.name],
         watches=[extract.name],
@@ -66,7 +105,7 @@ def profile(extract: Extract, valuation: str, code: str, bounds: Sequence[Bound]
         build=partial(_profile, extract, {"valuation": valuation, "code": code}, bounds),
         lineage={column.name: [f"{extract.name}.{column.name}"] for column in amounts},
         checks={EXPECTATIONS: False, CHANGES: False},
-        settings=lambda settings: settings.quality.model_dump(),
+        settings=thresholds,
     )
 
 

@@ -23,9 +23,9 @@ def same_columns(table: str, columns: Sequence[Column]) -> dict[str, list[str]]:
     return {column.name: [f"{table}.{column.name}"] for column in columns}
 
 
-def reconciled(store: Store, table: Query) -> Built:
+def reconciled(store: Store, table: Query, **values: Any) -> Built:
     """The query's last statement gives each amount in the table, beside the same from the step before."""
-    totals = store.ask(table.sql).fill_null(0).rows()
+    totals = store.ask(table.sql, **values).fill_null(0).rows()
     agrees = all(abs(here - before) < 0.005 for _, here, before in totals)
     summary = "; ".join(f"{amount}: {here:,.0f} here, {before:,.0f} in the records" for amount, here, before in totals)
     if not agrees and not store.ask("bookkeeping/error_count", table=table.name).item():

@@ -5,7 +5,7 @@ from dataclasses import replace
 from assets.records.editing import edited, profile
 from assets.records.landing import Extract, raw_table
 from checks.expectations import Bound
-from ratebureau.columns import CARRIER, CLASS_CODE, COUNT, DATE, DOLLARS, INJURY_CODE, TEXT, Column, Kind
+from ratebureau.columns import CARRIER, CLASS_CODE, COUNT, DATE, DOLLARS, INJURY_CODE, NUMBER, TEXT, WHOLE, Column, Kind
 
 POLICY = (
     Column("carrier", "Carrier", CARRIER),
@@ -21,7 +21,7 @@ CORRECTION = Column(
     default="0",
 )
 CLASS = Column("class_code", "Class", CLASS_CODE)
-INJURY = Column("injury_code", "Injury code", INJURY_CODE.only("01", "02", "03", "04", "05", "06", "07", "09"))
+INJURY = Column("injury_code", "Injury code", INJURY_CODE.only(*(f"{code:02}" for code in range(1, 12))))
 LOSSES = (
     Column("incurred_indemnity", "Incurred indemnity", DOLLARS),
     Column("incurred_medical", "Incurred medical", DOLLARS),
@@ -30,6 +30,15 @@ STANDARD_PREMIUM = Column("standard_premium", "Standard premium", DOLLARS)
 CLAIM_COUNT = Column("claim_count", "Claims that the record stands for", COUNT)
 EMPTY_SHARE = Bound("empty_share", "Share of records with no amount", "largest_empty_share")
 LARGEST_CLAIM = Bound("largest_claim", "Largest claim", "largest_claim")
+_MONTHS = [Column(f"{end}_month", f"Month of the {end} policy", WHOLE, optional=True) for end in ("first", "last")]
+_TYPICAL = [
+    column
+    for loss in LOSSES
+    for column in (
+        Column(f"with_{loss.name}", f"Records with {loss.label.lower()}", COUNT, optional=True),
+        Column(f"typical_{loss.name}", f"{loss.label}, as their geometric mean", NUMBER, optional=True),
+    )
+]
 
 EXPOSURES = Extract(
     name="unit_exposures",
@@ -43,6 +52,7 @@ EXPOSURES = Extract(
         Column("manual_premium", "Manual premium", DOLLARS),
         STANDARD_PREMIUM,
         Column("large_deductible_credit", "Large deductible credit", DOLLARS, optional=True, default="0"),
+        Column("risk_id", "Risk", TEXT, optional=True),
     ],
     dollars=["standard_premium"],
 )
@@ -71,8 +81,14 @@ CLAIM_COLUMNS = [
 ]
 
 raw_unit_exposures = raw_table(EXPOSURES)
-unit_exposures = edited(EXPOSURES, "unit_statistical/unit_exposures", "wcstat_exposures", ["carriers", "classes"])
-unit_exposures_profile = profile(EXPOSURES, "", "class", [EMPTY_SHARE])
+unit_exposures = edited(
+    EXPOSURES,
+    "unit_statistical/unit_exposures",
+    "wcstat_exposures",
+    ["carriers", "classes"],
+    identifiers={"policy_number": ["policy_effective_date"]},
+)
+unit_exposures_profile = profile(EXPOSURES, "", "class", [EMPTY_SHARE], _MONTHS)
 
 raw_unit_claims = raw_table(CLAIMS)
 unit_claims = edited(
@@ -81,5 +97,9 @@ unit_claims = edited(
     "wcstat_claims",
     ["carriers", "classes", "unit_exposures"],
     CLAIM_COLUMNS,
+    {
+        "policy_number": ["policy_effective_date", "accident_date", "claim_number"],
+        "claim_number": ["policy_effective_date", "accident_date", "policy_number"],
+    },
 )
-unit_claims_profile = profile(CLAIMS, "at report", "injury code", [LARGEST_CLAIM, EMPTY_SHARE])
+unit_claims_profile = profile(CLAIMS, "at report", "injury code", [LARGEST_CLAIM, EMPTY_SHARE], [*_MONTHS, *_TYPICAL])

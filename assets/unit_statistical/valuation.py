@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from assets.records.editing import thresholds
 from assets.records.landing import PLACE
 from assets.records.summing import RECONCILED, reconciled, same_columns
 from assets.unit_statistical.extracts import (
@@ -63,7 +64,7 @@ valued_claims = Records(
     description="Every claim record, and whether it counts. A claim's value is its newest record up to its "
     "policy year's report, so a closed claim still counts.",
     columns=[*_VALUED, POLICY_YEAR, Column("status", "Status", STATUS)],
-    needs=["unit_claims", "unit_assumptions", "unit_periods"],
+    needs=["unit_claims", "unit_assumptions"],
     sql="unit_statistical/valued_claims",
     build=reconciled,
     checks=RECONCILED,
@@ -93,12 +94,12 @@ current_exposures = Records(
     sql="unit_statistical/current_exposures",
     build=reconciled,
     checks=RECONCILED,
-    settings=lambda settings: settings.quality.model_dump(),
+    settings=thresholds,
     lineage=same_columns("unit_exposures", [*PLACE, *EXPOSURES.columns])
     | {"policy_year": ["unit_exposures.policy_effective_date"]},
 )
 
-_OF_A_POLICY = [*POLICY, *EXPOSURES.columns[-2:]]
+_OF_A_POLICY = [*POLICY, *(c for c in EXPOSURES.columns if c.name in ("standard_premium", "large_deductible_credit"))]
 latest_policies = Records(
     title="Policies of the latest year",
     description="Each policy's standard premium and large deductible credit.",

@@ -4,6 +4,7 @@ import re
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
@@ -45,12 +46,28 @@ def headlines(results: Results) -> None:
 
 
 def findings(groups: Sequence[FindingGroup], severity: str, each: int) -> None:
+    """Each kind's first few, with a line for what follows from them. Accepted warnings follow the others."""
+    is_error, is_shown = severity == "error", False
     for group in groups:
-        if (first := group.firsts[0]).severity == severity:
-            for found in group.firsts[:each]:
-                say(f"{severity.capitalize()}: {found}", _STYLES[severity], stderr=severity == "error")
-            if (more := group.count - len(group.firsts[:each])) > 0:
-                say(f"  and {more:,} more of this kind: {first.edit}", "dim", stderr=severity == "error")
+        first = group.firsts[0]
+        if first.cause:
+            if is_shown:
+                say(f"  {group.count:,} more {_follow(group.count)} from this: {first.edit}", "dim", is_error)
+            continue
+        is_shown = severity == ("warning" if first.accepted else first.severity)
+        if is_shown:
+            shown = group.firsts[: 1 if first.accepted else each]
+            for found in shown:
+                if found.accepted:
+                    say(f"Accepted: {replace(found, advice='')} Reason: {found.accepted}", "dim")
+                else:
+                    say(f"{severity.capitalize()}: {found}", _STYLES[severity], is_error)
+            if (more := group.count - len(shown)) > 0:
+                say(f"  and {more:,} more of this kind: {first.edit}", "dim", is_error)
+
+
+def _follow(count: int) -> str:
+    return "finding follows" if count == 1 else "findings follow"
 
 
 @contextmanager

@@ -7,10 +7,13 @@ from datetime import UTC, datetime
 from importlib.metadata import version
 
 from assets import catalog
+from assets.deliveries.prior import prior_folder
 from assets.headlines import headlines
 from checks.changes import CHANGES, changes
+from checks.deliveries.cells import with_present_codes
 from checks.tie_out import tie_out
 from pipelines.runs.steps import Builder
+from pipelines.runs.whole_run import fold_and_accept, follow_the_prior_filing, refuse_last_years_tables
 from ratebureau.exhibits.tables import Input, Records
 from ratebureau.filing.folder import published_file
 from ratebureau.filing.hashing import Seen
@@ -20,19 +23,30 @@ from ratebureau.output.results import FORMAT_VERSION, OUTPUT, Results
 
 
 def report_changes(builder: Builder, previous: Results | None) -> None:
-    """Compares each extract's profile with the last good run's, or else with the prior filing's."""
-    filing = builder.plan.filing
-    since = "the last good run"
-    if previous is None and (prior := filing.settings.prior_filing):
-        since = "the prior filing"
+    """The last of the findings, once every table is built. `previous` is the last good run."""
+    prior = None
+    if folder := prior_folder(builder.plan.filing):
         with suppress(FilingError):
-            previous = Results.load(filing.folder / prior / OUTPUT)
+            prior = Results.load(folder / OUTPUT)
+    follow_the_prior_filing(builder)
+    refuse_last_years_tables(builder, prior)
+    _compare_profiles(builder, previous, prior)
+    fold_and_accept(builder)
+
+
+def _compare_profiles(builder: Builder, previous: Results | None, prior: Results | None) -> None:
+    """With the last good run's, or else with the prior filing's."""
+    filing, codes = builder.plan.filing, builder.store.facts.get("carrier_successors", {}).get("codes", {})
+    since = "the last good run"
+    if previous is None and (named := filing.settings.prior_filing):
+        previous, since = prior, "the prior filing"
         if previous is None:
-            message = f"The prior filing, {prior}, has no output, so the extracts are not compared with it."
+            message = f"The prior filing, {named}, has no output, so the extracts are not compared with it."
             builder.store.report([Finding("note", "no prior output", message, "Run it, or correct prior_filing.")])
     for name, step in builder.steps.items():
         if isinstance(step.table, Records) and "profile" in step.facts:
             before = previous.facts.get(name) if previous else None
+            before = before and with_present_codes(before, codes)
             found = changes(step.table, before, step.facts, since, filing.settings.quality) if before else []
             builder.store.report(found)
             material = [change for change in found if change.severity == "warning"]

@@ -27,5 +27,10 @@ def provenance(results: Results) -> list[tuple[str, str]]:
         *sources(results),
         ("Checks", f"{passed:,} of {len(results.checks):,} pass. Every blocking check does."),
         ("Warnings", "; ".join(f"{group.firsts[0].edit} ({group.count:,})" for group in warnings) or "None"),
+        *(
+            ("Accepted", f"{group.firsts[0].edit} ({group.count:,}): {group.firsts[0].accepted}")
+            for group in results.findings
+            if group.firsts[0].accepted
+        ),
         *([("Tie-out", tie_out_summary(results))] if results.ties else []),
     ]

@@ -1,1 +1,1 @@
-select count(*) as errors from findings where "table" = $table and severity = 'error'
+select count(*) as errors from findings where severity = 'error' and "table" = coalesce($table::varchar, "table")

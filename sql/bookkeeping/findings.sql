@@ -1,3 +1,4 @@
-select *
-from findings
-order by list_position(['error', 'warning', 'note'], severity), "table", file, "row", "column", edit, message
+select severity, edit, message, advice, "table", carrier, file, "row", "column", value, round(dollars, 2) as dollars,
+    cause, accepted
+from listed_findings
+order by place, cause, edit, dollars desc nulls last, file, "row", "column", message

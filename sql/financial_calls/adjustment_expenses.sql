@@ -8,10 +8,11 @@ from adjustment_expenses_records
 group by all
 order by all;
 
-insert into findings (severity, edit, message, advice, "table", carrier, file, "row", "column", value)
-select 'warning', 'too few calendar years',
-    format('The expense call has {} of the latest {} calendar years.', (select count(*) from adjustment_expenses), years),
-    'The averages are of those that there are.', 'adjustment_expenses', '', '', null, '', ''
+insert into findings by name
+select 'warning' as severity, 'too few calendar years' as edit,
+    format('The expense call has {} of the latest {} calendar years.', (select count(*) from adjustment_expenses), years)
+        as message,
+    'The averages are of those that there are.' as advice, 'adjustment_expenses' as "table"
 from expense_period
 where years > (select count(*) from adjustment_expenses);
 

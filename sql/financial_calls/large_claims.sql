@@ -1,5 +1,7 @@
-create view large_claims_records as
-from raw_large_claims anti join excluded_carriers using (carrier);
-
-create view large_claims as
-from large_claims_records anti join (from set_aside where "table" = 'large_claims') using (source_file, source_row);
+-- Excluding a carrier also excludes its old codes.
+from raw_large_claims
+where carrier not in (
+    select carrier from excluded_carriers
+    union all
+    select old_carrier from carrier_successors semi join excluded_carriers using (carrier)
+)

@@ -2,17 +2,31 @@ create or replace temp view claims_with_limits as
 select large_claims.*, coalesce(loss_limits.loss_limit, call_loss_limit.loss_limit) as loss_limit
 from large_claims left join loss_limits using (policy_year) left join call_loss_limit on true;
 
-insert into findings (severity, edit, message, advice, "table", carrier, file, "row", "column", value)
-select distinct 'error', 'missing row',
-    format('Policy year {} has large claims, and financial_calls.loss_limit has no limit for it.', policy_year),
-    'Add the year, or give one limit for all years.', 'limited_call', '', 'filing.toml', null::bigint, '', ''
+insert into findings by name
+select 'error' as severity, 'missing row' as edit,
+    format('Policy year {} has large claims, and financial_calls.loss_limit has no limit for it.', policy_year) as message,
+    'Add the year, or give one limit for all years.' as advice, 'limited_call' as "table", 'filing.toml' as file
 from claims_with_limits
-where loss_limit is null and exists (from loss_limits);
+where loss_limit is null and exists (from loss_limits)
+group by all;
 
-insert into findings (severity, edit, message, advice, "table", carrier, file, "row", "column", value)
-select 'warning', 'limit with no large claims', 'A loss limit is given, and there are no large claims to limit.',
-    'Add inputs/large_claims.', 'limited_call', '', 'filing.toml', null, '', ''
-where (exists (from loss_limits) or exists (from call_loss_limit)) and not exists (from large_claims);
+insert into findings by name
+with limits as (
+    select min(loss_limit) as loss_limit from (select loss_limit from loss_limits union select loss_limit from call_loss_limit)
+), losses as (
+    select sum(latest) as losses
+    from (
+        select arg_max(incurred_indemnity + incurred_medical, valuation_year) as latest
+        from policy_year_call
+        group by carrier, policy_year
+    )
+)
+-- A small state may well have none.
+select if($is_delivered and losses < 1000 * loss_limit, 'note', 'warning') as severity,
+    'limit with no large claims' as edit, 'A loss limit is given, and there are no large claims to limit.' as message,
+    'Add them to inputs/large_claims.' as advice, 'limited_call' as "table", 'filing.toml' as file
+from limits, losses
+where loss_limit is not null and not exists (from large_claims);
 
 -- Paid and incurred are limited separately at each valuation. A claim's excess comes off pro rata:
 -- indemnity's part in whole dollars, and medical takes the rest.
@@ -42,10 +56,12 @@ from (
 )
 left join excess_losses using (carrier, policy_year, valuation_year, measure);
 
-insert into findings (severity, edit, message, advice, "table", carrier, file, "row", "column", value)
-select 'warning', 'excess above reported losses',
-    format('Carrier {}''s large claims of {} exceed the limit by more than all it reports.', carrier, policy_year),
-    'Ask the carrier.', 'limited_call', carrier, source_file, source_row, measure, reported::bigint
+insert into findings by name
+select 'warning' as severity, 'excess above reported losses' as edit,
+    format('Carrier {}''s large claims of {} exceed the limit by more than all it reports.', carrier, policy_year)
+        as message,
+    'Ask the carrier.' as advice, 'limited_call' as "table", carrier, source_file as file, source_row as "row",
+    measure as "column", reported::bigint as value, -amount as dollars
 from limited_call
 where excess > 0 and amount < 0;
 

@@ -1,5 +1,7 @@
-create view policy_year_call_records as
-from raw_policy_year_call anti join excluded_carriers using (carrier);
-
-create view policy_year_call as
-from policy_year_call_records anti join (from set_aside where "table" = 'policy_year_call') using (source_file, source_row);
+-- Excluding a carrier also excludes its old codes.
+from raw_policy_year_call
+where carrier not in (
+    select carrier from excluded_carriers
+    union all
+    select old_carrier from carrier_successors semi join excluded_carriers using (carrier)
+)

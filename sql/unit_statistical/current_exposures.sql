@@ -5,19 +5,14 @@ from unit_exposures anti join replaced_exposures using (source_file, source_row)
 create or replace temp table unit_premium as
 select carrier, policy_year, sum(standard_premium) as premium from current_exposures group by all;
 
-insert into findings (severity, edit, message, advice, "table", carrier, file, "row", "column", value)
-select 'warning', 'no exposures in a year', format('Policy year {} has no exposures.', policy_year),
-    'Check latest_policy_year, and that the extract is whole.', 'current_exposures', '', '', null, '', ''
-from (select unnest(range(min(first_year), max(latest_year) + 1)) as policy_year from unit_periods)
-anti join unit_premium using (policy_year);
-
 -- A policy year's call premium is whole from 24 months.
-insert into findings (severity, edit, message, advice, "table", carrier, file, "row", "column", value)
-select 'warning', 'unit premium far from call premium',
+insert into findings by name
+select 'warning' as severity, 'unit premium far from call premium' as edit,
     format('Carrier {}''s {} standard premium is {:,} in unit data and {:,} in the policy year call.',
-        carrier, policy_year, coalesce(premium, 0)::bigint, standard_premium::bigint),
-    'Ask the carrier, or raise quality.premium_tolerance.',
-    'current_exposures', carrier, source_file, source_row, 'standard_premium', standard_premium::bigint
+        carrier, policy_year, coalesce(premium, 0)::bigint, standard_premium::bigint) as message,
+    'Ask the carrier, or raise quality.premium_tolerance.' as advice, 'current_exposures' as "table", carrier,
+    source_file as file, source_row as "row", 'standard_premium' as "column", standard_premium::bigint as value,
+    abs(coalesce(premium, 0) - standard_premium) as dollars
 from (
     from policy_year_call
     where valuation_year > policy_year and policy_year in (select policy_year from unit_premium)

@@ -5,7 +5,7 @@ where status = 'counted' and policy_year >= (select first_year from unit_periods
 
 create table loss_composition as
 select coalesce(sum(incurred_indemnity + incurred_medical), 0)::double as all_losses,
-    coalesce(sum(incurred_indemnity) filter (injury_code = '01'), 0)::double as death_indemnity,
+    coalesce(sum(incurred_indemnity) filter (injury_code in ('01', '08')), 0)::double as death_indemnity,
     coalesce(sum(incurred_medical), 0)::double as medical
 from loss_composition_records;
 

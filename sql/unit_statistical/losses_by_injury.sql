@@ -1,13 +1,14 @@
 create view losses_by_injury_records as
 select policy_year,
-    case injury_code
-        when '01' then 'death'
-        when '02' then 'permanent_total'
-        when '03' then 'major'
-        when '04' then 'minor'
-        when '05' then 'temporary_total'
-        when '09' then if(incurred_indemnity >= threshold, 'major', if(threshold is null, null, 'minor'))
-        else 'medical_only'
+    case
+        when injury_code in ('01', '08') then 'death'
+        when injury_code = '02' then 'permanent_total'
+        when injury_code = '03' then 'major'
+        when injury_code = '04' then 'minor'
+        when injury_code = '05' then 'temporary_total'
+        when injury_code in ('06', '07') then 'medical_only'
+        when incurred_indemnity >= threshold then 'major'
+        when incurred_indemnity < threshold then 'minor'
     end as injury_type,
     source_file, source_row, injury_code, claim_count, incurred_indemnity, incurred_medical
 from valued_claims left join major_thresholds using (policy_year)
@@ -19,11 +20,12 @@ select policy_year, injury_type, sum(claim_count) as claim_count,
 from losses_by_injury_records
 group by all;
 
-insert into findings (severity, edit, message, advice, "table", carrier, file, "row", "column", value)
-select 'error', 'missing row',
-    format('Policy year {} has permanent partial claims (injury code 09), and no major threshold.', policy_year),
-    'Add the year to inputs/major_thresholds, with the columns policy_year, threshold.',
-    'losses_by_injury', '', '', null, '', ''
+insert into findings by name
+select 'error' as severity, 'missing row' as edit,
+    format('Policy year {} has permanent partial claims (injury code 09, 10 or 11), and no major threshold.', policy_year)
+        as message,
+    'Add the year to inputs/major_thresholds, with the columns policy_year, threshold.' as advice,
+    'losses_by_injury' as "table", indemnity + medical as dollars
 from injury_sums
 where injury_type is null;
 

@@ -4,7 +4,8 @@ with bands as (
     select lower_bound, lead(lower_bound, 1, 99999999999999) over (order by lower_bound) as upper_bound
     from (select 0 as lower_bound union select deductible from deductible_levels)
 ), subject as (
-    select *, incurred_medical + if(injury_code = '01', incurred_indemnity, 0) as subject_losses
+    select *, incurred_medical + case when injury_code in ('01', '08') then incurred_indemnity else 0 end
+        as subject_losses
     from valued_claims
     where status = 'counted'
         and policy_year >= (select first_year from unit_periods where study = 'deductibles')
@@ -27,6 +28,6 @@ left join (
 order by all;
 
 select 'subject losses', (select sum(incurred_losses) from losses_by_size),
-    sum(incurred_medical) + coalesce(sum(incurred_indemnity) filter (injury_code = '01'), 0)
+    sum(incurred_medical) + coalesce(sum(incurred_indemnity) filter (injury_code in ('01', '08')), 0)
 from valued_claims
 where status = 'counted' and policy_year >= (select first_year from unit_periods where study = 'deductibles');

@@ -21,18 +21,6 @@ select source_file, source_row, policy_year, report, injury_code, claim_count,
     end as status
 from dated left join restated using (carrier, policy_number, policy_effective_date, claim_number);
 
-insert into findings (severity, edit, message, advice, "table", carrier, file, "row", "column", value)
-with years as (
-    select unnest(range(latest_policy_year - (select max(years) from unit_periods) + 1, latest_policy_year + 1))
-        as policy_year, latest_policy_year - policy_year + 1 as due_report
-    from unit_assumptions
-)
-select 'warning', 'no claims at the due report',
-    format('No claim of policy year {} is reported at report {}.', policy_year, due_report),
-    'Check latest_policy_year, and that the extract is whole.', 'valued_claims', '', '', null, '', ''
-from years anti join (select distinct policy_year, report as due_report from valued_claims)
-    using (policy_year, due_report);
-
 select unnest(['records', 'incurred losses']),
     unnest((select [count(*), sum(incurred_indemnity + incurred_medical)] from valued_claims)),
     unnest((select [count(*), sum(incurred_indemnity + incurred_medical)] from unit_claims));

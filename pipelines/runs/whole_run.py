@@ -1,0 +1,71 @@
+"""The findings that need the whole run, or another: last year's tables, causes and their effects, and acceptances."""
+
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
+from assets import catalog
+from assets.deliveries.prior import is_a_year_on, prior_folder, prior_version
+from checks.causes import DUE, explain
+from checks.changes import CHANGES
+from checks.deliveries.last_year import LAST_YEARS, last_years_table
+from checks.schemas import SCHEMA
+from pipelines.runs.steps import Builder
+from ratebureau.exhibits.tables import Input, Records
+from ratebureau.filing.folder import Filing
+from ratebureau.findings import CheckResult, FilingError
+from ratebureau.output.findings_files import accepted_warnings
+from ratebureau.output.results import Results
+from ratebureau.reading.small_tables import Spellings, read_input
+
+
+def follow_the_prior_filing(builder: Builder) -> None:
+    """What is due is kept from the last run while this filing's files are, but it also rests on the prior filing."""
+    step = builder.steps.get(DUE)
+    if step and step.reused and step.facts["prior"] != prior_version(builder.plan.filing):
+        for table in [table for table in builder.plan.tables.values() if table.group == step.table.group]:
+            builder.reuse.discard(table.name, builder.store)
+            builder.build(table)
+
+
+def refuse_last_years_tables(builder: Builder, prior: Results | None) -> None:
+    filing, folder = builder.plan.filing, prior_folder(builder.plan.filing)
+    if folder is None or not is_a_year_on(filing):
+        return
+    then = Filing(folder, filing.settings)
+    for name, step in builder.steps.items():
+        table = step.table
+        if isinstance(table, Input) and not table.carried and name in builder.sheets:
+            before = prior.sheets.get(name) if prior else None
+            if before is None and name in then.inputs:
+                with suppress(FilingError):
+                    before, _ = read_input(then, table, Spellings())
+            others = prior.sheets if prior else {}
+            if before and (found := last_years_table(builder.sheets[name], before, others)):
+                builder.store.report([replace(found, table=name)])
+                step.failed, step.checks = True, [CheckResult(SCHEMA, False, LAST_YEARS), *step.checks[1:]]
+
+
+def fold_and_accept(builder: Builder) -> None:
+    """A check that only warns passes once all its table's warnings are accepted."""
+    explain(builder.store, partial(_downstream, builder))
+    accepted, _ = accepted_warnings(builder.store)
+    raised = dict(builder.store.ask("bookkeeping/warning_counts").rows())
+    settled = {table for table, count in accepted["table"].value_counts().rows() if count == raised[table]}
+    for name, step in builder.steps.items():
+        step.checks = [
+            replace(check, passed=True, summary=f"Accepted: {check.summary}")
+            if not (check.passed or step.failed) and (f"{name}_changes" if check.name == CHANGES else name) in settled
+            else check
+            for check in step.checks
+        ]
+
+
+def _downstream(builder: Builder, source: str) -> list[str]:
+    reached = {source}
+    for name in builder.plan.tables:
+        if name not in builder.plan.filing.inputs.keys() & catalog.inputs().keys() and reached & set(
+            catalog.reads(name)
+        ):
+            reached.add(name)
+    return [name for name in reached - {source} if not isinstance(builder.plan.tables[name], Records)]

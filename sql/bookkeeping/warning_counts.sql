@@ -1,0 +1,1 @@
+select "table", count(*) as warnings from findings where severity = 'warning' group by all
