@@ -6,14 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from pipelines.synthetic.state import CALL_YEARS, TRENDS, State, benefit_level, rate_level
+from pipelines.synthetic.state import CALL_YEARS, PARTS, State, cost_levels
 
 Row = dict[str, Any]
 
 LOSS_LIMIT = 1_000_000
-PARTS = ("indemnity", "medical")
 # The share of ultimate at 12, 24, 36, … months. filing.toml's tails are 1 over the last of each.
-_PATTERNS = {
+PATTERNS = {
     "standard_premium": (0.55, 0.99, 1, 1, 1, 1, 1, 1, 1, 1),
     "paid_indemnity": (0.08, 0.3, 0.52, 0.67, 0.77, 0.83, 0.87, 0.9, 0.915, 1 / 1.08),
     "paid_medical": (0.15, 0.47, 0.63, 0.72, 0.77, 0.8, 0.825, 0.845, 0.86, 1 / 1.15),
@@ -21,9 +20,10 @@ _PATTERNS = {
     "incurred_medical": (0.36, 0.75, 0.83, 0.87, 0.895, 0.912, 0.926, 0.937, 0.946, 1 / 1.05),
     "indemnity_claims": (0.45, 0.95, 0.99, 1, 1, 1, 1, 1, 1, 1),
 }
-LOSSES = tuple(measure for measure in _PATTERNS if measure.endswith(PARTS))
-_BASE_YEAR, _CLAIMS_PER_DOLLAR, _SEVERITIES = 2024, 8.6e-6, (27_000, 36_500)  # At current levels.
-_NOW = 2100
+LOSSES = tuple(measure for measure in PATTERNS if measure.endswith(PARTS))
+_SEVERITIES = np.array([27_000, 36_500])  # Limited, in the base year.
+_LARGE_SPLIT = (0.4, 0.6)  # Of a large claim, between indemnity and medical.
+_STEADIEST = 150  # A carrier with fewer claims varies no more than one with this many, so a small state is clean.
 
 
 def policy_year_calls(state: State, random: np.random.Generator) -> tuple[list[Row], list[Row], list[Row]]:
@@ -33,9 +33,11 @@ def policy_year_calls(state: State, random: np.random.Generator) -> tuple[list[R
         limited = np.zeros(2)
         for carrier, share in state.carriers.select("carrier", "share").iter_rows():
             premium = state.premium(year) * share
-            count, losses = _ultimates(premium, year, random)
+            count, losses = _ultimates(state.indemnity_claims(year) * share, year, random)
             # Some claims pass the limit. What they have below it is part of `losses`.
             claims = min(random.poisson(count / 900), int(min(losses / LOSS_LIMIT)))
+            if not large and year == CALL_YEARS[1]:  # Even the smallest state has one.
+                claims, losses = max(claims, 1), np.maximum(losses, LOSS_LIMIT * np.array(_LARGE_SPLIT))
             excesses = LOSS_LIMIT * random.pareto(2.5, claims)
             limited += losses
             for row, own in _valuations(year, premium, count, losses, excesses, random):
@@ -48,15 +50,10 @@ def policy_year_calls(state: State, random: np.random.Generator) -> tuple[list[R
     return call, large, truth
 
 
-def _ultimates(premium: float, year: int, random: np.random.Generator) -> tuple[int, np.ndarray]:
-    years = year - _BASE_YEAR
-    current_premium = premium * rate_level(_NOW) / rate_level(year)
-    count = random.poisson(current_premium * _CLAIMS_PER_DOLLAR * (1 + TRENDS["frequency"]) ** years)
-    severities = [
-        _SEVERITIES[n] * (1 + TRENDS[part]) ** years * benefit_level(year, n) / benefit_level(_NOW, n)
-        for n, part in enumerate(PARTS)
-    ]
-    return count, random.gamma(count * 2, np.array(severities) / 2)
+def _ultimates(expected: float, year: int, random: np.random.Generator) -> tuple[int, np.ndarray]:
+    shape = max(expected, _STEADIEST)
+    count = int(expected * random.gamma(shape, 1 / shape) + random.random())
+    return count, count * _SEVERITIES * cost_levels(year) * random.gamma(2 * shape, 0.5 / shape, len(PARTS))
 
 
 def _valuations(
@@ -72,11 +69,11 @@ def _valuations(
     for age, valuation in enumerate(range(year, min(year + 10, CALL_YEARS[-1] + 1))):
         cell = {"policy_year": year, "valuation_year": valuation}
         wobble = random.normal(0, 0.05)
-        shares = {m: pattern[age] * (1 + wobble * (1 - pattern[age])) for m, pattern in _PATTERNS.items()}
+        shares = {m: pattern[age] * (1 + wobble * (1 - pattern[age])) for m, pattern in PATTERNS.items()}
         row = {measure: round(ultimate[measure] * share) for measure, share in shares.items()}
         claims = []
         for number, excess in enumerate(excesses):
-            claim = {m: round((LOSS_LIMIT + excess) * shares[m] * (0.4, 0.6)[m.endswith("medical")]) for m in LOSSES}
+            claim = {m: round((LOSS_LIMIT + excess) * shares[m] * _LARGE_SPLIT[m.endswith("medical")]) for m in LOSSES}
             claims.append({**cell, "claim_number": f"L{number + 1:05}", **claim})
             for measure in LOSSES:
                 both = sum(claim[f"{measure.partition('_')[0]}_{part}"] for part in PARTS)

@@ -10,6 +10,7 @@ from pipelines.synthetic.state import (
     HAZARD_GROUPS,
     HAZARD_SEVERITY,
     INDUSTRY_GROUPS,
+    MAJOR_THRESHOLDS,
     RATE_CHANGES,
     UNIT_YEARS,
 )
@@ -64,7 +65,7 @@ def _hazard_tables() -> dict[str, Rows]:
             ("policy_year", "injury_type", "indemnity_amendment", "medical_amendment", "claim_development",
              "indemnity_development"),
             *(
-                (year, injury, *((1.002, 0.995) if year == UNIT_YEARS[0] else (1, 1)),
+                (year, injury, *((1.002, 0.995) if year <= 2021 else (1, 1)),
                  _at_report(claims, year), _at_report(indemnity, year))
                 for year in UNIT_YEARS
                 for injury, (_, claims, indemnity) in _INJURIES.items()
@@ -87,7 +88,7 @@ def _hazard_tables() -> dict[str, Rows]:
 
 def supplied_tables() -> dict[str, Rows]:
     return _hazard_tables() | {
-        "major_thresholds": [("policy_year", "threshold"), *zip(UNIT_YEARS, (95_000, 98_000, 101_000), strict=True)],
+        "major_thresholds": [("policy_year", "threshold"), *MAJOR_THRESHOLDS.items()],
         "rate_levels": [("effective_date", "change"), *RATE_CHANGES.items()],
         "benefit_levels": [
             ("effective_date", "indemnity_change", "medical_change"),
@@ -107,7 +108,7 @@ def supplied_tables() -> dict[str, Rows]:
             *(
                 (group, year, 1.0, 1.05, _at_report(1.45, year), round(0.985 ** (2026.9 - year), 4), 0.98)
                 for group in INDUSTRY_GROUPS
-                for year in UNIT_YEARS
+                for year in UNIT_YEARS[-3:]
             ),
         ],
         "expense_premium_factors": [

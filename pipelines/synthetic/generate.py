@@ -3,7 +3,6 @@
 import json
 import shutil
 from collections.abc import Iterator
-from math import ceil
 from pathlib import Path
 from typing import Literal
 
@@ -12,7 +11,8 @@ import polars as pl
 
 from pipelines.synthetic import calls
 from pipelines.synthetic.factors import supplied_tables
-from pipelines.synthetic.state import TRENDS, UNIT_YEARS, State
+from pipelines.synthetic.state import State
+from pipelines.synthetic.truth import planted
 from pipelines.synthetic.unit_files import as_tables, as_wcstat, file_total
 from pipelines.synthetic.units import Units, made_up_units
 from ratebureau.filing.creating import new_folder
@@ -22,7 +22,7 @@ from ratebureau.output.figures import write_csv
 
 WcstatShare = Literal["none", "some", "all"]
 FEWEST_CLAIMS = 1_000
-_CLAIMS_AT_A_TIME = 150_000
+_ACCOUNTS_AT_A_TIME = 18_000
 _LARGE_CLAIM_COLUMNS = ("carrier", "policy_year", "valuation_year", "claim_number", *calls.LOSSES)
 
 
@@ -38,27 +38,30 @@ def synthesize(folder: Path, claims: int, seed: int, wcstat: WcstatShare = "some
         for name, (header, *rows) in supplied_tables().items():
             write_csv(inputs / f"{name}.csv", header, rows)
         state.carriers.drop("share").write_csv(inputs / "carriers.csv")
-        state.classes.drop("share", "severity").write_csv(inputs / "classes.csv")
+        state.classes.drop("share", "severity", "relativity").write_csv(inputs / "classes.csv")
         call, large, ultimates = calls.policy_year_calls(state, random)
         pl.DataFrame(call).write_csv(inputs / "policy_year_call.csv")
         write_csv(inputs / "large_claims.csv", _LARGE_CLAIM_COLUMNS, (claim.values() for claim in large))
         pl.DataFrame(calls.expense_call(state, random)).write_csv(inputs / "expense_call.csv")
         pl.DataFrame(calls.pool_call(state, random)).write_csv(inputs / "pool_call.csv")
-        for rank, (carrier, share) in enumerate(state.carriers.select("carrier", "share").iter_rows()):
+        truths: list[pl.DataFrame] = []
+        for rank, carrier in enumerate(state.carriers["carrier"]):
             is_wcstat = wcstat == "all" or (wcstat == "some" and rank % 4 == 1)
-            (_write_wcstat if is_wcstat else _write_tables)(inputs, carrier, _units(state, carrier, share, random))
-        planted = {"synthetic": True, "seed": seed, "trends": TRENDS, "limited_ultimate_losses": ultimates}
-        (draft / "planted.json").write_text(json.dumps(planted, indent=2) + "\n", encoding="utf-8")
+            (_write_wcstat if is_wcstat else _write_tables)(inputs, carrier, _units(state, rank, truths, random))
+        truth = planted(state, seed, ultimates, truths, random)
+        (draft / "planted.json").write_text(json.dumps(truth, indent=2) + "\n", encoding="utf-8")
 
 
-def _units(state: State, carrier: str, share: float, random: np.random.Generator) -> Iterator[Units]:
-    parts = ceil(state.claims_a_year * share / _CLAIMS_AT_A_TIME)
-    for year in UNIT_YEARS:
-        policies = 1
-        for _ in range(parts):
-            units = made_up_units(state, carrier, year, share / parts, policies, random)
-            policies += units.policies.height
-            yield units
+def _units(state: State, rank: int, truths: list[pl.DataFrame], random: np.random.Generator) -> Iterator[Units]:
+    """One carrier's, whose true ultimates are added to `truths`."""
+    carrier, share = state.carriers.select("carrier", "share").row(rank)
+    before, count = state.carriers["share"].to_numpy()[:rank].sum(), len(state.propensities)
+    accounts = range(round(before * count), round((before + share) * count))
+    for first in range(0, len(accounts), _ACCOUNTS_AT_A_TIME):
+        own = accounts[first : first + _ACCOUNTS_AT_A_TIME]
+        units = made_up_units(state, carrier, own, share * len(own) / len(accounts), random)
+        truths.append(units.ultimates)
+        yield units
 
 
 def _write_tables(inputs: Path, carrier: str, reports: Iterator[Units]) -> None:

@@ -1,13 +1,15 @@
-"""The made-up state: its carriers, classes, premium and planted trends."""
+"""The made-up state: its carriers, classes, risks, premium and planted trends."""
 
 from dataclasses import dataclass
 from datetime import date
+from functools import cache
 
 import numpy as np
 import polars as pl
 
 STATE_CODE = 99
-UNIT_YEARS = (2021, 2022, 2023)
+UNIT_YEARS = (2019, 2020, 2021, 2022, 2023)
+MAJOR_THRESHOLDS = dict(zip(UNIT_YEARS, range(89_000, 102_000, 3_000), strict=True))
 CALL_YEARS = range(2014, 2026)
 HAZARD_GROUPS = tuple("ABCDEFG")
 INDUSTRY_GROUPS = ("manufacturing", "contracting", "office", "services", "other")
@@ -19,21 +21,25 @@ RATE_CHANGES = {date(year, 12, 1): change for year, change in zip(
 )}  # fmt: skip
 BENEFIT_CHANGES = {date(2018, 7, 1): (0.03, 0.0), date(2021, 7, 1): (0.015, -0.04)}
 
-CLAIMS_PER_RECORD = 0.8  # The other records restate a claim.
-POLICIES_PER_RECORD = 0.47
-PREMIUM_PER_CLAIM = 26_000
-_CARRIERS, _CLASSES = 36, 300
+PARTS = ("indemnity", "medical")
+NOW = 2100  # A year whose levels of rates and benefits are today's.
+_BASE_YEAR, _CLAIMS_PER_DOLLAR = 2024, 8.6e-6  # Indemnity claims, on premium at today's rates.
+# Of each unit year, for each record that is asked for.
+_PREMIUM_PER_RECORD, _POLICIES_PER_RECORD = 4_350, 0.094
+_MOST_CARRIERS, _FEWEST_CARRIERS, _RECORDS_PER_CARRIER, _CLASSES = 36, 6, 300, 300
 
 
 @dataclass(frozen=True)
 class State:
-    claims_a_year: float
+    records: int
     carriers: pl.DataFrame  # With each one's `share` of the market.
-    classes: pl.DataFrame  # With each one's `share` of the exposure records, and its `severity`.
+    # With each one's `share` of the exposure records, its `severity`, and its true losses against its rate.
+    classes: pl.DataFrame
+    propensities: np.ndarray  # Each risk's lasting claim frequency, against that of its classes.
 
     @classmethod
     def made_up(cls, claim_records: int, random: np.random.Generator) -> "State":
-        rank = np.arange(_CARRIERS)
+        rank = np.arange(min(_MOST_CARRIERS, max(_FEWEST_CARRIERS, claim_records // _RECORDS_PER_CARRIER)))
         size = 1 / (rank + 3)
         carriers = pl.DataFrame(
             {
@@ -45,6 +51,9 @@ class State:
         )
         hazard = random.choice(len(HAZARD_GROUPS), _CLASSES, p=[0.07, 0.15, 0.25, 0.15, 0.19, 0.13, 0.06])
         share = random.gamma(1.5, size=_CLASSES)
+        share /= share.sum()
+        relativity = random.lognormal(0, 0.2, _CLASSES)
+        relativity /= relativity @ share
         codes = np.sort(random.choice(np.r_[5:60, 1000:9000], _CLASSES, replace=False))
         classes = pl.DataFrame(
             {
@@ -53,16 +62,34 @@ class State:
                 "hazard_group": [HAZARD_GROUPS[group] for group in hazard],
                 "experience_rated": random.random(_CLASSES) > 0.05,
                 "rate": np.round(0.1 + 2.6 * HAZARD_SEVERITY[hazard] ** 2 * random.lognormal(0, 0.5, _CLASSES), 2),
-                "share": share / share.sum(),
-                "severity": HAZARD_SEVERITY[hazard],
+                "share": share,
+                # It averages 1 over the claims.
+                "severity": HAZARD_SEVERITY[hazard] * (share * relativity / HAZARD_SEVERITY[hazard]).sum(),
+                "relativity": relativity,
             }
         )
-        return cls(claim_records * CLAIMS_PER_RECORD / len(UNIT_YEARS), carriers, classes)
+        risks = round(claim_records * _POLICIES_PER_RECORD)
+        return cls(claim_records, carriers, classes, random.gamma(4, 1 / 4, risks))
 
     def premium(self, year: int) -> float:
         """All carriers' standard premium, at the rates of the time."""
-        growth = 1.03 ** (year - UNIT_YEARS[1]) * rate_level(year) / rate_level(UNIT_YEARS[1])
-        return self.claims_a_year * PREMIUM_PER_CLAIM * growth
+        growth = 1.03 ** (year - UNIT_YEARS[2]) * rate_level(year) / rate_level(UNIT_YEARS[2])
+        return self.records * _PREMIUM_PER_RECORD * growth
+
+    def indemnity_claims(self, year: int) -> float:
+        """How many are expected of all carriers."""
+        current_premium = self.premium(year) * rate_level(NOW) / rate_level(year)
+        return current_premium * _CLAIMS_PER_DOLLAR * (1 + TRENDS["frequency"]) ** (year - _BASE_YEAR)
+
+
+def cost_levels(year: int) -> np.ndarray:
+    """A year's indemnity and medical for one claim, against the base year's at today's benefits."""
+    return np.array(
+        [
+            (1 + TRENDS[part]) ** (year - _BASE_YEAR) * benefit_level(year, n) / benefit_level(NOW, n)
+            for n, part in enumerate(PARTS)
+        ]
+    )
 
 
 # Levels are averaged over a grid of policies and accidents, and owe nothing to the parallelogram formulas.
@@ -74,9 +101,11 @@ def _level(times: np.ndarray, changes: dict[date, float]) -> float:
     return float(np.prod(steps, axis=0).mean())
 
 
+@cache
 def rate_level(year: int) -> float:
     return _level(year + _GRID, RATE_CHANGES)
 
 
+@cache
 def benefit_level(year: int, part: int) -> float:
     return _level(year + _GRID[:, None] + _GRID, {day: both[part] for day, both in BENEFIT_CHANGES.items()})

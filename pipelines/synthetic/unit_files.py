@@ -14,8 +14,8 @@ _NAME = 2
 
 
 def as_tables(units: Units) -> dict[str, pl.DataFrame]:
-    policies = units.policies.select("policy", *POLICY)
-    premium = ("payroll", "manual_premium", "standard_premium", "large_deductible_credit")
+    policies = units.policies.select("policy", *POLICY, "risk_id")
+    premium = ("payroll", "manual_premium", "standard_premium", "large_deductible_credit", "risk_id")
     claim = ("report", "correction", "claim_number", "accident_date", "class_code", "injury_code", *_LOSSES)
     return {
         name: rows.join(policies, on="policy", maintain_order="left").select(*POLICY, *columns)
@@ -50,7 +50,7 @@ def as_wcstat(units: Units) -> tuple[pl.Series, int]:
         .when(has_losses=False).then(pl.lit("E"))
         .otherwise(pl.lit("M"))
     )  # fmt: skip
-    policies = units.policies.select("policy", *POLICY, state=STATE_CODE)
+    policies = units.policies.select("policy", *POLICY, "risk_id", state=STATE_CODE)
     parts = {
         HEADER: totals.select(*_UNIT, correction_type=correction_type),
         _NAME: heads,
@@ -94,7 +94,8 @@ def _exposure_records(units: Units) -> pl.DataFrame:
 
 
 def _loss_records(units: Units) -> pl.DataFrame:
-    return _with_previous(units.claims.with_columns(claim_count=1), "claim_number", _LOSSES, changed_only=False)
+    stated = units.claims.with_columns(claim_count=1)
+    return _with_previous(stated, "claim_number", (*_LOSSES, "injury_code"), changed_only=False)
 
 
 def _with_previous(stated: pl.DataFrame, key: str, amounts: tuple[str, ...], changed_only: bool) -> pl.DataFrame:
