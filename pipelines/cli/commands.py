@@ -90,6 +90,18 @@ def explain(
 
 
 @app.command()
+def worksheet(
+    filing: Built,
+    risk: Annotated[str, Argument(help="Its risk_id, or else CARRIER/POLICY_NUMBER.")],
+    out: Annotated[Path | None, Option(metavar="FILE", help="Write it to a .pdf or a .txt file.")] = None,
+) -> None:
+    """Show how one risk's experience modification is worked out."""
+    from pipelines.cli import worksheets
+
+    worksheets.worksheet(filing, risk, out)
+
+
+@app.command()
 def diff(
     a: Built,
     b: Built,

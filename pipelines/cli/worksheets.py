@@ -1,0 +1,46 @@
+"""`worksheet`."""
+
+from pathlib import Path
+
+from assets.experience_mods.finding_risks import find_risk
+from assets.experience_mods.worksheet import worksheet_for
+from pipelines.cli import terminal
+from pipelines.cli.last_run import opened
+from ratebureau.findings import FilingError, suggest
+
+_EXPLAINED = ("expected_losses", "limited_losses", "credibility", "limit_charge", "mod")
+
+
+def worksheet(path: Path, risk: str, out: Path | None) -> None:
+    output, results = opened(path)
+    if out:
+        _refuse_unless_writable(out, output)
+    statement = worksheet_for(results, find_risk(output, results, risk))
+    if out is None:
+        for line, is_stressed in statement.lines():
+            terminal.say(line, "bold" * is_stressed)
+        return
+    text = "".join(f"{terminal.printable(line)}\n" for line, _ in statement.lines())
+    document = statement.pdf() if out.suffix.lower() == ".pdf" else text.encode()
+    out.parent.mkdir(parents=True, exist_ok=True)
+    out.write_bytes(document)
+    terminal.say(f"{statement.result}. Wrote {out}.")
+
+
+def explain(path: Path, column: str, row: str | None) -> None:
+    """A figure of experience_mods is in no sheet. Its risk's worksheet is its derivation."""
+    if column.lower() not in _EXPLAINED:
+        raise FilingError(f"experience_mods has no column called {column}. {suggest(column, _EXPLAINED)}")
+    if row is None:
+        raise FilingError("experience_mods has a row for each risk: name one with --row.")
+    worksheet(path, row, None)
+
+
+def _refuse_unless_writable(out: Path, output: Path) -> None:
+    if out.suffix.lower() not in (".pdf", ".txt"):
+        raise FilingError(f"--out {out}: name a file that ends in .pdf or .txt.")
+    if out.exists() and out.parent.samefile(output):
+        from assets import catalog  # Slow to import.
+
+        if out.name.lower() in (report.file for report in catalog.reports()):
+            raise FilingError(f"--out {out} is one of the filing's own reports. Choose another name.")

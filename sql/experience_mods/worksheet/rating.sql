@@ -1,0 +1,1 @@
+from risk_ratings where risk = $risk

@@ -1,0 +1,1 @@
+select manual_premium from risk_expected_losses where risk = $risk
