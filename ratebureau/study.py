@@ -42,3 +42,4 @@ class Plot:
     caption: str
     draw: Callable[..., None]  # It is given the filing's sheets, and each panel's axes.
     panels: int = 1
+    height: float = 2.5  # In inches.

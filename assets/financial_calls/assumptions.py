@@ -1,9 +1,10 @@
 """The [financial_calls] section of filing.toml, as tables."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
-from assets.financial_calls.settings import FinancialCalls
+from assets.financial_calls.settings import FinancialCalls, TailFit
 from ratebureau.columns import (
     AMOUNT,
     CARRIER,
@@ -11,16 +12,19 @@ from ratebureau.columns import (
     LABEL,
     MEASURE,
     POLICY_YEAR,
+    SETTING,
     TEXT,
     WHOLE,
     Column,
 )
+from ratebureau.exhibits.assumed import given
 from ratebureau.exhibits.tables import Assumptions, Given
 from ratebureau.filing.section import LARGE_CLAIM
 from ratebureau.filing.settings import Settings
 from ratebureau.reading.labels import padded
 
 CALL_MEASURE = Column("measure", "Measure", MEASURE)
+CURVE = Column("curve", "Curve", LABEL.only("exponential", "inverse_power"))
 _LIMIT_KEY = "financial_calls.loss_limit"
 _LIMIT = Column("loss_limit", "Loss limit", AMOUNT)
 
@@ -28,18 +32,52 @@ call_assumptions = Assumptions.of(FinancialCalls, "financial_calls", "Developmen
 
 
 def _tails(settings: Settings) -> Iterator[dict[str, Any]]:
-    for measure, tail in settings.at("financial_calls.tail"):
-        yield {"measure": measure, "tail": Given(tail or 1.0, f"financial_calls.tail.{measure}")}
+    calls = settings.section(FinancialCalls)
+    reasons = calls.tail.reason
+    for measure in MEASURE.choices:
+        typed, fit = getattr(calls.tail, measure), getattr(calls.tail_fits, measure, None)
+        reason = reasons.get(measure) if isinstance(reasons, dict) else reasons if typed else None
+        yield {
+            "measure": measure,
+            "tail": Given(typed or (None if fit else 1.0), f"financial_calls.tail.{measure}"),
+            "basis": "selected" if typed else "fitted" if fit else "none",
+            "reason": Given((reason or "").strip() or None, "financial_calls.tail.reason"),
+        }
 
 
 tail_factors = Assumptions(
     title="Tail factors",
-    description="Development after the last age. It is 1 unless given.",
+    description="Development after the last age. It is 1 unless given or fitted.",
     section="financial_calls",
     keys=[CALL_MEASURE],
-    columns=[Column("tail", "Tail factor", FACTOR)],
+    columns=[
+        Column("tail", "Tail factor", FACTOR, optional=True),
+        Column("basis", "Basis", LABEL.only("selected", "fitted", "none")),
+        Column("reason", "Reason", TEXT, optional=True),
+    ],
     rows=_tails,
     usual={"tail": (0.8, 4)},
+)
+
+
+def _fits(settings: Settings) -> Iterator[dict[str, Any]]:
+    for measure, fit in settings.section(FinancialCalls).tail_fits:
+        # A measure that names no curve is fitted on the defaults, as evidence.
+        own = fit or TailFit.model_construct(curve=None)
+        yield {"measure": measure, **given(own, f"financial_calls.tail_fits.{measure}")}
+
+
+tail_fit_assumptions = Assumptions(
+    title="Tail fit assumptions",
+    description="What both curves are fitted to, how far they run, and the one that is chosen.",
+    section="financial_calls",
+    keys=[CALL_MEASURE],
+    columns=[
+        replace(CURVE, optional=True),
+        Column("from_age", "First age fitted", SETTING),
+        Column("years", "Further years", SETTING),
+    ],
+    rows=_fits,
 )
 
 

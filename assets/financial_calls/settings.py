@@ -1,8 +1,8 @@
 """The [financial_calls] section of filing.toml."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from ratebureau import columns
 from ratebureau.filing.section import (
@@ -26,6 +26,37 @@ class Tails(Section):
     incurred_indemnity: Positive | None = assumption("Incurred indemnity", default=None, example="1.02")
     incurred_medical: Positive | None = assumption("Incurred medical", default=None, example="1.05")
     indemnity_claims: Positive | None = assumption("Indemnity claims", default=None)
+    reason: str | dict[str, str] | None = assumption(
+        "Reason",
+        'Printed beside each typed tail. Or one for each measure: `{ paid_medical = "…" }`.',
+        default=None,
+    )
+
+    @model_validator(mode="after")
+    def _reasons_name_measures(self) -> Self:
+        for measure in self.reason if isinstance(self.reason, dict) else ():
+            if measure not in columns.MEASURE.choices:
+                raise ValueError(f"reason names {measure}, which is none of {', '.join(columns.MEASURE.choices)}")
+        return self
+
+
+class TailFit(Section):
+    curve: Literal["exponential", "inverse_power"] = assumption("Curve", "The two may give very different tails.")
+    from_age: Annotated[int, Field(ge=12, le=1200)] = assumption(
+        "First age fitted", "In months.", default=12, kind=columns.SETTING
+    )
+    years: Annotated[int, Field(ge=1, le=200)] = assumption(
+        "Further years", "How long the tail runs, from the last age.", default=50, kind=columns.SETTING
+    )
+
+
+class TailFits(Section):
+    paid_indemnity: TailFit | None = assumption("Paid indemnity", default=None)
+    paid_medical: TailFit | None = assumption(
+        "Paid medical", default=None, example='{ curve = "inverse_power", from_age = 36, years = 40 }'
+    )
+    incurred_indemnity: TailFit | None = assumption("Incurred indemnity", default=None)
+    incurred_medical: TailFit | None = assumption("Incurred medical", default=None)
 
 
 class FinancialCalls(Section):
@@ -48,8 +79,15 @@ class FinancialCalls(Section):
     )
     tail: Tails = assumption(
         "Tail factors",
-        "Development after the last age. One that is left out is 1.",
+        "Development after the last age. One that is left out takes its fit, or else 1.",
         default=Tails(),
+        cause=DEVELOPMENT,
+        next_year=NextYear.REVIEW,
+    )
+    tail_fits: TailFits = assumption(
+        "Fitted tails",
+        "A measure that is named here takes its fit, unless `tail` gives it a number.",
+        default=TailFits(),
         cause=DEVELOPMENT,
         next_year=NextYear.REVIEW,
     )

@@ -2,6 +2,7 @@
 
 from assets.indication.inputs import GROUP, MEASURE, MEASURES
 from assets.indication.trend import EXPERIENCE_YEARS, NEEDS_YEARS
+from assets.indication.years import WEIGHT
 from assets.rules import agrees
 from ratebureau.columns import AMOUNT, DATE, FACTOR, PERCENT, POLICY_YEAR, RATIO, SHARE
 from ratebureau.exhibits.rows import each, listed
@@ -14,18 +15,27 @@ trended_loss_ratios = Exhibit(
     keys=[MEASURE, POLICY_YEAR],
     across="policy_year",
     rows=(listed(measure=MEASURES) * EXPERIENCE_YEARS).with_average("policy_year").with_total("measure"),
+    uses=["experience_weights"],
     lines=[
         Line("1", "loss_ratio", "Loss and LAE ratio", RATIO, {
             "measure == 'indemnity'": "loss_ratios.indemnity",
             "otherwise": "loss_ratios.medical",
         }, total="sum(trended_loss_ratios(policy_year=policy_year).loss_ratio) if measure == 'total'"
-                 " else average(loss_ratio)", advice=NEEDS_YEARS),
+                 " else weighted_average(loss_ratio, weight) if count(experience_weights.policy_year) > 0"
+                 " else average(loss_ratio)", advice=NEEDS_YEARS,
+             footnote="each policy year's ratio; in the summary row, their average, on any weights, or the sum of "
+                      "indemnity and medical"),
+        Line("1w", "weight", "Weight", WEIGHT, {"given(experience_weights.policy_year)": "experience_weights.weight"},
+             optional=True, footnote="the weight that is given to the year, or else 1"),
         Line("1s", "severity_trend", "Severity trend factor", FACTOR, "trend_factors(series=measure).factor"),
         Line("1f", "frequency_trend", "Frequency trend factor", FACTOR, "trend_factors(series='frequency').factor"),
         Line("1t", "combined_trend", "Combined trend factor", FACTOR, "severity_trend * frequency_trend"),
         Line("2", "trended", "Trended loss and LAE ratio", RATIO, "loss_ratio * combined_trend",
              total="sum(trended_loss_ratios(policy_year=policy_year).trended) if measure == 'total'"
-                   " else average(trended)"),
+                   " else weighted_average(trended, weight) if count(experience_weights.policy_year) > 0"
+                   " else average(trended)",
+             footnote="(1) × (1t); in the summary row, their average, on any weights, or the sum of indemnity and "
+                      "medical"),
     ],
 )  # fmt: skip
 

@@ -4,7 +4,7 @@ from datetime import date
 from itertools import pairwise
 from typing import Annotated, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from ratebureau import columns
 from ratebureau.filing.section import (
@@ -19,6 +19,7 @@ from ratebureau.filing.section import (
     Positive,
     Section,
     Share,
+    Year,
     Years,
     assumption,
 )
@@ -69,6 +70,13 @@ class Trend(Section):
         usual=SMALL_CHANGE,
         next_year=NextYear.REVIEW,
     )
+    reason: str | None = assumption("Reason", "Printed beside the selected trend.", default=None)
+    exclude_years: list[Year] = assumption(
+        "Excluded years",
+        "Policy years that are not fitted, as in `[2020]`. `points` still counts them, and the others keep their x.",
+        default=[],
+        next_year=NextYear.REVIEW,
+    )
     current: Change | None = assumption("Current trend", default=None, kind=_RATE, current_of="trend_fits.selected")
     changes: list[TrendChange] = assumption(
         "Trend changes",
@@ -77,6 +85,11 @@ class Trend(Section):
         example="[{ from = 2025-09-01, add = -0.018 }]",
         next_year=NextYear.REVIEW,
     )
+
+    @field_validator("reason")
+    @classmethod
+    def _a_blank_reason_is_none(cls, reason: str | None) -> str | None:
+        return (reason or "").strip() or None
 
     @model_validator(mode="after")
     def _changes_have_their_own_dates(self) -> Self:
@@ -105,6 +118,15 @@ class Trends(Section):
 class Indication(Section):
     experience_years: Years = assumption(
         "Years of experience", "How many of the latest policy years are averaged.", example="4"
+    )
+    year_weights: dict[Annotated[str, Field(pattern=r"^\d{4}$")], Annotated[float, Field(ge=0, le=1e12)]] | None = (
+        assumption(
+            "Year weights",
+            "By policy year, as in `{ 2021 = 0, 2024 = 2 }`. A year that is left out weighs 1.",
+            default=None,
+            cause="Experience",
+            next_year=NextYear.REVIEW,
+        )
     )
     permissible_loss_and_lae_ratio: LossRatio | None = assumption(
         "Permissible loss and LAE ratio",

@@ -1,8 +1,8 @@
-"""Trend: an exponential fit to each series, then a factor for each period between changes."""
+"""Trend: an exponential fit to each series."""
 
-from assets.indication.inputs import MEASURE, MEASURES, PERIOD, SERIES
+from assets.indication.inputs import MEASURE, MEASURES, SERIES
 from assets.rules import agrees
-from ratebureau.columns import CHANGE, DATE, FACTOR, NUMBER, POLICY_YEAR, RATIO, TEXT, WHOLE
+from ratebureau.columns import CHANGE, FACTOR, NUMBER, POLICY_YEAR, RATIO, TEXT, WHOLE
 from ratebureau.exhibits.rows import Row, each, found_by, listed
 from ratebureau.exhibits.sheet import Sheet
 from ratebureau.exhibits.tables import Exhibit, Line, Rule
@@ -39,7 +39,6 @@ def _severity_years(loss_ratios: Sheet, claim_frequency: Sheet, trend_assumption
 
 
 EXPERIENCE_YEARS = found_by(_experience_years)
-PERIODS = each("trend_assumptions") * listed(period=[1]) + each("trend_changes")
 
 normalized_frequency = Exhibit(
     title="Normalized claim frequency",
@@ -91,8 +90,14 @@ trend_points = Exhibit(
         }, advice=NEEDS_YEARS),
         Line("", "deviation", "x less its average", NUMBER.places(1),
              "x - average(trend_points(policy_year=ANY).x)"),
-        Line("", "logarithm", "ln y", NUMBER.places(6), "ln(y)", rounded=False,
-             advice="An exponential curve can't be fitted through a zero. Ask for fewer points."),
+        Line("", "logarithm", "ln y", NUMBER.places(6), {"not given(trend_exclusions.policy_year)": "ln(y)"},
+             rounded=False, optional=True, footnote="ln[y], for a year that is not excluded",
+             advice="An exponential curve can't be fitted through a zero. Ask for fewer points, or exclude the year."),
+    ],
+    rules=[
+        Rule("count(this(policy_year=ANY).logarithm) >= 2 or x > 1",
+             "exclude_years leaves fewer than two years to fit, from this one on",
+             "Exclude fewer years, or ask for more points."),
     ],
 )  # fmt: skip
 
@@ -104,8 +109,12 @@ trend_fits = Exhibit(
     keys=[SERIES],
     across="series",
     rows=each("trend_assumptions"),
+    reasons={"selected": "reason"},
     lines=[
         Line("1", "points", "Points", WHOLE, "count(trend_points.y)"),
+        Line("1a", "excluded", "Of which excluded", WHOLE, {
+            "count(trend_exclusions.policy_year) > 0": "points - count(trend_points.logarithm)",
+        }, optional=True, footnote="the points that are not fitted; the others keep their x"),
         Line("2", "slope", "Slope of the logarithms", NUMBER.places(6),
              "slope(trend_points.logarithm, trend_points.x)", rounded=False),
         Line("3", "intercept", "Intercept", FACTOR.places(9), "exp(intercept(trend_points.logarithm, trend_points.x))"),
@@ -113,74 +122,9 @@ trend_fits = Exhibit(
         Line("5", "indicated", "Indicated trend", CHANGE.places(3), "growth - 1"),
         Line("6", "selected", "Selected trend", CHANGE.places(3), "first(trend_assumptions.selected, indicated)"),
         Line("", "basis", "Basis", TEXT, "'selected' if given(trend_assumptions.selected) else 'indicated'"),
+        Line("", "reason", "Reason", TEXT, {"given(trend_assumptions.reason)": "trend_assumptions.reason"},
+             optional=True),
         Line("7", "current", "Current trend", CHANGE.places(3), "trend_assumptions.current", optional=True),
     ],
     rules=[Rule("abs(selected) <= 0.2", "The trend is over 20% a year", severity="warning")],
 )  # fmt: skip
-
-trend_rates = Exhibit(
-    title="Annual trend rates",
-    description="Period 1 runs at the selected rate. Each change starts another period, with its own.",
-    exhibit="Exhibit 6",
-    keys=[SERIES, PERIOD],
-    rows=PERIODS,
-    lines=[
-        Line("1", "start", "Start of the period", DATE, {"period > 1": "trend_changes.start"}, optional=True),
-        Line("2", "end", "End of the period", DATE,
-             "first(trend_changes(period=period + 1).start, year_later(filing_dates.effective_date))"),
-        Line("3", "years", "Years", RATIO, {"period > 1": "years_between(start, end)"}, optional=True),
-        Line("4", "rate_excluding_wages", "Rate without wage trend", CHANGE, {
-            "period > 1 and trend_changes.form == 'past_wage_trend'":
-                "(1 + trend_rates(period=period - 1).rate) / (1 + trend_changes.past_wage_trend) - 1",
-        }, optional=True),
-        Line("5", "constant_wage_factor", "Factor at constant wages", FACTOR, {
-            "period > 1 and trend_changes.form == 'constant_wage_rate'":
-                "(1 + trend_changes.constant_wage_rate) ** years",
-        }, optional=True),
-        Line("6", "wage_factor", "Wage trend factor", FACTOR, {
-            "period > 1 and trend_changes.form == 'constant_wage_rate'": "(1 + trend_changes.wage_trend) ** years",
-        }, optional=True),
-        Line("7", "net_factor", "Net factor", FACTOR, {
-            "period > 1 and trend_changes.form == 'constant_wage_rate'": "constant_wage_factor / wage_factor",
-        }, optional=True),
-        Line("8", "rate", "Annual rate", CHANGE, {
-            "period == 1": "trend_fits.selected",
-            "trend_changes.form == 'rate'": "trend_changes.rate",
-            "trend_changes.form == 'add'": "trend_rates(period=period - 1).rate + trend_changes.add",
-            "trend_changes.form == 'past_wage_trend'":
-                "(1 + rate_excluding_wages) * (1 + trend_changes.wage_trend) - 1",
-            "otherwise": "net_factor ** (1 / years) - 1",
-        }),
-    ],
-)  # fmt: skip
-
-trend_periods = Exhibit(
-    title="Trend by period",
-    description="Period 1 runs from the policy year's average accident date to the first change, even "
-    "backwards.",
-    exhibit="Exhibit 7",
-    keys=[SERIES, POLICY_YEAR, PERIOD],
-    across="policy_year",
-    rows=PERIODS * EXPERIENCE_YEARS,
-    lines=[
-        Line("1", "years", "Years", NUMBER, {
-            "period == 1": "years_between(new_year(policy_year + 1), trend_rates.end)",
-            "otherwise": "trend_rates.years",
-        }),
-        Line("2", "factor", "Period's trend factor", FACTOR, "(1 + trend_rates.rate) ** years"),
-    ],
-    rules=[
-        Rule("years >= -2", "Trend runs backwards for over two years, to reach the first change",
-             "Remove a change that the experience now reflects.", "warning"),
-    ],
-)  # fmt: skip
-
-trend_factors = Exhibit(
-    title="Trend factors",
-    description="Trend from each policy year's average accident date to a year after the effective date.",
-    exhibit="Exhibit 8",
-    keys=[SERIES, POLICY_YEAR],
-    across="policy_year",
-    rows=each("trend_assumptions") * EXPERIENCE_YEARS,
-    lines=[Line("3", "factor", "Trend factor", FACTOR, "product(trend_periods.factor)")],
-)

@@ -18,7 +18,8 @@ def charts(results: Results) -> dict[str, list[Chart]]:
     drawn: dict[str, list[Chart]] = {}
     for plot in catalog.plots():
         if (sheet := results.sheets.get(plot.table)) and sheet.rows:
-            drawn.setdefault(plot.table, []).append(draw(plot.caption, partial(plot.draw, results.sheets), plot.panels))
+            chart = draw(plot.caption, partial(plot.draw, results.sheets), plot.panels, plot.height)
+            drawn.setdefault(plot.table, []).append(chart)
     return drawn
 
 

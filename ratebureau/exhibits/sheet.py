@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from typing import Any, Literal
 
@@ -62,16 +62,6 @@ class Sheet:
             columns=[Heading(**vars(column)) for column in columns],
             rows=[tuple(row[key.name] for key in table.keys) for row in rows],
             values={column.name: [row.get(column.name) for row in rows] for column in columns},
-        )
-
-    def widened(self, columns: Sequence[Column]) -> "Sheet":
-        """With the optional columns that its table has gained since it was stored."""
-        gained = [column for column in columns if column.optional and column.name not in self.headings]
-        if not gained:
-            return self
-        headings = [*self.columns, *(Heading(**vars(column)) for column in gained)]
-        return replace(
-            self, columns=headings, values=self.values | {c.name: [c.default] * len(self.rows) for c in gained}
         )
 
     @cached_property

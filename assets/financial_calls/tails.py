@@ -1,0 +1,144 @@
+"""Curves through the selected link ratios, and the tail that each measure takes."""
+
+from dataclasses import replace
+
+from assets.financial_calls.assumptions import CALL_MEASURE, CURVE
+from ratebureau.columns import NUMBER, SETTING, TEXT, WHOLE, Column
+from ratebureau.exhibits.rows import Row, each, found_by, listed
+from ratebureau.exhibits.sheet import Sheet
+from ratebureau.exhibits.tables import Exhibit, Line, Rule
+
+_COEFFICIENT = NUMBER.places(6)
+
+
+def _further_years(tail_fit_assumptions: Sheet) -> list[Row]:
+    return [{"year": year + 1} for year in range(max(tail_fit_assumptions.distinct("years")))]
+
+
+tail_years = Exhibit(
+    title="Years of the tail",
+    description="The further years that a fitted tail runs over.",
+    keys=[Column("year", "Year of the tail", SETTING)],
+    rows=found_by(_further_years),
+    optional=True,
+    printed=False,
+    lines=[Line("", "months", "Months past the last age", WHOLE, "(year - 1) * 12")],
+)
+
+tail_fits = Exhibit(
+    title="Tail fits",
+    description="Least squares on the selected link ratios f that are above 1, with t the age in years: ln(f − 1) on "
+    "t for the exponential curve, and on ln t for the inverse power. Fewer than three ratios give no fit, and a curve "
+    "that doesn't decay gives no tail.",
+    exhibit="Exhibit F-1B",
+    keys=[CALL_MEASURE, CURVE],
+    across="measure",
+    rows=each("tail_fit_assumptions") * listed(curve=CURVE.kind.choices),
+    aliases={"links": "link_ratio_selections", "fit": "tail_fit_assumptions"},
+    optional=True,
+    lines=[
+        Line("1", "from_age", "First age fitted", WHOLE, "fit.from_age"),
+        Line("2", "points", "Link ratios fitted", WHOLE, "count(f.logarithm for f in links if f.age >= fit.from_age)",
+             footnote="count of the selected link ratios above 1, from (1) on"),
+        Line("3", "intercept", "Intercept", _COEFFICIENT,
+             "intercept((f.logarithm for f in links if f.age >= fit.from_age),"
+             " (f.age / 12 if curve == 'exponential' else ln(f.age / 12) for f in links if f.age >= fit.from_age))"
+             " if points >= 3 else None",
+             rounded=False, optional=True, footnote="least squares intercept of ln(f − 1) on t, or on ln t"),
+        Line("4", "slope", "Slope", _COEFFICIENT,
+             "slope((f.logarithm for f in links if f.age >= fit.from_age),"
+             " (f.age / 12 if curve == 'exponential' else ln(f.age / 12) for f in links if f.age >= fit.from_age))"
+             " if points >= 3 else None",
+             rounded=False, optional=True, footnote="least squares slope of ln(f − 1) on t, or on ln t"),
+        Line("5", "r_squared", "R²", NUMBER,
+             "(r_squared((f.logarithm for f in links if f.age >= fit.from_age),"
+             " (f.age / 12 if curve == 'exponential' else ln(f.age / 12) for f in links if f.age >= fit.from_age))"
+             " if max(f.logarithm for f in links if f.age >= fit.from_age)"
+             " > min(f.logarithm for f in links if f.age >= fit.from_age) else None) if points >= 3 else None",
+             optional=True, footnote="R² of that fit, blank where the ratios are all alike"),
+        Line("6", "last_age", "Last age", WHOLE, "max(links.age)", footnote="the age at which the tail starts"),
+        Line("7", "years", "Further years", WHOLE, "fit.years"),
+        # The slope of ratios that are all alike is 0 but for rounding, and must not pass for decay.
+        Line("", "logarithm", "ln of the tail", _COEFFICIENT, {
+            "curve == 'exponential'":
+                "sum(ln(1 + exp(intercept + slope * (last_age + step.months) / 12))"
+                " for step in tail_years if step.year <= fit.years) if first(slope, 0) < -0.000001 else None",
+            "otherwise":
+                "sum(ln(1 + exp(intercept + slope * ln((last_age + step.months) / 12)))"
+                " for step in tail_years if step.year <= fit.years) if first(slope, 0) < -0.000001 else None",
+        }, rounded=False, optional=True, printed=False, footnote="sum of ln f on the curve, over (7) years from (6)"),
+        # Past e ^ 20 a curve has not decayed in any useful sense, and its product may overflow.
+        Line("8", "tail", "Fitted tail", NUMBER, "exp(logarithm) if first(logarithm, 20) < 20 else None",
+             optional=True, footnote="product of the fitted f over (7) years, starting at (6)"),
+    ],
+)  # fmt: skip
+
+selected_tails = Exhibit(
+    title="Selected tails",
+    description="The tail that each measure takes, beside its evidence. A tail that is neither typed nor fitted is 1.",
+    exhibit="Exhibit F-1C",
+    keys=[CALL_MEASURE],
+    across="measure",
+    rows=each("tail_factors"),
+    reasons={"tail": "reason"},
+    aliases={"fit": "tail_fit_assumptions"},
+    uses=["prior_link_ratios"],
+    optional=True,
+    lines=[
+        Line("1", "exponential", "Exponential fit", NUMBER, "first(tail_fits(curve='exponential').tail, None)",
+             optional=True, footnote="fitted tail of the exponential curve (Exhibit F-1B)"),
+        Line("2", "inverse_power", "Inverse power fit", NUMBER, "first(tail_fits(curve='inverse_power').tail, None)",
+             optional=True, footnote="fitted tail of the inverse power curve (Exhibit F-1B)"),
+        Line("", "paid", "Oldest year's paid losses", NUMBER.places(0), {
+            "measure in ('paid_indemnity', 'paid_medical')":
+                "latest_totals(policy_year=min(latest_totals.policy_year)).latest",
+        }, optional=True, printed=False, footnote="the oldest policy year's latest paid amount"),
+        Line("3", "implied", "Implied by incurred losses", NUMBER, {
+            "measure == 'paid_indemnity'":
+                "latest_totals(measure='incurred_indemnity', policy_year=min(latest_totals.policy_year)).latest / paid"
+                " * first(this(measure='incurred_indemnity').inverse_power, 1) if paid > 0 else None",
+            "measure == 'paid_medical'":
+                "latest_totals(measure='incurred_medical', policy_year=min(latest_totals.policy_year)).latest / paid"
+                " * first(this(measure='incurred_medical').inverse_power, 1) if paid > 0 else None",
+        }, optional=True, footnote="the oldest policy year's incurred losses / its paid losses × (2) of incurred"),
+        Line("4", "prior", "Last year's tail", NUMBER, {
+            "count(last.age for last in prior_link_ratios if last.basis == 'tail') > 0":
+                "max(last.ratio for last in prior_link_ratios if last.basis == 'tail')",
+        }, optional=True, footnote="the tail that last year's filing took"),
+        Line("", "lowest", "Lowest of the evidence", NUMBER,
+             "min(exponential, inverse_power, implied, prior) if count(exponential, inverse_power) > 0 else None",
+             optional=True, printed=False, footnote="least of (1) to (4), where there is a fit"),
+        Line("", "highest", "Highest of the evidence", NUMBER,
+             "max(exponential, inverse_power, implied, prior) if given(lowest) else None",
+             optional=True, printed=False, footnote="greatest of (1) to (4), where there is a fit"),
+        Line("5", "tail", "Tail factor", NUMBER, {
+            "tail_factors.basis != 'fitted'": "tail_factors.tail",
+            "fit.curve == 'exponential'": "first(tail_factors.tail, exponential)",
+            "otherwise": "first(tail_factors.tail, inverse_power)",
+        }, optional=True, footnote="the tail that is typed, or else that of the chosen curve, or else 1"),
+        Line("", "basis", "Basis", replace(TEXT, known=("selected", "none", *CURVE.kind.choices)), {
+            "tail_factors.basis == 'fitted'": "fit.curve",
+            "otherwise": "tail_factors.basis",
+        }),
+        Line("", "reason", "Reason", TEXT, {"given(tail_factors.reason)": "tail_factors.reason"}, optional=True),
+    ],
+    rules=[
+        Rule("tail_fits(curve=fit.curve).points >= 3 if tail_factors.basis == 'fitted' else True",
+             "The curve in financial_calls.tail_fits has no fit, as fewer than three selected link ratios are above 1",
+             "Give an earlier from_age, or give the measure a number in financial_calls.tail."),
+        Rule("given(tail) or not given(tail_fits(curve='exponential').slope)"
+             " if tail_factors.basis == 'fitted' and fit.curve == 'exponential' else True",
+             "The exponential curve in financial_calls.tail_fits doesn't decay, so it gives no tail",
+             "Give another from_age, or give the measure a number in financial_calls.tail."),
+        Rule("given(tail) or not given(tail_fits(curve='inverse_power').slope)"
+             " if tail_factors.basis == 'fitted' and fit.curve == 'inverse_power' else True",
+             "The inverse_power curve in financial_calls.tail_fits doesn't decay, so it gives no tail",
+             "Give another from_age, or give the measure a number in financial_calls.tail."),
+        # All of a tail's evidence is extrapolated, so it stands for a band: half as much development again.
+        Rule("(tail_factors.tail >= lowest - abs(lowest - 1) / 2 - 0.005"
+             " and tail_factors.tail <= highest + abs(highest - 1) / 2 + 0.005 if given(lowest) else True)"
+             " if tail_factors.basis == 'selected' and not given(tail_factors.reason) else True",
+             "The tail is outside all its evidence, and has no reason",
+             "Give financial_calls.tail.reason, or select another.", "warning"),
+    ],
+)  # fmt: skip
