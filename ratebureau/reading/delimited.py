@@ -153,6 +153,8 @@ def _regular(
         return None
     if frame.height != lines or any(frame[name].null_count() < lines for name in frame.columns[header.width :]):
         return None
+    if not all(column.is_finite().all() for column in frame if column.dtype == pl.Float64):
+        return None
     if quote:
         quoted = sum(int(c.str.count_matches(delimiter, literal=True).sum()) for c in frame if c.dtype == pl.String)
         if count(block, delimiter) != lines * (frame.width - 1) + quoted:

@@ -2,6 +2,7 @@
 
 import re
 from difflib import get_close_matches
+from functools import lru_cache
 
 from ratebureau.columns import RESERVED, TOTAL, Kind
 from ratebureau.findings import suggest
@@ -54,6 +55,7 @@ def read_text(text: str) -> str:
     return next(filter(None, dressed.groups())) if dressed else text
 
 
+@lru_cache(4096)  # Each batch of each file has the same few hundred.
 def read_code(text: str, kind: Kind) -> str:
     code = read_text(text)
     if total_of(code) is not None:

@@ -9,7 +9,7 @@ from ratebureau.findings import Finding
 from ratebureau.reading.headers import Header, Row
 from ratebureau.reading.source import ROW, Cells, Source
 
-BATCH_ROWS = 250_000
+BATCH_ROWS = 300_000
 OVERFLOW = "ignored beyond"  # What a row has past the header's last cell.
 
 # Whether the file has shown that a point is its decimal mark. With None in its place, every cell comes as text.

@@ -3,12 +3,13 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from ratebureau.reading.account import Account, sound_rows
+from ratebureau.reading.account import Account
 from ratebureau.reading.batches import Batch, completed, listed
 from ratebureau.reading.delimited import delimited_part
 from ratebureau.reading.packages import format_of, readable, unpacked
 from ratebureau.reading.parquet import parquet_part
 from ratebureau.reading.parts import Part
+from ratebureau.reading.sorting import sound_rows
 from ratebureau.reading.source import Source
 
 __all__ = ["Batch", "completed", "listed", "read_batches"]

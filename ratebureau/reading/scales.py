@@ -1,6 +1,7 @@
 """Settles what a file's dollars are counted in, from filing.toml and from what the file says of itself."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Mapping
 from math import log10
 
 import polars as pl
@@ -13,6 +14,7 @@ from ratebureau.reading.source import Source, in_words
 from ratebureau.reading.units import stated_scale, unit_scale
 
 ANOTHER_SCALE = "another scale"
+_PERCENT = re.compile("%|percent|pct", re.IGNORECASE)
 
 
 def dollar_columns(source: Source) -> list[str]:
@@ -45,7 +47,9 @@ def powers_of(part: Part) -> tuple[dict[str, int], list[Finding]]:
     return powers, findings
 
 
-def stated_elsewhere(part: Part, powers: dict[str, int], text: str, where: str, row: int | None) -> Iterator[Finding]:
+def stated_elsewhere(
+    part: Part, powers: Mapping[str, int], text: str, where: str, row: int | None
+) -> Iterator[Finding]:
     """A title or a note doesn't say for certain which columns it means, so filing.toml must."""
     source, said = part.source, stated_scale(text)
     if said and dollar_columns(source) and source.reading.scale is None and said[0] not in powers.values():
@@ -54,17 +58,13 @@ def stated_elsewhere(part: Part, powers: dict[str, int], text: str, where: str, 
         yield source.finding(severity, ANOTHER_SCALE, message, _advice(source, said[0]), row=row, value=text[:80])
 
 
-def stated_in_cells(part: Part, powers: dict[str, int], frame: pl.DataFrame, row: int) -> Iterator[Finding]:
+def stated_in_cells(part: Part, powers: Mapping[str, int], frame: pl.DataFrame, row: int) -> Iterator[Finding]:
     source = part.source
     for unit in frame[UNITS].cast(pl.String).drop_nulls().unique().sort().head(50) if UNITS in frame else ():
         if said := unit_scale(unit):
             yield from stated_elsewhere(part, powers, f"({said[1]})", "A column of units", row)
     for column in source.columns:
-        if (
-            is_fraction(column.kind)
-            and column.name in frame
-            and "%" in part.header.unit(column.name).replace("percent", "%").replace("pct", "%")
-        ):
+        if is_fraction(column.kind) and column.name in frame and _PERCENT.search(part.header.unit(column.name)):
             cells = frame[column.name].cast(pl.String)
             # A workbook stores 5% as 0.05.
             bare = cells.str.replace(",", ".").cast(pl.Float64, strict=False).abs() > (0 if part.delimiter else 1)

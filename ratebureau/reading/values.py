@@ -44,7 +44,7 @@ def read_column(
     texts = cells.cast(pl.String).fill_null("")
     known: dict[str, Any] = {}
     faults: dict[str, Unreadable] = {}
-    for text in (texts if values is None else texts.filter(values.is_null())).unique():
+    for text in texts.unique() if values is None else texts.filter(values.is_null()).unique(maintain_order=True):
         if not isinstance(value := _try(text, column, conventions, allow_total), Unreadable):
             known[text] = value
             continue
@@ -78,8 +78,10 @@ def _plain(cells: pl.Series, column: Column, conventions: Conventions) -> pl.Ser
             sound &= cell == cell.floor()
         value = pl.when(sound).then(cell).cast(dtype)
     elif kind.type == "date" and cells.dtype in (pl.String, pl.Date):
+        # Polars is lenient: it takes "+2024- 3-1" for a date.
+        is_iso = cells.dtype == pl.Date or cells.str.contains("^[0-9]{4}-[0-9]{2}-[0-9]{2}$")
         cells = cells if cells.dtype == pl.Date else cells.str.to_date("%Y-%m-%d", strict=False, cache=False)
-        if (is_sound := cells.is_between(dates.FIRST, dates.LAST)).all():
+        if (is_sound := cells.is_between(dates.FIRST, dates.LAST) & is_iso).all():
             return cells
         value = pl.when(is_sound).then(cell)
     elif kind.type == "text" and cells.dtype == pl.String:

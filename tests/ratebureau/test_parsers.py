@@ -76,3 +76,22 @@ def test_rounding_agrees_with_decimal_on_products_that_tie(pairs, places):
     pairs = [(Decimal(amount * 5), Decimal(factor * 5) / 1000) for amount, factor in pairs]
     expected = [float((a * b).quantize(Decimal(1).scaleb(-places), ROUND_HALF_UP)) for a, b in pairs]
     assert round_half_away(pl.Series([float(a) * float(b) for a, b in pairs]), places).to_list() == expected
+
+
+@given(
+    st.lists(st.sampled_from([*"0123-/.: T", "12", "2024", "99999", "Feb", "sept", "30", "²", "٣", "th"]), max_size=8),
+    st.sampled_from(["month_first", "day_first", "year_first"]),
+    st.sampled_from([1900, 1904, 1960]),
+)
+def test_any_text_is_a_date_in_range_or_a_named_error(pieces, order, day_zero):
+    try:
+        day = read_date("".join(pieces), order, 2024, day_zero)
+    except Unreadable as fault:
+        assert fault.message
+    else:
+        assert 1900 <= day.year <= 2200
+
+
+@given(st.decimals(-(10**7), 10**7, places=6), st.sampled_from([-2, 3, 6]))
+def test_a_scale_moves_the_point_exactly(amount, power):
+    assert read_number(f"{amount:f}", SIGNED_DOLLARS, ".", power) == float(amount * Decimal(10) ** power)
