@@ -54,10 +54,13 @@ def gaps(market: Market, sent: Sent, due: Due, explained: Collection[str]) -> It
 
 
 def _named(market: Market, sent: Sent, carrier: str, keys: Collection[Key], severity: Severity) -> Iterator[Doubt]:
-    def is_whole_year(key: Key) -> bool:
+    def is_absent(key: Key) -> bool:
         return key.year not in sent.years if carrier == EVERYONE else (carrier, key.year) not in sent.series
 
-    for is_year, own in grouped(sorted(keys), is_whole_year).items():
+    # The newest year has only the newest valuation, and goes missing with it.
+    lacking = {key.valuation for key in keys if not is_absent(key)}
+    whole = {key.year for key in keys if is_absent(key) and key.valuation not in lacking}
+    for is_year, own in grouped(sorted(keys), lambda key: key.year in whole).items():
         years = {key.year for key in own}
         edit, what = (NO_YEAR, wording.years(sent, years)) if is_year else (NO_VALUATION, wording.periods(sent, own))
         those = "that year" if len(years) == 1 else "those years"

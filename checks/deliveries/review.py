@@ -45,7 +45,10 @@ def review(delivery: Delivery) -> Review:
         delivery.is_all_read = False
     # An extract that another is held against is put in dollars first.
     for name in sorted(delivery.sent, key=lambda name: (name != CALL, name != EXPOSURES)):
-        done.doubts += [*other_scales(delivery, delivery.sent[name]), *increments(delivery, delivery.sent[name])]
+        scales = list(other_scales(delivery, delivery.sent[name]))
+        rescaled = {one.finding.carrier for one in scales}
+        falls = () if EVERYONE in rescaled else increments(delivery, delivery.sent[name])
+        done.doubts += [*scales, *(one for one in falls if one.finding.carrier not in rescaled)]
     market = Market(delivery)
     for found, carriers in silent_carriers(delivery, market):
         done.doubts.append(found)

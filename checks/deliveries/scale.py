@@ -63,11 +63,16 @@ def _offsets(sent: Sent, stick: Yardstick) -> tuple[dict[Key, float], set[str]]:
         if (value := row.get(stick.value or stick.column) or 0) > 0 and (base := stick.base(key) or 0) > 0
     }
     usual = log10(stick.usual)
-    plausible = [key for key, log in logs.items() if abs(log - usual) < _PLAUSIBLE]
+    if not logs or max(usual, *logs.values()) - min(usual, *logs.values()) < _PLAUSIBLE:
+        return {}, set()
+    plausible: list[Key] = []
     centres: dict[int, float] = defaultdict(lambda: usual)
-    for peers, keys in grouped(plausible, stick.peers).items():
-        if len(keys) >= _FEWEST_PEERS:
+    for peers, every in grouped(logs, stick.peers).items():
+        keys = [key for key in every if abs(logs[key] - usual) < _PLAUSIBLE]
+        # When nearly all are on another scale, the few that seem plausible are only the ends of their range.
+        if len(keys) >= max(_FEWEST_PEERS, len(every) / 4):
             centres[peers] = median(logs[key] for key in keys)
+            plausible += keys
     return {key: log - centres[stick.peers(key)] for key, log in logs.items()}, {key.carrier for key in plausible}
 
 

@@ -14,9 +14,11 @@ def covered(
     """By carrier, the odd cells of each part in which nearly all are odd. A stray odd cell is chance."""
     found: dict[str, set[Key]] = defaultdict(set)
     left = set(odd)
-    for is_everyone in (True, False):
+    suspects = {key.carrier for key in odd}
+    theirs = [key for key in tested if key.carrier in suspects] if odd else []
+    for is_everyone in (True, False) if len(odd) * 2 > len({key.carrier for key in tested}) else (False,):
         for part in _PARTS if left else ():
-            for (carrier, _), keys in grouped(tested, _by(part, is_everyone)).items():
+            for (carrier, _), keys in grouped(tested if is_everyone else theirs, _by(part, is_everyone)).items():
                 own = [key for key in keys if key in left]
                 carriers = {key.carrier for key in own}
                 is_wide = not is_everyone or len(carriers) >= max(2, 0.9 * len({key.carrier for key in keys}))

@@ -70,7 +70,8 @@ def _of_the_call(sent: Sent) -> Iterator[Yardstick]:
     if len(set(map(claims, sent.cells))) > 3:  # Or else they only fill the column.
         for column, usual in {"standard_premium": _PREMIUM_A_CLAIM, **_A_CLAIM}.items():
             yield Yardstick(column, "for the number of claims", usual, claims, claims, 4.5, age, is_sure=True)
-    own = {at: median(map(premium, keys)) for at, keys in sent.series.items() if len(keys) > 2}
+    # Increments would take the median far under the first valuation.
+    own = {at: max(median(map(premium, keys)), premium(keys[0])) for at, keys in sent.series.items() if len(keys) > 2}
     yield Yardstick("standard_premium", "beside its other valuations", 1, lambda key: own.get(key[:2]), peers=age)
     for column, usual in _A_CLAIM.items() if len(set(map(premium, sent.cells))) > 3 else ():
         yield Yardstick(
