@@ -6,6 +6,7 @@ from filelock import FileLock
 from hypothesis import settings
 
 from pipelines.synthetic.generate import synthesize
+from tests.support.calls import indication_filing
 from tests.support.filings import EXAMPLES, built
 
 settings.register_profile("quick", derandomize=True, deadline=None, database=None, max_examples=150)
@@ -40,6 +41,8 @@ def finished(tmp_path_factory, worker_id):
             if not (root / name).exists():
                 if name == "synthetic":
                     synthesize(root / name, 12_000, seed=1)
+                elif name == "call":
+                    indication_filing(root / name)
                 else:
                     shutil.copytree(EXAMPLES / name, root / name, ignore=shutil.ignore_patterns("output"))
                 built(root / name)

@@ -1,14 +1,12 @@
 import re
 import shutil
-from decimal import Decimal
 
 import openpyxl
 import pytest
 from pypdf import PdfReader
 
-from assets.indication.attribution import attribute
 from ratebureau.output.results import Results
-from tests.support.filings import EXAMPLES, built, command, edit, rows
+from tests.support.filings import EXAMPLES, built, edit, rows
 
 NAMES = ("=1+1", "<b>{7}</script>", "#x $a$ ]")
 
@@ -97,32 +95,3 @@ def test_a_figure_opens_by_keyboard_and_leads_back_to_an_input(finished, browser
 def test_each_section_of_the_page_comes_once(finished):
     sections = re.findall(r'<h2 id="([\w-]+)"', (finished("synthetic") / "output/index.html").read_text("utf-8"))
     assert len(sections) == len(set(sections)) > 5
-
-
-@pytest.mark.parametrize(
-    ("override", "cause"),
-    [
-        ("indication.trend.frequency.selected=-0.05", "Frequency trend"),
-        ("indication.trend.medical.selected=0.06", "Severity trend"),
-        ("indication.reforms.0.medical=0.9", "Reforms"),
-        ("indication.excess_loss_factor=0.1", "Excess losses"),
-        ("indication.permissible_loss_and_lae_ratio=0.7", "Expenses"),
-        ("indication.benefit_change=1.05", "Benefits"),
-        ("indication.experience_years=2", "Experience"),
-    ],
-)
-def test_one_change_is_put_down_to_its_own_cause(finished, tmp_path, override, cause):
-    after = built(finished("de-2010"), tmp_path, [override])["rate_level_changes", "", "residual_indicated"]
-    parts = attribute(*(Results.load(output).sheets for output in (finished("de-2010") / "output", tmp_path))).parts
-    assert sum(parts.values()) == Decimal(str(after)) - Decimal("0.9709")
-    assert [name for name, part in parts.items() if part and name != "Rounding"] == [cause]
-    assert abs(parts["Rounding"]) <= Decimal("0.0004")
-
-
-def test_diff_prints_a_table_and_writes_a_page(finished, tmp_path):
-    built(finished("de-2010"), tmp_path / "b", ["indication.benefit_change=1.0"])
-    said = command("diff", finished("de-2010"), tmp_path / "b", cwd=tmp_path).stdout
-    assert re.search(r"indication\.benefit_change +0\.9983 +1\n", said)
-    assert re.search(r"Benefits +\+0\.17%", said)  # 0.9726 × (1 − 0.9983)
-    assert "waterfall" in (tmp_path / "diff.html").read_text(encoding="utf-8")
-    assert "Why" not in command("diff", finished("de-2003"), finished("de-2010"), cwd=tmp_path).stdout
