@@ -11,6 +11,7 @@ from ratebureau.exhibits.terms import Cell
 from ratebureau.findings import Finding
 
 ANOTHER_BASIS, UNUSUAL = "another basis", "unusual value"
+_FAR = 2.5  # Times the usual bound.
 
 Slip = tuple[str, Callable[[float], float]]  # What a value may be, and what it then stands for.
 _PERCENTAGE: Slip = ("a percentage", lambda value: value / 100)
@@ -25,7 +26,7 @@ _DOLLARS: list[Slip] = [
 
 
 def basis_findings(table: Table, sheets: Mapping[str, Sheet]) -> Iterator[Finding]:
-    """One for each column. A value far outside its usual range, which a slip would explain, is an error."""
+    """One for each column. A ratio far outside its usual range, which a slip would explain, is an error."""
     sheet = sheets[table.name]
     for column, (low, high) in table.usual.items() if sheet.origin in ("supplied", "assumed") else ():
         values = enumerate(sheet.column(column))
@@ -36,9 +37,9 @@ def basis_findings(table: Table, sheets: Mapping[str, Sheet]) -> Iterator[Findin
         value, cell = odd[row], Cell(table.name, row, column)
         slips = _slips(sheet.headings[column].kind, low)
         meant = next(((what, undo(value)) for what, undo in slips if low <= undo(value) <= high), None)
-        is_sure = meant is not None and (
-            value > 2.5 * high or value < low / 2.5 if low > 0 else abs(value) > 2.5 * high
-        )
+        # A small state may have small amounts.
+        is_far = value > _FAR * high or (low > 0 and value < low / _FAR) or value < -_FAR * high
+        is_sure = meant is not None and is_far and slips is not _DOLLARS
         others = f" So are {len(odd) - 1:,} more of the column." * (len(odd) > 1)
         message = (
             f"{name_of(cell, sheets)} is {_plain(value)}, outside the usual {_plain(low)} to {_plain(high)}.{others}"

@@ -11,6 +11,7 @@ from assets import catalog
 from assets.calculation import Calculation, work_out
 from assets.headlines import headlines
 from pipelines.runs.finished_run import FinishedRun
+from ratebureau.accepting import accept
 from ratebureau.api import read_table, tables
 from ratebureau.exhibits.frames import to_frame
 from ratebureau.exhibits.sheet import Sheet
@@ -43,9 +44,7 @@ class Model:
         return replace(model, _calculation=calculation) if calculation else model._whole
 
     def tables(self) -> list[str]:
-        return sorted(
-            {*self._calculation.sheets, *self._calculation.stale, *self._reruns, *self._only_in_the_database()}
-        )
+        return sorted({*self._calculation.sheets, *self._calculation.stale, *self._reruns, *self._only_in_the_database})
 
     def table(self, name: str) -> pl.DataFrame:
         if name in self._calculation.stale:
@@ -56,7 +55,7 @@ class Model:
             return to_frame(self._reruns[name])
         if name == "findings":
             return findings_frame(self.findings)
-        if name not in self._only_in_the_database():
+        if name not in self._only_in_the_database:
             raise FilingError(f"This filing has no table called {name}. {suggest(name, self.tables())}")
         return read_table(self._summed.output, name)
 
@@ -75,7 +74,8 @@ class Model:
         own = self._calculation.worked.keys() - self._summed.summaries.keys()
         stored = (found for group in self._summed.results.findings for found in group.firsts)
         exhibits = [found for found in self._calculation.findings if found.table in own]
-        return [*exhibits, *(found for found in stored if found.table not in own)]
+        others = [found for found in stored if found.table not in own]
+        return accept([*exhibits, *others], self._calculation.settings.quality.accepted)
 
     @cached_property
     def _reruns(self) -> dict[str, Sheet]:
@@ -89,6 +89,7 @@ class Model:
         summed = self._loaded.again(self._overrides)
         return Model(self._loaded, summed, summed.calculation, self._overrides)
 
+    @cached_property
     def _only_in_the_database(self) -> list[str]:
         return [name for name in tables(self._summed.output) if name not in self._summed.results.sheets]
 

@@ -69,10 +69,10 @@ def read_table(output: str | os.PathLike[str], name: str) -> pl.DataFrame:
 @contextmanager
 def _database(path: str | os.PathLike[str]) -> Iterator[DuckDBPyConnection]:
     from ratebureau.database import read_only
-    from ratebureau.output.finished import open_output
+    from ratebureau.output.finished import find_output
     from ratebureau.output.results import DATABASE
 
-    with closing(read_only(open_output(Path(path))[0] / DATABASE)) as db:
+    with closing(read_only(find_output(Path(path)) / DATABASE)) as db:
         yield db
 
 

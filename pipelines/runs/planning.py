@@ -61,6 +61,9 @@ class Plan:
         for name in self.filing.settings.reading.columns.keys() - known.keys():
             message = f"[reading.columns.{name}] names no table."
             yield Finding("error", "fault in filing.toml", message, suggest(name, filter(None, known)), file=FILE)
+        for pattern in () if self.waiting_for else self.filing.idle_patterns():
+            message = f'[reading.files."{pattern}"] names no file, so its settings are not used.'
+            yield Finding("warning", "unknown file", message, "Correct the name, or remove it.", file=FILE)
         if not self.tables and not self.waiting_for:
             sections = ", ".join(f"[{group.name}]" for group in catalog.GROUPS if group.section)
             advice = f"Add one of {sections}, with the inputs that it needs."

@@ -142,7 +142,7 @@ def _build(outcome: Outcome, out: Path, staging: Path) -> None:
             show(report.title)
             _write(report, results, staging / report.file, outcome.steps)
     if published_file(filing.folder):
-        outcome.steps[reports[0].name].checks.append(tie_out_check(results))
+        outcome.steps["figures"].checks.append(tie_out_check(results))
     results.save(staging)
     reuse.save(staging)
     _refuse_if_changed(filing, reuse.files)

@@ -5,14 +5,20 @@ from pathlib import Path
 from ratebureau.filing.hashing import Seen
 from ratebureau.filing.loading import FILE
 from ratebureau.output.publishing import complete_publishing
-from ratebureau.output.results import OUTPUT, REUSE, Results, stored_or_none
+from ratebureau.output.results import MANIFEST, OUTPUT, REUSE, Results, read_stored, stored_or_none
 
 
 def open_output(path: Path) -> tuple[Path, Results]:
+    output = find_output(path)
+    return output, Results.load(output)
+
+
+def find_output(path: Path) -> Path:
     """`path` is a filing, or an output folder itself."""
     output = path / OUTPUT if (path / FILE).exists() else path
     complete_publishing(output)
-    return output, Results.load(output)
+    read_stored(output, MANIFEST)
+    return output
 
 
 def files_seen(output: Path) -> dict[str, Seen]:

@@ -37,7 +37,6 @@ def rescaled(folder, name, change, columns):
         ("de-2010", "loss_ratios", "medical", lambda x: 100 * x, "percentage"),
         ("de-2003", "medical_tail_factors", "factor", lambda x: x - 0.99, "a rate, where a factor belongs"),
         ("de-2003", "injury_factors", "indemnity_amendment", lambda x: 100 * x, "percentage"),
-        ("de-2003", "countrywide_severities", "average_severity", lambda x: x / 1000, "thousands"),
         (
             "de-2006",
             "expected_loss_adjustments",
@@ -62,7 +61,6 @@ def test_a_column_on_another_basis_stops_the_filing_once(finished, name, table, 
         ("financial_calls.lae_ratio=18", "percentage: write it as 0.18"),
         ("financial_calls.tail.paid_medical=0.15", "write it as 1.15"),
         ("indication.benefit_change=0.004", "write it as 1.004"),
-        ("indication.loss_limit=1000", "thousands"),
     ],
 )
 def test_a_setting_on_another_basis(finished, override, said):
@@ -85,6 +83,11 @@ def test_one_rate_change_on_another_basis(finished, change, severity):
 )
 def test_a_rate_history_that_is_absent_or_stops_early(finished, rows, said):
     assert [said in text for _, text in found_with(finished("call"), rate_levels=rows)] == [True]
+
+
+def test_an_amount_that_may_be_in_thousands_warns(finished):
+    ((severity, text),) = found_with(finished("call"), ["indication.loss_limit=1000"])
+    assert (severity, "thousands: write it as 1,000,000" in text) == ("warning", True)
 
 
 def test_two_loss_limits(finished):

@@ -14,6 +14,7 @@ from pipelines.runs.finished_run import FinishedRun
 from ratebureau.filing.loading import revised
 from tests.support.calls import call_text
 from tests.support.filings import built, command, edit, figures, read, write
+from tests.support.records import CALL_HEADER
 
 INDICATED = ("rate_level_changes", "", "residual_indicated")
 
@@ -91,7 +92,7 @@ def test_doubled_reserves_are_experience_and_their_carrier_is_named(finished, tm
 
 def test_a_setting_that_moves_a_summary_keeps_its_own_cause(finished, tmp_path):
     folder = shutil.copytree(finished("call"), tmp_path / "a")
-    large = "carrier,policy_year,valuation_year,claim_number,paid_indemnity,paid_medical,incurred_indemnity,incurred_medical"
+    large = CALL_HEADER.replace("standard_premium", "claim_number").removesuffix(",indemnity_claims")
     write(folder, "large_claims", f"{large}\n10001,2024,2025,A,0,900000,0,900000")
     built(folder)
     built(folder, tmp_path / "b", ["financial_calls.loss_limit=250000"])
@@ -103,7 +104,7 @@ def test_between_two_years(finished, tmp_path):
     write(folder, "policy_year_call", call_text(2026))
     write(folder, "rate_levels", [*read(folder, "rate_levels"), {"effective_date": "2026-12-01", "change": 0.25}])
     for key in ("benefit_change", "compromise_factor"):
-        edit(folder / "filing.toml", f"# {key} = ", f"{key} = 1.0")
+        edit(folder / "filing.toml", f"# {key} =", f"{key} = 1.0")
     level = built(folder)[INDICATED]
     parts, _ = compared(finished("call"), folder)
     assert next(iter(parts)) == "Rate level"

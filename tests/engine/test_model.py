@@ -7,6 +7,7 @@ from polars.testing import assert_frame_equal
 
 import ratebureau
 from ratebureau.filing.loading import as_overrides
+from ratebureau.output.results import Results
 from tests.support.filings import built, edit
 
 
@@ -33,11 +34,11 @@ def test_a_what_if_equals_a_whole_run_and_writes_nothing(finished, tmp_path, cha
     changed = model
     for key, value in changes.items():
         changed = changed.what_if({key: value})
-    tables = {name: changed.table(name) for name in changed.tables()}
+    tables = {name: changed.table(name) for name in [*Results.load(folder / "output").sheets, "limited_call"]}
     assert snapshot(folder) == before
     built(folder, tmp_path, as_overrides(changes))
-    assert list(tables) == ratebureau.tables(tmp_path)
-    for name in tables.keys() - {"findings"}:
+    assert changed.tables() == ratebureau.tables(tmp_path)
+    for name in tables:
         assert_frame_equal(
             tables[name],
             ratebureau.read_table(tmp_path, name),

@@ -73,7 +73,7 @@ def test_last_years_benefit_change_reaches_next_years_losses(finished, tmp_path)
     write(folder, "rate_levels", [*read(folder, "rate_levels"), {"effective_date": "2026-12-01", "change": 0}])
     write(folder, "premium_adjustments", [*read(folder, "premium_adjustments"), {"policy_year": 2025, "factor": 1}])
     for key in ("benefit_change", "compromise_factor"):
-        edit(folder / "filing.toml", f"# {key} = ", f"{key} = 1.0")
+        edit(folder / "filing.toml", f"# {key} =", f"{key} = 1.0")
     assert built(folder)["on_level_factors", "2025", "medical"] == 1.004
     assert any(mark.startswith("Draft") for mark in Results.load(folder / "output").marks)
     assert not any(mark.startswith("Draft") for mark in Results.load(last / "output").marks)
