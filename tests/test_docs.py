@@ -1,12 +1,12 @@
 """Holds the manual to the product."""
 
 import re
+import runpy
 import shlex
 
-from assets import catalog
+import pytest
+
 from pipelines.cli.commands import app
-from ratebureau.exhibits.tables import Records
-from ratebureau.filing.loading import known_keys
 from ratebureau.workspace import WorkspaceSettings
 from tests.support.filings import ROOT, command
 
@@ -15,22 +15,14 @@ def page(name):
     return (ROOT / "docs" / f"{name}.md").read_text(encoding="utf-8")
 
 
-def test_the_input_reference_lists_each_tables_columns():
-    extracts = {
-        t.source: t for t in catalog.tables().values() if isinstance(t, Records) and t.source not in ("", "wcstat")
-    }
-    expected = {
-        name: ", ".join(f"[`{c.name}`]" if c.optional else f"`{c.name}`" for c in columns if "source_" not in c.name)
-        for name, table in (catalog.inputs() | extracts).items()
-        for columns in [catalog.columns_of(table)]
-    }
-    assert dict(re.findall(r"(?m)^\| `(\w+)` \| (\[?`.*?) \|", page("inputs"))) == expected
+@pytest.mark.parametrize("name", ["settings", "inputs", "formulas"])
+def test_the_reference_is_as_the_declarations_give_it(name):
+    refreshed = runpy.run_path(ROOT / "docs/reference.py")["refreshed"]
+    assert "<!-- generated" in page(name)
+    assert page(name) == refreshed(page(name)), "Run python docs/reference.py."
 
 
-def test_every_setting_and_command_is_described():
-    for section, keys in known_keys().items():
-        for key in keys:
-            assert f"`{key}`" in page("inputs") or f"[{section}.{key}".replace("[.", "[") in page("inputs"), key
+def test_every_workspace_setting_and_command_is_described():
     assert all(f"`{key}`" in page("operations") for key in list(WorkspaceSettings.model_fields)[1:])
     assert all(f"| `{c.name or c.callback.__name__} " in page("outputs") for c in app.registered_commands)
 

@@ -1,0 +1,72 @@
+"""A policy year call of 30 years, as bureaus hold, against one of 10."""
+
+import statistics
+import subprocess
+import sys
+import time
+from pathlib import Path
+from random import Random
+
+from timing import HERE, IMPORTS, RATEBUREAU, Options, Process, Ratio, side_by_side
+
+_SETTINGS = """
+[financial_calls]
+average = "volume"
+latest = 5
+lae_ratio = 0.18
+tail = { paid_indemnity = 1.02, paid_medical = 1.05 }
+"""
+_HEADER = "carrier,policy_year,valuation_year,standard_premium,"
+_HEADER += "paid_indemnity,paid_medical,incurred_indemnity,incurred_medical,indemnity_claims"
+_LAST_YEAR, _CARRIERS = 2009, 20
+
+
+def call_filing(folder: Path, years: int) -> Path:
+    """The 2010 example's indication, on a made-up call. It has been run once."""
+    filing, example, random = folder / f"call-{years}", HERE.parent / "examples/de-2010", Random(1)
+    (filing / "inputs").mkdir(parents=True, exist_ok=True)
+    (filing / "filing.toml").write_text((example / "filing.toml").read_text() + _SETTINGS)
+    groups = "inputs/industry_group_ratios.csv"
+    (filing / groups).write_text((example / groups).read_text())
+    span, lines = range(_LAST_YEAR - years + 1, _LAST_YEAR + 1), [_HEADER]
+    rates = (f"{year}-12-01,{random.uniform(-0.04, 0.04):.3f}\n" for year in span)
+    (filing / "inputs/rate_levels.csv").write_text("effective_date,change\n" + "".join(rates))
+    for carrier in range(10001, 10001 + _CARRIERS):
+        for year in span:
+            premium = 1e7 * random.uniform(0.9, 1.1)
+            ultimates = [premium * 0.3 * random.uniform(0.9, 1.1)] * 4 + [premium / 1e5]
+            for age in range(1, _LAST_YEAR - year + 2):
+                shares = (
+                    (1 - left**age) * (1 + random.gauss(0, 0.02) * left**age) for left in (0.8, 0.7, 0.5, 0.4, 0.3)
+                )
+                amounts = [premium * min(1, 0.55 * age), *(u * s for u, s in zip(ultimates, shares, strict=True))]
+                lines.append(",".join(map(str, [carrier, year, year + age - 1, *map(round, amounts)])))
+    (filing / "inputs/policy_year_call.csv").write_text("\n".join(lines) + "\n")
+    time.sleep(3)  # A file that was only just written is hashed again by every run.
+    subprocess.run([sys.executable, *RATEBUREAU, "run", filing], check=True, stdout=subprocess.DEVNULL)
+    return filing
+
+
+def _what_if_seconds(filing: Path) -> float:
+    import ratebureau
+
+    model, times = ratebureau.load(filing), []
+    for step in range(1, 10):
+        start = time.perf_counter()
+        model.what_if({"financial_calls.tail.paid_medical": 1.2 + step / 100}).table("rate_level_changes")
+        times.append(time.perf_counter() - start)
+    median = statistics.median(times)
+    print(f"| a what-if in memory on that call | {median:.2f} | {min(times):.2f} to {max(times):.2f} | |", flush=True)
+    return median
+
+
+def ratios(options: Options) -> list[Ratio]:
+    filings = {years: call_filing(options.folder, years) for years in (10, 30)}
+    reruns = [Process(f"`run` again, a call of {n} years", (*RATEBUREAU, "run", path)) for n, path in filings.items()]
+    imports, short, long = side_by_side(options.rounds, IMPORTS, *reruns)
+    figures = {years: len((path / "output/figures.csv").read_bytes().splitlines()) for years, path in filings.items()}
+    return [
+        ("a rerun with a call of 30 years / imports", long.seconds / imports.seconds, 5),
+        ("its time per figure / that of 10 years", long.seconds / figures[30] / (short.seconds / figures[10]), 1),
+        ("a what-if in memory / imports", _what_if_seconds(filings[30]) / imports.seconds, 0.1),
+    ]
