@@ -1,6 +1,6 @@
 """Lands an extract's files in a raw table, a batch at a time. Every row keeps its file and its line."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import cache, partial
@@ -24,8 +24,6 @@ ALL_ROWS_LANDED = "all_rows_landed"
 # Four of DuckDB's row groups, so that it compresses a load on several cores. More would only take memory.
 _LOAD_ROWS = 490_000
 
-Reader = Callable[[Source], Iterator[Batch]]
-Read = Callable[[Store], Reader]
 Load = TypeVar("Load")
 
 
@@ -42,19 +40,15 @@ class Extract:
     may_be_empty: bool = False
 
 
-def raw_table(
-    extract: Extract,
-    read: Read = lambda store: read_batches,
-    more_settings: Callable[[Settings], Any] = lambda settings: None,
-) -> Records:
+def raw_table(extract: Extract) -> Records:
     return Records(
         title=f"{extract.title}, as received",
         description=extract.description,
         source=extract.name,
         columns=[*PLACE, *extract.columns],
-        build=partial(_land, extract, read),
+        build=partial(_land, extract),
         checks={ALL_ROWS_LANDED: True},
-        settings=lambda settings: [*_settings(settings), more_settings(settings)],
+        settings=_settings,
     )
 
 
@@ -62,7 +56,7 @@ def _settings(settings: Settings) -> list[Any]:
     return [settings.reading.model_dump(), settings.quality.set_aside_share, settings.effective_date.year]
 
 
-def _land(extract: Extract, read: Read, store: Store, table: Query) -> Built:
+def _land(extract: Extract, store: Store, table: Query) -> Built:
     store.create(table.name, table.columns)
     rows_read, headings = 0, set[str]()
     refusals: list[Finding] = []
@@ -70,7 +64,7 @@ def _land(extract: Extract, read: Read, store: Store, table: Query) -> Built:
     # A row takes a byte or more, so a file is never given up on while its faulty rows might yet be set aside.
     most_rows = sum(path.stat().st_size for path in paths if path.is_file())
     most_faulty = MOST_FAULTY_ROWS + int(most_rows * filing.settings.quality.set_aside_share)
-    batches = each_file(filing, extract.name, extract.columns, partial(_batches, read(store), most_faulty), refusals)
+    batches = each_file(filing, extract.name, extract.columns, partial(_batches, most_faulty), refusals)
     for load in read_ahead(_loads(batches)):
         _store(store, table, extract, load)
         rows_read += sum(batch.rows_read for batch in load)
@@ -87,11 +81,11 @@ def _land(extract: Extract, read: Read, store: Store, table: Query) -> Built:
     return Built([CheckResult(ALL_ROWS_LANDED, rows_read == landed + set_aside, summary)], facts)
 
 
-def _batches(read: Reader, most_faulty: int, source: Source) -> Iterator[Batch]:
+def _batches(most_faulty: int, source: Source) -> Iterator[Batch]:
     """A warning about a whole file is its carrier's too."""
     is_unowned = (pl.col("carrier") == "") & (pl.col("severity") != "note")
     carrier = cache(partial(carrier_of, source))
-    for batch in read(replace(source, most_faulty=most_faulty)):
+    for batch in read_batches(replace(source, most_faulty=most_faulty)):
         findings = batch.findings
         if findings.height and findings.select(is_unowned.any()).item():
             findings = findings.with_columns(carrier=pl.when(is_unowned).then(pl.lit(carrier())).otherwise("carrier"))

@@ -14,6 +14,7 @@ from ratebureau.reading.source import ASK_AGAIN, MOST_LINE_BYTES, Cells, Source
 TRUNCATED = "truncated file"
 ALIGNED = " "  # In place of a delimiter, for columns that are lined up with blanks.
 _BATCH_CELLS = 500_000
+_MOST_PADDING = 1_000_000
 
 Split = Callable[[str], list[str]]
 
@@ -46,7 +47,7 @@ def line_by_line(
         records = ((row, split(line)) for row, line in enumerate(lines, first_line) if line)
     rows: list[Row] = []
     findings: list[Finding] = []
-    width = header.width
+    width, padding = header.width, 0
     try:
         for row, cells in records:
             if not any(map(str.strip, cells)):
@@ -54,6 +55,10 @@ def line_by_line(
             if len(cells) != width:
                 refuse_if_too_wide(source, len(cells), row)
                 findings += _miscount(source, header, row, cells, delimiter, row == last)
+            # Each is padded to the header's width, however little it holds.
+            if 2 * len(cells) < width and (padding := padding + width) > _MOST_PADDING:
+                message = f"Too many rows have less than half of the header's {width:,} cells."
+                raise source.refusal("too few cells", message, "Check that they belong under it.", row=row)
             rows.append((row, cells))
             if len(rows) * len(header.cells) > _BATCH_CELLS:
                 yield cells_of(header, rows, findings)

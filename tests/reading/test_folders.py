@@ -92,7 +92,7 @@ def test_a_refusal_goes_to_the_carrier_that_the_rows_or_the_name_show(folder):
 
 
 def test_a_faulty_rows_dollars_are_given_once_and_a_files_warning_is_its_carriers(folder, tmp_path):
-    header = "carrier,policy_year,valuation_year,claim_number,paid_indemnity,paid_medical,incurred_indemnity,incurred_medical"
+    header = ",".join([*HEADER[:3], "claim_number", *HEADER[3:5], "incurred_indemnity", "incurred_medical"])
     text = f"{header}\n90010,2024,2025,A,x,y,700,50\nLate reports\n90010,2024,2025,B,1,1,1,1\n"
     table = catalog.tables()["raw_large_claims"]
     with connect(tmp_path / "a.duckdb") as db:
