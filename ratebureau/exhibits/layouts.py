@@ -77,7 +77,7 @@ def _rounded(plan: Plan, places: int, size: int) -> Plan:
             return replace(plan, arguments=[test, *(_rounded(branch, places, size) for branch in branches)])
         case Apply("first", [*choices, last]):
             return replace(plan, arguments=[*choices, _rounded(last, places, size)])
-        case Known() | Read() | Apply("round") | Reduce("count" | "band"):
+        case Known() | Read() | Apply("round" | "round_up" | "round_down") | Reduce("count" | "band"):
             return plan
     return Apply("round", [plan, Known([places] * size)])
 

@@ -30,3 +30,10 @@ def round_half_away(values: pl.Series, places: int) -> pl.Series:
 
 def _floor(positive: pl.Series) -> pl.Series:
     return positive.cast(pl.Int64).cast(pl.Float64)
+
+
+def round_toward(way: int, values: pl.Series, places: pl.Series) -> pl.Series:
+    """Away from zero for a `way` of 1, and toward it for -1. What is a hair from a whole unit is that unit."""
+    size = round_half_away(magnitude(values), 9)
+    rounded = round_half_away(size + way * (0.5 / 10 ** places[0] - 5e-10), int(places[0]))
+    return rounded.zip_with(values >= 0.0, rounded * -1.0) + 0.0

@@ -8,7 +8,7 @@ from typing import Literal
 
 import polars as pl
 
-from ratebureau.exhibits import statistics, timing
+from ratebureau.exhibits import balancing, statistics, timing
 from ratebureau.exhibits.arithmetic import (
     Columns,
     by_row,
@@ -20,7 +20,7 @@ from ratebureau.exhibits.arithmetic import (
     repeated,
     strictly,
 )
-from ratebureau.exhibits.rounding import round_half_away
+from ratebureau.exhibits.rounding import round_half_away, round_toward
 from ratebureau.exhibits.statistics import figure
 from ratebureau.exhibits.terms import Value
 
@@ -54,6 +54,7 @@ class RangeWord:
     part: Part | None = None
     when_empty: float | None = None
     on_labels: Callable[[list[Value]], Value] | None = None
+    in_cells: Callable[..., str] | None = None  # Writes the Excel form of a search, which takes working cells.
     level = COMPARISON
 
     @property
@@ -126,6 +127,8 @@ WORDS: dict[str, Word | RangeWord] = {
     "round": Word(
         lambda values, places: round_half_away(values, int(places[0])), "ROUND({0},{1})", "{0}, rounded to {1}", 0
     ),
+    "round_up": Word(partial(round_toward, 1), "ROUNDUP(ROUND({0},9),{1})", "{0}, rounded up to {1} places", 0),
+    "round_down": Word(partial(round_toward, -1), "ROUNDDOWN(ROUND({0},9),{1})", "{0}, rounded down to {1} places", 0),
     "abs": Word(strictly(magnitude), "ABS({0})", "abs[{0}]"),
     "sqrt": Word(strictly(pl.Series.sqrt), "SQRT({0})", "sqrt[{0}]"),
     "ln": Word(strictly(pl.Series.log), "LN({0})", "ln[{0}]"),
@@ -192,6 +195,16 @@ WORDS: dict[str, Word | RangeWord] = {
         f"*(INDEX({{0}},{_STEP}+1)-INDEX({{0}},{_STEP}))/(INDEX({{1}},{_STEP}+1)-INDEX({{1}},{_STEP})))",
         "{0} where {1} is {2}, by straight line",
         ranges=2,
+    ),
+    "held_sum": RangeWord(
+        balancing.held_sum, balancing.HELD_SUM, "sum of {3} × [{0} × {4}, in cents, held from {1} to {2}]", ranges=4
+    ),
+    "balance": RangeWord(
+        balancing.balance,
+        "",
+        "smallest four-place m that brings the sum of {3} × [{0} × m, in cents, held from {1} to {2}] closest to {4}",
+        ranges=4,
+        in_cells=balancing.balance_in_cells,
     ),
     # A formula gives `rank` one range. The part before this row and the row's own figure are added to it.
     "rank": RangeWord(

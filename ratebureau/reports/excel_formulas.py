@@ -5,9 +5,12 @@ from dataclasses import dataclass
 
 from xlsxwriter.utility import xl_rowcol_to_cell
 
+from ratebureau.exhibits.arithmetic import numbers
+from ratebureau.exhibits.balancing import Work
+from ratebureau.exhibits.plans import evaluate
 from ratebureau.exhibits.sheet import Sheet
 from ratebureau.exhibits.terms import Call, Cell, Range, Term, Value, flattened
-from ratebureau.exhibits.vocabulary import ATOM, SIGNS, WORDS
+from ratebureau.exhibits.vocabulary import ATOM, SIGNS, WORDS, RangeWord
 from ratebureau.exhibits.writing import Phrase, TermWriter, filled_in
 
 FIRST_ROW = 5  # Under a sheet's title, description, marks, line numbers and labels.
@@ -28,6 +31,7 @@ class Formula(TermWriter):
     home: str
     # Puts terms in working cells of their own, one under another, and names those.
     spill: Callable[[tuple[Term, ...]], str]
+    work: Work
 
     def whole(self, term: Term) -> str:
         """Where a bare reference to an empty cell would turn into zero."""
@@ -59,7 +63,15 @@ class Formula(TermWriter):
         return texts[0] if len(texts) == 1 else self.spill(range.items)
 
     def call(self, word: str, arguments: tuple[Term, ...]) -> Phrase:
-        form = WORDS[word].excel
+        form = (entry := WORDS[word]).excel
+        if isinstance(entry, RangeWord) and entry.in_cells:
+            figures = [
+                numbers([evaluate(item, self.sheets) for item in part.items])
+                if isinstance(part, Range)
+                else evaluate(part, self.sheets)
+                for part in arguments
+            ]
+            return entry.in_cells(self.work, [self.text(part, ATOM) for part in arguments], figures), ATOM
         match word, arguments:
             case "first", [last]:
                 return self.whole(last), 0

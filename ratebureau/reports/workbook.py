@@ -59,6 +59,7 @@ class _Writer:
     tables_read: set[str]
     formulas: int = 0
     _spilled: list[Term] = field(default_factory=list)
+    _searched: int = 0
     _blocks: dict[tuple[Term, ...], str] = field(default_factory=dict)
 
     def contents(self, sheets: list[Sheet]) -> None:
@@ -91,7 +92,7 @@ class _Writer:
         page.freeze_panes(FIRST_ROW, len(sheet.keys))
         page.repeat_rows(0, FIRST_ROW - 1)
         (self._heads_across if sheet.keys else self._heads_down)(page, sheet)
-        self._spilled, self._blocks = [], {}
+        self._spilled, self._blocks, self._searched = [], {}, 0
         for heading in sheet.headings.values():
             number = number_format(heading.kind, line_places(sheet, heading.name))
             for row in range(len(sheet.rows)):
@@ -175,7 +176,14 @@ class _Writer:
                 self._blocks[terms] = block(*(_spill_position(sheet, at) for at in (start, len(self._spilled) - 1)))
             return self._blocks[terms]
 
-        formula = for_workbook(Formula(self.results.sheets, page.name, spill).whole(term))
+        def work(formula: str, figure: float) -> str:
+            row, column = _spill_position(self.results.sheets[page.name], self._searched)
+            page.write_string(FIRST_ROW - 1, column + 1, "Steps of the search", self.style("note"))
+            page.write_formula(row, column + 1, formula, self.style("note"), figure)
+            self._searched, self.formulas = self._searched + 1, self.formulas + 1
+            return block((row, column + 1), (row, column + 1))
+
+        formula = for_workbook(Formula(self.results.sheets, page.name, spill, work).whole(term))
         page.write_formula(*at, formula, style, for_workbook(value) if isinstance(value, str) else value)
         self.formulas += 1
 
