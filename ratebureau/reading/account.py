@@ -1,5 +1,6 @@
 """Reads one table of a file, and accounts for all of it: each row and column is read, or a finding says why not."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
@@ -20,6 +21,8 @@ from ratebureau.store import findings_frame
 
 _SHEET_DIGITS = 15
 _LONGEST_TITLE = 2_000
+# In the header's row, but about the whole table.
+_CAPTION = re.compile(r"\W*((all )?(amounts|figures|values|dollars|losses) (are )?in|in|valued|000s?)\b", re.IGNORECASE)
 
 
 @dataclass
@@ -62,6 +65,9 @@ class Account:
         for number, cells in part.above:
             self.said += self._heed_text(part.text_of(cells), "A title", number)
         self.said += self._heed_text(part.sheet, "The sheet's name", None)
+        self.said += self._heed_text(self.source.file.rpartition("/")[2].rpartition(".")[0], "The file's name", None)
+        for cell in filter(_CAPTION.match, header.cells):
+            self.said += self._heed_text(cell, "The header", header.row)
         for sheet, text in part.cover:
             self.said += self._heed_text(text, f"The sheet {sheet}", None)
         if errors := [found for found in self.said if found.severity == "error"]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from ratebureau.findings import Finding
+from ratebureau.findings import FilingError, Finding
 from ratebureau.reading.headers import Header, is_rule
 from ratebureau.reading.labels import total_of
 from ratebureau.reading.parts import Part
@@ -34,6 +34,7 @@ class Asides:
     totals: list[Total] = field(default_factory=list)
     remarks: list[tuple[int, int, str]] = field(default_factory=list)  # Each with its row and its place in the data.
     headers: dict[int, int] = field(default_factory=dict)  # A repeated header's row, by its place in the data.
+    headings: list[tuple[int, int]] = field(default_factory=list)  # Remarks that look like another header.
     counts: list[tuple[int, int, int]] = field(default_factory=list)
 
     def __post_init__(self) -> None:
@@ -59,6 +60,8 @@ class Asides:
             self.totals.append(total)
         elif self._is_remark(text, filled, read, figures):
             self.remarks.append((row, before, text))
+            if before and len(filled) >= max(2, len(self.source.required)) and not _OPENING.match(text):
+                self.headings += [(row, before)] * all(len(cell.split()) < 4 for cell in filled.values())
         else:
             return False
         return True
@@ -73,9 +76,13 @@ class Asides:
             units = Header.of(self.source, row, first.cells)
             if header.matches == first.matches and all(header.unit(n) == units.unit(n) for n in self.kinds):
                 return True
+        raise FilingError(self._second_header(row))
+
+    def _second_header(self, row: int) -> Finding:
+        first = self.part.header
         message = f"A second header starts here, with other columns or in another order than that of row {first.row}."
         advice = f"Deliver each part as a file of its own, in the folder inputs/{self.source.table}."
-        raise self.source.refusal("joined files differ", message, advice, row=row)
+        return self.source.finding("error", "joined files differ", message, advice, row=row)
 
     def _same_units(self, row: int, cells: Sequence[str]) -> None:
         def scales(units: Sequence[str]) -> dict[int, int | None]:
@@ -122,6 +129,7 @@ class Asides:
 
     def findings(self, rows: int) -> Iterator[Finding]:
         """`rows` is the number of data rows in all."""
+        yield from [self._second_header(row) for row, before in self.headings if before < rows][:1]
         for is_among in (False, True):
             remarks = [
                 (row, text)

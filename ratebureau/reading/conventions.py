@@ -85,8 +85,20 @@ class Conventions:
             if self.mark == "," or re.match(r"\d+\.", doubts[0].text):
                 why = "The file is not in US form, and no date in it shows whether the day comes first"
                 raise self._refusal(doubts[0], why, choices)
+            self._doubt_january(doubts[0], choices)
             if self.delimiter == ";":
                 self._say("note", "No date shows whether the day comes first. The month was taken to.", choices)
+
+    def _doubt_january(self, doubt: _Cell, choices: str) -> None:
+        """Changes and policies take effect on the first of a month far oftener than early in January."""
+        columns = [column for column in self._dates if "effective" in column.name]
+        found = [dates.readings(cell.text, self.source.this_year) for cell in self._cells(columns, r"^\s*\d\d?\W\d")]
+        days = {ways["month_first"] for ways in found if "month_first" in ways}
+        if all(day.month == 1 for day in days) and (odd := sum(day.day > 1 for day in days)):
+            why = "With the month first every date is in January, and with the day first each is the first of a month"
+            if odd > 1:
+                raise self._refusal(doubt, why, choices)
+            self._say("warning", f"{why}. The month was taken to come first.", choices)
 
     def _has_year_first(self, other: str, choices: str) -> bool:
         """Refuses dates such as 21/07/01 where the year may as well come first as last."""

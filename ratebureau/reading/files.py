@@ -86,5 +86,5 @@ def carrier_of(source: Source) -> str:
 
 
 def _named(file: str, columns: Sequence[Column]) -> str:
-    codes = set(re.findall(r"(?<![\da-f])(?<!part-)\d{5}(?![\da-f])|(?<=carrier)\d{5}(?!\d)", file.lower()))
+    codes = set(re.findall(r"(?<!\d)\d{5}(?!\d)", re.sub(r"/part-\d[^/]*$", "", file)))
     return codes.pop() if len(codes) == 1 and any(column.name.endswith("carrier") for column in columns) else ""

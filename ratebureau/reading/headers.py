@@ -20,7 +20,7 @@ _HEEDED = {
     VALUED: re.compile(r"(date(of)?)?((e?valuation|valued|e?val)(asof|asat|at|on)?|asof|asat)(date|dt|month|quarter)?"),
     UNITS: re.compile(r"(amounts?|currency|dollar)?(units?|scale)|(amounts|dollars)in|currency"),
 }
-_RULE = re.compile(r"[\s+|:,;]*[-=_─]{2}[-=_─\s+|:,;┼├┤]*|-[-,;|\s]*-")
+_RULE = re.compile(r"[\s+|:,;]*[-=_─]{2}[-=_─\s+|:,;┼├┤]*|-[-,;|\s]*-|```,*")
 
 
 @lru_cache(1024)

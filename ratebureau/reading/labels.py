@@ -3,6 +3,7 @@
 import re
 from difflib import get_close_matches
 from functools import lru_cache
+from unicodedata import normalize
 
 from ratebureau.columns import RESERVED, TOTAL, Kind
 from ratebureau.findings import suggest
@@ -46,7 +47,12 @@ def read_flag(text: str) -> bool:
 
 def read_text(text: str) -> str:
     """An identifier, without what a spreadsheet adds to one."""
-    if re.fullmatch(r"\d([.,]\d+[eE]\+?|[eE]\+)\d+", text):
+    text = text if text.isascii() else normalize("NFKC", text)
+    if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.0+)?", text):
+        return text.partition(".")[0].replace(",", "")
+    if power := re.fullmatch(r"(\d)(?:[.,](\d+)[eE]\+?|[eE]\+)(\d{1,3})", text):
+        if len(power[2] or "") == int(power[3]) < 15:
+            return power[1] + (power[2] or "")
         raise Unreadable(
             "This code was stored as a number that can't hold all its digits, and the last are lost.",
             "Export the file again with the column formatted as text.",
@@ -55,11 +61,19 @@ def read_text(text: str) -> str:
     return next(filter(None, dressed.groups())) if dressed else text
 
 
+def read_identifier(text: str) -> str:
+    if (of := total_of(text)) == "" or (of and " " in text):
+        raise Unreadable("A total is not a claim's or a policy's number.", "Remove the row.")
+    return read_text(text)
+
+
 @lru_cache(4096)  # Each batch of each file has the same few hundred.
 def read_code(text: str, kind: Kind) -> str:
     code = read_text(text)
     if total_of(code) is not None:
         raise Unreadable("A total is not a code.", "Remove the row.")
+    if re.fullmatch(r"[1-9]\d?[. '’]\d{3}", code) and len(code) - 1 <= kind.width:
+        code = re.sub(r"\D", "", code)
     code = padded(code, kind)
     return _choice(code, kind) if kind.choices else code
 

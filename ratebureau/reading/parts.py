@@ -25,7 +25,7 @@ class Part:
     findings: Sequence[Finding] = ()
     delimiter: str = ""  # Empty where the format stores numbers as numbers.
     sheet: str = ""
-    cover: Sequence[tuple[str, str]] = ()  # The lines of a workbook's sheets of notes, each with its sheet.
+    cover: Sequence[tuple[str, str]] = ()  # A workbook's text beside the table or on sheets of notes, by sheet.
     day_zero: int | None = None  # The year that a workbook's own dates count from.
     hidden_rows: Sequence[int] = ()
 

@@ -53,6 +53,8 @@ def unit_scale(unit: str) -> tuple[int | None, str] | None:
 def is_units_row(cells: Sequence[str]) -> bool:
     """A row under the header that gives the columns' units, or their numbers."""
     given = [cell for cell in cells if cell]
+    if set(given) == {"-"}:
+        return len(given) < len(cells)
     if given[:2] == ["(1)", "(2)"]:
         return all(re.match(r"\(\d+\)", cell) for cell in given)
     units = [

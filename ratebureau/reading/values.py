@@ -85,7 +85,7 @@ def _plain(cells: pl.Series, column: Column, conventions: Conventions) -> pl.Ser
             return cells
         value = pl.when(is_sound).then(cell)
     elif kind.type == "text" and cells.dtype == pl.String:
-        if (is_sound := cells.str.contains(_PLAIN_TEXT)).all():
+        if (is_sound := cells.str.contains(_PLAIN_TEXT) & ~cells.str.contains("(?i-u)total")).all():
             return cells
         value = pl.when(is_sound).then(cell)
     else:
@@ -114,7 +114,7 @@ def _read(text: str, column: Column, conventions: Conventions, allow_total: bool
         raise Unreadable("The cell holds a formula with no saved value.", advice)
     if _ERROR.fullmatch(text):
         raise Unreadable("The cell holds a spreadsheet error.", "Put its value back.")
-    if not text or text.casefold() in _NULLS or (column.optional and text.casefold() in _NO_VALUE):
+    if not text or text.casefold() in _NULLS or (_may_say_none(column) and text.casefold() in _NO_VALUE):
         if not column.optional:
             raise Unreadable("The cell is blank.", "Give it a value." + " A zero is written 0." * kind.additive)
         if column.default is None:
@@ -136,7 +136,12 @@ def _read(text: str, column: Column, conventions: Conventions, allow_total: bool
             return labels.read_code(text, kind)
         case "label":
             return labels.read_label(text, kind, allow_total)
-    return text if kind.fixed else labels.read_text(text)
+    return text if kind.fixed else labels.read_identifier(text)
+
+
+def _may_say_none(column: Column) -> bool:
+    """A code or an identifier takes any text, so "n/a" must not become one."""
+    return column.optional or (column.kind.type in ("code", "text") and not column.kind.fixed)
 
 
 def _settled(read: Callable[[], Any], settle: Callable[[], None]) -> Any:

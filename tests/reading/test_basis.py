@@ -51,6 +51,8 @@ def test_a_title_in_thousands_waits_for_the_setting(saved):
     saved(text, scale=1000).gives()
     saved("Losses in $000\n" + lines(), scale=1).gives()
     saved(lines(THOUSANDS) + "Note: amounts in thousands\n").is_refused("row 6.*scale = 1000")
+    saved(lines([(*row, "") for row in THOUSANDS], [*HEADER, "(in thousands)"])).is_refused("scale = 1000")
+    saved(lines([(*row, 5) for row in ROWS], [*HEADER, "Payroll (in thousands)"])).gives()
     saved(lines([(*row, "000s") for row in THOUSANDS], [*HEADER, "Units"])).is_refused("scale = 1000")
 
 
@@ -119,6 +121,10 @@ def test_a_short_year_that_comes_first(saved, form):
 @pytest.mark.parametrize("form", ["%m/%d/%y", "%d-%b-%y", "%d%b%y", "%m/%d/%Y"])
 def test_a_short_year_that_comes_last(saved, form):
     saved(rates(lambda day: day.strftime(form)), RATES).gives(CHANGES)
+
+
+def test_dates_that_would_all_be_in_january(saved):
+    saved(rates(lambda day: day.strftime("%d/%m/%Y")), RATES).is_refused("January.*date_order")
 
 
 def test_dates_that_fit_only_with_the_year_first(saved):

@@ -34,6 +34,8 @@ FORMS = {
     "units": lines([("", "year", "year", "$", "USD", "count"), *ROWS]),
     "column numbers": lines([("(1)", "(2)", "(3)", "(4)", "(5)", "(6)"), *ROWS]),
     "two header rows": ",Policy,Valuation,Paid,,\nCarrier,year,year,indemnity,medical,claims\n" + BODY,
+    "codes as numbers": lines().replace("90010", '"90,010"', 2).replace("90010", "9.0010E+04"),
+    "other units": lines([("", "", "", "gross", "gross", "closed"), *ROWS]),
     "dashes": lines().replace(",0,", ", -   ,"),
     "subtotals": lines([*ROWS[:2], TOTALS[2023], *ROWS[2:], TOTALS[2024], TOTALS["all"]]),
     "subtotals above": lines([TOTALS["all"], TOTALS[2023], *ROWS[:2], TOTALS[2024], *ROWS[2:]]),
@@ -55,6 +57,7 @@ DITTOS = [(*row, '"' if 0 < n < 3 else "x") for n, row in enumerate(ROWS)]
 FAULTS = {
     "another order": (lines() + lines(header=[*HEADER[:3], *HEADER[:2:-1]]), "second header"),
     "another heading": (lines() + lines(header=[*HEADER[:5], "claim count"]), "second header"),
+    "no heading in common": (lines() + lines(header=["NAIC", "PY", "VY", "Med", "Ind", "Claims no"]), "second header"),
     "another delimiter": (lines() + lines(delimiter=";"), "second header"),
     "another scale": (lines() + lines(header=[*HEADER[:4], "paid_medical ($000)", "claims"]), "second header"),
     "rows in another delimiter": (lines() + lines(header=None, delimiter=";"), "blank"),
@@ -110,6 +113,10 @@ def test_an_injury_called_total_is_no_subtotal(saved):
 def test_a_null_is_a_blank(saved, null):
     saved(f"claim,credit\nA1,{null}\n", CLAIMS).gives([("A1", 0)])
     saved(f"claim,credit\n{null},5\n", CLAIMS).is_refused("blank")
+
+
+def test_a_total_is_no_claim(saved):
+    saved("claim,credit\nA1,5\nA1 Total,5\nTOTAL-7,6\nTotal,11\n", CLAIMS).gives([("A1", 5), ("TOTAL-7", 6)])
 
 
 def test_access_stores_yes_as_minus_one(saved):

@@ -36,6 +36,7 @@ def test_each_sheet_with_the_table_is_read_and_named_in_its_rows_places(book):
     got.gives()
     assert got.places[1:3] == [("inputs/a.xlsx, sheet A", 3), ("inputs/a.xlsx, sheet B", 2)]
     assert any("Notes" in note for note in got.said("note"))
+    book({"A": TABLE[:3], "B": [*[[]] * 200, HEADER, *ROWS[2:]]}).gives()
     book({"A": TABLE, "A (2)": TABLE}).is_refused("copy of A")
 
 
@@ -58,6 +59,7 @@ def test_a_hidden_sheet_is_left_out_with_a_warning(book):
 
 def test_what_a_cover_sheet_or_a_sheets_name_says_is_heeded(book):
     book({"Cover": [["All amounts in thousands"]], "A": TABLE}).gives(warning="scale = 1000")
+    book({"A": TABLE}, put("A", "H3", "$ thousands")).gives(warning="scale = 1000")
     book({"Call $000": TABLE}).is_refused("scale = 1000")
 
 

@@ -32,7 +32,9 @@ class _Sheet:
     grid: Grid
 
     def __post_init__(self) -> None:
-        top = self.grid.cells.head(MOST_TITLE_ROWS).with_row_index(ROW, 1)
+        cells = self.grid.cells.with_row_index(ROW, 1)
+        is_any = pl.any_horizontal(False, *(pl.col(name).is_not_null() for name in self.grid.cells.columns))
+        top = cells[cells.select(is_any).to_series().arg_true().head(MOST_TITLE_ROWS if cells.height else 0)]
         self.rows = rows_of(top.filter(is_filled(top)))
         self.header = find_header(self.source, self.rows)
         self.holds_table = bool(self.header and not self.header.lacks(self.source))
@@ -91,7 +93,7 @@ def workbook_parts(source: Source, form: Format, is_extract: bool, sound_rows: S
     covers = [sheet for sheet in shown if len(sheet.rows) < 30 and sheet not in [own for own, _ in read]]
     cover = [(sheet.grid.name, " ".join(cells)) for sheet in covers for _, cells in sheet.rows]
     parts[0] = replace(parts[0], findings=[*findings, *parts[0].findings])
-    return [replace(own, cover=cover) for own in parts]
+    return [replace(own, cover=[*own.cover, *cover]) for own in parts]
 
 
 def _book(source: Source, form: Format, wanted: Callable[[str], bool]) -> Book:
@@ -145,7 +147,7 @@ def _left_out(
         accept(_named(source, sheet), header, sheet.rows)
     figures = sum(sum(map(bool, cells)) >= needed and any(c[-1:].isdigit() for c in cells) for _, cells in sheet.rows)
     is_named_alike = bool(header and header.matches >= needed / 2 and figures)
-    is_table = sheet.holds_table or sheet.grid.fault or has_like_rows or is_named_alike or figures > 4
+    is_table = sheet.holds_table or sheet.grid.fault or has_like_rows or is_named_alike or figures > 4 * (needed < 4)
     if sheet.rows or sheet.grid.fault:
         why = "doesn't have the table's columns" if is_shown else "is hidden"
         more = f" It {sheet.grid.fault}." if sheet.grid.fault else " It has the table's columns." * sheet.holds_table

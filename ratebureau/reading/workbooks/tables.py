@@ -25,6 +25,7 @@ def sheet_part(source: Source, grid: Grid, header: Header, top: Sequence[Row], d
         above=[row for row in top if row[0] < header.row],
         findings=[*accept(source, header), *_hidden_columns(source, grid, names), *_beside(source, body, unheaded)],
         sheet=grid.name,
+        cover=[(grid.name, text) for name in unheaded.values() for text in body[name].drop_nulls().head(20)],
         day_zero=day_zero,
         hidden_rows=[row + 1 for row in grid.hidden_rows],
     )
