@@ -4,9 +4,12 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 
 from assets import catalog
+from assets.evidence import Derivation, Evidence
 from ratebureau.exhibits.tables import Assumptions, Exhibit, Input, Need, Query, Records, Summary, Table
 from ratebureau.filing.loading import FILE
 from ratebureau.filing.settings import Settings
+
+_WITH_SECTIONS = {group.name for group in catalog.GROUPS if group.section}
 
 
 @dataclass
@@ -17,11 +20,18 @@ class Contents:
     tables: dict[str, Table] = field(default_factory=dict)  # Each comes after all that it reads.
     missing: list[str] = field(default_factory=list)  # Needed, and neither supplied nor derivable.
     _chosen: dict[str, Table | None] = field(default_factory=dict)
+    _needed: dict[str, frozenset[str]] = field(default_factory=dict)
+    _stood_in_for: frozenset[str] = frozenset()  # Records that only a supplied table would have been summed from.
 
     def __post_init__(self) -> None:
-        for name, is_required in self._targets():
-            if self.choose(name) or is_required:
-                self._include(name)
+        targets = [name for name, is_required in self._targets() if self.choose(name) or is_required]
+        self._stood_in_for = frozenset(self._records_behind_supplied()).difference(*map(self._all_needed, targets))
+        for name in targets:
+            self._include(name)
+        for table in catalog.derivations().values():
+            is_wanted = isinstance(table, Evidence) and (not table.beside or self._is_supplied(table.beside))
+            if is_wanted and self._is_at_hand(table.name):
+                self._include(table.name)
         # Last, so that they bring in nothing that the filing doesn't need.
         for table in catalog.derivations().values():
             if isinstance(table, Query) and self.tables.keys() & set(table.watches) and self._may_be_built(table):
@@ -46,9 +56,30 @@ class Contents:
         if isinstance(table, Query) and not self._may_be_built(table):
             return ["a new run"]
         lacking = [part for need in catalog.needs(table.name) for part in self._lacks_for(need)]
-        if isinstance(table, Exhibit) and not self.settings.at(table.group):
+        if isinstance(table, Derivation) and table.needs_one_of:
+            lacking += self._lacks_for(tuple(table.needs_one_of))
+        if isinstance(table, Exhibit) and table.group in _WITH_SECTIONS and not self.settings.at(table.group):
             lacking.append(f"[{table.group}] in {FILE}")
         return list(dict.fromkeys(lacking))
+
+    def _is_supplied(self, name: str) -> bool:
+        return isinstance(self.tables.get(name), Input)
+
+    def _is_at_hand(self, name: str) -> bool:
+        """Whether it can be had without reading records that the actuary has set a summary in place of."""
+        return self.choose(name) is not None and self._stood_in_for.isdisjoint(self._all_needed(name))
+
+    def _records_behind_supplied(self) -> Iterator[str]:
+        derived = catalog.derivations()
+        for name in catalog.inputs().keys() & self.supplied:
+            yield from (n for n in catalog.needs(name) if isinstance(n, str) and isinstance(derived.get(n), Records))
+
+    def _all_needed(self, name: str) -> frozenset[str]:
+        """A table, and all that it can't do without."""
+        if name not in self._needed:
+            needs = () if isinstance(self.choose(name), Input) else catalog.needs(name)
+            self._needed[name] = frozenset([name]).union(*(self._all_needed(n) for n in needs if isinstance(n, str)))
+        return self._needed[name]
 
     def _may_be_built(self, table: Query) -> bool:
         return self.built is None or table.name in self.built
@@ -58,7 +89,7 @@ class Contents:
         groups = {group.name: group for group in catalog.GROUPS if group.section and self.settings.at(group.name)}
         for name, table in catalog.derivations().items():
             if group := groups.get(table.group):
-                if isinstance(table, Exhibit):
+                if isinstance(table, Exhibit) and not isinstance(table, Evidence):
                     yield name, not table.optional
                 elif isinstance(table, Summary) and group.sums_alone and not has_study:
                     yield name, False
@@ -81,7 +112,7 @@ class Contents:
             return
         if not isinstance(table, Input):
             for read in catalog.reads(name):
-                if self.choose(read) or read in catalog.needs(name):
+                if read in catalog.needs(name) or self._is_at_hand(read):
                     self._include(read)
         if table:
             self.tables[name] = table

@@ -1,5 +1,6 @@
 """Exhibits I and II: production and general expense, net of the expense constant."""
 
+from assets.evidence import far_apart
 from assets.expenses.settings import ExpenseConstant
 from assets.rules import IN_THOUSANDS, NO_CALENDAR_YEAR_MISSING
 from ratebureau.columns import (
@@ -21,6 +22,7 @@ from ratebureau.exhibits.tables import Assumptions, Exhibit, Input, Line, Rule
 CALENDAR_YEAR = Column("calendar_year", "Calendar year", YEAR)
 ITEMS = ("commission", "other_acquisition", "general")
 ITEM = Column("item", "Expense", LABEL.only("commission", "other_acquisition", "production", "general"))
+_GIVE_LEVELS = "The call doesn't have the manual year: give net_premium_level and gross_premium_level."
 
 expense_constant_assumptions = Assumptions.of(
     ExpenseConstant, "expenses.expense_constant", "Expense constant assumptions"
@@ -153,6 +155,7 @@ expense_constant_income = Exhibit(
     title="Expense constant income",
     description="What the expense constant brings in, and the premium that it is measured against.",
     exhibit="Exhibit II",
+    uses=["on_level_factors", "rate_levels"],
     lines=[
         Line("1", "policy_count", "Policies", COUNT, "sum(expense_constant_base.policy_count)"),
         Line("2", "income", "Expense constant income", DOLLARS, "policy_count * assumed.amount"),
@@ -160,14 +163,22 @@ expense_constant_income = Exhibit(
              "assumed.interstate_factor"),
         Line("4", "adjusted_income", "Adjusted income", DOLLARS, "income * interstate_factor"),
         Line("5", "net_premium", "Net standard premium", DOLLARS, "sum(expense_constant_base.net_premium)"),
-        Line("5a", "net_premium_level", "Factor to current level, net", FACTOR, "assumed.net_premium_level"),
+        Line("", "on_level", "Manual year's on-level factor", FACTOR,
+             "first(on_level_factors(policy_year=max(expense_constant_base.manual_year)).premium, None)",
+             optional=True, footnote="From Financial calls, Exhibit F-6."),
+        Line("5a", "net_premium_level", "Factor to current level, net", FACTOR,
+             "first(assumed.net_premium_level, on_level)", advice=_GIVE_LEVELS),
         Line("5b", "current_net_premium", "Net premium at current level", DOLLARS,
              "net_premium * net_premium_level"),
         Line("6", "gross_premium", "Gross standard premium", DOLLARS, "sum(expense_constant_base.gross_premium)"),
         Line("6a", "gross_premium_level", "Factor to current level, gross", FACTOR,
-             "assumed.gross_premium_level"),
+             "first(assumed.gross_premium_level, on_level)", advice=_GIVE_LEVELS),
         Line("6b", "current_gross_premium", "Gross premium at current level", DOLLARS,
              "gross_premium * gross_premium_level"),
+    ],
+    rules=[
+        far_apart("abs(ln(net_premium_level / on_level)) < 0.1 and abs(ln(gross_premium_level / on_level)) < 0.1"
+                  " if given(on_level) and count(rate_levels.effective_date) > 0 else True", "factor to current level"),
     ],
 )  # fmt: skip
 

@@ -32,14 +32,19 @@ class ExpenseConstant(Section):
         example="0.65",
         usual=(0, 1),
     )
-    net_premium_level: Positive = assumption(
+    net_premium_level: Positive | None = assumption(
         "Factor to current level, net",
-        "Brings premium net of large deductible credits to current level.",
+        "Brings premium net of large deductible credits to current level. Left out, the manual year's on-level factor.",
         example="1.2445",
+        fed_by="financial_calls",
         usual=(0.4, 2.5),
     )
-    gross_premium_level: Positive = assumption(
-        "Factor to current level, gross", "The same, for gross premium.", example="1.2449", usual=(0.4, 2.5)
+    gross_premium_level: Positive | None = assumption(
+        "Factor to current level, gross",
+        "The same, for gross premium.",
+        example="1.2449",
+        fed_by="financial_calls",
+        usual=(0.4, 2.5),
     )
     general_share: Share = assumption("General expense's share of the constant", example="0.5578")
     commission_share_of_production: Share = assumption(

@@ -7,6 +7,7 @@ STUDY = Study(
     title="Experience rating",
     position=30,
     section=ExperienceRating,
+    modules=("expected_losses", "adjustments", "plan", "limit_charges"),
     assumed="experience_assumptions",
     headlines=[
         Figure("collectible_premium_ratios", "ratio", "Collectible premium ratio", row=("total", "total")),

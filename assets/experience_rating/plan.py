@@ -2,7 +2,8 @@
 
 from math import ceil
 
-from ratebureau.columns import AMOUNT, FACTOR, SHARE, TEXT, WHOLE, Column
+from assets.evidence import far_apart
+from ratebureau.columns import AMOUNT, COUNT, FACTOR, SHARE, TEXT, WHOLE, Column
 from ratebureau.exhibits.rows import Row, each, found_by
 from ratebureau.exhibits.sheet import Sheet
 from ratebureau.exhibits.tables import Exhibit, Line, Rule
@@ -14,6 +15,7 @@ experience_rating_parameters = Exhibit(
     description="The eligibility point, the credibility constant K, the self-rating point and the limit on "
     "one accident.",
     exhibit="Exhibit 3",
+    uses=["developed_severities", "countrywide_differentials"],
     lines=[
         Line("1", "eligibility_premium", "Eligibility point", AMOUNT,
              "assumed.annual_eligibility_premium * assumed.experience_years"),
@@ -31,8 +33,26 @@ experience_rating_parameters = Exhibit(
              " / (1 - assumed.minimum_credibility - assumed.credibility_step / 2)"),
         Line("7", "first_interval_end", "End of the first credibility interval", AMOUNT,
              "second_interval_start - 1"),
+        Line("", "serious_claims", "Serious claims", COUNT,
+             "developed_severities(policy_year='total', injury_group='death').claim_count"
+             " + developed_severities(policy_year='total', injury_group='permanent_total_major').claim_count"
+             " if count(developed_severities.injury_group) > 0 else None", optional=True, printed=False),
+        Line("", "developed_serious_claim", "Developed cost of a serious claim", AMOUNT,
+             "sum(group.severity * group.claim_count if group.claim_count > 0 else 0"
+             " for group in developed_severities(policy_year='total')"
+             " if group.injury_group in ('death', 'permanent_total_major')) / serious_claims"
+             " if first(serious_claims, 0) > 0 else None", optional=True,
+             footnote="Of deaths, permanent totals and major claims, weighted by their number (Hazard group "
+                      "relativities, Exhibit V-C)."),
+        Line("", "countrywide_major_claim", "Countrywide cost of a major claim, for want of any serious claim", AMOUNT,
+             "None if given(assumed.average_serious_claim) or given(developed_serious_claim)"
+             " else countrywide_differentials(injury_type='major', hazard_group='total').average_cost", optional=True,
+             footnote="From Hazard group relativities, Table I."),
+        Line("7a", "average_serious_claim", "Average serious claim", AMOUNT,
+             "first(assumed.average_serious_claim, developed_serious_claim, countrywide_major_claim)",
+             footnote="As given, or else the derived cost above."),
         Line("8", "self_rating_point", "Self-rating point", AMOUNT,
-             "assumed.self_rating_multiple * assumed.average_serious_claim"),
+             "assumed.self_rating_multiple * average_serious_claim"),
         Line("9", "indicated_accident_limit", "Indicated accident limit", AMOUNT,
              "round(assumed.accident_limit_share * self_rating_point, -3)"),
         Line("10", "selected_accident_limit", "Selected accident limit", AMOUNT,
@@ -44,6 +64,10 @@ experience_rating_parameters = Exhibit(
     rules=[
         Rule("self_rating_point > minimum_expected_losses", "A risk is self-rated before it is eligible",
              "Check average_serious_claim and self_rating_multiple."),
+        far_apart("abs(ln(average_serious_claim / developed_serious_claim)) < 0.25 + 2 / sqrt(serious_claims)"
+                  " if given(developed_serious_claim) else True", "average serious claim"),
+        Rule("not given(countrywide_major_claim)", "The state has no serious claim, so a countrywide cost stands in",
+             "Give average_serious_claim.", "warning"),
     ],
 )  # fmt: skip
 
@@ -70,6 +94,11 @@ credibility_steps = Exhibit(
                 " / (1 - credibility + assumed.credibility_step / 2)"
                 " if credibility < 1 else experience_rating_parameters.self_rating_point",
         }),
+        Line("", "accident_limit", "Step's value of one accident", AMOUNT,
+             "min(assumed.single_accident_swing * experience_rating_parameters.k / (1 - credibility),"
+             " experience_rating_parameters.selected_accident_limit)"
+             " if start < experience_rating_parameters.self_rating_point"
+             " else experience_rating_parameters.selected_accident_limit"),
     ],
 )  # fmt: skip
 
@@ -80,6 +109,7 @@ table_b = Exhibit(
     keys=[INTERVAL],
     # Steps past the self-rating point stay blank, so that a workbook can follow a change in it.
     rows=each("credibility_steps"),
+    uses=["rated_losses", "losses_over_limits"],
     lines=[
         Line("1", "expected_losses_from", "Expected losses from", AMOUNT, {
             "interval == 1": "credibility_steps.start",
@@ -95,10 +125,15 @@ table_b = Exhibit(
              "credibility_steps.credibility if given(expected_losses_to)"
              " else 1 if given(expected_losses_from) else None", optional=True),
         Line("4", "accident_limit", "Value of one accident", AMOUNT,
-             "min(assumed.single_accident_swing * experience_rating_parameters.k / (1 - credibility),"
-             " experience_rating_parameters.selected_accident_limit) if given(expected_losses_to)"
-             " else experience_rating_parameters.selected_accident_limit if given(expected_losses_from)"
-             " else None", optional=True),
+             "credibility_steps.accident_limit if given(expected_losses_from) else None", optional=True,
+             footnote="The swing of one accident × K / [1 − (3)], up to the selected accident limit (Exhibit 3)."),
+        Line("5", "limit_charge", "Limit charge", SHARE,
+             "losses_over_limits.losses_above / sum(rated_losses.losses)"
+             " if given(losses_over_limits.interval) and given(accident_limit) and sum(rated_losses.losses) > 0"
+             " else None", optional=True,
+             footnote="The share of the period's reported losses, in rated classes, that lies above (4)."),
+        Line("6", "weighted_charge", "Weighted charge", SHARE,
+             "limit_charge * credibility if given(limit_charge) else None", optional=True, footnote="(5) × (3)."),
     ],
     rules=[
         Rule("expected_losses_to >= expected_losses_from if given(expected_losses_to) else True",

@@ -42,8 +42,13 @@ class ExperienceRating(Section):
         example="0.25",
         usual=(0, 1),
     )
-    average_serious_claim: Limit = assumption(
-        "Average serious claim", example="282_425", usual=LARGE_CLAIM, next_year=NextYear.REVIEW
+    average_serious_claim: Limit | None = assumption(
+        "Average serious claim",
+        "Left out, the hazard group study's developed cost of a serious claim.",
+        example="282_425",
+        fed_by="hazard_groups",
+        usual=LARGE_CLAIM,
+        next_year=NextYear.REVIEW,
     )
     self_rating_multiple: Positive = assumption(
         "Self-rating multiple", "The self-rating point, in serious claims.", kind=columns.FACTOR.places(0), example="25"

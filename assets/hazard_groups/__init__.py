@@ -7,7 +7,7 @@ STUDY = Study(
     title="Hazard group relativities",
     position=40,
     section=HazardGroups,
-    modules=("inputs", "distribution", "severities", "relativities"),
+    modules=("inputs", "distribution", "severities", "factors", "relativities"),
     assumed="hazard_assumptions",
     headlines=[Figure("hazard_group_relativities", "selected", "Relativity of hazard group {}")],
 )

@@ -20,17 +20,19 @@ from ratebureau.filing.section import (
 
 
 class HazardGroups(Section):
-    indemnity_trend: Change = assumption(
+    indemnity_trend: Change | None = assumption(
         "Annual indemnity trend",
-        "In the cost of a claim.",
+        "In the cost of a claim. Left out, the indication's selected severity trend, before any change.",
         example="0.0414",
+        fed_by="indication",
         usual=SMALL_CHANGE,
         next_year=NextYear.REVIEW,
     )
-    medical_trend: Change = assumption(
+    medical_trend: Change | None = assumption(
         "Annual medical trend",
-        "In the cost of a claim.",
+        "In the cost of a claim. Left out, the indication's selected severity trend, before any change.",
         example="0.071",
+        fed_by="indication",
         usual=SMALL_CHANGE,
         next_year=NextYear.REVIEW,
     )

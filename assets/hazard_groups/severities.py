@@ -1,7 +1,8 @@
 """Exhibits IV and V: the state's losses and costs per case, trended and developed."""
 
+from assets.evidence import far_apart
 from assets.hazard_groups.inputs import COMBINED_GROUPS, INJURY, SEVERITY_GROUP, SEVERITY_GROUPS
-from ratebureau.columns import AMOUNT, COUNT, DATE, DOLLARS, FACTOR, INJURY_TYPE, NUMBER, POLICY_YEAR
+from ratebureau.columns import AMOUNT, CHANGE, COUNT, DATE, DOLLARS, FACTOR, INJURY_TYPE, NUMBER, POLICY_YEAR
 from ratebureau.exhibits.rows import each, listed
 from ratebureau.exhibits.tables import Exhibit, Line, Rule
 
@@ -14,15 +15,30 @@ cost_trend_factors = Exhibit(
     keys=[POLICY_YEAR],
     across="policy_year",
     rows=YEARS,
+    uses=["trend_fits"],
     lines=[
         Line("2a", "trend_to", "Trend to", DATE, "year_later(filing_dates.effective_date)"),
         Line("2b", "trend_from", "Average accident date", DATE, "new_year(policy_year + 1)"),
         Line("3", "benefit_level_date", "Benefit level", DATE, "assumed.benefit_level_date", optional=True),
         Line("4a", "years", "Years of trend", NUMBER, "years_between(trend_from, trend_to)"),
-        Line("5", "indemnity", "Indemnity trend factor", FACTOR, "(1 + assumed.indemnity_trend) ** years"),
-        Line("10", "medical", "Medical trend factor", FACTOR, "(1 + assumed.medical_trend) ** years"),
+        Line("", "derived_indemnity_trend", "Indemnity trend of the rate indication", CHANGE,
+             "first(trend_fits(series='indemnity').selected, None)", optional=True,
+             footnote="The selected severity trend, before any change."),
+        Line("4b", "indemnity_trend", "Annual indemnity trend", CHANGE,
+             "first(assumed.indemnity_trend, derived_indemnity_trend)"),
+        Line("5", "indemnity", "Indemnity trend factor", FACTOR, "(1 + indemnity_trend) ** years"),
+        Line("", "derived_medical_trend", "Medical trend of the rate indication", CHANGE,
+             "first(trend_fits(series='medical').selected, None)", optional=True,
+             footnote="The selected severity trend, before any change."),
+        Line("9b", "medical_trend", "Annual medical trend", CHANGE,
+             "first(assumed.medical_trend, derived_medical_trend)"),
+        Line("10", "medical", "Medical trend factor", FACTOR, "(1 + medical_trend) ** years"),
     ],
-    rules=[Rule("years > 0", "The policy year comes after the filing", "Check effective_date.", "warning")],
+    rules=[
+        Rule("years > 0", "The policy year comes after the filing", "Check effective_date.", "warning"),
+        far_apart("abs(indemnity_trend - first(derived_indemnity_trend, indemnity_trend)) <= 0.03", "indemnity trend"),
+        far_apart("abs(medical_trend - first(derived_medical_trend, medical_trend)) <= 0.03", "medical trend"),
+    ],
 )  # fmt: skip
 
 developed_losses = Exhibit(

@@ -44,8 +44,9 @@ def policy_year_calls(state: State, random: np.random.Generator) -> tuple[list[R
                 call.append({"carrier": carrier, **row})
                 large += [{"carrier": carrier, **claim} for claim in own]
         truth.append({"policy_year": year, **dict(zip(PARTS, map(round, limited), strict=True))})
-    # One carrier began to report late.
-    late = (state.carriers["carrier"][-1], CALL_YEARS[0], CALL_YEARS[0])
+    # A small carrier began to report late.
+    small = state.carriers["carrier"][-1] if state.carriers["share"][-1] < 0.015 else None
+    late = (small, CALL_YEARS[0], CALL_YEARS[0])
     call, large = ([row for row in rows if tuple(row.values())[:3] != late] for rows in (call, large))
     return call, large, truth
 

@@ -12,7 +12,6 @@ from pipelines.synthetic.state import (
     INDUSTRY_GROUPS,
     MAJOR_THRESHOLDS,
     RATE_CHANGES,
-    UNIT_YEARS,
 )
 
 # A header, then the rows.
@@ -20,19 +19,15 @@ Rows = list[tuple[Any, ...]]
 
 _PREMIUM_SHARES = np.array([0.05, 0.13, 0.24, 0.14, 0.21, 0.16, 0.07])
 _SERIOUS_COSTS = {"death": 540_000, "permanent_total": 1_600_000, "major": 310_000}
-# Injury type → how its losses lean to the high hazard groups, and its claim and indemnity development.
-_INJURIES = {
-    "death": (1.4, 1.06, 1.1),
-    "permanent_total": (1.1, 1.6, 1.9),
-    "major": (0.5, 1.35, 1.55),
-    "minor": (-0.2, 1.08, 1.15),
-    "temporary_total": (-0.4, 0.97, 1.02),
-    "medical_only": (-0.8, 1.01, 1.0),
+# How each injury type's losses lean to the high hazard groups.
+_LEANS = {
+    "death": 1.4,
+    "permanent_total": 1.1,
+    "major": 0.5,
+    "minor": -0.2,
+    "temporary_total": -0.4,
+    "medical_only": -0.8,
 }
-
-
-def _at_report(first_report: float, year: int) -> float:
-    return round(float(1 + (first_report - 1) * 0.6 ** (UNIT_YEARS[-1] - year)), 4)
 
 
 def _by_group(average: float, power: float = 1) -> list[tuple[str, int]]:
@@ -46,7 +41,6 @@ def _loss_shares(lean: float) -> list[tuple[str, float]]:
 
 
 def _hazard_tables() -> dict[str, Rows]:
-    severity = {"death": 1.04, "permanent_total_major": 1.22, "minor": 1.06, "temporary_total": 1.05}
     return {
         "countrywide_costs": [
             ("injury_type", "hazard_group", "average_cost"),
@@ -58,30 +52,12 @@ def _hazard_tables() -> dict[str, Rows]:
         ],
         "countrywide_loss_distribution": [
             ("injury_type", "hazard_group", "share"),
-            *((injury, *row) for injury, (lean, _, _) in _INJURIES.items() for row in _loss_shares(lean)),
+            *((injury, *row) for injury, lean in _LEANS.items() for row in _loss_shares(lean)),
         ],
-        "countrywide_severities": [("hazard_group", "average_severity"), *_by_group(78_000)],
-        "injury_factors": [
-            ("policy_year", "injury_type", "indemnity_amendment", "medical_amendment", "claim_development",
-             "indemnity_development"),
-            *(
-                (year, injury, *((1.002, 0.995) if year <= 2021 else (1, 1)),
-                 _at_report(claims, year), _at_report(indemnity, year))
-                for year in UNIT_YEARS
-                for injury, (_, claims, indemnity) in _INJURIES.items()
-            ),
-        ],
-        "medical_tail_factors": [
-            ("injury_type", "factor"),
-            *zip(_INJURIES, (1.02, 1.35, 1.2, 1.05, 1.02, 1.0), strict=True),
-        ],
-        "severity_development": [
-            ("policy_year", "injury_group", "factor"),
-            *((year, group, _at_report(factor, year)) for year in UNIT_YEARS for group, factor in severity.items()),
-        ],
+        "countrywide_severities": [("hazard_group", "average_severity"), *_by_group(70_000, 0.4)],
         "current_relativities": [
             ("hazard_group", "relativity"),
-            *zip(HAZARD_GROUPS, np.round(0.98 / HAZARD_SEVERITY**0.95, 3).tolist(), strict=True),
+            *zip(HAZARD_GROUPS, np.round(1.02 / HAZARD_SEVERITY**0.37, 3).tolist(), strict=True),
         ],
     }  # fmt: skip
 
@@ -101,15 +77,6 @@ def supplied_tables() -> dict[str, Rows]:
             (2_000, 0.92, 0.07, 0.055),
             (2_500, 0.91, 0.08, 0.06),
             (5_000, 0.88, 0.11, 0.09),
-        ],
-        "expected_loss_adjustments": [
-            ("industry_group", "policy_year", "law_multiplier", "adjustment_factor", "development_factor",
-             "trend_factor", "rate_level_factor"),
-            *(
-                (group, year, 1.0, 1.05, _at_report(1.45, year), round(0.985 ** (2026.9 - year), 4), 0.98)
-                for group in INDUSTRY_GROUPS
-                for year in UNIT_YEARS[-3:]
-            ),
         ],
         "expense_premium_factors": [
             ("calendar_year", "premium_multiplier", "large_deductible_multiplier", "expense_constant_removal"),

@@ -26,12 +26,12 @@ _ACCOUNTS_AT_A_TIME = 18_000
 _LARGE_CLAIM_COLUMNS = ("carrier", "policy_year", "valuation_year", "claim_number", *calls.LOSSES)
 
 
-def synthesize(folder: Path, claims: int, seed: int, wcstat: WcstatShare = "some") -> None:
+def synthesize(folder: Path, claims: int, seed: int, wcstat: WcstatShare = "some", classes: int = 300) -> None:
     """`claims` is about how many claim records there are, and exposure records too."""
     if claims < FEWEST_CLAIMS:
         raise FilingError(f"A state needs at least {FEWEST_CLAIMS:,} claim records to fill every table.")
     random = np.random.default_rng(seed)
-    state = State.made_up(claims, random)
+    state = State.made_up(claims, classes, random)
     with new_folder(folder) as draft:
         inputs = draft / "inputs"
         shutil.copyfile(Path(__file__).with_name(FILE), draft / FILE)

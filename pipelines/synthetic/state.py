@@ -26,7 +26,7 @@ NOW = 2100  # A year whose levels of rates and benefits are today's.
 _BASE_YEAR, _CLAIMS_PER_DOLLAR = 2024, 8.6e-6  # Indemnity claims, on premium at today's rates.
 # Of each unit year, for each record that is asked for.
 _PREMIUM_PER_RECORD, _POLICIES_PER_RECORD = 4_350, 0.094
-_MOST_CARRIERS, _FEWEST_CARRIERS, _RECORDS_PER_CARRIER, _CLASSES = 36, 6, 300, 300
+_MOST_CARRIERS, _FEWEST_CARRIERS, _RECORDS_PER_CARRIER = 36, 6, 300
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class State:
     propensities: np.ndarray  # Each risk's lasting claim frequency, against that of its classes.
 
     @classmethod
-    def made_up(cls, claim_records: int, random: np.random.Generator) -> "State":
+    def made_up(cls, claim_records: int, class_count: int, random: np.random.Generator) -> "State":
         rank = np.arange(min(_MOST_CARRIERS, max(_FEWEST_CARRIERS, claim_records // _RECORDS_PER_CARRIER)))
         size = 1 / (rank + 3)
         carriers = pl.DataFrame(
@@ -49,19 +49,19 @@ class State:
                 "share": size / size.sum(),
             }
         )
-        hazard = random.choice(len(HAZARD_GROUPS), _CLASSES, p=[0.07, 0.15, 0.25, 0.15, 0.19, 0.13, 0.06])
-        share = random.gamma(1.5, size=_CLASSES)
+        hazard = random.choice(len(HAZARD_GROUPS), class_count, p=[0.07, 0.15, 0.25, 0.15, 0.19, 0.13, 0.06])
+        share = random.gamma(1.5, size=class_count)
         share /= share.sum()
-        relativity = random.lognormal(0, 0.2, _CLASSES)
+        relativity = random.lognormal(0, 0.2, class_count)
         relativity /= relativity @ share
-        codes = np.sort(random.choice(np.r_[5:60, 1000:9000], _CLASSES, replace=False))
+        codes = np.sort(random.choice(np.r_[5:60, 1000:9000], class_count, replace=False))
         classes = pl.DataFrame(
             {
                 "class_code": [f"{code:04}" for code in codes],
-                "industry_group": [INDUSTRY_GROUPS[number % len(INDUSTRY_GROUPS)] for number in range(_CLASSES)],
+                "industry_group": [INDUSTRY_GROUPS[number % len(INDUSTRY_GROUPS)] for number in range(class_count)],
                 "hazard_group": [HAZARD_GROUPS[group] for group in hazard],
-                "experience_rated": random.random(_CLASSES) > 0.05,
-                "rate": np.round(0.1 + 2.6 * HAZARD_SEVERITY[hazard] ** 2 * random.lognormal(0, 0.5, _CLASSES), 2),
+                "experience_rated": random.random(class_count) > 0.05,
+                "rate": np.round(0.1 + 2.6 * HAZARD_SEVERITY[hazard] ** 2 * random.lognormal(0, 0.5, class_count), 2),
                 "share": share,
                 # It averages 1 over the claims.
                 "severity": HAZARD_SEVERITY[hazard] * (share * relativity / HAZARD_SEVERITY[hazard]).sum(),

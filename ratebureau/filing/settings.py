@@ -13,6 +13,13 @@ from ratebureau.filing.section import NextYear, Section, assumption
 Wanted = TypeVar("Wanted", bound=Section)
 
 
+class Excusing(Section):
+    """A section with keys that some filings need neither to give nor to derive."""
+
+    def excuses(self, name: str, settings: "Settings") -> bool:
+        raise NotImplementedError
+
+
 class Settings(Section):
     format_version: Literal[1] = assumption("Format version", default=1)
     state: Annotated[str, Field(min_length=1)] = assumption("State", example='"DE"')
@@ -59,7 +66,9 @@ class Settings(Section):
             if isinstance(value, Section):
                 value.check_against(self)
             elif value is None and (source := key.declared.fed_by) and self.at(source) is None:
-                unfed.setdefault(source, []).append(key.dotted)
+                home = self.at(key.home)
+                if not (isinstance(home, Excusing) and home.excuses(key.attribute, self)):
+                    unfed.setdefault(source, []).append(key.dotted)
         if unfed:
             ways = (
                 f"give {' and '.join(keys)}, or add [{source}] to derive the value" for source, keys in unfed.items()

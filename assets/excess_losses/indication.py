@@ -1,0 +1,105 @@
+"""The excess loss factor that the rate indication takes: that of the limit which the call's losses are held to."""
+
+from assets.evidence import far_apart
+from assets.excess_losses.claims import FINE_SHARE, GROUP
+from assets.excess_losses.factors import ON_THE_CURVE
+from assets.hazard_groups.inputs import GROUP as HAZARD_GROUP
+from ratebureau.columns import AMOUNT, FACTOR, POLICY_YEAR, RATIO, SHARE
+from ratebureau.exhibits.rows import each
+from ratebureau.exhibits.tables import SAME, Exhibit, Line, Rule
+
+_YEARS = each("trended_loss_ratios", "policy_year")
+
+trended_limits = Exhibit(
+    title="Loss limits at the proposed level",
+    description="Trending a year's limited losses trends their limit too.",
+    exhibit="Exhibit X-5",
+    keys=[POLICY_YEAR],
+    across="policy_year",
+    rows=_YEARS,
+    uses=["call_assumptions", "call_loss_limit", "loss_limits"],
+    optional=True,
+    lines=[
+        Line("1", "loss_limit", "Loss limit", AMOUNT, {
+            "given(call_assumptions.method)":
+                "first(loss_limits.loss_limit, call_loss_limit(years='all').loss_limit, None)",
+            "otherwise": "indication_assumptions.loss_limit",
+        }, optional=True, footnote="That of the financial calls. In a filing without them, indication.loss_limit."),
+        Line("2", "severity_trend", "Severity trend factor", FACTOR,
+             "weighted_average(trended_loss_ratios.severity_trend, trended_loss_ratios.loss_ratio)"
+             " if sum(trended_loss_ratios.loss_ratio) > 0 else average(trended_loss_ratios.severity_trend)",
+             footnote="Of indemnity and of medical, weighted by the year's loss ratios (Rate indication, Exhibit 1)."),
+        Line("3", "trended_limit", "Trended limit", AMOUNT,
+             "loss_limit * severity_trend if given(loss_limit) else None", optional=True, footnote="(1) × (2)."),
+    ],
+)  # fmt: skip
+
+excess_at_trended_limits = Exhibit(
+    title="Excess ratios at the trended limits",
+    description="Each injury group's curve at each year's limit, per claim.",
+    keys=[POLICY_YEAR, HAZARD_GROUP, GROUP],
+    across="hazard_group",
+    rows=_YEARS * each("excess_severities"),
+    optional=True,
+    printed=False,
+    lines=[
+        Line("1", "entry_ratio", "Entry ratio", RATIO,
+             "trended_limits.trended_limit / excess_severities.severity if given(trended_limits.trended_limit)"
+             " and excess_severities.weight > 0 and first(excess_severities.severity, 0) > 0 else None",
+             rounded=False, optional=True, footnote="Trended limit / average claim."),
+        ON_THE_CURVE,
+        Line("3", "excess", "Share of the state's losses in excess", FINE_SHARE,
+             "0 if not given(entry_ratio) else excess_weights.share * excess_severities.weight * excess_ratio"
+             " if given(excess_ratio) and given(excess_weights.share) else None", rounded=False, optional=True,
+             footnote="(2) × the injury group's weight × the hazard group's share of the losses."),
+    ],
+    rules=[
+        Rule("given(excess_ratio) or not given(entry_ratio) or given(indication_assumptions.excess_loss_factor)"
+             " or count(excess_curves.entry_ratio) < 2",
+             "The call's loss limit, trended, is past the last row of excess_curves",
+             "Add rows to the curve that reach this entry ratio, or give indication.excess_loss_factor.", once=True),
+    ],
+)  # fmt: skip
+
+indication_excess = Exhibit(
+    title="Excess loss factor of the rate indication",
+    description="The state's excess ratio at each experience year's trended limit, per claim. With no limit it is 0.",
+    exhibit="Exhibit X-6",
+    keys=[POLICY_YEAR],
+    across="policy_year",
+    rows=_YEARS.with_average("policy_year"),
+    uses=["excess_indemnity_shares"],
+    optional=True,
+    lines=[
+        Line("1", "excess_ratio", "Excess ratio", SHARE,
+             "sum(excess_at_trended_limits.excess) if count(excess_at_trended_limits.excess)"
+             " == count(excess_at_trended_limits.injury_group) else None",
+             total="average(excess_ratio) if count(excess_ratio) == count(policy_year) else None", optional=True,
+             footnote="As the total in Exhibit X-1, at the trended limit (Exhibit X-5), but per claim."),
+        Line("2", "indemnity_share", "Indemnity's share of the excess", SHARE,
+             "0 if sum(excess_at_trended_limits.excess) == 0 else"
+             " sum(part.excess * excess_indemnity_shares(injury_group=part.injury_group).share"
+             " if first(part.excess, 0) > 0 else 0 for part in excess_at_trended_limits)"
+             " / sum(excess_at_trended_limits.excess)"
+             " if sum(0 if first(part.excess, 0) == 0 or given(excess_indemnity_shares(injury_group=part.injury_group)"
+             ".share) else 1 for part in excess_at_trended_limits) == 0 else None", total=SAME, optional=True,
+             footnote="Each injury group's indemnity share of its developed losses, weighted by its excess."),
+        Line("3", "supplied_factor", "Supplied excess loss factor", SHARE, {},
+             total="indication_assumptions.excess_loss_factor", optional=True),
+        Line("4", "supplied_share", "Supplied indemnity share", SHARE, {},
+             total="indication_assumptions.indemnity_share_of_excess", optional=True),
+    ],
+    rules=[
+        Rule("given(excess_ratio) or given(supplied_factor)",
+             "The state's excess ratio needs the hazard groups' losses",
+             "Add the column losses to inputs/excess_severities, or give indication.excess_loss_factor.", on="totals"),
+        Rule("given(indemnity_share) or given(supplied_share)",
+             "Indemnity's share of the excess needs the hazard group study, and its names for the injury groups",
+             "Give indication.indemnity_share_of_excess.", on="totals"),
+        far_apart("abs(supplied_factor - excess_ratio) <= 0.005 + 0.2 * (supplied_factor + excess_ratio)"
+                  " if given(supplied_factor) and given(excess_ratio) else True", "excess loss factor", on="totals"),
+        far_apart("abs(supplied_share - indemnity_share) <= 0.2"
+                  " if given(supplied_share) and given(indemnity_share) and first(excess_ratio, 0) > 0 else True",
+                  "indemnity share of the excess", on="totals"),
+    ],
+)  # fmt: skip

@@ -1,0 +1,25 @@
+"""The [excess_losses] section of filing.toml."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from ratebureau.filing.section import NextYear, Positive, Section, assumption
+
+
+class ExcessLosses(Section):
+    limits: Annotated[list[Annotated[float, Field(ge=1, multiple_of=1)]], Field(min_length=1, max_length=100)] = (
+        assumption(
+            "Loss limits",
+            "In dollars. Each has a factor for every hazard group.",
+            example="[100_000, 250_000, 500_000, 1_000_000]",
+        )
+    )
+    per_occurrence_factor: Positive = assumption(
+        "Per-occurrence factor",
+        "An occurrence's average cost, against a claim's. With 1, the limits are per claim.",
+        default=1.0,
+        example="1.1",
+        usual=(1, 1.5),
+        next_year=NextYear.REVIEW,
+    )

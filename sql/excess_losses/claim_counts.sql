@@ -1,0 +1,1 @@
+select injury_group, sum(claims)::bigint as claims from claim_bands group by all

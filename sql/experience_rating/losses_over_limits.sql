@@ -1,0 +1,29 @@
+-- Grouped claims are each taken at their average.
+create view losses_over_limits_records as
+select "interval", source_file, source_row, policy_year, class_code, injury_code, claim_count, losses,
+    losses - greatest(claim_count, 1) * accident_limit as losses_above
+from rated_losses_records join credibility_steps on losses / greatest(claim_count, 1) > accident_limit;
+
+create or replace temp table large_rated_claims as
+select greatest(claim_count, 1) as claims, losses
+from rated_losses_records
+where losses > (select min(accident_limit) from credibility_steps);
+
+-- Each claim is added once, to the highest limit that it passes.
+create table losses_over_limits as
+with limits as (
+    select "interval", accident_limit::decimal(18, 4) as accident_limit from credibility_steps
+), bands as (
+    select passed, sum(claims) as claims, sum(losses) as losses
+    from (select *, losses / claims as each from large_rated_claims)
+    asof join (select distinct accident_limit as passed from limits) on each > passed
+    group by all
+)
+select "interval", coalesce(sum(losses - claims * accident_limit), 0)::double as losses_above
+from limits left join bands on passed >= accident_limit
+group by all
+order by all;
+
+select 'losses above the lowest limit', (select max(losses_above) from losses_over_limits),
+    sum(greatest(losses - claims * (select min(accident_limit)::decimal(18, 4) from credibility_steps), 0))
+from large_rated_claims;
