@@ -17,11 +17,8 @@ UNIT_TOTALS = "unit_totals"
 RENAMED, CHANGED = "wcstat_renamed_parts", "wcstat_changed_parts"
 RESTATED = ("wcstat_restated_exposures", "wcstat_restated_claims")
 
-# Each check is made of the units that have passed those before it.
-_STEPS = (
-    *("units", "copies", "whole_units", "set_apart"),
-    *("previous_records", "unit_totals", "set_apart", "blank_premium", "set_apart"),
-)
+# Each round of checks is made of the units that have passed those before it.
+_CHECKS = (("copies", "whole_units"), ("previous_records", "unit_totals"), ("blank_premium",))
 _SPREAD_AT_ONCE = 1_000_000
 _TEMPORARY = "select table_name, table_type = 'VIEW' from information_schema.tables where table_catalog = 'temp'"
 
@@ -38,14 +35,20 @@ def follow_links(store: Store, table: Query) -> Built:
 
 def resolve(store: Store, table: Query) -> Built:
     others = set(store.db.sql(_TEMPORARY).fetchall())
-    for step in _STEPS:
-        store.run(f"wcstat/{step}", refused_carriers=store.facts["raw_wcstat"]["refused_carriers"])
+    store.run("wcstat/units")
+    for checks in _CHECKS:
+        for check in checks:
+            store.run(f"wcstat/{check}", refused_carriers=store.facts["raw_wcstat"]["refused_carriers"])
+        if store.ask("wcstat/has_faults").item():
+            store.run("wcstat/set_apart")
     _spread_premium(store)
     store.run("wcstat/restated")
     facts = store.ask(table.sql).row(0, named=True)
+    rows = facts["records"] - facts["replaced"]
     if facts.pop("has_faults"):
         store.run("wcstat/set_aside")
-    rows = facts["records"] - facts["replaced"] - settle_faults(store, table.name, facts["records"])
+        rows -= settle_faults(store, table.name, facts["records"])
+        store.run("wcstat/say_set_aside")
     # The working tables would hold their memory for the rest of the run.
     for name, is_view in set(store.db.sql(_TEMPORARY).fetchall()) - others:
         store.db.execute(f"drop {'view' if is_view else 'table'} temp.{quoted(name)}")

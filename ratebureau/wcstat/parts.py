@@ -51,7 +51,6 @@ class Block:
         self._sums: dict[str, Integers] = {"records": np.add.reduceat(types < CASE_REPORT, self._firsts, dtype=int)}
         self._own = self.fields[LINK].values | self._by_part(HEADER, "header_row")
         self._own |= self._by_part(UNIT_TOTAL, "total_row")
-        self._is_whole = (self._count(self._of[HEADER]) > 0) & (self._count(self._of[UNIT_TOTAL]) > 0)
         self._is_first = _numbers(self._own["report"]) * 100 + _numbers(self._own["correction"]) == 100
         self._flags: dict[str, Flags] = {}
         self.rows: dict[str, pa.Table] = {tables.FAULTS: self._faults(), tables.OTHERS: self._others()}
@@ -69,10 +68,7 @@ class Block:
                 is_of_a_unit = self._sums["records"][self._part[at]] > 0
                 faulty[kind][self._part[at]] = is_of_a_unit
                 found.append(rows.filter(is_of_a_unit))
-        is_stray = faulty[LINK]
-        # The unit that such a record came from is short of it.
-        is_short = (np.append(is_stray[1:], False) | np.append(False, is_stray[:-1])) & ~self._is_whole
-        self._flags["is_damaged"] = is_stray | is_short | faulty[HEADER] | faulty[EXPOSURE] | faulty[UNIT_TOTAL]
+        self._flags["is_damaged"] = faulty[LINK] | faulty[HEADER] | faulty[EXPOSURE] | faulty[UNIT_TOTAL]
         self._flags["has_unread_losses"] = faulty[LOSS]
         return pa.concat_tables(found) if found else pa.table({})
 
@@ -125,7 +121,8 @@ class Block:
 
     def _parts(self) -> pa.Table:
         flags, stated = self._flags, _numbers(self._own["record_count"])
-        flags["is_plain"] &= self._is_whole & flags["is_spread"] & ~flags["is_damaged"] & ~flags["has_unread_losses"]
+        flags["is_plain"] &= flags["is_spread"] & ~flags["is_damaged"] & ~flags["has_unread_losses"]
+        flags["is_plain"] &= self.types[self._firsts] == HEADER
         flags["is_plain"] &= (stated == 0) | (stated == self._sums["records"])
         for control, summed in _CONTROLS.items():
             flags["is_plain"] &= _numbers(self._own[control]) == self._sums[summed]

@@ -15,6 +15,7 @@ from ratebureau.wcstat.lines import ENCODING, Integers, Lines, numbered_lines
 from ratebureau.wcstat.parts import Block
 
 WRONG_FILE_TOTAL = "wrong file total"
+_MOST_FILE_FAULTS = 100
 _TYPES = np.zeros(256, np.int64)
 _TYPES[[ord(str(kind)) for kind in RECORD_TYPES]] = RECORD_TYPES
 _TRANSMITTAL_MARK = np.frombuffer(b"$!+", np.uint8)
@@ -118,6 +119,8 @@ class _FileTotals:
         self.units += int(np.count_nonzero(types == HEADER))
 
     def _fault(self, row: int, column: str, stated: int | None, counted: str) -> None:
+        if len(self.faults) >= _MOST_FILE_FAULTS:
+            return
         verb = "can't be read, and should give" if stated is None else "doesn't match"
         message, value = f"The file total {verb} the {counted} before it.", "" if stated is None else str(stated)
         place = {"row": row, "column": column, "value": value}

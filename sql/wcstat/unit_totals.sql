@@ -3,7 +3,9 @@ create or replace temp view stated as
 select *, sequence // 100 as report,
     payroll > 0 or (report = 1 and exposure_records > 0) as states_payroll,
     claim_count + incurred_indemnity + incurred_medical > 0 or sequence % 100 = 0 or loss_records > 0 as states_losses,
-    chr(correction_type) = 'T' as corrects_totals,
+    chr(correction_type) = 'T'
+        or (sequence % 100 > 0 and exposure_records + loss_records = 0 and chr(correction_type) in ('E', 'M', ' '))
+        as corrects_totals,
     (report = 1 and exposure_records > 0) or sequence = 100 or (payroll > 0 and exposure_records > 0)
         or (premium > 0 and (payroll > 0 or corrects_totals)) as states_premium
 from units

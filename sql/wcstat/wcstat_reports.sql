@@ -56,7 +56,7 @@ insert into findings by name
 select 'warning' as severity, 'report level corrected' as edit,
     'A correction to the report level is not applied to earlier records.' as message,
     'Check that the unit is not now counted at both levels.' as advice, 'wcstat_reports' as "table", carrier,
-    source_file as file, header_row as "row", 'previous_report' as "column", previous_report as value
+    source_file as file, header_row as "row", 'previous_report' as "column", previous_report as value, dollars
 from named_parts
 where is_ours and previous_report not in (0, report);
 

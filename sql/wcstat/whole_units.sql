@@ -46,6 +46,21 @@ where status = 'stands' and (
     ))
 );
 
+-- A record whose link data can't be read leaves its unit short, which is not a second fault.
+create or replace temp table left_short as
+with strays as (
+    select part from unit_parts semi join (
+        from unit_faults where edit = 'unreadable value'
+            and "column" in ('carrier', 'policy_number', 'state', 'policy_effective_date', 'report', 'correction')
+    ) using (unit)
+)
+select unit
+from unit_parts semi join (from unit_faults where edit = 'wrong unit total') using (unit)
+where part in (select part + unnest([-1, 1]) from strays);
+
+update units set status = 'faulty' where unit in (from left_short);
+delete from unit_faults where edit = 'wrong unit total' and unit in (from left_short);
+
 -- A later report can't be held against earlier ones that aren't to be expected, or that were in a refused file.
 create or replace temp table old_policies as
 select policy, min(unit) as unit, min(sequence) > 100 as lacks_first_report

@@ -86,6 +86,7 @@ def test_corrections_of_every_kind(tmp_path):
         first("TOTAL", payroll=1, losses=(2, 5, 5)), unit("TOTAL", "11", [], 100_000, 4800, (1, 1000, 400), {122: "T"}),
         first("BLANK", None), unit("BLANK", "11", [], premium=4700, header={122: "T"}),
         first("HEADER", header={61: "0" * 9}), unit("HEADER", "11", [], header={122: "H"} | risk)[:1],
+        damaged(damaged(first("THEIRS", state="37"), 0, 35), 1, 80),
         first("Z"), revalued("Z", "1Z"), revalued("Z", "1Z", 900, 800),
         audit("Z", "1Z"), audit("Z", "1Z", 120_000, 80_000),
         first("GONE"), unit("GONE", "20", [loss("X", "05", 1000, 400, "P")]),
@@ -94,7 +95,6 @@ def test_corrections_of_every_kind(tmp_path):
         first("OLD NAME", 4000),
         first("IN", state="37"), unit("IN", "11", [], header={122: "H", 222: "37"}),
         first("OUT"), unit("OUT", "11", [], header={122: "H", 222: "07"}, state="37"),
-        damaged(first("THEIRS", state="37"), 1, 80),
         unit("MAIDS", "10", [per_capita, *grouped], 0, 300, (5, 0, 1000)),
         unit("MAIDS", "20", [loss("", "06", 0, 100, "P", 2)], losses=(3, 0, 900)),
         unit("CODES", "10", [loss(f"{code}", f"{code:02}", 0, 0) for code in range(1, 12)], losses=(11, 0, 0)),
@@ -218,6 +218,7 @@ def test_each_fault_is_named_once(tmp_path):
 def test_a_unit_is_set_aside_whole_with_those_that_build_on_it(tmp_path):
     ours = resolved(tmp_path, faulty_units(), SET_ASIDE)
     assert set(ours.findings("severity")) == {("warning",)}
+    assert [policy for policy, advice in by_policy(ours, "advice") if "whole unit" not in advice] == ["CLAIM"]
     assert standard_premium(ours) == {"SOUND": 5000} | {name: it[2] for name, it in FAULTY.items() if it[2]}
     assert incurred(ours) == {"SOUND": 1400} | {name: it[3] for name, it in FAULTY.items() if it[3]}
     set_aside = "set_aside join raw_wcstat using (source_file, source_row) where policy_number = 'P'"

@@ -1,0 +1,1 @@
+select exists (from unit_faults where severity = 'error') or exists (from units where status = 'faulty')
