@@ -23,10 +23,9 @@ from ratebureau.filing.settings import Settings
 from ratebureau.findings import FilingError, Finding
 from ratebureau.reading.labels import padded
 from ratebureau.store import Store
-from ratebureau.wcstat.layout import FIELD, FIELDS, STATE_CODES
+from ratebureau.wcstat.layout import FIELDS, STATE_CODES
 from ratebureau.wcstat.tables import TABLES
 
-_EXPOSURE_COLUMNS = [column for column in EXPOSURES.columns if column.name != "risk_id"]
 _IDENTITY = [*POLICY, Column("state", "Exposure state code", WHOLE)]
 _NEW_IDENTITY = [Column(f"new_{c.name}", f"{c.label}, as corrected", c.kind) for c in _IDENTITY]
 
@@ -54,11 +53,11 @@ def _state_code(settings: Settings) -> int | None:
 
 def _land(store: Store, table: Query) -> Built:
     settings = store.filing.settings
-    if _state_code(settings) is None:
+    if (state := _state_code(settings)) is None:
         message = f"WCSTAT names states by number, and '{settings.state}' is not a state's two letters."
         advice = "Give state_code under [unit_statistical]."
         raise FilingError(Finding("error", "fault in filing.toml", message, advice, file=FILE))
-    return land(store, table)
+    return land(store, table, state)
 
 
 raw_wcstat = Records(
@@ -72,7 +71,12 @@ raw_wcstat = Records(
     build=_land,
     companions=list(TABLES),
     checks={ALL_ROWS_LANDED: True},
-    settings=lambda settings: [settings.reading.model_dump(), settings.effective_date.year, _state_code(settings)],
+    settings=lambda settings: [
+        settings.reading.model_dump(),
+        settings.effective_date.year,
+        settings.quality.set_aside_share > 0,
+        _state_code(settings),
+    ],
 )
 
 wcstat_links = Records(
@@ -135,12 +139,12 @@ wcstat_exposures = Records(
     title="Exposures from WCSTAT",
     description="Each policy's classes as they stand after every correction, with the unit's standard "
     "premium spread over them.",
-    columns=[*PLACE, *_EXPOSURE_COLUMNS, FIELD["risk_id"]],
+    columns=[*PLACE, *EXPOSURES.columns],
     needs=["wcstat_reports", "deductible_credit_codes"],
     sql="wcstat/wcstat_exposures",
     build=as_it_stands,
     checks={UNIT_TOTALS: False},
-    lineage=same_columns("wcstat_reports", [*PLACE, *_EXPOSURE_COLUMNS[:-3], FIELD["risk_id"]])
+    lineage=same_columns("wcstat_reports", [*PLACE, *EXPOSURES.columns])
     | {
         "manual_premium": ["wcstat_reports.premium"],
         "standard_premium": ["wcstat_reports.premium", "wcstat_reports.modification"],

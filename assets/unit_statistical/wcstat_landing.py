@@ -1,5 +1,6 @@
 """Lands WCSTAT files in their narrow tables. Faults of a record land with it, to be judged with its unit."""
 
+import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -24,10 +25,10 @@ _ROW_GROUP = 122_880
 _LOAD_ROWS = 2 * _ROW_GROUP  # So that DuckDB compresses a load on two cores. More would only take memory.
 
 
-def land(store: Store, table: Query) -> Built:
+def land(store: Store, table: Query, state: int) -> Built:
     for name, columns in TABLES.items():
         store.create(name, columns)
-    files = _Files(store.filing, layout(store.db.table("wcstat_layout").pl().to_dicts()))
+    files = _Files(store.filing, layout(store.db.table("wcstat_layout").pl().to_dicts()), state)
     for name, rows in read_ahead(_loads(files.blocks())):
         _insert(store, name, rows)
         store.progress(f"{table.title}: {files.rows_read:,} rows")
@@ -67,6 +68,7 @@ def schema_check(store: Store, table: Query, stored_in: Sequence[str], rows: int
 class _Files:
     filing: Filing
     layout: Layout
+    state: int
     rows_read: int = 0
     parts: int = 0
     refusals: list[Finding] = field(default_factory=list)
@@ -79,8 +81,10 @@ class _Files:
             self.refusals[at] = replace(found, carrier=found.carrier or sender(source, self.layout))
 
     def _read(self, source: Source) -> Iterator[Block]:
+        # Where records may be set aside, only the whole extract shows whether too many are.
+        most_faulty = sys.maxsize if self.filing.settings.quality.set_aside_share else source.most_faulty
         try:
-            for block in read_wcstat(source, self.layout, self.parts):
+            for block in read_wcstat(replace(source, most_faulty=most_faulty), self.layout, self.state, self.parts):
                 self.parts += block.parts
                 self.rows_read += len(block.lines)
                 yield block

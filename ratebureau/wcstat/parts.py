@@ -58,6 +58,14 @@ class Block:
         self.rows[tables.LOSSES] = self._losses()
         self.rows[tables.PARTS] = self._parts()
 
+    def faults_in(self, state: int) -> pa.Table:
+        """The faults of records that are, or may be, of that state."""
+        faults = self.rows[tables.FAULTS]
+        if not len(faults):
+            return faults
+        states = self._own["state"].take(faults["part"].to_numpy() - self._first_part)
+        return faults.filter(pc.fill_null(pc.equal(states, state), True))
+
     def _faults(self) -> pa.Table:
         """Link data is read once for a part, and so is faulted once."""
         found, faulty = [], {kind: np.zeros(self.parts, bool) for kind in self.fields}

@@ -6,10 +6,12 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 
 import numpy as np
+import polars as pl
 
 from ratebureau.findings import FilingError, Finding
+from ratebureau.reading.batches import too_many_faults
 from ratebureau.reading.decoding import text_chunks
-from ratebureau.reading.source import ASK_AGAIN, Source
+from ratebureau.reading.source import ASK_AGAIN, ROW, Source
 from ratebureau.wcstat.layout import FILE_TOTAL, HEADER, LINK, RECORD_TYPES, TRANSMITTAL, Layout
 from ratebureau.wcstat.lines import ENCODING, Integers, Lines, numbered_lines
 from ratebureau.wcstat.parts import Block
@@ -21,15 +23,19 @@ _TYPES[[ord(str(kind)) for kind in RECORD_TYPES]] = RECORD_TYPES
 _TRANSMITTAL_MARK = np.frombuffer(b"$!+", np.uint8)
 
 
-def read_wcstat(source: Source, layout: Layout, first_part: int = 0) -> Iterator[Block]:
+def read_wcstat(source: Source, layout: Layout, state: int, first_part: int = 0) -> Iterator[Block]:
     """Every state's records are read, as a correction may move a policy."""
     if source.reading.scale:
         raise source.refusal("fault in filing.toml", "WCSTAT is in whole dollars.", "Take out the file's scale.")
-    totals = _FileTotals(source)
+    totals, faulty = _FileTotals(source), 0
     try:
         for lines, types in _records(source, layout):
             block = Block(source, layout, lines, types, first_part)
             first_part += block.parts
+            if len(faults := block.faults_in(state)):
+                faulty += len(faults[ROW].unique())
+                if faulty > source.most_faulty:
+                    raise too_many_faults(source, pl.DataFrame(faults).with_columns(row=ROW, severity=pl.lit("error")))
             totals.add(block)
             yield block
     except OSError as error:

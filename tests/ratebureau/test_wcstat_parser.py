@@ -2,6 +2,7 @@
 
 import random
 from contextlib import suppress
+from dataclasses import replace
 from datetime import date
 from fractions import Fraction
 from math import floor
@@ -33,7 +34,7 @@ def source(tmp_path, content, name="file.txt"):
 
 
 def read(tmp_path, content):
-    blocks = list(read_wcstat(source(tmp_path, content), layout()))
+    blocks = list(read_wcstat(source(tmp_path, content), layout(), 7))
     names = (EXPOSURES, LOSSES, FAULTS)
     return {name: [row for block in blocks for row in block.rows[name].to_pylist()] for name in names}
 
@@ -141,9 +142,19 @@ def test_any_bytes_are_read_or_refused_alike_in_blocks_of_any_size(tmp_path, mon
 def test_a_fault_of_the_whole_file_is_named_once_and_has_a_carrier(tmp_path, lines, edit, row):
     file = source(tmp_path, "\n".join(lines).encode(), "units-10002.txt")
     with pytest.raises(FilingError) as error:
-        list(read_wcstat(file, layout()))
+        list(read_wcstat(file, layout(), 7))
     assert [(found.edit, found.row) for found in error.value.findings] == [(edit, row)]
     assert sender(file, layout()) == ("10001" if lines else "10002")
+
+
+def test_a_file_with_too_many_faults_of_the_state_is_given_up_on(tmp_path):
+    details = [loss("X", "99", 1, 1)] + [exposure("0005", 1, 1, "C")] * 4
+    file = replace(source(tmp_path, "\n".join(submission(unit("A", "10", details))).encode()), most_faulty=4)
+    assert list(read_wcstat(file, layout(), 37))
+    with pytest.raises(
+        FilingError, match=r"row 3, column update_type.*limit of 4 faulty.*C \(change\) is not supported"
+    ):
+        list(read_wcstat(file, layout(), 7))
 
 
 def test_a_transmittal_record_counts_in_the_file_total(tmp_path):
@@ -155,7 +166,7 @@ def test_a_transmittal_record_counts_in_the_file_total(tmp_path):
 def test_an_amount_too_long_to_add_up_is_a_fault(tmp_path):
     wide = layout([{"record_type": 4, "field": "premium", "start": 200, "end": 217}])
     details = [exposure("0005", 1, 1) | {200: f"{amount:018}"} for amount in (10**12 - 1, 10**12)]
-    block = next(read_wcstat(source(tmp_path, "\n".join(submission(unit("A", "10", details))).encode()), wide))
+    block = next(read_wcstat(source(tmp_path, "\n".join(submission(unit("A", "10", details))).encode()), wide, 7))
     assert block.rows[EXPOSURES]["premium"].equals(pa.chunked_array([[10**12 - 1, None]]))
 
 
