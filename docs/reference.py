@@ -93,7 +93,7 @@ def words() -> Iterator[str]:
     yield from ("| word | prints as |", "|---|---|")
     printed = {name: word.printed for name, word in WORDS.items() if name not in (*SIGNS, "if", "and", "or", "not")}
     for name, form in (printed | NARROWING).items():
-        names = "abc"[: len(set(re.findall(r"\{\d\}", form)))]
+        names = "abcdef"[: len(set(re.findall(r"\{\d\}", form)))]
         yield f"| `{name}({', '.join(names)})` | {form.format(*(f'*{one}*' for one in names))} |"
 
 
