@@ -3,6 +3,9 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
+import polars as pl
+
 from ratebureau.database import quoted
 from ratebureau.exhibits.tables import Query
 from ratebureau.findings import CheckResult, Finding
@@ -20,6 +23,7 @@ class Editing:
     dollars: Sequence[str]
     # Each identifier, with the other columns that say that two records are of one thing.
     identifiers: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    alike: Sequence[str] = ()  # With no key: what a record that was sent again would share.
 
 
 def carrier_column(table: Query) -> str:
@@ -32,14 +36,16 @@ def edit_records(store: Store, table: Query, editing: Editing, set_aside_before:
     carrier = carrier_column(table)
     # A unit record follows its carrier to a new code. In a call, each of two merged carriers has its own rows.
     is_call = "correction" not in names
-    key = ["reported_carrier" if is_call and name == carrier else name for name in editing.key or names[2:]]
+    key = ["reported_carrier" if is_call and name == carrier else name for name in editing.key or editing.alike]
     # The edits that all extracts share read this view. Only declared column names go into it.
     store.db.execute(
         f"create or replace temp view editing as select source_file, source_row, {quoted(carrier)} as carrier, "
         f"reported_carrier, struct_pack({_listed(key)}) as key, hash({_listed(key)}) as key_hash, "
         f"struct_pack({_listed(names[2:])}) as content, concat_ws(', ', {_listed(key)}) as key_text, "
-        f"{_listed(editing.dollars, ' + ')} as dollars from {records}"
+        f"{'class_code, ' * ('class_code' in names)}{_listed(editing.dollars, ' + ')} as dollars from {records}"
     )
+    rows = store.db.table(f"{table.name}_records").count("*").pl().item()
+    _find_suspects(store, rows)
     shared = {
         "identifiers": True,
         "unknown_carrier": "carriers" in table.uses and carrier == "carrier",
@@ -60,7 +66,6 @@ def edit_records(store: Store, table: Query, editing: Editing, set_aside_before:
         (market,) = store.db.sql(f"select avg(size) from ({sizes}{valuation})").fetchall()[0]
         store.run("edits/many_alike", table=table.name, edits=list(_UNTIDY), market=market or 0.0)
     store.run("edits/set_aside", table=table.name)
-    rows = store.db.table(f"{table.name}_records").count("*").pl().item()
     set_aside = settle_faults(store, table.name, rows + set_aside_before, set_aside_before)
     found = store.ask("bookkeeping/edit_counts", table=table.name).rows()
     summary = "; ".join(f"{edit}: {count:,}" for edit, count in found) or f"{rows:,} records pass every edit"
@@ -77,6 +82,17 @@ def settle_faults(store: Store, table: str, rows: int, set_aside_before: int = 0
         message = f"{share:.2%} of the records are faulty, and quality.set_aside_share allows {allowed:.2%}."
         store.report([Finding("error", "too many faulty records", message, "Have them corrected.", table)])
     return int(faulty)
+
+
+def _find_suspects(store: Store, rows: int) -> None:
+    """The hashes of keys that may repeat. Sorting them takes half the time and memory that grouping them does."""
+    hashes, filled = np.empty(rows, np.uint64), 0
+    for batch in store.db.sql("select key_hash from editing").to_arrow_reader(1_000_000):
+        hashes[filled : filled + batch.num_rows] = batch.column(0).to_numpy()
+        filled += batch.num_rows
+    hashes.sort()
+    store.db.execute("create or replace temp table repeated_keys (key_hash ubigint)")
+    store.insert("repeated_keys", pl.DataFrame({"key_hash": np.unique(hashes[1:][hashes[1:] == hashes[:-1]])}))
 
 
 def _find_two_spellings(store: Store, table: Query, editing: Editing, identifier: str) -> None:

@@ -28,6 +28,7 @@ def edited(
     uses: Sequence[str] = (),
     columns: Sequence[Column] = (),
     identifiers: Mapping[str, Sequence[str]] | None = None,
+    alike: Sequence[str] = (),
 ) -> Records:
     """sql/<sql>.sql selects the records, and sql/edits/<name>.sql has the extract's own edits of `<name>_records`."""
     sources = tuple(filter(None, (f"raw_{extract.name}", also_from)))
@@ -38,7 +39,7 @@ def edited(
         needs=[sources if also_from else sources[0]],
         uses=[*uses, "carrier_successors"],
         sql=sql,
-        build=partial(_edit, Editing(extract.key, extract.dollars, identifiers or {}), sources),
+        build=partial(_edit, Editing(extract.key, extract.dollars, identifiers or {}, alike), sources),
         lineage={c.name: [f"{source}.{c.name}" for source in sources] for c in (*PLACE, *extract.columns)},
         checks={EDITS: False},
         settings=thresholds,

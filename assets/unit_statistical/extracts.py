@@ -87,6 +87,7 @@ unit_exposures = edited(
     "wcstat_exposures",
     ["carriers", "classes"],
     identifiers={"policy_number": ["policy_effective_date"]},
+    alike=["carrier", "policy_number", "policy_effective_date", "correction", "class_code"],
 )
 unit_exposures_profile = profile(EXPOSURES, "", "class", [EMPTY_SHARE], _MONTHS)
 

@@ -1,7 +1,4 @@
--- Hashes find the few suspects cheaply; the keys themselves then decide.
-create or replace temp table suspects as
-select key_hash from editing group by all having count(*) > 1;
-
+-- Hashes have found the few suspects cheaply; the keys themselves now decide.
 -- Of identical records the first is sound. Records that differ are all faulty: any may be the wrong one.
 insert into findings by name
 with repeated as (
@@ -11,7 +8,7 @@ with repeated as (
         min(content) over alike <> max(content) over alike as differ,
         min((source_file, source_row)) over alike as first,
         max((source_file, source_row)) over alike as last
-    from editing semi join suspects using (key_hash)
+    from editing semi join repeated_keys using (key_hash)
     window alike as (partition by key)
 )
 select 'error' as severity, 'repeated key' as edit,

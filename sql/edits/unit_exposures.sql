@@ -1,10 +1,8 @@
 -- A class may repeat on a policy. These few records are the only ones that can have been sent again.
 create or replace temp table suspects as
-select hash(carrier, policy_number, policy_effective_date, correction, class_code) as hash,
-    any_value(hash(carrier, policy_number, policy_effective_date, correction)) as policy
-from unit_exposures_records
-group by all
-having count(*) > 1;
+select hash(carrier, policy_number, policy_effective_date, correction) as policy
+from unit_exposures_records semi join repeated_keys
+    on key_hash = hash(carrier, policy_number, policy_effective_date, correction, class_code);
 
 create or replace temp table repeating as
 select *, hash(carrier, policy_number, policy_effective_date, correction) as policy
