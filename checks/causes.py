@@ -8,9 +8,9 @@ import polars as pl
 from checks.changes import MATERIAL
 from checks.deliveries.cells import CALL, CLAIMS, EXPENSES, EXPOSURES, EXTRACTS, LARGE, POOL
 from checks.deliveries.last_year import LAST_YEARS
+from ratebureau.findings import DUE
 from ratebureau.store import Store
 
-DUE = "deliveries_due"
 ANY = ""
 Effect = tuple[str, str]  # A table, and a kind of its findings.
 
@@ -84,7 +84,7 @@ def _effects(
                 yield effect, whose, fewest
             yield (f"{source}_profile_changes", MATERIAL), whose, 1 if is_error else _FEWEST
     elif cause["words"]:
-        yield from ((effect, carrier, 1) for effect in _OF_EDITS[cause["edit"]])
+        yield from ((effect, carrier, 1) for effect in _OF_EDITS.get(cause["edit"], ()))
     elif is_error:
         # A file that was not read may have held any carrier's rows.
         yield from ((effect, ANY if cause["is_of_a_file"] else carrier, 1) for effect in _OF_ERRORS.get(source, ()))

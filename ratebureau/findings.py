@@ -6,6 +6,7 @@ from difflib import get_close_matches
 from typing import Literal
 
 Severity = Literal["error", "warning", "note"]
+DUE = "deliveries_due"  # The table whose findings are about a delivery as a whole.
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ import polars as pl
 from assets.deliveries.prior import prior_version, read_prior
 from assets.records.editing import thresholds
 from checks.deliveries.cells import EXTRACTS, LARGE, POOL, Delivery, Key, Sent
+from checks.deliveries.last_year import OLD
 from checks.deliveries.review import Review, review
 from checks.edits import EDITS
 from ratebureau.columns import CARRIER, COUNT, LABEL, TEXT, YEAR, Column
@@ -77,7 +78,11 @@ def _review(store: Store, table: Query) -> Built:
     kinds = Counter(one.finding.edit for one in raised)
     summary = "; ".join(f"{edit}: {count:,}" for edit, count in kinds.items())
     facts = {
-        "doubts": [(one.finding.message, one.extract, one.is_gap, one.other_carrier) for one in raised],
+        "doubts": [
+            (one.finding.message, one.extract, one.is_gap, one.other_carrier)
+            for one in raised
+            if one.finding.edit != OLD
+        ],
         "prior": prior_version(store.filing),
     }
     return Built(

@@ -10,6 +10,8 @@ from checks.deliveries.market import Market
 # Where this many claims are expected, none comes by chance about once in 8,000 times. A carrier's whole absence is
 # tested once, and not cell by cell, so fewer will do.
 SURELY_SOME, SURELY_SOME_IN_ALL = 9, 7
+# Large claims are too few for that. One that is left out moves the figures far, so more is left to chance.
+_OF_A_CARRIER, _OF_A_YEAR = 4, 6
 
 
 def expected_claims(
@@ -64,13 +66,17 @@ def _due_by_size(sent: Sent, call: Sent) -> Iterator[Key]:
     """Of the carriers, years and valuations that have no large claim, those with the losses for many."""
     losses = {key: row["incurred_indemnity"] + row["incurred_medical"] for key, row in call.cells.items()}
     latest, listed = ([keys[-1] for keys in extract.series.values()] for extract in (call, sent))
-    for part, cells, claims in ((0, latest, listed), (1, latest, listed), (2, list(call.cells), list(sent.cells))):
-        grown = [key for key in cells if key.valuation > key.year]
-        present = {key[part] for key in claims}
-        base = sum(losses[key] for key in cells if key[part] in present)
-        rate = sum(sent.cells[key]["records"] for key in claims) / base if base > 0 else 0
-        for value, keys in grouped(grown, itemgetter(part)).items():
-            # Those that have none are left out of the rate, which overstates it when claims are few.
-            is_judged = len(claims) >= 2 * SURELY_SOME or part == 2
-            if is_judged and value not in present and rate * sum(losses[key] for key in keys) >= SURELY_SOME:
+    parts = (
+        (0, latest, listed, _OF_A_CARRIER),
+        (1, latest, listed, _OF_A_YEAR),
+        (2, list(losses), list(sent.cells), SURELY_SOME),
+    )
+    for part, cells, claims, fewest in parts:
+        present, count = {key[part] for key in claims}, sum(sent.cells[key]["records"] for key in claims)
+        # Valuations are judged by those that have claims, as most may be missing.
+        total = sum(losses[key] for key in cells if part != 2 or key[part] in present)
+        for value, keys in grouped((key for key in cells if key.valuation > key.year), itemgetter(part)).items():
+            own = sum(losses[key] for key in keys)
+            others = total - own * (part != 2)
+            if value not in present and others > 0 and count * own / others >= fewest:
                 yield from keys

@@ -24,7 +24,6 @@ from ratebureau.findings import Finding, Severity
 
 NO_CARRIER, NO_YEAR, NO_VALUATION = "missing carrier", "missing year", "missing valuation"
 _WITHOUT = {
-    CALL: "The figures are of what is there.",
     LARGE: "A claim that is not listed is not limited.",
     CLAIMS: "Until it comes, a claim keeps its last value, or is not counted.",
 }
@@ -66,7 +65,7 @@ def _named(market: Market, sent: Sent, carrier: str, keys: Collection[Key], seve
         those = "that year" if len(years) == 1 else "those years"
         if carrier == EVERYONE:
             is_diagonal = sent.name in (CALL, LARGE) and not {key.valuation for key in own} & sent.valuations
-            words = f"no carrier has {what}{', a whole diagonal' * is_diagonal}."
+            words = f"no carrier has {what}{': the whole diagonal is missing' * is_diagonal}."
             if dollars := market.total(sent.name, years):
                 words += f" That bears on 100% of the premium of {those}, about ${dollars:,.0f}."
         else:
@@ -77,8 +76,8 @@ def _named(market: Market, sent: Sent, carrier: str, keys: Collection[Key], seve
             dollars = stake.dollars if stake else None
         if sent.name == LARGE and (listed := _last_listed(sent, own)):
             dollars = listed
-            words += f" The claims came to about ${dollars:,.0f} when they were last listed."
-        advice = f"Ask for it. {_WITHOUT.get(sent.name, _WITHOUT[CALL])}"
+            words += f" The claims came to about ${dollars:,.0f} where they are listed."
+        advice = f"Ask for it. {_WITHOUT.get(sent.name, '')}".rstrip()
         if severity == "note":
             advice = "No figure needs it." if carrier == EVERYONE else "It is taken to have entered late, or left."
         yield doubt(sent, severity, edit, carrier, words, advice, dollars, is_gap=True)

@@ -23,7 +23,7 @@ from checks.deliveries.market import Market
 from ratebureau.exhibits.sheet import Sheet
 from ratebureau.findings import Finding
 
-LAST_YEARS = "last year's data"
+LAST_YEARS, OLD = "last year's data", "old valuation"
 _ADVICE = "Put this year's in its place. To use it knowingly, take prior_filing out of filing.toml."
 # Months from a valuation to the effective date by which the next would be in. Expense calls come a year later.
 _STALE_MONTHS = {CALL: 22, POOL: 22, EXPENSES: 34}
@@ -65,9 +65,7 @@ def last_years_extract(delivery: Delivery, sent: Sent) -> Doubt | None:
         return doubt(sent, "error", LAST_YEARS, EVERYONE, f"this is last year's data: {why}.", _ADVICE)
     if is_old and not prior.is_a_year_ago:
         words = f"it ends at {ends}, a year older than is usual for rates from {delivery.effective}."
-        return doubt(
-            sent, "warning", "old valuation", EVERYONE, words, "Check that it is not last year's.", is_gap=True
-        )
+        return doubt(sent, "warning", OLD, EVERYONE, words, "Check that it is not last year's.")
     return None
 
 

@@ -62,6 +62,11 @@ def _repeats(delivery: Delivery, sent: Sent, keys: list[Key], standing: set[str]
     for cells in grouped(before, lambda key: key.valuation).values() if sent.name != CLAIMS else ():
         # An old year may well stand still. One that was still being written can't.
         young = [key for key in cells if sent.valuation_year(before[key]) <= key.year < sent.valuation_year(key)]
+        if sent.name == LARGE:  # Nor can several open claims.
+            young = [k for k in cells if sent.cells[k]["paid_medical"] < sent.cells[k]["incurred_medical"]]
+            young *= (
+                sum(sent.cells[key]["records"] for key in young) > 2 and len(set(_unmoved(sent, cells, before))) > 2
+            )
         columns = {name for name in _unmoved(sent, cells, before) if any(_is_exact(sent, key, name) for key in young)}
         if columns - standing - {"indemnity_claims"} and len(cells) > 1:
             yield cells, columns - standing, "at the valuation before"

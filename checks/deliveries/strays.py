@@ -16,8 +16,16 @@ _FEWEST_TO_OUTVOTE = 5
 def stray_years(delivery: Delivery, name: str) -> Iterator[Doubt]:
     """It takes the cells out of the delivery, so that they make nothing due from other carriers."""
     find = {CALL: _in_the_call, EXPENSES: _in_expenses, POOL: _in_the_pool, EXPOSURES: _in_units, CLAIMS: _in_units}
-    while name in find and (found := next(find[name](delivery, sent := delivery.sent[name]), None)):
-        (keys, severity, effect), market = found, Market(delivery)
+    sent, market = delivery.sent[name], Market(delivery)
+    found: dict[tuple[frozenset[str], Severity], tuple[list[Key], str]] = {}
+    while name in find and (stray := next(find[name](delivery, delivery.sent[name]), None)):
+        keys, severity, effect = stray
+        alike = frozenset(key.carrier for key in keys), severity
+        found[alike] = [*found.get(alike, ([], ""))[0], *keys], effect
+        delivery.sent[name] = delivery.sent[name].without(keys)
+        if name == CALL:
+            delivery.large_claims = {key: count for key, count in delivery.large_claims.items() if key not in keys}
+    for (_, severity), (keys, effect) in found.items():
         own = grouped(keys, lambda key: key.carrier)
         stakes = [market.stake(name, carrier, (key.year for key in cells)) for carrier, cells in own.items()]
         dollars = sum(stake.dollars for stake in stakes if stake)
@@ -28,7 +36,6 @@ def stray_years(delivery: Delivery, name: str) -> Iterator[Doubt]:
         )
         advice = "Correct the year if it is mistyped. If it is early, leave those rows out until the others report."
         yield doubt(sent, severity, STRAY, next(iter(own)) if len(own) == 1 else "", words, advice, dollars, keys)
-        delivery.sent[name] = sent.without(keys)
 
 
 def _few_newest(keys: Collection[Key], by: Callable[[Key], int], is_impossible: Callable[[int], bool]) -> list[Key]:

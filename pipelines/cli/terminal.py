@@ -9,6 +9,7 @@ from dataclasses import replace
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
+from ratebureau.findings import DUE
 from ratebureau.output.results import FindingGroup, Results
 
 _STYLES = {"error": "red", "warning": "yellow", "note": "dim"}
@@ -46,24 +47,29 @@ def headlines(results: Results) -> None:
 
 
 def findings(groups: Sequence[FindingGroup], severity: str, each: int) -> None:
-    """Each kind's first few, with a line for what follows from them. Accepted warnings follow the others."""
-    is_error, is_shown = severity == "error", False
+    """Each kind's first few, with a line for what follows from them. Accepted warnings follow the others.
+
+    Errors are followed by the warnings about a delivery as a whole, which may be what is behind them.
+    """
+    is_failed = severity == "error" and any(group.firsts[0].severity == "error" for group in groups)
+    is_shown = False
     for group in groups:
         first = group.firsts[0]
         if first.cause:
             if is_shown:
-                say(f"  {group.count:,} more {_follow(group.count)} from this: {first.edit}", "dim", is_error)
+                say(f"  {group.count:,} more {_follow(group.count)} from this: {first.edit}", "dim", is_failed)
             continue
-        is_shown = severity == ("warning" if first.accepted else first.severity)
+        is_of_a_delivery = first.table == DUE and first.severity == "warning"
+        is_shown = severity == ("warning" if first.accepted else first.severity) or (is_failed and is_of_a_delivery)
         if is_shown:
-            shown = group.firsts[: 1 if first.accepted else each]
+            shown = group.firsts[: None if is_of_a_delivery else 1 if first.accepted else each]
             for found in shown:
                 if found.accepted:
                     say(f"Accepted: {replace(found, advice='')} Reason: {found.accepted}", "dim")
                 else:
-                    say(f"{severity.capitalize()}: {found}", _STYLES[severity], is_error)
+                    say(f"{found.severity.capitalize()}: {found}", _STYLES[found.severity], is_failed)
             if (more := group.count - len(shown)) > 0:
-                say(f"  and {more:,} more of this kind: {first.edit}", "dim", is_error)
+                say(f"  and {more:,} more of this kind: {first.edit}", "dim", is_failed)
 
 
 def _follow(count: int) -> str:

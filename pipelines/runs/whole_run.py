@@ -6,14 +6,14 @@ from functools import partial
 
 from assets import catalog
 from assets.deliveries.prior import is_a_year_on, prior_folder, prior_version
-from checks.causes import DUE, explain
+from checks.causes import explain
 from checks.changes import CHANGES
 from checks.deliveries.last_year import LAST_YEARS, last_years_table
 from checks.schemas import SCHEMA
 from pipelines.runs.steps import Builder
 from ratebureau.exhibits.tables import Input, Records
 from ratebureau.filing.folder import Filing
-from ratebureau.findings import CheckResult, FilingError
+from ratebureau.findings import DUE, CheckResult, FilingError
 from ratebureau.output.findings_files import accepted_warnings
 from ratebureau.output.results import Results
 from ratebureau.reading.small_tables import Spellings, read_input

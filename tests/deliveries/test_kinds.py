@@ -250,3 +250,24 @@ def test_with_no_prior_filing_an_old_valuation_only_warns(profiles):
     assert profiles.raised(effective=date(2027, 7, 1)) == []
     rolled = Prior(is_a_year_ago=True)
     assert the_one(profiles, "last year's data", effective=date(2027, 12, 1), prior=rolled).severity == "error"
+
+
+def test_later_reports_that_hold_only_the_change(profiles):
+    profiles = profiles.copy(CLAIMS)
+    for report in (2, 3):
+        profiles.scale(CLAIMS, 0.15, LARGEST, valuation=report)
+    the_one(profiles, "incremental amounts", LARGEST, "later reports")
+
+
+def test_a_year_with_a_fraction_of_its_claims(profiles):
+    (row,) = profiles.rows(CLAIMS, LARGEST, year=2023, valuation=1)
+    row["records"] //= 5
+    the_one(profiles, "few claims", LARGEST, 2023)
+
+
+def test_a_gap_in_one_of_two_merged_carriers(profiles):
+    profiles = profiles.copy(CALL)
+    profiles.drop(CALL, THIRD, year=2020, valuation=2025)
+    for row in profiles.rows(CALL, THIRD):
+        row["carrier"] = LARGEST
+    the_one(profiles, "merged carrier's rows missing", LARGEST, "valuation 2025 of policy year 2020")
