@@ -11,6 +11,7 @@ from ratebureau.columns import RESERVED, Kind
 from ratebureau.exhibits.sheet import Sheet
 
 _MOST_PLACES = 6
+_SURE = 1e15  # A float is sure of the digits of a smaller whole number.
 _NAMES = {
     "permanent_total_major": "Permanent total and major",
     "minor_temporary_total": "Minor and temporary total",
@@ -30,13 +31,17 @@ def to_places(value: float, places: int) -> Decimal:
 def places_needed(kind: Kind, values: Iterable[Any]) -> int:
     """The kind's decimals, or more where that would hide a digit that was given."""
     most = 2 if kind.style == "dollars" else _MOST_PLACES
-    given = [_decimals(value) for value in values if isinstance(value, float)]
+    given = [_decimals(value, kind.decimals) for value in values if isinstance(value, float)]
     return max(kind.decimals, min(most, max(given, default=0)))
 
 
-@lru_cache(1 << 16)
-def _decimals(value: float) -> int:
-    return -int(exact(value).as_tuple().exponent) if isfinite(value) else 0
+def has_at_most(value: float, places: int) -> bool:
+    """Whether it is already rounded, as nearly every figure is. It then needs no slow decimal arithmetic."""
+    return abs(value) * 10**places < _SURE and round(value, places) == value
+
+
+def _decimals(value: float, least: int) -> int:
+    return least if has_at_most(value, least) or not isfinite(value) else -int(exact(value).as_tuple().exponent)
 
 
 def show(kind: Kind, value: Any, places: int | None = None) -> str:
@@ -51,12 +56,11 @@ def show(kind: Kind, value: Any, places: int | None = None) -> str:
     return _show_number(value, places_needed(kind, [value]) if places is None else places, kind.style)
 
 
-@lru_cache(1 << 16)
 def _show_number(value: float, places: int, style: str) -> str:
-    number = to_places(value, places)
     if style == "percent":
-        return f"{number * 100:.{max(places - 2, 0)}f}%"
-    return f"{number:{'' if style == 'plain' else ','}f}"
+        return f"{to_places(value, places) * 100:.{max(places - 2, 0)}f}%"
+    number = value + 0.0 if has_at_most(value, places) else to_places(value, places)
+    return f"{number:{'' if style == 'plain' else ','}.{places}f}"
 
 
 def _show_text(kind: Kind, text: str) -> str:
@@ -75,6 +79,13 @@ def line_places(sheet: Sheet, column: str) -> int:
 
 def show_cell(sheet: Sheet, column: str, row: int) -> str:
     return show(sheet.headings[column].kind, sheet.value(column, row))
+
+
+def show_column(sheet: Sheet, column: str) -> list[str]:
+    """Each cell as `show_cell` has it."""
+    kind, values = sheet.headings[column].kind, sheet.column(column)
+    texts = {value: show(kind, value) for value in set(values)}
+    return [texts[value] for value in values]
 
 
 def show_row(sheet: Sheet, row: int) -> str:

@@ -2,22 +2,26 @@
 
 from __future__ import annotations
 
+import operator
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
+from itertools import accumulate, pairwise
 from math import isnan, nan
+from typing import Any
 
 import polars as pl
 
 from ratebureau.columns import RESERVED
-from ratebureau.exhibits.arithmetic import is_fault, numbers
+from ratebureau.exhibits.arithmetic import is_fault, is_sound, numbers
 from ratebureau.exhibits.sheet import Key, Sheets
 from ratebureau.exhibits.statistics import figure
 from ratebureau.exhibits.terms import Call, Cell, Missing, Range, Term, Value, to_serial
 from ratebureau.exhibits.vocabulary import WORDS, RangeWord, Word
 
 Span = tuple[int, int]  # From the first item to just past the last.
+_PICKS = {"min": operator.le, "max": operator.ge}
 
 
 class Plan(ABC):
@@ -94,6 +98,8 @@ class Apply(Plan):
         if isinstance(word, Word):
             return word.polars(*columns)
         # Listed figures, as in min(a, b).
+        if self.word in _PICKS and all(column.dtype == pl.Float64 and is_sound(column) for column in columns):
+            return reduce(lambda one, other: one.zip_with(_PICKS[self.word](one, other), other), columns)
         rows = zip(*(column.to_list() for column in columns), strict=True)
         return numbers([_reduced(word, [numbers(row)], ()) for row in rows])
 
@@ -130,8 +136,11 @@ class Reduce(Plan):
         spans = zip(*(spread.spans for spread in self.ranges), strict=True)
         others = [plan.figures(sheets).to_list() for plan in self.others]
         cases = [(own, tuple(column[at] for column in others)) for at, own in enumerate(spans)]
+        # Looking over each of many short ranges for blanks and errors would cost more than reducing them.
+        are_sound = not others and all(column.dtype == pl.Float64 and is_sound(column) for column in columns)
+        reduced = _reduced_as_they_are if are_sound else _reduced
         results = {
-            (own, given): _reduced(word, [c.slice(a, b - a) for c, (a, b) in zip(columns, own, strict=True)], given)
+            (own, given): reduced(word, [c.slice(a, b - a) for c, (a, b) in zip(columns, own, strict=True)], given)
             for own, given in set(cases)
         }
         return numbers([results[case] for case in cases])
@@ -144,6 +153,10 @@ class Reduce(Plan):
         return [*(spread.items for spread in self.ranges), *self.others]
 
 
+def _reduced_as_they_are(word: RangeWord, ranges: list[pl.Series], others: Sequence[Value]) -> float:
+    return word.polars(*ranges, *others)
+
+
 def _reduced(word: RangeWord, ranges: list[pl.Series], others: Sequence[Value]) -> float:
     if any(values.has_nulls() for values in ranges):
         kept = [values == values for values in ranges]
@@ -151,7 +164,7 @@ def _reduced(word: RangeWord, ranges: list[pl.Series], others: Sequence[Value]) 
             values.filter(kept[0] & kept[-1] if word.paired else own) for values, own in zip(ranges, kept, strict=True)
         ]
     has_error = any(isnan(figure(values.sum())) for values in ranges if values.dtype == pl.Float64)
-    return nan if has_error or any(map(is_fault, others)) else word.polars(*ranges, *others)
+    return nan if has_error or any(map(is_fault, others)) else _reduced_as_they_are(word, ranges, others)
 
 
 @dataclass(frozen=True)
@@ -185,18 +198,48 @@ class Merge(Plan):
 
 
 def evaluate(term: Term, sheets: Sheets) -> Value:
-    """One term's value, for a message or a workbook's working cell."""
-    value: Value = _plan_of(term).figures(sheets).item()
-    return value
+    """One term's value, for a message."""
+    return evaluate_all([term], sheets)[0]
 
 
-def _plan_of(term: Term) -> Plan:
-    if isinstance(term, Cell | Missing):
-        return Read(term.table, term.column, [term.row]) if isinstance(term, Cell) else Known([nan])
-    if isinstance(term, Range):
-        return Merge([([at], _plan_of(item)) for at, item in enumerate(term.items)]) if term.items else Known([])
-    if not isinstance(term, Call):
-        return Known([term])
-    ranges = [Spread(_plan_of(part), [(0, len(part.items))]) for part in term.arguments if isinstance(part, Range)]
-    others = [_plan_of(part) for part in term.arguments[len(ranges) :]]
-    return Reduce(term.word, ranges, others) if ranges else Apply(term.word, others)
+def evaluate_all(terms: Sequence[Term], sheets: Sheets) -> list[Value]:
+    """For a workbook's working cells. Terms of one shape are worked out together, as a column."""
+    values: list[Value] = [None] * len(terms)
+    for positions, plan in _by_shape(terms):
+        for at, value in zip(positions, plan.figures(sheets).to_list(), strict=True):
+            values[at] = value
+    return values
+
+
+def _by_shape(terms: Sequence[Term]) -> list[tuple[Sequence[int], Plan]]:
+    shapes: dict[Hashable, list[int]] = {}
+    for at, term in enumerate(terms):
+        shapes.setdefault(_shape(term), []).append(at)
+    return [(positions, _plan_of([terms[at] for at in positions])) for positions in shapes.values()]
+
+
+def _shape(term: Term) -> Hashable:
+    if isinstance(term, Cell):
+        return term.table, term.column
+    if isinstance(term, Call):
+        # A whole column is rounded to the places of its first row.
+        return term.word, term.word.startswith("round") and term.arguments[1], *map(_shape, term.arguments)
+    return type(term)
+
+
+def _plan_of(alike: Sequence[Any]) -> Plan:
+    first = alike[0]
+    if isinstance(first, Cell):
+        return Read(first.table, first.column, [cell.row for cell in alike])
+    if not isinstance(first, Call):
+        return Known([nan] * len(alike) if isinstance(first, Missing) else alike)
+    columns = list(zip(*(call.arguments for call in alike), strict=True))
+    ranges = [_spread_of(column) for column in columns if isinstance(column[0], Range)]
+    others = [_plan_of(column) for column in columns[len(ranges) :]]
+    return Reduce(first.word, ranges, others) if ranges else Apply(first.word, others)
+
+
+def _spread_of(ranges: Sequence[Range]) -> Spread:
+    items = [item for each in ranges for item in each.items]
+    spans = pairwise(accumulate((len(each.items) for each in ranges), initial=0))
+    return Spread(Merge(_by_shape(items)) if items else Known([]), list(spans))

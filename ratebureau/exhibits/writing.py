@@ -3,6 +3,7 @@
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
+from functools import cache
 from typing import TypeVar
 
 from ratebureau.exhibits.terms import Call, Cell, Missing, Range, Term, Value
@@ -16,16 +17,20 @@ _PLACE = re.compile(r"(?P<open>(?<=[(,[]))?\{(?P<number>\d)\}(?P<close>(?=[),\]]
 
 def filled_in(form: str, arguments: Sequence[Argument], text: Callable[[Argument, int], str], within: int) -> str:
     """One of a word's written forms. An argument that brackets or commas set off needs none of its own."""
+    blanks, places = _places(form)
+    return blanks.format(*[text(arguments[number], 0 if is_set_off else within) for number, is_set_off in places])
 
-    def argument(place: re.Match[str]) -> str:
-        is_set_off = place["open"] is not None and place["close"] is not None
-        return text(arguments[int(place["number"])], 0 if is_set_off else within)
 
-    return _PLACE.sub(argument, form)
+@cache
+def _places(form: str) -> tuple[str, list[tuple[int, bool]]]:
+    found = _PLACE.finditer(form)
+    return _PLACE.sub("{}", form), [(int(at["number"]), None not in (at["open"], at["close"])) for at in found]
 
 
 class TermWriter(ABC):
     def text(self, term: Term, within: int = 0) -> str:
+        if isinstance(term, Cell):  # Most terms are.
+            return self.cell(term)
         text, level = self.phrase(term)
         return f"({text})" if level < within else text
 
@@ -38,9 +43,9 @@ class TermWriter(ABC):
                 texts = self.text(left, sign.level + (sign.level == POWER)), self.text(right, sign.level + 1)
                 return self.sign(term.word).format(*texts), sign.level
             return self.call(term.word, term.arguments)
-        if isinstance(term, Range | Missing):
+        if isinstance(term, (Range, Missing)):
             return self.range(term) if isinstance(term, Range) else self.missing(), ATOM
-        return self.constant(term), 0 if isinstance(term, int | float) and term < 0 else ATOM
+        return self.constant(term), 0 if isinstance(term, (int, float)) and term < 0 else ATOM
 
     @abstractmethod
     def sign(self, word: str) -> str: ...

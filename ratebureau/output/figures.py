@@ -3,8 +3,9 @@
 import csv
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
+from typing import cast
 
-from ratebureau.exhibits.display import exact
+from ratebureau.exhibits.display import exact, has_at_most
 from ratebureau.exhibits.sheet import Sheet
 from ratebureau.output.results import Results
 
@@ -20,14 +21,17 @@ def as_text(text: str) -> str:
 def figures(sheets: Mapping[str, Sheet]) -> Iterator[tuple[str, str, str, float]]:
     """Table, row, column and value."""
     for sheet in sheets.values():
-        columns = [column.name for column in sheet.columns if column.kind.numeric]
+        columns = [(column.name, sheet.values[column.name]) for column in sheet.columns if column.kind.numeric]
         for row in range(len(sheet.rows)) if sheet.origin != "assumed" else ():
-            for column in columns:
-                if (value := sheet.value(column, row)) is not None:
-                    yield sheet.name, sheet.row_name(row), column, value
+            name = sheet.row_name(row)
+            for column, values in columns:
+                if (value := values[row]) is not None:
+                    yield sheet.name, name, column, cast(float, value)
 
 
 def plain(value: float, decimals: int) -> str:
+    if has_at_most(value, decimals):
+        return f"{value + 0.0:.{decimals}f}"
     number = exact(value)
     return f"{number:.{max(decimals, -int(number.as_tuple().exponent))}f}"
 
@@ -48,4 +52,4 @@ def write_figures(results: Results, path: Path) -> dict[str, int]:
 
 def count_figures(path: Path) -> dict[str, int]:
     with path.open(encoding="utf-8", newline="") as file:
-        return {"figures": len({(row["table"], row["row"], row["column"]) for row in csv.DictReader(file)})}
+        return {"figures": len({tuple(row[:3]) for row in csv.reader(file)}) - 1}

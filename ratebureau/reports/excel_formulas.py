@@ -1,13 +1,13 @@
 """Writes a term as the Excel formula that gives the same figure."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from xlsxwriter.utility import xl_rowcol_to_cell
+from xlsxwriter.utility import xl_col_to_name, xl_rowcol_to_cell
 
 from ratebureau.exhibits.arithmetic import numbers
 from ratebureau.exhibits.balancing import Work
-from ratebureau.exhibits.plans import evaluate
+from ratebureau.exhibits.plans import evaluate, evaluate_all
 from ratebureau.exhibits.sheet import Sheet
 from ratebureau.exhibits.terms import Call, Cell, Range, Term, Value, flattened
 from ratebureau.exhibits.vocabulary import ATOM, SIGNS, WORDS, RangeWord
@@ -24,6 +24,27 @@ def position(sheet: Sheet, column: str, row: int) -> tuple[int, int]:
 
 
 @dataclass
+class WorkingCells:
+    """Two columns beside a table: one for ranges that aren't a block of cells, and one for the steps of a search."""
+
+    column: int
+    terms: list[Term] = field(default_factory=list)
+    steps: list[tuple[str, float]] = field(default_factory=list)
+    _blocks: dict[tuple[Term, ...], str] = field(default_factory=dict)
+
+    def spill(self, terms: tuple[Term, ...]) -> str:
+        if (found := self._blocks.get(terms)) is None:
+            start = FIRST_ROW + len(self.terms)
+            self.terms += terms
+            found = self._blocks[terms] = block((start, self.column), (start + len(terms) - 1, self.column))
+        return found
+
+    def work(self, formula: str, value: float) -> str:
+        self.steps.append((formula, value))
+        return str(xl_rowcol_to_cell(FIRST_ROW + len(self.steps) - 1, self.column + 1))
+
+
+@dataclass
 class Formula(TermWriter):
     """A blank is the empty text in a derived cell, so a figure is given when it is a number."""
 
@@ -32,6 +53,7 @@ class Formula(TermWriter):
     # Puts terms in working cells of their own, one under another, and names those.
     spill: Callable[[tuple[Term, ...]], str]
     work: Work
+    _columns: dict[tuple[str, str], tuple[str, str, int]] = field(default_factory=dict)
 
     def whole(self, term: Term) -> str:
         """Where a bare reference to an empty cell would turn into zero."""
@@ -53,7 +75,8 @@ class Formula(TermWriter):
         return "NA()"
 
     def cell(self, cell: Cell) -> str:
-        return self._reference(cell.table, self._position(cell), self._position(cell))
+        page, letters, first = self._column(cell)
+        return f"{page}{letters}{first + cell.row}"
 
     def range(self, range: Range) -> str:
         """One block of cells, as SLOPE and its like need."""
@@ -66,7 +89,7 @@ class Formula(TermWriter):
         form = (entry := WORDS[word]).excel
         if isinstance(entry, RangeWord) and entry.in_cells:
             figures = [
-                numbers([evaluate(item, self.sheets) for item in part.items])
+                numbers(evaluate_all(part.items, self.sheets))
                 if isinstance(part, Range)
                 else evaluate(part, self.sheets)
                 for part in arguments
@@ -98,26 +121,26 @@ class Formula(TermWriter):
     def _runs(self, items: Sequence[Term]) -> list[str]:
         """Cells that stand one under another are named as a block."""
         texts: list[str] = []
-        run: tuple[str, tuple[int, int], tuple[int, int]] | None = None
+        start, next_down = "", None
         for term in items:
             if not isinstance(term, Cell):
                 texts.append(self.text(term))
-                run = None
+                next_down = None
                 continue
-            row, column = self._position(term)
-            if run and run[0] == term.table and run[2] == (row - 1, column):
-                run = (term.table, run[1], (row, column))
-                texts.pop()
+            page, letters, first = self._column(term)
+            if next_down == (page, letters, row := first + term.row):
+                texts[-1] = f"{start}:{letters}{row}"
             else:
-                run = (term.table, (row, column), (row, column))
-            texts.append(self._reference(*run))
+                texts.append(start := f"{page}{letters}{row}")
+            next_down = page, letters, row + 1
         return texts
 
-    def _position(self, cell: Cell) -> tuple[int, int]:
-        return position(self.sheets[cell.table], cell.column, cell.row)
-
-    def _reference(self, table: str, first: tuple[int, int], last: tuple[int, int]) -> str:
-        return block(first, last) if table == self.home else f"{table}!{block(first, last)}"
+    def _column(self, cell: Cell) -> tuple[str, str, int]:
+        """The sheet that a reference names, the column's letters, and the number of its first row."""
+        if (found := self._columns.get(key := (cell.table, cell.column))) is None:
+            row, column = position(self.sheets[cell.table], cell.column, 0)
+            found = self._columns[key] = f"{cell.table}!" * (cell.table != self.home), xl_col_to_name(column), row + 1
+        return found
 
 
 def block(first: tuple[int, int], last: tuple[int, int]) -> str:

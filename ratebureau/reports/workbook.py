@@ -1,8 +1,9 @@
 """exhibits.xlsx: a sheet for each table, with the inputs as cells and every derived figure as a formula."""
 
 from dataclasses import dataclass, field
+from functools import cache, cached_property, partial
 from io import BytesIO
-from itertools import groupby
+from itertools import groupby, repeat
 from pathlib import Path
 from typing import Any
 from zipfile import ZipFile
@@ -11,14 +12,14 @@ from xlsxwriter import Workbook
 
 from ratebureau.columns import RESERVED
 from ratebureau.exhibits.arithmetic import is_fault
-from ratebureau.exhibits.display import line_places, show
-from ratebureau.exhibits.plans import evaluate
+from ratebureau.exhibits.display import line_places, show, show_column
+from ratebureau.exhibits.plans import evaluate_all
 from ratebureau.exhibits.sheet import Heading, Sheet
-from ratebureau.exhibits.terms import Call, Cell, Term, cells, to_serial
+from ratebureau.exhibits.terms import Call, Cell, Term, inside, to_serial
 from ratebureau.output.results import Results
 from ratebureau.reports.characters import for_workbook, spelled_out
 from ratebureau.reports.derivation import origin
-from ratebureau.reports.excel_formulas import FIRST_ROW, Formula, block, position
+from ratebureau.reports.excel_formulas import FIRST_ROW, Formula, WorkingCells, position
 from ratebureau.reports.grids import footnotes
 from ratebureau.reports.workbook_styles import TAB_COLOURS, Styles, number_format
 
@@ -36,8 +37,7 @@ def write_workbook(results: Results, path: Path) -> dict[str, int]:
     with Workbook(stream, {"in_memory": True}) as book:
         book.set_properties({"title": spelled_out(results.title)})
         sheets = [sheet for sheet in results.sheets.values() if sheet.rows]
-        read = {cell.table for sheet in sheets for terms in sheet.terms.values() for t in terms for cell in cells(t)}
-        writer = _Writer(results, book, Styles(book), read)
+        writer = _Writer(results, book, Styles(book))
         writer.contents(sheets)
         for sheet in sheets:
             writer.table(sheet)
@@ -56,11 +56,9 @@ class _Writer:
     results: Results
     book: Workbook
     style: Styles
-    tables_read: set[str]
     formulas: int = 0
-    _spilled: list[Term] = field(default_factory=list)
-    _searched: int = 0
-    _blocks: dict[tuple[Term, ...], str] = field(default_factory=dict)
+    _working: WorkingCells = field(init=False)  # Of the page that is being written,
+    _writer: Formula = field(init=False)  # as this is.
 
     def contents(self, sheets: list[Sheet]) -> None:
         page = self._page(CONTENTS, self.results.title, "Change a yellow cell, and every figure follows.")
@@ -92,19 +90,14 @@ class _Writer:
         page.freeze_panes(FIRST_ROW, len(sheet.keys))
         page.repeat_rows(0, FIRST_ROW - 1)
         (self._heads_across if sheet.keys else self._heads_down)(page, sheet)
-        self._spilled, self._blocks, self._searched = [], {}, 0
         for heading in sheet.headings.values():
-            number = number_format(heading.kind, line_places(sheet, heading.name))
-            for row in range(len(sheet.rows)):
-                self._figure(page, sheet, heading, row, number)
-        for row, term in enumerate(self._spilled):
-            value = evaluate(term, self.results.sheets)
-            self._formula(page, _spill_position(sheet, row), term, "" if is_fault(value) else value, self.style("note"))
-        if self._spilled:
-            page.write_string(FIRST_ROW - 1, _spill_position(sheet, 0)[1], "Working cells", self.style("note"))
+            self._column(page, sheet, heading)
+        self._working_cells(page)
 
     def _page(self, name: str, title: str, description: str) -> Any:
-        page = self.book.add_worksheet(name)
+        page, sheet = self.book.add_worksheet(name), self.results.sheets.get(name)
+        self._working = WorkingCells(max(len(sheet.headings) if sheet else 0, 6) + 2)
+        self._writer = Formula(self.results.sheets, name, self._working.spill, self._working.work)
         for row, (text, style) in enumerate(
             ((title, "title"), (description, "note"), (". ".join(self.results.marks), "mark"))
         ):
@@ -120,8 +113,8 @@ class _Writer:
     def _heads_across(self, page: Any, sheet: Sheet) -> None:
         for column, heading in enumerate(sheet.headings.values()):
             side = "left" if heading in sheet.keys else "right"
-            texts = (show(heading.kind, sheet.value(heading.name, row)) for row in range(len(sheet.rows)))
-            page.set_column(column, column, min(40, max(15, *(len(text) + 3 for text in texts))))
+            texts = show_column(sheet, heading.name)
+            page.set_column(column, column, min(40, max(15, max(map(len, texts)) + 3)))
             page.write_string(3, column, f"({heading.number})" if heading.number else "", self.style("head", side))
             page.write_string(4, column, heading.label, self.style("head", side))
         page.set_row(4, 15 * (1 + max(len(heading.label) for heading in sheet.headings.values()) // 13))
@@ -147,46 +140,58 @@ class _Writer:
             page.write_string(row, 1, heading.label)
             page.write_string(row, 4, source, self.style("note", "wrap"))
 
-    def _figure(self, page: Any, sheet: Sheet, heading: Heading, row: int, number: str) -> None:
-        at, value, kind = position(sheet, heading.name, row), sheet.value(heading.name, row), heading.kind
+    def _column(self, page: Any, sheet: Sheet, heading: Heading) -> None:
+        kind, number = heading.kind, number_format(heading.kind, line_places(sheet, heading.name))
         is_key, is_date = heading.name in sheet.key_names, kind.type == "date"
         if is_key or sheet.origin == "computed":
-            is_found = not is_key and value is not None and sheet.term(heading.name, row) is None
-            look = "fixed" if is_found else "total" if sheet.is_total(row) else ""
+            looks = ["", "total", "" if is_key else "fixed"]
         else:
-            is_idle = sheet.origin == "assumed" and sheet.name not in self.tables_read
-            look = "fixed" if kind.fixed or is_idle or not (kind.numeric or is_date) else "input"
-        style = self.style(look, "left" if is_key else "right", number=number)
-        if is_date and value is not None and value not in RESERVED:
-            value = to_serial(value)
-        if (term := sheet.term(heading.name, row)) is not None:
-            self._formula(page, at, term, "" if value is None else value, style)
-        elif value is None:
-            page.write_blank(*at, None, style)
-        elif isinstance(value, str | bool):
-            page.write_string(*at, show(kind, value), style)
-        else:
-            page.write_number(*at, value, style)
+            is_idle = sheet.origin == "assumed" and sheet.name not in self._tables_read
+            looks = ["fixed" if kind.fixed or is_idle or not (kind.numeric or is_date) else "input"] * 3
+        usual, total, found = (self.style(look, "left" if is_key else "right", number=number) for look in looks)
+        first, column = position(sheet, heading.name, 0)
+        values, body, text = sheet.column(heading.name), set(sheet.body), cache(partial(show, kind))
+        for row, (value, term) in enumerate(zip(values, sheet.terms.get(heading.name) or repeat(None), strict=False)):
+            style = found if term is None and value is not None and not is_key else usual if row in body else total
+            if is_date and isinstance(value, str) and value not in RESERVED:
+                value = to_serial(value)
+            if term is not None:
+                self._formula(page, (first + row, column), term, "" if value is None else value, style)
+            elif value is None:
+                page.write_blank(first + row, column, None, style)
+            elif isinstance(value, (str, bool)):
+                page.write_string(first + row, column, text(value), style)
+            else:
+                page.write_number(first + row, column, value, style)
+
+    @cached_property
+    def _tables_read(self) -> set[str]:
+        terms = [term for sheet in self.results.sheets.values() for column in sheet.terms.values() for term in column]
+        read = set()
+        while terms:
+            if isinstance(term := terms.pop(), Cell):
+                read.add(term.table)
+            else:
+                terms += inside(term)
+        return read
 
     def _formula(self, page: Any, at: tuple[int, int], term: Term, value: Any, style: Any) -> None:
-        def spill(terms: tuple[Term, ...]) -> str:
-            if terms not in self._blocks:
-                sheet, start = self.results.sheets[page.name], len(self._spilled)
-                self._spilled += terms
-                self._blocks[terms] = block(*(_spill_position(sheet, at) for at in (start, len(self._spilled) - 1)))
-            return self._blocks[terms]
-
-        def work(formula: str, figure: float) -> str:
-            row, column = _spill_position(self.results.sheets[page.name], self._searched)
-            page.write_string(FIRST_ROW - 1, column + 1, "Steps of the search", self.style("note"))
-            page.write_formula(row, column + 1, formula, self.style("note"), figure)
-            self._searched, self.formulas = self._searched + 1, self.formulas + 1
-            return block((row, column + 1), (row, column + 1))
-
-        formula = for_workbook(Formula(self.results.sheets, page.name, spill, work).whole(term))
+        formula = for_workbook(self._writer.whole(term))
         page.write_formula(*at, formula, style, for_workbook(value) if isinstance(value, str) else value)
         self.formulas += 1
 
-
-def _spill_position(sheet: Sheet, number: int) -> tuple[int, int]:
-    return FIRST_ROW + number, max(len(sheet.headings), 6) + 2
+    def _working_cells(self, page: Any) -> None:
+        column, note, done = self._working.column, self.style("note"), 0
+        while terms := self._working.terms[done:]:  # Writing one may add others.
+            for term, value in zip(terms, evaluate_all(terms, self.results.sheets), strict=True):
+                self._formula(page, (FIRST_ROW + done, column), term, "" if is_fault(value) else value, note)
+                done += 1
+        for row, (formula, value) in enumerate(self._working.steps, start=FIRST_ROW):
+            page.write_formula(row, column + 1, formula, note, value)
+            self.formulas += 1
+        for at, head, cells in (
+            (column, "Working cells", done),
+            (column + 1, "Steps of the search", self._working.steps),
+        ):
+            if cells:
+                page.write_string(FIRST_ROW - 1, at, head, note)
