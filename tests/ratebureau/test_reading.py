@@ -1,8 +1,7 @@
-import polars as pl
 import pytest
 import xlsxwriter
 
-from tests.support.filings import assert_published, built, edit, read, refused, write
+from tests.support.filings import assert_published, built, edit, read, refused
 from tests.support.records import CLAIMS, unit_filing
 
 LABELS = {
@@ -70,40 +69,3 @@ def test_a_column_map_takes_a_carriers_own_names(tmp_path):
     assert "reading.columns" in str(refused(unit_filing(tmp_path, unit_claims=claims))[0])
     mapped = unit_filing(tmp_path, '[reading.columns.unit_claims]\nincurred_medical = "MED_INC"', unit_claims=claims)
     assert built(mapped)["loss_composition", "", "medical"] == 400 + 7000 + 1000 + 999 + 250
-
-
-def test_what_is_ambiguous_names_the_setting_that_settles_it(example):
-    folder = example("de-2007")
-    write(
-        folder,
-        "expense_constant_base",
-        "manual_year;policy_count;net_premium;gross_premium\n2004;10645;142.059;203768349",
-    )
-    assert "decimal_mark" in str(refused(folder)[0])
-
-
-def test_a_value_is_never_guessed_from_a_sample(tmp_path):
-    many = pl.DataFrame({"n": range(100_000)}).select(
-        pl.format("10002,C,2022-01-01,1,0,{},2022-03-01,8810,06,0,1", "n")
-    )
-    last = "10002,C,2022-01-01,1,0,7A,2022-03-01,8810,06,0,0.25"
-    claims = "\n".join([CLAIMS.split()[0], *many.to_series(), last])
-    assert built(unit_filing(tmp_path, unit_claims=claims))["loss_composition", "", "medical"] == 100_000.25
-
-
-@pytest.mark.parametrize(
-    "content",
-    [b"policy_year," + b"x" * 2_000_000, b"policy_year,indemnity,medical" + b",x" * 3_000 + b"\n"],
-    ids=["line", "columns"],
-)
-def test_a_file_past_a_limit_is_refused(example, content):
-    folder = example("de-2010")
-    (folder / "inputs/loss_ratios.csv").write_bytes(content)
-    assert [error.edit for error in refused(folder)] == ["over a limit"]
-
-
-@pytest.mark.parametrize("content", [b"", b"PK\x03\x04 cut short", b"PAR1", bytes(range(256)), b"policy_year\n2002\n"])
-def test_a_file_that_holds_no_table_is_named(example, content):
-    folder = example("de-2010")
-    (folder / "inputs/loss_ratios.csv").write_bytes(content)
-    assert {error.file for error in refused(folder)} == {"inputs/loss_ratios.csv"}

@@ -131,3 +131,7 @@ def test_dates_that_fit_only_with_the_year_first(saved):
     saved("effective_date,change\n98/07/01,0.05\n25/12/01,0\n", RATES).gives(
         [(date(1998, 7, 1), 0.05), (date(2025, 12, 1), 0)]
     )
+
+
+def test_a_point_that_may_mark_thousands_names_the_setting_that_settles_it(saved):
+    saved(lines([(*ROWS[0][:3], "142.059", 5, 1)], delimiter=";")).is_refused("decimal_mark")

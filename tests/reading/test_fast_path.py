@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from ratebureau.columns import CLASS_CODE, COUNT, DATE, DOLLARS, NUMBER, SIGNED_DOLLARS, TEXT, YEAR, Column
 from ratebureau.reading import decoding, delimited, values
-from tests.support.saved_files import ROWS, lines
+from tests.support.saved_files import CLAIMS, ROWS, lines
 
 NUMBERS = [
     *(
@@ -113,3 +113,8 @@ def test_rows_keep_their_lines_from_block_to_block(saved):
         got = saved(text)
     got.gives(rows)
     assert [row for _, row in got.places] == [*range(2, 152), *range(153, 303)]
+
+
+def test_a_value_is_never_guessed_from_a_sample(saved):
+    rows = [*((str(n), 1) for n in range(100_000)), ("7A", 0.25)]
+    saved(lines(rows, ["claim", "credit"]), CLAIMS).gives(rows)

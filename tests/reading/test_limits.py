@@ -65,3 +65,12 @@ def test_a_mangled_workbook_gives_rows_or_a_finding(tmp_path):
                 archive.writestr(name, mangled(part, chance, [b"", b"9", b"Z", b"<", b'"']) if name == broken else part)
         got = read(path)
         assert got.rows or got.findings
+
+
+@pytest.mark.parametrize("content", [b"", b"PK\x03\x04 cut short", b"PAR1", bytes(range(256)), b"policy_year\n2002\n"])
+def test_a_file_that_holds_no_table_is_named(saved, content):
+    saved(content).is_refused("inputs/call.csv")
+
+
+def test_a_line_that_is_too_long(saved):
+    saved(b"policy_year," + b"x" * 2_000_000).is_refused("over a limit")

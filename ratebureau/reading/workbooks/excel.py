@@ -1,6 +1,7 @@
 """What Excel's two zipped formats share: the list of their parts, and the library that loads their values."""
 
 from collections.abc import Iterable
+from functools import cache
 from pathlib import Path
 from posixpath import join, normpath
 from xml.etree.ElementTree import fromstring
@@ -30,15 +31,18 @@ def sheet_parts(archive: ZipFile, workbook: str) -> dict[str, str]:
 
 def load(path: Path, grids: Iterable[Grid]) -> None:
     # From bytes, so that the format is told from the content and not from the ending.
-    book = fastexcel.read_excel(path.read_bytes())
+    book = cache(lambda: fastexcel.read_excel(path.read_bytes()))
     for grid in grids:
         try:
-            sheet = book.load_sheet(grid.name, header_row=None, skip_rows=0, dtypes="string")
+            sheet = book().load_sheet(grid.name, header_row=None, skip_rows=0, dtypes="string")
             if not sheet.width:
                 continue
             cells, errors = sheet.to_arrow_with_errors()
-        except fastexcel.FastExcelError:
-            grid.fault = "is damaged, or holds an error value of a kind that can't be loaded"
+        except BaseException as error:
+            # A panic in its Rust code is not an Exception, and its class can't be imported.
+            if not isinstance(error, fastexcel.FastExcelError) and type(error).__name__ != "PanicException":
+                raise
+            grid.fault = "is damaged, or holds a kind of value that can't be loaded"
             continue
         columns = pl.DataFrame(cells).get_columns()
         # A cell such as #REF! comes as a blank, and must not pass for one.

@@ -8,7 +8,7 @@ import polars as pl
 from ratebureau.reading.labels import shortened
 from ratebureau.reading.source import MOST_COLUMNS
 
-MOST_CELLS = 16_000_000
+MOST_CELLS = 12_000_000  # Each takes about 125 bytes while its sheet loads.
 _FREE_CELLS = 2_000_000  # A larger sheet may be at most this many times the size of what is in it:
 _MOST_SPREAD = 10
 LONGEST_NUMBER = 1e15  # A spreadsheet keeps 15 digits.

@@ -54,7 +54,7 @@ def workbook_parts(source: Source, form: Format, is_extract: bool, sound_rows: S
         advice = (
             f"Delete what doesn't belong, or save the table as CSV. To leave the sheet out: {_choose(source, shown)}"
         )
-        raise source.refusal("over a limit", f"The sheet {grid.name} {grid.fault}.", advice)
+        raise source.refusal("sheet not read", f"The sheet {grid.name} {grid.fault}.", advice)
     if not any(sheet.holds_table for sheet in shown):
         _refuse(source, sheets, shown)
 
