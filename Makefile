@@ -2,7 +2,7 @@ PYTHON ?= python3
 UV := .uv/bin/uv
 COMPILE := .venv/bin/python -m compileall -q ratebureau checks assets pipelines
 
-.PHONY: install develop demo test lint benchmark
+.PHONY: install develop demo test lint benchmark cycle backfills
 
 install: $(UV)
 	$(UV) sync --quiet --frozen --no-dev --inexact
@@ -26,6 +26,14 @@ lint: develop
 
 benchmark: develop
 	.venv/bin/python benchmarks/measure.py $(or $(DIR),/tmp/ratebureau-benchmark)
+
+# These two are too long for CI. SEEDS="1 2 3" plays the cycle once for each.
+cycle: develop
+	.venv/bin/pytest -s tests/pipelines/long_cycle.py
+
+# Needs PostgreSQL and redis-server, which it starts on loopback.
+backfills: develop
+	$(UV) run --frozen --all-extras --with dagster-celery --with redis python -m pytest tests/pipelines/long_backfills.py
 
 $(UV):
 	$(PYTHON) -m venv .uv

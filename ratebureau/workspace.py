@@ -1,7 +1,9 @@
 """A workspace: a folder of filings, with its settings, its Dagster instance and its log of alerts."""
 
 import os
+import re
 import tomllib
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -14,10 +16,12 @@ from ratebureau.bundled import TEMPLATES
 from ratebureau.filing.loading import FILE, read_text
 from ratebureau.filing.section import Section
 from ratebureau.findings import FilingError, suggest
+from ratebureau.stand_ins import stand_in
 
 SETTINGS = "workspace.toml"
 VARIABLE = "RATEBUREAU_WORKSPACE"
 DEMO = "ratebureau-demo"
+_OF_THE_SYSTEM = ("lost+found", "System Volume Information", "$RECYCLE.BIN")
 
 
 class WorkspaceSettings(Section):
@@ -50,8 +54,7 @@ class Workspace:
     def create(cls, folder: Path) -> "Workspace":
         """Adds whichever of the settings files a folder lacks."""
         workspace = cls(folder.resolve())
-        if (folder / FILE).exists():
-            raise FilingError(f"{folder} is a filing. A workspace is the folder that holds filings.")
+        _refuse_a_filing(folder)
         workspace.dagster_home.mkdir(parents=True, exist_ok=True)
         for path in (workspace.folder / SETTINGS, workspace.dagster_home / "dagster.yaml"):
             if not path.exists():
@@ -73,6 +76,15 @@ class Workspace:
         nearby = (cls(Path.cwd()), cls(Path.cwd() / DEMO))
         return next((workspace for workspace in nearby if workspace.exists), cls(otherwise))
 
+    @classmethod
+    def chosen(cls, folder: Path | None) -> "Workspace":
+        """The one that a command names, or else the nearest."""
+        workspace = cls(folder) if folder else cls.default(otherwise=Path.cwd())
+        _refuse_a_filing(workspace.folder)
+        if not workspace.folder.is_dir() or not (folder or workspace.exists or workspace.filings()):
+            raise FilingError(f"{workspace.folder} holds no filings. Name a folder of them, or run `ratebureau demo`.")
+        return cls(workspace.folder.resolve())
+
     @property
     def exists(self) -> bool:
         return (self.folder / SETTINGS).is_file()
@@ -85,9 +97,37 @@ class Workspace:
     def alert_log(self) -> Path:
         return self.folder / "alerts.log"
 
+    @property
+    def journal(self) -> Path:
+        return self.folder / ".ratebureau" / "journal.sqlite"
+
     def filings(self) -> dict[str, Path]:
-        folders = sorted(path.parent for path in self.folder.glob(f"*/{FILE}"))
-        return {folder.name: folder for folder in folders if not folder.name.startswith(".")}
+        """A folder that can't be looked into counts as one, so that it gets an alert and is not thought gone."""
+        entries = sorted(self.folder.iterdir()) if self.folder.is_dir() else []
+        shown = (path for path in entries if not path.name.startswith(".") and path.name not in _OF_THE_SYSTEM)
+        return {folder.name: folder for folder in shown if _may_be_filing(folder)}
+
+    def name_of(self, filing: Path) -> str:
+        """As the workspace knows it, which a link may change."""
+        own = filing.resolve()
+        names = [name for name, path in self.filings().items() if os.path.realpath(path) == str(own)]
+        return filing.name if filing.name in names else next(iter(names), own.name)
+
+    def dagster_path(self) -> Path:
+        """`dagster_home`, by a way that Dagster can take: it puts the path into a database URL unescaped."""
+        if not re.search(r"\?|%[0-9a-fA-F]{2}", str(self.dagster_home)):
+            return self.dagster_home
+        link = stand_in(self.dagster_home)
+        try:
+            link.parent.mkdir(parents=True, exist_ok=True)
+            with suppress(FileExistsError):
+                link.symlink_to(self.dagster_home, target_is_directory=True)
+        except OSError as error:
+            raise FilingError(
+                f"Dagster can't use a path with ? or % in it, and no link to {self.folder} can be made in "
+                f"{link.parent}: {error.strerror}. Rename the folder."
+            ) from None
+        return link
 
     def filing(self, name: str) -> Path:
         if Path(name).name != name or name.startswith("."):
@@ -105,3 +145,20 @@ class Workspace:
             if fault["type"] == "extra_forbidden":
                 said = f"not a known key. {suggest(key, WorkspaceSettings.model_fields)}"
             raise FilingError(": ".join(filter(None, (str(self.folder / SETTINGS), key, said)))) from None
+
+
+def _refuse_a_filing(folder: Path) -> None:
+    if (folder / FILE).exists():
+        raise FilingError(f"{folder} is a filing. A workspace is the folder that holds filings.")
+
+
+def _may_be_filing(folder: Path) -> bool:
+    try:
+        (folder / FILE).lstat()
+    except NotADirectoryError:
+        return False
+    except FileNotFoundError:
+        return folder.is_symlink() and not folder.exists()  # Such as a link to a share that is down.
+    except OSError:
+        pass
+    return True

@@ -30,7 +30,10 @@ def run(folder: Path, out: Path | None, overrides: Sequence[str], memory_limit: 
     if (results := outcome.results) is None:
         is_listed = outcome.out and (outcome.out / FAILED_RUN / FINDINGS).exists() and outcome.plan
         listed = f" Every finding is in {shown / FAILED_RUN / FINDINGS}." if is_listed else ""
-        say(f"Nothing was published.{listed}", "bold red", stderr=True)
+        if outcome.is_waiting:
+            say(f"Nothing was published. The filing is waiting for data or values.{listed}", "bold", stderr=True)
+        else:
+            say(f"Nothing was published.{listed}", "bold red", stderr=True)
         return 1
     _report(results)
     for label, names in sources(results):
@@ -90,12 +93,8 @@ def _build(
         bureau = materialize(Request(folder, out, overrides, memory_limit, progress), verbose)
     assert bureau.outcome
     terminal.findings(bureau.outcome.findings, "error", 10)
-    if bureau.alert == "undelivered":
-        say(
-            "Warning: this run's alert was undelivered. See alerts.log in the workspace.",
-            "yellow",
-            stderr=True,
-        )
+    for warning in bureau.warnings:
+        say(f"Warning: {warning}", "yellow", stderr=True)
     return bureau.outcome
 
 

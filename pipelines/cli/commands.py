@@ -18,6 +18,7 @@ app = typer.Typer(
 FilingFolder = Annotated[Path, Argument(metavar="FILING", help="The folder that holds filing.toml.")]
 Built = Annotated[Path, Argument(help="A filing that has been run, or an output folder.")]
 NewFolder = Annotated[Path, Argument(metavar="DIR", help="A folder that is new or empty.")]
+WorkspaceFolder = Annotated[Path | None, Argument(help="A folder of filings. Left out: this folder, or the demo's.")]
 Verbose = Annotated[bool, Option("--verbose", "-v", help="Show Dagster's log.")]
 
 
@@ -163,10 +164,16 @@ def synthesize(
 
 
 @app.command()
+def status(workspace: WorkspaceFolder = None) -> None:
+    """Show each filing's state, what it awaits, and its last run and headline."""
+    from pipelines.cli import reporting
+
+    reporting.status(workspace)
+
+
+@app.command()
 def ui(
-    workspace: Annotated[
-        Path | None, Argument(help="A folder of filings. Left out: this folder, or the demo's.")
-    ] = None,
+    workspace: WorkspaceFolder = None,
     port: Annotated[int, Option(min=1, max=65535, metavar="N", help="The port on 127.0.0.1.")] = 3000,
     verbose: Verbose = False,
 ) -> None:

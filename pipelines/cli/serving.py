@@ -11,6 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from pipelines.cli.terminal import say
+from pipelines.operating.journal import UI_BEGAN, Journal
 from ratebureau.findings import FilingError
 from ratebureau.workspace import VARIABLE, Workspace
 
@@ -19,14 +20,12 @@ _SECONDS_TO_STOP = 60
 
 
 def ui(folder: Path | None, port: int, verbose: bool) -> int:
-    workspace = Workspace(folder) if folder else Workspace.default(otherwise=Path.cwd())
-    if not workspace.folder.is_dir() or not (folder or workspace.exists or workspace.filings()):
-        raise FilingError(f"{workspace.folder} holds no filings. Name a folder of them, or run `ratebureau demo`.")
-    workspace = Workspace.create(workspace.folder)
+    workspace = Workspace.create(Workspace.chosen(folder).folder)
     workspace.settings()
     if _is_listening(port):
         raise FilingError(f"Port {port} is in use. Stop what is using it, or choose another with --port.")
-    home = workspace.dagster_home
+    home = workspace.dagster_path()
+    Journal(workspace).set_note(UI_BEGAN, to=time.time())
     # Started from the instance's folder, so that a user's own `assets` folder can't shadow ours.
     module = {
         "module_name": "pipelines.definitions",

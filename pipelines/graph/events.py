@@ -1,57 +1,75 @@
 """A run's outcome as Dagster events. An asset is materialized only once the output is published."""
 
-from collections.abc import Collection, Iterator
-from contextlib import closing, nullcontext
-from graphlib import TopologicalSorter
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import closing
+from pathlib import Path
 from typing import Any
 
 import dagster as dg
 from duckdb import DuckDBPyConnection
 
-from assets import catalog
-from pipelines.graph.specs import check_specs, parents
+from pipelines.graph.sources import (
+    ABSENT,
+    DATA_VERSION,
+    latest_observation,
+    observations,
+    source_of,
+    source_versions,
+)
+from pipelines.graph.specs import parents
+from pipelines.operating.awaiting import Awaited
 from pipelines.runs.run import Outcome
 from pipelines.runs.steps import Step
 from ratebureau.database import read_only
 from ratebureau.exhibits.display import show_cell
 from ratebureau.exhibits.tables import Input, Report
-from ratebureau.output.results import DATABASE, Results
+from ratebureau.output.results import DATABASE, Headline, Results
 
 _PREVIEW_ROWS = 10
 
 
-def events(
-    outcome: Outcome, assets: Collection[dg.AssetKey], checks: Collection[dg.AssetCheckKey]
-) -> Iterator[dg.MaterializeResult[None] | dg.AssetCheckResult]:
-    results, out = outcome.results, outcome.out
-    with closing(read_only(out / DATABASE)) if results and out else nullcontext() as db:
-        for name in _in_graph_order(outcome.steps):
-            step = outcome.steps[name]
-            if results and db and dg.AssetKey(name) in assets:
-                metadata = {"path": str(out), **_metadata(step, results, db)}
-                yield dg.MaterializeResult(asset_key=name, metadata=metadata, data_version=dg.DataVersion(step.version))
-            specs = {spec.name: spec for spec in check_specs(step.table) if spec.key in checks}
-            for check in step.checks:
-                if spec := specs.get(check.name):
-                    yield dg.AssetCheckResult(
-                        asset_key=name,
-                        check_name=check.name,
-                        passed=check.passed,
-                        severity=dg.AssetCheckSeverity.ERROR if spec.blocking else dg.AssetCheckSeverity.WARN,
-                        metadata={"result": check.summary},
-                    )
+def asset_events(
+    instance: dg.DagsterInstance, partition: str, outcome: Outcome, awaited: Sequence[Awaited]
+) -> Iterator[dg.AssetObservation | dg.AssetMaterialization]:
+    """Every table that was published, whichever were selected."""
+    if not outcome.files:
+        return
+    versions = source_versions(outcome.request.folder, outcome.files)
+    yield from observations(instance, partition, versions, awaited)
+    if outcome.results and outcome.out:
+        sources = {source for name in outcome.steps if (source := source_of(name))}
+        as_of = latest_observation(instance, partition, sources)
+        with closing(read_only(outcome.out / DATABASE)) as db:
+            for name, step in outcome.steps.items():
+                yield dg.AssetMaterialization(
+                    name,
+                    partition=partition,
+                    metadata=_metadata(step, outcome.results, outcome.out, db),
+                    tags=_provenance(step, outcome.steps, versions, as_of),
+                )
 
 
-def _in_graph_order(names: Collection[str]) -> list[str]:
-    """A supplied table is built before those that it could have been derived from, and Dagster forbids that."""
-    graph = {name: parents(table) for name, table in catalog.tables().items()}
-    return [name for name in TopologicalSorter(graph).static_order() if name in names]
+def _provenance(
+    step: Step, steps: Mapping[str, Step], versions: Mapping[dg.AssetKey, str], as_of: int
+) -> dict[str, str]:
+    """The system tags by which Dagster tells that a table is stale.
+
+    Its own would say how the sources were before the run looked at them. A filing's tables change only together,
+    so only a source has a place in the log after which a change counts.
+    """
+    reads = {name: (steps[name].version if name in steps else ABSENT, "NULL") for name in parents(step.table)}
+    if source := source_of(step.table.name):
+        reads[source.to_user_string()] = versions.get(source, ABSENT), str(as_of)
+    tags = {DATA_VERSION: step.version, "dagster/code_version": "ratebureau"}
+    for name, (version, place) in reads.items():
+        tags |= {f"dagster/input_data_version/{name}": version, f"dagster/input_event_pointer/{name}": place}
+    return tags
 
 
-def _metadata(step: Step, results: Results, db: DuckDBPyConnection) -> dict[str, Any]:
+def _metadata(step: Step, results: Results, out: Path, db: DuckDBPyConnection) -> dict[str, Any]:
     name = step.table.name
     if isinstance(step.table, Report):
-        return {headline.label: _number(headline.value, headline.is_change) for headline in results.headlines}
+        return {"path": str(out), **_plotted(results, results.headlines)}
     if sheet := results.sheets.get(name):
         names = list(sheet.headings)
         rows = [[show_cell(sheet, column, row) for column in names] for row in range(step.rows)[:_PREVIEW_ROWS]]
@@ -65,12 +83,16 @@ def _metadata(step: Step, results: Results, db: DuckDBPyConnection) -> dict[str,
     )
     origin = "supplied in inputs" if isinstance(step.table, Input) else "built in this run"
     return {
+        "path": str(out),
         "dagster/row_count": step.rows,
-        "preview": preview,
+        # An employer's own experience is not for all who can reach the UI.
+        **({} if "risk" in names else {"preview": preview}),
         "origin": "kept from the last run, as nothing that it reads has changed" if step.reused else origin,
-        **{h.label: _number(h.value, h.is_change) for h in results.headlines if h.table == name},
+        **_plotted(results, [headline for headline in results.headlines if headline.table == name]),
     }
 
 
-def _number(value: float, is_change: bool) -> float:
-    return round(value - 1, 10) if is_change else float(value)
+def _plotted(results: Results, headlines: Sequence[Headline]) -> dict[str, float]:
+    """Dagster joins all the points of one label, so each state has labels of its own."""
+    state = results.manifest["state"]
+    return {f"{state}: {h.label}": round(h.value - 1, 10) if h.is_change else float(h.value) for h in headlines}

@@ -4,26 +4,31 @@ A filing's assets share one step because they share one database file, which is 
 """
 
 import warnings
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from logging import LogRecord
 
 import dagster as dg
 
-from pipelines.graph.events import events
-from pipelines.graph.sources import observations, source_versions
-from pipelines.graph.specs import asset_spec, check_specs
-from pipelines.operating.alerts import alert_for_run
-from pipelines.operating.channels import send
+from pipelines.graph.check_results import check_results, stored_check_results
+from pipelines.graph.events import asset_events
+from pipelines.graph.instances import quick_sqlite
+from pipelines.graph.specs import check_specs
+from pipelines.graph.unreached import mark_unreached
+from pipelines.operating.attending import Attendant, attending
+from pipelines.operating.awaiting import Awaited
+from pipelines.operating.delivery import deliver
 from pipelines.operating.roll_forward import roll_forward
 from pipelines.runs.destination import FILED
 from pipelines.runs.run import Outcome, Request, run
 from ratebureau.exhibits.tables import Table
-from ratebureau.filing.hashing import content_of
 from ratebureau.findings import FilingError
 from ratebureau.workspace import Workspace
 
-# Run tags: the content of the files that a run read, what became of its alert, and what to roll forward.
-CONTENT, ALERT, PRIOR = "ratebureau/content", "ratebureau/alert", "ratebureau/prior_filing"
+# Run tags: what to roll forward, and that the sensor is trying the same files again.
+PRIOR, RETRY = "ratebureau/prior_filing", "ratebureau/retry"
+
+Event = dg.AssetObservation | dg.AssetMaterialization | dg.AssetCheckResult
 
 
 @dataclass
@@ -33,68 +38,99 @@ class Bureau:
     workspace: Workspace | None
     request: Request | None = None
     outcome: Outcome | None = None
-    alert: str = ""
+    error: Exception | None = None  # One that no run expects.
+    warnings: list[str] = field(default_factory=list)  # Of alerts that are undelivered.
 
 
-def filing_assets(tables: Sequence[Table]) -> dg.AssetsDefinition:
+def filing_assets(tables: Sequence[Table], specs: Sequence[dg.AssetSpec]) -> dg.AssetsDefinition:
     # Checks by partition are in preview.
     warnings.filterwarnings("ignore", category=dg.PreviewWarning)
-    return dg.multi_asset(
-        name="build_filing",
-        specs=[asset_spec(table) for table in tables],
+
+    @dg.multi_asset(
+        specs=specs,
         check_specs=[spec for table in tables for spec in check_specs(table)],
         can_subset=True,
         required_resource_keys={"bureau"},
-    )(_build_filing)
+    )
+    def build_filing(context: dg.AssetExecutionContext) -> Iterator[Event]:
+        bureau: Bureau = context.resources.bureau
+        try:
+            yield from _build(context, bureau, {spec.key for spec in specs})
+        except Exception as error:
+            bureau.error = error
+            raise
+        assert bureau.outcome
+        if not _is_filed(bureau.outcome) and (faults := bureau.outcome.faults):
+            raise dg.Failure("\n".join(str(found) for group in faults for found in group.firsts), allow_retries=False)
+
+    return build_filing
 
 
-def _build_filing(
-    context: dg.AssetExecutionContext,
-) -> Iterator[dg.MaterializeResult[None] | dg.AssetCheckResult]:
-    bureau: Bureau = context.resources.bureau
-    outcome = bureau.outcome = _run(context, bureau)
-    faults = [str(found) for group in outcome.errors for found in group.firsts]
-    if any(group.firsts[0].edit == FILED for group in outcome.errors):
-        context.log.warning(faults[0])
+def _build(context: dg.AssetExecutionContext, bureau: Bureau, defined: Collection[dg.AssetKey]) -> Iterator[Event]:
+    if bureau.workspace is None:
+        assert bureau.request, "a run needs a request or a workspace"
+        bureau.outcome = run(bureau.request)  # No one will read this instance, so it is told nothing.
         return
-    if bureau.workspace:
-        bureau.alert = _tell(context, bureau.workspace, outcome)
-    for fault in faults:
-        context.log.error(fault)
-    yield from events(outcome, context.selected_asset_keys, context.selected_asset_check_keys)
-    if outcome.results is None:
-        raise dg.Failure("\n".join(faults), allow_retries=False)
+    context.log.addFilter(_is_news)
+    progress = bureau.request.progress if bureau.request else _Log(context)
+    # A person who re-executes a run gets its tags, and wants its alert.
+    is_retry = RETRY in context.run.tags and context.run.parent_run_id is None
+    filing, run_id = context.partition_key, context.run.run_id
+    with quick_sqlite(), attending(bureau.workspace, run_id, filing, is_retry, progress) as attendant:
+        outcome = bureau.outcome = _run(context, bureau.request, attendant)
+        awaited = [] if _is_filed(outcome) else attendant.conclude(outcome)
+        bureau.warnings = deliver(bureau.workspace)
+        for warning in [*(f"Waiting: {item}" for item in awaited), *bureau.warnings]:
+            context.log.warning(warning)
+        if _is_filed(outcome):
+            context.log.warning(str(outcome.errors[0].firsts[0]))
+            stored = stored_check_results(outcome.request.folder)
+            yield from (result for result in stored if _key(result) in context.selected_asset_check_keys)
+        else:
+            yield from _report(context, bureau.workspace, outcome, awaited, defined)
 
 
-def _run(context: dg.AssetExecutionContext, bureau: Bureau) -> Outcome:
-    if bureau.request:
-        return run(bureau.request)
-    assert bureau.workspace, "a run needs a request or a workspace"
-    request = Request(bureau.workspace.folder)
+def _run(context: dg.AssetExecutionContext, request: Request | None, attendant: Attendant) -> Outcome:
+    workspace = attendant.journal.workspace
     try:
-        request = Request(bureau.workspace.filing(context.partition_key), progress=_Log(context))
+        request = request or Request(workspace.filing(context.partition_key), progress=_Log(context))
         if (prior := context.run.tags.get(PRIOR)) and not request.folder.exists():
             context.log.info(f"Rolling {prior} forward")
-            roll_forward(bureau.workspace.filing(prior), request.folder)
+            roll_forward(workspace.filing(prior), request.folder)
     except FilingError as error:
-        return Outcome.refused(request, error)
-    return run(request)
+        return Outcome.refused(request or Request(workspace.folder), error)
+    return run(replace(request, before_publishing=attendant.before_publishing))
 
 
-def _tell(context: dg.AssetExecutionContext, workspace: Workspace, outcome: Outcome) -> str:
-    """Records what the run read, and sends its one alert."""
-    tags = {ALERT: "none"}
-    if outcome.files:
-        tags[CONTENT] = content_of(outcome.files)
-        versions = source_versions(outcome.request.folder, outcome.files)
-        for observation in observations(context.instance, context.partition_key, versions):
-            context.instance.report_runless_asset_event(observation)
-            # Dagster noted each source's version when the step began, and would judge staleness by that.
-            context.get_step_execution_context().wipe_input_asset_version_info(observation.asset_key)
-    if alert := alert_for_run(context.partition_key, outcome):
-        tags[ALERT] = send(workspace, alert, context.log.warning)
-    context.instance.add_run_tags(context.run.run_id, tags)
-    return tags[ALERT]
+def _report(
+    context: dg.AssetExecutionContext,
+    workspace: Workspace,
+    outcome: Outcome,
+    awaited: Sequence[Awaited],
+    defined: Collection[dg.AssetKey],
+) -> Iterator[Event]:
+    yield from asset_events(context.instance, context.partition_key, outcome, awaited)
+    results = [result for result in check_results(outcome, awaited) if result.asset_key in defined]
+    yield from results
+    if outcome.faults:
+        red = {r.asset_key for r in results if not r.passed and r.severity == dg.AssetCheckSeverity.ERROR}
+        # A table stays red until it is published, which may be months after it is put right.
+        assets = context.selected_asset_keys - (set() if awaited else red)
+        mark_unreached(context, workspace, assets, context.selected_asset_check_keys - set(map(_key, results)))
+
+
+def _is_filed(outcome: Outcome) -> bool:
+    return any(group.firsts[0].edit == FILED for group in outcome.errors)
+
+
+def _key(result: dg.AssetCheckResult) -> dg.AssetCheckKey:
+    assert result.asset_key and result.check_name
+    return dg.AssetCheckKey(result.asset_key, result.check_name)
+
+
+def _is_news(record: LogRecord) -> bool:
+    """Dagster remarks on each result of a check that was not selected."""
+    return "which is not selected" not in str(record.msg)
 
 
 @dataclass

@@ -1,98 +1,122 @@
-"""The sensors: one reruns a filing whose files have changed, and one reports a run that died."""
+"""The sensor that runs each filing whose output is not of its files."""
 
 import json
 import time
-from contextlib import suppress
-from dataclasses import asdict
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
 import dagster as dg
 
-from assets import catalog
-from pipelines.graph.filing_assets import ALERT, CONTENT
-from pipelines.graph.jobs import FILING_JOB
+from pipelines.graph.filing_assets import RETRY
+from pipelines.graph.jobs import FILING_JOB, launch_tags, plan_of, run_request
+from pipelines.graph.recovery import close_dead_runs, filings_in_hand
 from pipelines.graph.sources import FILINGS, downstream_of, observations, source_versions
-from pipelines.operating.alerts import Alert, alert_for_filed
-from pipelines.operating.channels import send
-from pipelines.operating.watching import Watch, is_built_from, is_filed
-from pipelines.runs.planning import Plan
-from ratebureau.filing.hashing import content_of
-from ratebureau.findings import FilingError
+from pipelines.operating.alerts import alert_for_filed
+from pipelines.operating.journal import UI_BEGAN, Alert, Journal, State
+from pipelines.operating.rerunning import why_due
+from pipelines.operating.watching import SLOW_SECONDS, Sight, Watch, Watcher, is_built_from, is_filed, manifest_of
+from ratebureau.filing.hashing import Seen, content_of, digest
+from ratebureau.reports.characters import spelled_out
 from ratebureau.workspace import Workspace
 
-_PARTITION = "dagster/partition"
+_SECONDS_A_TICK = 35  # Dagster allows a minute. The filings that are left over have the next tick.
 
 
 def changed_files_sensor(workspace: Workspace) -> dg.SensorDefinition:
     settings = workspace.settings()
+    watcher = Watcher(settings.settle_seconds)
 
     @dg.sensor(
         name="changed_files",
-        description="Adds new filings, and reruns one when its files have changed and copying has ended.",
+        description="Adds new filings, and runs one whose output is not of its files, once copying has ended.",
         job_name=FILING_JOB,
         minimum_interval_seconds=settings.watch_seconds,
         default_status=dg.DefaultSensorStatus.RUNNING,
     )
     def watch_files(context: dg.SensorEvaluationContext) -> dg.SensorResult:
         stored, filings = json.loads(context.cursor or "{}"), workspace.filings()
-        context.instance.add_dynamic_partitions(str(FILINGS.name), list(filings))
+        end = time.monotonic() + _SECONDS_A_TICK
+        context.instance.add_dynamic_partitions(str(FILINGS.name), [name for name in filings if _is_key(name)])
         watches = {name: Watch(**stored.get(name, {})) for name in filings}
-        runs, events = [], []
-        for name, folder in filings.items():
-            watch = watches[name]
-            if not watch.sees_change(folder, time.time(), settings.settle_seconds):
-                continue
-            events += _mark_stale(context.instance, folder, watch)
-            content = content_of(watch.seen)
-            if is_filed(folder):
-                if alert := alert_for_filed(folder, watch.seen):
-                    send(workspace, alert, context.log.warning)
-            elif not _has_run(context.instance, folder, watch):
-                runs.append(dg.RunRequest(partition_key=name, tags={CONTENT: content}))
-        gone = [name for name in stored if name not in filings]
+        # In this order, a run that ends meanwhile is either in hand or in the journal.
+        tick = _Tick(context.instance, Journal(workspace), filings_in_hand(context.instance), settings.watch_seconds)
+        close_dead_runs(context.instance, workspace)
+        for name, sight in watcher.look(filings, watches, time.time()).items():
+            if time.monotonic() < end:
+                tick.attend(filings[name], sight, watches[name])
+        gone = [name for name in stored if name not in filings and _is_key(name)]
         return dg.SensorResult(
-            runs,
+            tick.requests,
+            skip_reason=None if tick.requests else " ".join(tick.remarks) or "No filing is due.",
             cursor=json.dumps({name: asdict(watch) for name, watch in watches.items()}),
             dynamic_partitions_requests=[FILINGS.build_delete_request(gone)] if gone else [],
-            asset_events=list(events),
+            asset_events=list(tick.events),
         )
 
     return watch_files
 
 
-def _has_run(instance: dg.DagsterInstance, folder: Path, watch: Watch) -> bool:
-    """Whether the latest run, from anywhere, read the files as they now are."""
-    latest = instance.get_runs(dg.RunsFilter(tags={_PARTITION: folder.name}), limit=1)
-    if latest and CONTENT in latest[0].tags:
-        return latest[0].tags[CONTENT] == content_of(watch.seen)
-    return is_built_from(folder, watch.seen)
+@dataclass
+class _Tick:
+    instance: dg.DagsterInstance
+    journal: Journal
+    in_hand: set[str]
+    pause: float
+    requests: list[dg.RunRequest] = field(default_factory=list)
+    events: list[dg.AssetObservation] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
+
+    def attend(self, folder: Path, sight: Sight, watch: Watch) -> None:
+        name = folder.name
+        fault = sight.fault if _is_key(name) else "The folder's name has a character that can't be printed."
+        try:
+            if not fault:
+                self._attend(folder, sight, watch)
+        except Exception as error:  # Whatever it is, the other filings go on. Its text might quote a record.
+            fault = f"Looking at the folder failed ({type(error).__name__}). `ratebureau run` on it will say more."
+        if fault:
+            lines = [fault, "It is not run until this is put right. The other filings go on."]
+            self.journal.set_note("unreadable", name, to=fault, alert=Alert(name, "can't be read", lines, "failure"))
+            self.remarks.append(f"{spelled_out(name)} can't be read.")
+        else:
+            all_clear = Alert(name, "all clear: it can be read again", ["It is being watched again."], "success")
+            self.journal.set_note("unreadable", name, to=None, alert=all_clear)
+
+    def _attend(self, folder: Path, sight: Sight, watch: Watch) -> None:
+        name, filed = folder.name, is_filed(folder)
+        if sight.files is None:
+            lines = [
+                f"Its files have taken over {SLOW_SECONDS} seconds to hash. Check their size, and their disk.",
+                "It is filed, so it is only compared." if filed else "It is run all the same. The other filings go on.",
+            ]
+            self.journal.set_note("slow", name, to=sight.stamps, alert=Alert(name, "slow to read", lines))
+        elif (content := content_of(sight.files)) != watch.content:
+            self.events += _mark_stale(self.instance, folder, sight.files)
+            alert = alert_for_filed(folder, sight.files) if filed else None
+            self.journal.set_note("filed", name, to=alert and digest(content, alert.lines), alert=alert)
+            watch.content = content
+        runs = self.journal.runs(name)
+        if filed or name in self.in_hand or (runs and runs[0].ended is None):
+            return
+        ui_began = self.journal.note(UI_BEGAN) or 0
+        if why := why_due(sight, manifest_of(folder), runs, time.time(), self.pause, ui_began):
+            tags = launch_tags(plan_of(folder)) if sight.files else {}
+            self.requests.append(run_request(name, tags | ({RETRY: "true"} if why == "retry" else {})))
+        elif runs and runs[0].state == State.WAITING:
+            self.remarks.append(f"{name} is waiting for {len(runs[0].awaited)} of its files and values.")
 
 
-def _mark_stale(instance: dg.DagsterInstance, folder: Path, watch: Watch) -> list[dg.AssetObservation]:
+def _is_key(name: str) -> bool:
+    """Whether Dagster can store it as a partition."""
+    return name == spelled_out(name)
+
+
+def _mark_stale(instance: dg.DagsterInstance, folder: Path, files: Mapping[str, Seen]) -> list[dg.AssetObservation]:
     """Dagster marks only a source's direct readers, so those further down get a note."""
-    changed = list(observations(instance, folder.name, source_versions(folder, watch.seen)))
-    keys, reached = [observation.asset_key for observation in changed], []
-    if changed and is_built_from(folder, None) and not is_built_from(folder, watch.seen):
-        with suppress(FilingError):
-            reached = downstream_of(keys, list(Plan.of(catalog.open_filing(folder)).tables))
+    changed = list(observations(instance, folder.name, source_versions(folder, files)))
+    keys, reached, manifest = [observation.asset_key for observation in changed], [], manifest_of(folder)
+    if changed and manifest and not is_built_from(manifest, files) and (plan := plan_of(folder)):
+        reached = downstream_of(keys, list(plan.tables))
     note = {"stale": f"Changed upstream: {', '.join(key.to_user_string() for key in keys)}"}
     return [*changed, *(dg.AssetObservation(name, partition=folder.name, metadata=note) for name in reached)]
-
-
-def failed_run_sensor(workspace: Workspace) -> dg.SensorDefinition:
-    @dg.run_failure_sensor(
-        name="failed_runs",
-        description="Alerts for a run that died before it could send its own alert.",
-        monitor_all_code_locations=True,  # A command-line run belongs to none.
-        minimum_interval_seconds=workspace.settings().watch_seconds,
-        default_status=dg.DefaultSensorStatus.RUNNING,
-    )
-    def report(context: dg.RunFailureSensorContext) -> None:
-        run = context.dagster_run
-        if (name := run.tags.get(_PARTITION)) and run.tags.get(ALERT, "none") == "none":
-            # The error's own text might quote a record.
-            lines = [f"Run {run.run_id} stopped before it finished. Its log is in the Dagster UI."]
-            status = send(workspace, Alert(name, "the run failed", lines, is_failure=True), context.log.warning)
-            context.instance.add_run_tags(run.run_id, {ALERT: status})
-
-    return report

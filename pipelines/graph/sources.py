@@ -1,6 +1,6 @@
 """A filing's files and the sections of its filing.toml, as the assets where lineage starts."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -8,6 +8,7 @@ from pathlib import Path
 import dagster as dg
 
 from assets import catalog
+from pipelines.operating.awaiting import Awaited
 from ratebureau.exhibits.assumed import assumed_sheet
 from ratebureau.exhibits.tables import Assumptions, Records
 from ratebureau.filing.folder import input_files
@@ -15,8 +16,10 @@ from ratebureau.filing.hashing import Seen, digest
 from ratebureau.findings import FilingError
 
 FILINGS = dg.DynamicPartitionsDefinition(name="filings")
+# The run tag. `partition_key=` sets it too, but only for a run that selects an asset.
+PARTITION = "dagster/partition"
 _FILES, _SECTIONS = "inputs", "filing_toml"
-_DATA_VERSION = "dagster/data_version"
+DATA_VERSION, ABSENT, _WAITING = "dagster/data_version", "absent", "waiting"
 
 
 def source_of(name: str) -> dg.AssetKey | None:
@@ -71,16 +74,31 @@ def source_versions(folder: Path, files: Mapping[str, Seen]) -> dict[dg.AssetKey
 
 
 def observations(
-    instance: dg.DagsterInstance, partition: str, versions: Mapping[dg.AssetKey, str]
+    instance: dg.DagsterInstance,
+    partition: str,
+    versions: Mapping[dg.AssetKey, str],
+    awaited: Sequence[Awaited] | None = None,
 ) -> Iterator[dg.AssetObservation]:
     """One for each source that is not as the instance last saw it. Dagster marks its readers as stale."""
     for key in _readers():
-        last = instance.fetch_observations(dg.AssetRecordsFilter(key, [partition]), limit=1).records
-        observed = last[0].asset_observation if last else None
-        # Dagster would not mark a table stale for a file added later, unless it had seen the file absent.
-        version = versions.get(key, "absent")
-        if not (observed and observed.tags.get(_DATA_VERSION) == version):
-            yield dg.AssetObservation(key, partition=partition, tags={_DATA_VERSION: version})
+        record, version = _last_observed(instance, key, partition), versions.get(key, ABSENT)
+        last = record.asset_observation if record else None
+        waiting = " ".join(str(item) for item in awaited or () if key.path == [_FILES, item.source])
+        was_waiting = last.metadata[_WAITING].value if last and _WAITING in last.metadata else ""
+        is_changed = version != (last.tags.get(DATA_VERSION) if last else ABSENT)
+        if is_changed or (awaited is not None and waiting != was_waiting):
+            metadata = {_WAITING: waiting} if waiting else {}
+            yield dg.AssetObservation(key, partition=partition, metadata=metadata, tags={DATA_VERSION: version})
+
+
+def latest_observation(instance: dg.DagsterInstance, partition: str, sources: Iterable[dg.AssetKey]) -> int:
+    """Its place in the event log."""
+    records = (_last_observed(instance, key, partition) for key in sources)
+    return max((record.storage_id for record in records if record), default=1)
+
+
+def _last_observed(instance: dg.DagsterInstance, key: dg.AssetKey, partition: str) -> dg.EventLogRecord | None:
+    return next(iter(instance.fetch_observations(dg.AssetRecordsFilter(key, [partition]), limit=1).records), None)
 
 
 def downstream_of(sources: list[dg.AssetKey], held: list[str]) -> list[str]:

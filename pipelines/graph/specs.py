@@ -16,10 +16,16 @@ from ratebureau.exhibits.formulas import cases, line_references
 from ratebureau.exhibits.tables import Assumptions, Exhibit, Input, Query, Report, Table
 
 FIGURES = "figures"
+# The UI has every event anyway.
+QUIET = {"loggers": {"console": {"config": {"log_level": "WARNING"}}}}
+# These two are of the whole filing, and `figures` carries them.
+CAN_RUN, DATA_ARRIVED = "can_run", "data_arrived"
 _CHECKS = {
     SCHEMA: "Pandera: types, unique keys, finite values, ranges and the table's own identities.",
     REASONABLE: "No figure is surprising.",
     TIE_OUT: "Every figure in published.csv is matched to its printed digit.",
+    CAN_RUN: "filing.toml can be read and the output written. A fault in a table shows on that table.",
+    DATA_ARRIVED: "The filing is waiting for nothing. If it is, this says for what and from whom.",
     "all_rows_landed": "Rows read = rows landed + rows set aside.",
     "edits": "No record has an error or a warning.",
     "expectations": "Great Expectations: the profile is within the thresholds under [quality].",
@@ -44,22 +50,27 @@ def asset_spec(table: Table) -> dg.AssetSpec:
     )
 
 
+def bare_spec(name: str) -> dg.AssetSpec:
+    """For a job that the UI never draws, as Dagster spends time on every line of a description."""
+    return dg.AssetSpec(name, partitions_def=FILINGS, skippable=True)
+
+
 def check_specs(table: Table) -> Iterator[dg.AssetCheckSpec]:
     blocks = {SCHEMA: True, **(table.checks if isinstance(table, Query) else {})}
     if has_warning_rules(table) or has_warning_rules(catalog.inputs().get(table.name, table)):
         blocks[REASONABLE] = False
     if table.name == FIGURES:
-        blocks[TIE_OUT] = False
+        blocks |= {TIE_OUT: False, CAN_RUN: True, DATA_ARRIVED: False}
     for name, blocking in blocks.items():
         yield dg.AssetCheckSpec(
-            name, asset=table.name, description=_CHECKS[name], blocking=blocking, partitions_def=FILINGS
+            name, asset=table.name, description=_CHECKS.get(name), blocking=blocking, partitions_def=FILINGS
         )
 
 
 def parents(table: Table) -> list[str]:
     if not isinstance(table, Report):
         return catalog.reads(table.name)
-    return _last_tables() if table.name == FIGURES else [FIGURES]
+    return _last_tables() if table.name == FIGURES else [FIGURES, *table.needs]
 
 
 @cache
@@ -98,7 +109,7 @@ def _metadata(table: Table, source: dg.AssetKey | None) -> dict[str, Any]:
             lineage.setdefault(column.name, []).append(dg.TableColumnDep(source, column.name))
     metadata = {
         "exhibit": table.exhibit,
-        "dagster/column_schema": dg.TableSchema([_column(column) for column in columns]),
+        "dagster/column_schema": dg.TableSchema([_column(c, lineage.get(c.name, ())) for c in columns]),
         "dagster/column_lineage": dg.TableColumnLineage({c: [*dict.fromkeys(r)] for c, r in lineage.items() if r}),
     }
     if isinstance(table, Exhibit):
@@ -110,9 +121,12 @@ def _metadata(table: Table, source: dg.AssetKey | None) -> dict[str, Any]:
     return {name: value for name, value in metadata.items() if value}
 
 
-def _column(column: Column) -> dg.TableColumn:
+def _column(column: Column, reads: Sequence[dg.TableColumnDep]) -> dg.TableColumn:
+    """Its lineage is in its description, as the open-source UI draws none."""
+    named = dict.fromkeys(f"`{read.asset_key.to_user_string()}.{read.column_name}`" for read in reads)
+    description = f"{column.label}. From {', '.join(named)}" if named else column.label
     constraints = dg.TableColumnConstraints(nullable=column.optional)
-    return dg.TableColumn(column.name, column.kind.type, column.label, constraints)
+    return dg.TableColumn(column.name, column.kind.type, description, constraints)
 
 
 def _column_lineage(table: Table) -> Mapping[str, Sequence[tuple[str, str]]]:

@@ -1,91 +1,137 @@
-"""Words an alert. It names files, kinds of fault and carriers' totals, and never quotes a record."""
+"""Words an alert: what needs doing, then what moved most, then why. It never quotes a record."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
-from dataclasses import dataclass
 from pathlib import Path
 
 from checks.changes import CHANGES, MATERIAL
+from pipelines.operating.awaiting import carriers
+from pipelines.operating.journal import Alert, Run, State
 from pipelines.runs.freshness import changes_since
-from pipelines.runs.planning import MISSING_INPUT, MISSING_VALUE
-from pipelines.runs.run import Outcome
+from pipelines.runs.run import AWAITED, CANNOT_WRITE, CHANGED_MEANWHILE, Outcome
 from ratebureau.filing.hashing import Seen, changed_files
+from ratebureau.filing.loading import read_document
 from ratebureau.findings import FilingError
+from ratebureau.output.publishing import IN_USE
 from ratebureau.output.results import OUTPUT, FindingGroup, Results
 from ratebureau.reports.comparison import moved_headlines
 
-_WAITING = (MISSING_INPUT, MISSING_VALUE)
 # Findings whose own words hold nothing from a record.
-_QUOTABLE = (*_WAITING, MATERIAL, "fault in filing.toml", "cannot write", "out of memory", "output in use")
+QUOTABLE = (
+    *(*AWAITED, MATERIAL, IN_USE, CANNOT_WRITE, CHANGED_MEANWHILE),
+    *("fault in filing.toml", "out of memory", "last year's data"),
+)
+_QUOTABLE_TABLE = "deliveries_due"
+_CARRIED_OVER = "carried over"
 _MOST_LINES = 25
+_TROUBLED = (State.FAILED, State.INTERRUPTED, State.KILLED)
 
 
-@dataclass(frozen=True)
-class Alert:
-    filing: str
-    subject: str
-    lines: Sequence[str]
-    is_failure: bool = False
-
-    @property
-    def title(self) -> str:
-        return f"{self.filing}: {self.subject}"
-
-
-def alert_for_run(name: str, outcome: Outcome) -> Alert | None:
-    previous, results = outcome.previous, outcome.results
-    hashes = {file: seen.sha256 for file, seen in outcome.files.items()}
-    files = _section("Files", changed_files(previous.hashes, hashes) if previous else [])
-    if results is None:
-        waiting = [str(found) for found in outcome.plan.waiting_for] if outcome.plan else []
-        others = [group for group in outcome.errors if group.firsts[0].edit not in _WAITING]
-        lines = [*files, *_section("Still needed", waiting), *_section("Faults", _findings(others))]
-        lines.append("No headline figure has moved: nothing was published. See output/failed-run/findings.csv.")
-        return Alert(name, "the run failed" if others else "waiting for data or values", lines, is_failure=True)
-    changes = _findings([group for group in outcome.findings if group.firsts[0].edit == MATERIAL])
-    checks = [
-        f"{table}, {check.name}: {check.summary}"
-        for table, step in outcome.steps.items()
-        for check in step.checks
-        if not check.passed and check.name != CHANGES
-    ]
-    if previous:
-        figures = [f"{m.name}: {m.before} to {m.after}" for m in moved_headlines(previous, results)]
-    else:
-        figures = [f"{headline.label}: {headline.text}" for headline in results.headlines]
-    if not (files or changes or checks or (previous and figures)):
-        return None
-    subject = "material changes" if changes else "rebuilt after a change" if files else "built, with warnings"
+def alert_for_failure(run: Run, outcome: Outcome, before: State | None) -> Alert:
     lines = [
-        *files,
-        *_section("Material changes", changes),
-        *_section("Headline figures", figures or ["None moved."]),
-        *_section("Checks that warn", checks),
+        *_section("Faults", run.faults),
+        *_section("Still needed", run.awaited),
+        *["The last run's faults are put right."] * (before == State.FAILED and not run.faults),
+        *_review_section(outcome.plan.filing.settings.review if outcome.plan else []),
+        "No headline figure has moved: nothing was published. See output/failed-run/findings.csv.",
+        *_section("Files", _changed_files(outcome)),
     ]
-    return Alert(name, subject, lines)
+    if run.faults:
+        return Alert(run.filing, "the run failed", lines, "failure")
+    return Alert(run.filing, "waiting for data or values", lines)
+
+
+def alert_for_results(name: str, outcome: Outcome, results: Results, before: State | None) -> Alert | None:
+    assumed, previous = results.manifest["assumptions"], outcome.previous
+    review = assumed.get("review", [])
+    changes = fault_lines([group for group in outcome.findings if group.firsts[0].edit == MATERIAL])
+    warnings, files = _warnings(outcome), _changed_files(outcome)
+    figures = _moves(previous, results) if previous else [f"{h.label}: {h.text}" for h in results.headlines]
+    to_do = [
+        *_review_section(review, assumed.get("filed", False)),
+        *_section("Checks that warn", warnings),
+        *_section("Material changes", changes),
+    ]
+    subjects = {
+        "all clear: it builds again": before in _TROUBLED,
+        "built, now that its data has arrived": before == State.WAITING,
+        "filed with selections still under review": review and assumed.get("filed"),
+        "material changes": changes,
+        "rebuilt after a change": files or (previous and figures),
+        "built, with warnings": to_do,
+    }
+    if subject := next((subject for subject, applies in subjects.items() if applies), None):
+        lines = [*to_do, *_section("Headline figures", figures or ["None moved."]), *_section("Files", files)]
+        return Alert(name, subject, lines, "success" if before in _TROUBLED and not to_do else "warning")
+    return None
 
 
 def alert_for_filed(folder: Path, files: Mapping[str, Seen]) -> Alert | None:
-    changes = ["Its output can't be read."]
-    with suppress(FilingError):
-        changes = changes_since(Results.load(folder / OUTPUT), folder, files)
-    lines = [*_section("Files", changes), "It is marked as filed, so it was not rebuilt."]
-    return Alert(folder.name, "a filed filing has changed", lines, is_failure=True) if changes else None
+    review, was_draft = read_document(folder).get("review") or [], False
+    try:
+        results = Results.load(folder / OUTPUT)
+        changes, was_draft = changes_since(results, folder, files), bool(results.manifest["assumptions"].get("review"))
+    except FilingError:
+        changes = ["Its output can't be read."]
+    to_do = _review_section(review if isinstance(review, list) else [review], is_filed=True)
+    if was_draft and not review:
+        to_do = ["Its exhibits were built before the review ended. Take `filed = true` out until it has been rebuilt."]
+    lines = [*to_do, *_section("Files", changes), "It is marked as filed, so it was not rebuilt."]
+    if changes:
+        return Alert(folder.name, "a filed filing has changed", lines, "failure")
+    subject = "filed with selections still under review" if review else "filed as a draft"
+    return Alert(folder.name, subject, lines, "failure") if to_do else None
 
 
-def _findings(groups: Sequence[FindingGroup]) -> list[str]:
+def fault_lines(groups: Sequence[FindingGroup]) -> list[str]:
     return [line for group in groups for line in _lines(group)]
 
 
 def _lines(group: FindingGroup) -> Iterator[str]:
     first = group.firsts[0]
-    if first.edit in _QUOTABLE:
-        yield from (found.message for found in group.firsts)
+    if first.edit in QUOTABLE or first.table == _QUOTABLE_TABLE:
+        yield from (f"{found.message} {found.advice}".strip() for found in group.firsts)
         if group.count > len(group.firsts):
             yield f"and {group.count - len(group.firsts):,} more, in findings.csv"
     else:
-        places = dict.fromkeys(filter(None, (found.file or found.table for found in group.firsts)))
-        yield f"{first.edit} ({group.count:,}){' in ' * bool(places)}{', '.join(places)}"
+        places = ", ".join(dict.fromkeys(filter(None, (found.file or found.table for found in group.firsts))))
+        senders = list(dict.fromkeys(found.carrier for found in group.firsts if found.carrier))
+        whose = f", from {carriers(senders)}" if senders else ""
+        yield f"{first.edit} ({group.count:,}){' in ' * bool(places)}{places}{whose}"
+
+
+def _warnings(outcome: Outcome) -> list[str]:
+    """Each check that warns, and each warning that belongs to none."""
+    failed = [(name, check) for name, step in outcome.steps.items() for check in step.checks if not check.passed]
+    told = {name for name, _ in failed}
+    others = [
+        group
+        for group in outcome.findings
+        if (first := group.firsts[0]).severity == "warning"
+        and first.edit not in (MATERIAL, _CARRIED_OVER)
+        and first.table not in told
+    ]
+    checks = [f"{name}, {check.name}: {check.summary}" for name, check in failed if check.name != CHANGES]
+    return [*checks, *fault_lines(others)]
+
+
+def _moves(before: Results, after: Results) -> list[str]:
+    """A rate or a factor counts by the points that it moved, and an amount by its share."""
+    old, new = ({headline.label: headline.value for headline in each.headlines} for each in (before, after))
+    sizes = {label: abs(new[label] - old[label]) / max(abs(old[label]), 1) for label in old.keys() & new.keys()}
+    moved = sorted(moved_headlines(before, after), key=lambda move: -sizes.get(move.name, 0))
+    return [f"{move.name}: {move.before} to {move.after}" for move in moved]
+
+
+def _changed_files(outcome: Outcome) -> list[str]:
+    hashes = {file: seen.sha256 for file, seen in outcome.files.items()}
+    return changed_files(outcome.previous.hashes, hashes) if outcome.previous else []
+
+
+def _review_section(review: Sequence[object], is_filed: bool = False) -> list[str]:
+    """In one line, as there may be dozens, and they would bury the figures."""
+    title = "Marked as filed, but still under review" if is_filed else "To review"
+    items = ", ".join(map(str, review))
+    return [f"{title} ({len(review)}), so the exhibits are a draft:", f"- {items}"] if review else []
 
 
 def _section(title: str, lines: Sequence[str]) -> list[str]:

@@ -14,7 +14,7 @@ def filings_due(workspace: Workspace, today: date) -> Iterator[tuple[str, str | 
     newest: dict[str, tuple[date, str, bool]] = {}
     for name, folder in workspace.filings().items():
         # Read loosely: a filing with a fault still counts, and its run reports the fault.
-        with suppress(FilingError):
+        with suppress(FilingError, OSError):
             document = read_document(folder)
             state, effective = str(document.get("state")).casefold(), document.get("effective_date")
             if type(effective) is date:

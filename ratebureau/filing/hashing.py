@@ -6,12 +6,14 @@ from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from hashlib import file_digest, sha256
 from pathlib import Path
+from stat import S_ISREG
 from typing import Any, NamedTuple
 
 from ratebureau.filing.folder import input_files, published_file
 from ratebureau.filing.loading import FILE
 from ratebureau.findings import FilingError, Finding
 
+UNREADABLE = "unreadable file"
 # A file can change twice within one tick of its clock.
 _CLOCK_TICK_NS = 2 * 10**9
 
@@ -35,6 +37,11 @@ def stamp(path: Path) -> str:
     return f"{status.st_size}:{status.st_mtime_ns}:{status.st_ctime_ns}:{status.st_ino}"
 
 
+def stamps_of(folder: Path) -> str:
+    """Changes whenever one of a filing's files may have, and reads none."""
+    return digest({name: stamp(path) for name, path in filing_files(folder).items()})
+
+
 def sha256_of(path: Path) -> str:
     with path.open("rb") as file:
         return file_digest(file, "sha256").hexdigest()
@@ -53,12 +60,14 @@ def hash_files(folder: Path, known: Mapping[str, Seen]) -> dict[str, Seen]:
     """A file whose stamp is as it was is not read again."""
     files = filing_files(folder)
     with ThreadPoolExecutor(4) as pool:
-        return dict(zip(files, pool.map(_seen, files, files.values(), map(known.get, files)), strict=True))
+        return dict(zip(files, pool.map(hash_file, files, files.values(), map(known.get, files)), strict=True))
 
 
-def _seen(name: str, path: Path, known: Seen | None) -> Seen:
+def hash_file(name: str, path: Path, known: Seen | None) -> Seen:
     try:
         now, status = stamp(path), path.stat()
+        if not S_ISREG(status.st_mode):  # Reading a pipe may never end.
+            raise OSError(0, "it is a pipe or a device")
         if known and known.stamp == now:
             return known
         is_settled = time.time_ns() - status.st_ctime_ns > _CLOCK_TICK_NS
@@ -66,7 +75,7 @@ def _seen(name: str, path: Path, known: Seen | None) -> Seen:
     except OSError as error:
         message = f"The file can't be read: {error.strerror}."
         advice = "Check that it is there and yours to read."
-        raise FilingError(Finding("error", "unreadable file", message, advice, file=name)) from None
+        raise FilingError(Finding("error", UNREADABLE, message, advice, file=name)) from None
 
 
 def changed_files(before: Mapping[str, str], after: Mapping[str, str]) -> list[str]:

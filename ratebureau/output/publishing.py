@@ -10,7 +10,7 @@ import ctypes
 import os
 import shutil
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -19,6 +19,7 @@ from filelock import FileLock, Timeout
 
 from ratebureau.findings import FilingError, Finding
 from ratebureau.output.results import BY_CARRIER, DATABASE, MANIFEST
+from ratebureau.stand_ins import stand_in
 
 FAILED_RUN = "failed-run"
 IN_USE = "output in use"
@@ -40,8 +41,8 @@ def staging_for(out: Path, say: Callable[[str], None]) -> Iterator[Path]:
     try:
         _clear(out)
         _move_in(out)
-        (out / _BUILDING).mkdir()
-        yield out / _BUILDING
+        _staging(out).mkdir(parents=True)
+        yield _staging(out)
     finally:
         try:
             _clear(out)
@@ -58,16 +59,19 @@ def syncing(path: Path) -> Iterator[None]:
         synced.result()
 
 
-def publish(out: Path) -> None:
+def publish(out: Path, reports: Collection[str] = ()) -> None:
+    """`reports` are the files that some filings have. One that this run didn't write is an earlier run's, and goes."""
     building = out / _BUILDING
+    if _staging(out) != building:
+        shutil.move(_staging(out), building)
     for path in _files(building):
         _sync(path)
     for name in _SOMETIMES_WRITTEN:
         (building / name).mkdir(exist_ok=True)  # An empty folder clears the earlier one.
-    names = [path.name for path in building.iterdir()]
+    names = sorted({*reports, *(path.name for path in building.iterdir())})
     for name in names:
         _refuse_if_held(out, out / name)
-    if not _exchange(out):
+    if not _exchange(out, names):
         try:
             _move_aside(out, names)
             building.rename(out / _READY)
@@ -115,9 +119,9 @@ def _in_use(out: Path, path: Path) -> FilingError:
     return FilingError(Finding("error", IN_USE, message, "Close it, and run again."))
 
 
-def _exchange(out: Path) -> bool:
+def _exchange(out: Path, names: list[str]) -> bool:
     building, beside = out / _BUILDING, _beside(out)
-    others = {path.name for path in out.iterdir()} - {path.name for path in building.iterdir()} - {_LOCK, _BUILDING}
+    others = {path.name for path in out.iterdir()} - {*names, _LOCK, _BUILDING}
     if others or sys.platform not in ("linux", "darwin") or Path.cwd().is_relative_to(out):
         return False
     try:
@@ -177,6 +181,11 @@ def _remove_empty_folders(folder: Path) -> None:
             (folder / name).rmdir()
 
 
+def _staging(out: Path) -> Path:
+    """DuckDB can't write under a folder with a ? in its name: it puts its log's ending there."""
+    return stand_in(out / _BUILDING) if "?" in str(out) else out / _BUILDING
+
+
 def _beside(out: Path) -> Path:
     return out.parent / f".{out.name}.exchanging"
 
@@ -184,5 +193,5 @@ def _beside(out: Path) -> Path:
 def _clear(out: Path) -> None:
     if (out / _BUILDING / _ASIDE).exists():
         _move_all(out / _BUILDING / _ASIDE, out)
-    for folder in (out / _BUILDING, _beside(out)):
+    for folder in (out / _BUILDING, _staging(out), _beside(out)):
         shutil.rmtree(folder, ignore_errors=True)

@@ -1,4 +1,4 @@
-# The workspace's Dagster instance. docs/operations.md shows how to move it to PostgreSQL.
+# The workspace's Dagster instance. docs/deployment.md shows how to move it to PostgreSQL.
 telemetry:
   enabled: false
 nux:
@@ -6,9 +6,11 @@ nux:
 concurrency:
   runs:
     max_concurrent_runs: 2
-# A command-line run that was killed outright would hold its place in the queue for ever.
+# These end a run that never starts, or hangs. The sensor `failed_runs` ends one that was killed.
 run_monitoring:
   enabled: true
+  poll_interval_seconds: 60
+  start_timeout_seconds: 180
   max_runtime_seconds: 14400
 retention:
   sensor:

@@ -1,4 +1,5 @@
 import json
+import os
 import subprocess
 import sys
 
@@ -74,6 +75,18 @@ def test_explain_lists_the_records_that_add_up_to_a_figure(finished):
 def test_explain_warns_when_the_filing_has_changed_since(synthetic):
     edit(synthetic / "filing.toml", "compromise_factor = 1.0", "compromise_factor = 0.9")
     assert "filing.toml was changed" in command("explain", synthetic, "expense_loading", "lae_ratio").stderr
+
+
+def test_redirected_output_loses_no_character_under_an_old_code_page(tmp_path):
+    done = command("status", tmp_path / "Łódź − 料率", env=os.environ | {"PYTHONIOENCODING": "cp1252"})
+    assert "Łódź − 料率 holds no filings" in done.stderr
+
+
+def test_status_loads_no_heavy_library(finished):
+    probe = "import sys; from pipelines.cli.reporting import *; status(Path(sys.argv[1])); print(sys.modules.keys())"
+    said = subprocess.check_output([sys.executable, "-c", probe, finished("de-2010").parent], text=True)
+    assert "Residual market rates, after compromise: -3.75%" in said
+    assert not [name for name in ("dagster", "polars", "duckdb") if repr(name) in said]
 
 
 def test_help_loads_no_heavy_library():

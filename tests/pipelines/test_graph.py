@@ -1,4 +1,3 @@
-from graphlib import TopologicalSorter
 
 import dagster as dg
 import pytest
@@ -37,13 +36,13 @@ def test_every_asset_has_a_blocking_pandera_check_and_a_description(graph):
         assert graph.get(key).description
 
 
-def test_groups_read_one_way_from_files_to_reports(graph):
+def test_lineage_starts_at_the_files_and_ends_at_the_reports(graph):
     reads = {}
     for node in graph.asset_nodes:
         parents = {graph.get(key).group_name for key in node.parent_keys}
         reads.setdefault(node.group_name, set()).update(parents - {node.group_name})
-    order = list(TopologicalSorter(reads).static_order())
-    assert (order[0], order[-1]) == ("source_files", "reports")
+    assert [group for group, read in reads.items() if not read] == ["source_files"]
+    assert not any("reports" in read for read in reads.values())
 
 
 def test_column_lineage_names_real_columns(graph):
@@ -60,12 +59,18 @@ def test_column_lineage_names_real_columns(graph):
     assert "projected" in {read.column_name for read in lineage("rate_level_changes")["residual_compromise"]}
 
 
+def test_each_column_says_what_it_comes_from(graph):
+    schema = graph.get(dg.AssetKey("rate_level_changes")).metadata["dagster/column_schema"]
+    described = {column.name: column.description for column in getattr(schema, "schema", schema).columns}
+    assert "`indication_assumptions.compromise_factor`" in described["residual_compromise"]
+
+
 def test_a_filing_materializes_its_own_studies_and_skips_the_rest(example):
     result = launch(example("de-2010"))
     assert result.success
     assert "table_b" not in materialized(result)
     metadata = materialized(result)["rate_level_changes"].metadata
-    assert metadata["Residual market rates, after compromise"].value == -0.0375
+    assert metadata["DE: Residual market rates, after compromise"].value == -0.0375
     assert (metadata["dagster/row_count"].value, len(metadata["preview"].records)) == (1, 1)
     checked = {check.asset_key.path[0] for check in result.get_asset_check_evaluations() if check.passed}
     assert checked == materialized(result).keys()
@@ -94,5 +99,28 @@ def test_a_filed_filing_is_not_rebuilt(example):
     launch(folder)
     edit(folder / "filing.toml", "\n[indication]", "filed = true\n[indication]")
     edit(folder / "filing.toml", "0.99135", "0.5")
-    assert materialized(launch(folder)) == {}
+    result = launch(folder)
+    assert materialized(result) == {}
+    assert "trend_fits" in {c.asset_key.path[0] for c in result.get_asset_check_evaluations() if c.passed}
     assert figures(folder / "output")["rate_level_changes", "", "residual_compromise"] == 0.9625
+
+
+def test_a_failed_run_of_all_that_a_person_selected_reddens_only_the_fault(example, office):
+    edit(example("de-2010") / "inputs/loss_ratios.csv", "0.2834", "x")
+    office.instance.add_dynamic_partitions(FILINGS.name, ["de-2010"])
+    job = definitions_for(office.workspace).resolve_job_def("indication_study")
+    assert not job.execute_in_process(instance=office.instance, partition_key="de-2010", raise_on_error=False).success
+    names = ("loss_ratios", "claim_frequency", "raw_policy_year_call", "trend_fits", "figures")
+    statuses = (office.instance.get_status_by_partition(dg.AssetKey(name), ["de-2010"], FILINGS) for name in names)
+    assert [status["de-2010"] and status["de-2010"].value for status in statuses] == ["FAILED", None, None, None, None]
+
+
+def test_two_states_share_no_plot(example):
+    folder = example("de-2010")
+    labels = []
+    for old, new in (("DE", "DE"), ("DE", "PA")):
+        edit(folder / "filing.toml", f'state = "{old}"', f'state = "{new}"')
+        metadata = materialized(launch(folder))["figures"].metadata
+        labels.append({label for label, entry in metadata.items() if isinstance(entry.value, float)})
+    assert all(labels)
+    assert not labels[0] & labels[1]

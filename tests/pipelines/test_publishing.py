@@ -31,7 +31,7 @@ def held_by(folder):
 def publish(out):
     with publishing.staging_for(out, print) as staging:
         put(staging, NEW)
-        publishing.publish(out)
+        publishing.publish(out, ["figures.csv", "rates.csv"])
 
 
 @pytest.fixture
@@ -47,7 +47,7 @@ def windows(monkeypatch):
 
         return call
 
-    monkeypatch.setattr(publishing, "_exchange", lambda out: False)
+    monkeypatch.setattr(publishing, "_exchange", lambda *arguments: False)
     for name in ("rename", "replace", "unlink"):
         monkeypatch.setattr(os, name, watched(getattr(os, name)))
     return watchers
@@ -85,6 +85,11 @@ def test_a_kill_at_any_move_leaves_one_runs_files_to_the_next_reader(tmp_path, w
         left.append({name: text for name, text in held_by(killed).items() if not name.startswith(".building")})
     assert [left[0], left[-1]] == [OLD | {"notes.txt": "mine"}, NEW | {"notes.txt": "mine"}]
     assert all(files in (left[0], left[-1]) for files in left)
+
+
+def test_a_report_that_the_filing_no_longer_has_goes(tmp_path):
+    publish(out := put(tmp_path / "output", OLD | {"rates.csv": "1"}))
+    assert held_by(out) == NEW
 
 
 def test_a_failed_runs_findings_left_open_are_named_and_not_added_to(example, windows):

@@ -1,89 +1,129 @@
-"""The real web server and daemon, started as a user starts them."""
+"""The real web server and daemon, started once as a user starts them, in a folder with an awkward name."""
 
 import os
 import shutil
+from types import SimpleNamespace
 
 import pytest
 
-from ratebureau.workspace import Workspace
-from tests.support.filings import EXAMPLES, command, edit, figures, write
-from tests.support.records import unit_filing
+from pipelines.graph.in_process import materialize
+from pipelines.runs.run import Request
+from tests.support.cycle import Cycle
+from tests.support.filings import EXAMPLES, edit, write
+from tests.support.operating import quick_workspace
+from tests.support.records import CLAIMS, unit_filing
 from tests.support.servers import running_ui, until, webhook
 
 pytestmark = pytest.mark.xdist_group("running_dagster")
 
+WATCHED = (
+    "raw_unit_claims",
+    "raw_unit_exposures",
+    "unit_claims",
+    "losses_by_injury",
+    "trend_fits",
+    "table_b",
+    "figures",
+)
+STATUSES = """query($keys: [AssetKeyInput!]) { assetNodes(assetKeys: $keys) {
+    assetKey { path }
+    partitionStats { numFailed }
+    assetChecksOrError { ... on AssetChecks { checks { name executionForLatestMaterialization { status } } } }
+} }"""
+RE_EXECUTE = """mutation($id: String!) {
+    launchRunReexecution(reexecutionParams: {parentRunId: $id, strategy: ALL_STEPS}) { __typename }
+}"""
+
 
 @pytest.fixture(scope="module")
 def bureau(tmp_path_factory):
-    folder = Workspace.create(tmp_path_factory.mktemp("workspace")).folder
-    edit(folder / "workspace.toml", "watch_seconds = 30\nsettle_seconds = 60", "watch_seconds = 2\nsettle_seconds = 2")
-    shutil.copytree(EXAMPLES / "de-2010", folder / "de-2010", ignore=shutil.ignore_patterns("output"))
-    assert command("run", folder / "de-2010").returncode == 0
-    with webhook() as (url, alerts), running_ui(folder, RATEBUREAU_ALERT_URLS=url, NO_PROXY="127.0.0.1") as dagster:
-        yield folder, dagster, alerts
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
+        folder = quick_workspace(tmp_path_factory.mktemp("workspace") / "rates? 100%25", 4, settle_seconds=2).folder
+        shutil.copytree(EXAMPLES / "de-2010", folder / "de-2010", ignore=shutil.ignore_patterns("output"))
+        for path in (folder / "de-2010", unit_filing(folder / "units")):
+            assert materialize(Request(path)).outcome.results
+        os.utime(folder / "de-2010/inputs/loss_ratios.csv")
+        with (
+            webhook() as live,
+            webhook() as flaky,
+            running_ui(folder, RATEBUREAU_ALERT_URLS=f"{live.url} {flaky.url}", NO_PROXY="127.0.0.1") as dagster,
+        ):
+            yield SimpleNamespace(folder=folder, dagster=dagster, live=live, flaky=flaky)
 
 
-def finished_runs(dagster, name):
-    return [run for run in dagster.runs() if run["dagster/partition"] == name and run["status"] == "SUCCESS"]
-
-
-def test_a_browser_opens_the_lineage_and_an_assets_checks(bureau, browser):
-    _, dagster, _ = bureau
+@pytest.fixture
+def page(bureau, browser):
     page, outside = browser.new_page(), []
-    page.set_default_timeout(120_000)
+    page.set_default_timeout(240_000)
     page.route(
-        lambda url: not url.startswith(dagster.url), lambda route: (outside.append(route.request.url), route.abort())
+        lambda url: not url.startswith(bureau.dagster.url),
+        lambda route: (outside.append(route.request.url), route.abort()),
     )
+    yield page
+    page.close()  # It would go on polling the server.
+    assert not outside
+
+
+def checks_by_status(dagster):
+    """And the tables that are red themselves."""
+    nodes, found = dagster.ask(STATUSES, keys=[{"path": [name]} for name in WATCHED])["assetNodes"], {}
+    for node in nodes:
+        name = node["assetKey"]["path"][-1]
+        if node["partitionStats"]["numFailed"]:
+            found.setdefault("red tables", set()).add(name)
+        for check in node["assetChecksOrError"]["checks"]:
+            if execution := check["executionForLatestMaterialization"]:
+                found.setdefault(execution["status"], set()).add(f"{name}.{check['name']}")
+    return found
+
+
+def test_a_bad_file_is_red_on_its_own_table_and_the_ui_says_whose_it_is(bureau, page):
+    dagster, folder = bureau.dagster, bureau.folder / "units"
+    before = checks_by_status(dagster)
+    write(folder, "unit_claims", CLAIMS.replace("300000,999", "lots,999"))
+    until(lambda: dagster.statuses("units")[0] == "FAILURE")
+    after = checks_by_status(dagster)
+    assert after.keys() == {"SUCCEEDED", "FAILED"}
+    assert after["FAILED"] - before.get("FAILED", set()) == {"raw_unit_claims.schema"}
+    assert {"raw_unit_exposures.schema", "trend_fits.schema"} <= after["SUCCEEDED"]
+
     page.goto(f"{dagster.url}/asset-groups")
     for group in ("source_files", "unit_statistical", "indication", "reports"):
         page.get_by_text(group, exact=True).first.wait_for()
-    page.goto(f"{dagster.url}/assets/rate_level_changes?view=checks")
-    page.get_by_text("schema", exact=True).first.click()
-    page.get_by_text("Types, keys, ranges and identities hold").wait_for()
-    assert page.get_by_text("de-2010").count()
-    assert not outside
-    page.close()  # It would go on polling the server.
+    page.goto(f"{dagster.url}/assets/raw_unit_claims?view=checks&checkDetail=schema")
+    page.get_by_text("in inputs/unit_claims.csv, from carrier 10002").first.wait_for()
+    page.goto(f"{dagster.url}/assets/rate_level_changes")
+    page.get_by_text("indication_assumptions.compromise_factor").first.wait_for()
 
+    dagster.ask(RE_EXECUTE, id=dagster.runs("units")[0]["id"])
+    until(lambda: bureau.live.titles("units").count("units: the run failed") == 2)
+    write(folder, "unit_claims", CLAIMS.replace("300000,999", "186000,999"))
+    until(lambda: "units: all clear: it builds again" in bureau.live.titles())
+    message = next(alert["message"] for alert in bureau.live.received if "units: all clear" in alert["title"])
+    assert "carrier 10002's 2022 incurred indemnity fell 38%" in message
+    assert not any(text in message for text in ("fatal", "186", "s3cret"))
+    until(lambda: dagster.statuses("units")[0] == "SUCCESS")
+    assert "raw_unit_claims.schema" in checks_by_status(dagster)["SUCCEEDED"]
+    assert dagster.staleness("raw_unit_claims", "units") == dagster.staleness("loss_composition", "units") == "FRESH"
 
-def test_an_edited_extract_reruns_its_filing_and_alerts(bureau):
-    workspace, dagster, alerts = bureau
-    folder = unit_filing(workspace / "units")
-    until(lambda: finished_runs(dagster, "units"))
-    os.utime(workspace / "de-2010/inputs/loss_ratios.csv")
-    alerts.clear()
-    edit(folder / "inputs/unit_claims.csv", "300000,999", "186000,999")
-    (alert,) = until(lambda: alerts)
-    assert alert["title"] == "units: material changes"
-    assert "inputs/unit_claims.csv was changed" in alert["message"]
-    assert "carrier 10002's 2022 incurred indemnity fell 38%" in alert["message"]
-    assert not any(text in alert["message"] for text in ("fatal", "186", "s3cret"))
-    assert figures(folder / "output")["losses_by_injury", "2022/death", "indemnity"] == 186_000
-    assert "material changes" in (workspace / "alerts.log").read_text(encoding="utf-8")
-    until(lambda: len(finished_runs(dagster, "units")) == 2)
-    assert dagster.staleness("raw_unit_claims", "units") == "FRESH"
-    assert len(finished_runs(dagster, "de-2010")) == 1  # The command line's. A touch is no change.
+    edit(folder / "filing.toml", "[unit_statistical]", "filed = true\n[unit_statistical]")
+    write(folder, "loss_composition", "all_losses,death_indemnity,medical\n1000,10,500")  # It never had one.
+    until(lambda: dagster.staleness("loss_composition", "units") == "STALE")
 
 
 def test_a_change_to_a_filed_filing_is_an_alert_and_marks_its_tables_stale(bureau):
-    workspace, dagster, alerts = bureau
+    dagster, folder = bureau.dagster, bureau.folder / "de-2010"
     assert dagster.staleness("loss_ratios", "de-2010") == "FRESH"
-    alerts.clear()
-    edit(workspace / "de-2010/filing.toml", "\n[indication]", "filed = true\n[indication]")
-    edit(workspace / "de-2010/filing.toml", "0.99135", "0.99")
-    edit(workspace / "de-2010/inputs/loss_ratios.csv", "0.2834", "0.2835")
-    assert until(lambda: alerts)[0]["title"] == "de-2010: a filed filing has changed"
+    edit(folder / "filing.toml", "\n[indication]", "filed = true\n[indication]")
+    edit(folder / "filing.toml", "0.99135", "0.99")
+    edit(folder / "inputs/loss_ratios.csv", "0.2834", "0.2835")
+    assert until(lambda: bureau.live.titles("de-2010"))[0] == "de-2010: a filed filing has changed"
     until(lambda: dagster.staleness("loss_ratios", "de-2010") == "STALE")
     until(lambda: dagster.staleness("indication_assumptions", "de-2010") == "STALE")
     assert dagster.staleness("claim_frequency", "de-2010") == "FRESH"
-    assert len([run for run in dagster.runs() if run["dagster/partition"] == "de-2010"]) == 1
+    assert len(dagster.runs("de-2010")) == 1  # The command line's. A touch is no change.
 
 
-def test_a_file_that_a_filing_never_had_marks_its_table_stale(bureau):
-    workspace, dagster, _ = bureau
-    if not (folder := workspace / "units").exists():
-        unit_filing(folder)
-    until(lambda: finished_runs(dagster, "units"))
-    assert dagster.staleness("loss_composition", "units") == "FRESH"
-    edit(folder / "filing.toml", "[unit_statistical]", "filed = true\n[unit_statistical]")
-    write(folder, "loss_composition", "all_losses,death_indemnity,medical\n1000,10,500")
-    until(lambda: dagster.staleness("loss_composition", "units") == "STALE")
+def test_two_years_with_kills_and_a_dead_channel_end_with_clean_figures_and_no_alert_lost(bureau, tmp_path):
+    Cycle(bureau.dagster, bureau.live, bureau.flaky, seed=1).play(tmp_path)

@@ -2,10 +2,11 @@
 
 import json
 import os
+import signal
 import socket
-import subprocess
 import time
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from threading import Thread
 from urllib.request import ProxyHandler, Request, build_opener
@@ -14,8 +15,6 @@ import psutil
 
 from tests.support.filings import COMMAND
 
-REPOSITORY = {"repositoryLocationName": "ratebureau", "repositoryName": "__repository__"}
-
 
 def free_port():
     with socket.socket() as probe:
@@ -23,7 +22,7 @@ def free_port():
         return probe.getsockname()[1]
 
 
-def until(condition, seconds=150):
+def until(condition, seconds=400):
     """Asks less often as the wait goes on, since each question takes time from the server."""
     start = time.monotonic()
     while not (found := condition()):
@@ -33,28 +32,74 @@ def until(condition, seconds=150):
     return found
 
 
+@dataclass
+class Hook:
+    port: int = 0
+    status: int = 200
+    received: list = field(default_factory=list)  # What it took.
+    refused: list = field(default_factory=list)
+
+    @property
+    def url(self):
+        """For Apprise, with a secret in it."""
+        return f"json://127.0.0.1:{self.port}/s3cret"
+
+    def titles(self, filing=""):
+        return [alert["title"] for alert in self.received if alert["title"].startswith(filing)]
+
+
 @contextmanager
 def webhook(status=200):
-    """An Apprise URL with a secret in it, and the alerts that reach it."""
-    received = []
+    hook = Hook(status=status)
 
     class Handler(BaseHTTPRequestHandler):
         def do_POST(self):
-            received.append(json.loads(self.rfile.read(int(self.headers["Content-Length"]))))
+            alert, status = json.loads(self.rfile.read(int(self.headers["Content-Length"]))), hook.status
+            (hook.received if status == 200 else hook.refused).append(alert)
             self.send_response(status)
             self.end_headers()
 
+        def log_message(self, *arguments):
+            pass
+
     with HTTPServer(("127.0.0.1", 0), Handler) as server:
-        Thread(target=server.serve_forever, daemon=True).start()
+        hook.port = server.server_port
+        Thread(target=server.serve_forever, args=(0.1,), daemon=True).start()
         try:
-            yield f"json://127.0.0.1:{server.server_port}/s3cret", received
+            yield hook
         finally:
             server.shutdown()
 
 
 class Dagster:
-    def __init__(self, port):
-        self.url = f"http://127.0.0.1:{port}"
+    """`ratebureau ui`, as a user starts it."""
+
+    def __init__(self, workspace, environment):
+        self.workspace, self.environment, self.port = workspace, os.environ | environment, free_port()
+        self.url = f"http://127.0.0.1:{self.port}"
+
+    def start(self):
+        self.process = psutil.Popen([*COMMAND, "ui", self.workspace, "--port", str(self.port)], env=self.environment)
+        until(lambda: self.process.poll() is not None or self.is_loaded())
+        assert self.process.poll() is None
+
+    def stop(self, how=signal.SIGINT):
+        """A signal goes to the whole family, as Ctrl-C does in a terminal."""
+        family = [self.process, *self.process.children(recursive=True)] if self.process.poll() is None else []
+        for sent, seconds in ((how, 90), (signal.SIGKILL, 10)):
+            for process in family:
+                with suppress(psutil.NoSuchProcess):
+                    process.send_signal(sent)
+            self.process.wait(seconds)
+            psutil.wait_procs(family, 3)
+
+    def workers(self):
+        """The processes of the runs that it has launched."""
+        found = []
+        for child in self.process.children(recursive=True):
+            with suppress(psutil.Error):
+                found += [child] * any("spawn_main" in part for part in child.cmdline())
+        return found
 
     def ask(self, query, **variables):
         body = json.dumps({"query": query, "variables": variables}).encode()
@@ -66,14 +111,16 @@ class Dagster:
 
     def is_loaded(self):
         with suppress(OSError):
-            return bool(self.ask("{ assetNodes { id } }")["assetNodes"])
+            return bool(self.ask('{ assetNodes(assetKeys: [{path: ["figures"]}]) { id } }')["assetNodes"])
 
-    def runs(self):
-        found = self.ask("{ runsOrError { ... on Runs { results { status tags { key value } } } } }")
-        return [
-            {"status": run["status"], **{t["key"]: t["value"] for t in run["tags"]}}
-            for run in found["runsOrError"]["results"]
-        ]
+    def runs(self, filing=None):
+        """The latest first."""
+        found = self.ask("{ runsOrError { ... on Runs { results { id status tags { key value } } } } }")
+        runs = [run | {t["key"]: t["value"] for t in run["tags"]} for run in found["runsOrError"]["results"]]
+        return [run for run in runs if filing in (None, run["dagster/partition"])]
+
+    def statuses(self, filing=None):
+        return [run["status"] for run in self.runs(filing)]
 
     def staleness(self, asset, partition):
         query = "query($key: AssetKeyInput!, $of: String) { assetNodeOrError(assetKey: $key) "
@@ -82,18 +129,10 @@ class Dagster:
 
 
 @contextmanager
-def running_ui(workspace, command=COMMAND, **environment):
-    port = free_port()
-    process = subprocess.Popen([*command, "ui", workspace, "--port", str(port)], env=os.environ | environment)
+def running_ui(workspace, **environment):
+    dagster = Dagster(workspace, environment)
     try:
-        dagster = Dagster(port)
-        until(lambda: process.poll() is not None or dagster.is_loaded())
-        assert process.poll() is None
+        dagster.start()
         yield dagster
     finally:
-        children = psutil.Process(process.pid).children(recursive=True) if process.poll() is None else []
-        process.terminate()
-        process.wait(90)
-        for child in children:
-            with suppress(psutil.NoSuchProcess):
-                child.kill()
+        dagster.stop()

@@ -1,0 +1,73 @@
+"""Opens a workspace's Dagster instance, and makes writing to it cheap."""
+
+import os
+import sqlite3
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import dagster as dg
+
+from ratebureau.findings import FilingError
+from ratebureau.workspace import Workspace
+
+HOME = "DAGSTER_HOME"
+
+
+def open_instance(workspace: Workspace | None) -> dg.DagsterInstance:
+    if workspace is None:
+        return dg.DagsterInstance.ephemeral(settings={"telemetry": {"enabled": False}})
+    workspace, before = Workspace.create(workspace.folder), os.environ.get(HOME)
+    os.environ[HOME] = str(workspace.dagster_path())
+    try:
+        return dg.DagsterInstance.get()
+    except Exception as error:  # Its text may hold a database's password.
+        raise FilingError(
+            f"The workspace's Dagster instance can't be opened ({type(error).__name__}). "
+            f"Check {workspace.dagster_home / 'dagster.yaml'} and its database, or give --out to run without it."
+        ) from None
+    finally:
+        del os.environ[HOME]
+        os.environ.update({HOME: before} if before else {})
+
+
+@contextmanager
+def quick_sqlite() -> Iterator[None]:
+    """Keeps this thread's SQLite connections for use again, through SQLAlchemy's own hook.
+
+    Dagster opens one for each statement. SQLite then reads the schema again, and at each close copies its log
+    into the file and waits for the disk, which is most of what an event costs.
+    """
+    from sqlalchemy import Engine, event
+
+    idle: dict[str, sqlite3.Connection] = {}
+    thread, is_over = threading.get_ident(), False
+
+    class Kept(sqlite3.Connection):
+        path: str
+
+        def close(self) -> None:
+            self.rollback()
+            if is_over or idle.setdefault(self.path, self) is not self:
+                super().close()
+
+    def connect(dialect: Any, record: Any, arguments: Any, options: Any) -> sqlite3.Connection | None:
+        if dialect.name != "sqlite" or options.get("uri") or threading.get_ident() != thread:
+            return None
+        if kept := idle.pop(arguments[0], None):
+            return kept
+        db = Kept(*arguments, **options)
+        db.path = arguments[0]
+        if db.execute("pragma journal_mode").fetchone() == ("wal",):
+            db.execute("pragma synchronous = normal")  # A power cut may lose the last events, but damages nothing.
+        return db
+
+    event.listen(Engine, "do_connect", connect)
+    try:
+        yield
+    finally:
+        event.remove(Engine, "do_connect", connect)
+        is_over = True
+        for db in idle.values():
+            db.close()

@@ -1,0 +1,96 @@
+"""The sensor that frees the place of a run that was killed, and sends the alerts that are owed."""
+
+import json
+import os
+import shutil
+import subprocess
+import sysconfig
+import time
+from collections.abc import Iterator
+from datetime import UTC, datetime
+
+import dagster as dg
+
+from assets import catalog
+from pipelines.graph.instances import HOME
+from pipelines.graph.jobs import FILING_JOB
+from pipelines.graph.sources import FILINGS, PARTITION
+from pipelines.graph.unreached import UNREACHED_JOB
+from pipelines.operating import locks
+from pipelines.operating.delivery import deliver
+from pipelines.operating.journal import Journal
+from pipelines.operating.stopping import close_dead_run
+from ratebureau.workspace import Workspace
+
+Status = dg.DagsterRunStatus
+# For a run to reach its step once Dagster calls it started, or to end once it has left it.
+GRACE_SECONDS = 120
+_END_RUNS = """mutation($ids: [String!]!) {
+    terminateRuns(runIds: $ids, terminatePolicy: MARK_AS_CANCELED_IMMEDIATELY) { __typename }
+}"""
+
+
+def failed_run_sensor(workspace: Workspace) -> dg.SensorDefinition:
+    pause = workspace.settings().watch_seconds
+
+    @dg.sensor(
+        name="failed_runs",
+        description="Ends a run whose process has died and alerts for it, and sends the alerts that a channel missed.",
+        minimum_interval_seconds=pause,
+        default_status=dg.DefaultSensorStatus.RUNNING,
+    )
+    def recover(context: dg.SensorEvaluationContext) -> dg.SkipReason:
+        stored = json.loads(context.cursor or "{}").get("silent since", {})
+        silent, dead = {}, []
+        for run in _runs(context.instance, dg.RunsFilter(statuses=[Status.STARTED, Status.CANCELING])):
+            is_alive = locks.is_alive(workspace, run.run_id)
+            if is_alive is None:
+                silent[run.run_id] = stored.get(run.run_id, time.time())
+            if is_alive is False or time.time() - silent.get(run.run_id, time.time()) > GRACE_SECONDS:
+                dead.append(run.run_id)
+        context.update_cursor(json.dumps({"silent since": silent}))
+        if dead:  # The alerts wait for the next tick, as a tick has only a minute.
+            _end(workspace, dead)
+            return dg.SkipReason(f"These runs had died: {', '.join(dead)}.")
+        close_dead_runs(context.instance, workspace)
+        return dg.SkipReason(" ".join(deliver(workspace, pause)) or "No alert is owed.")
+
+    return recover
+
+
+def close_dead_runs(instance: dg.DagsterInstance, workspace: Workspace) -> None:
+    """Alerts for each run that ended before it could, even one that never reached its step."""
+    journal = Journal(workspace)
+    for filing in journal.filings_with_open_runs():
+        close_dead_run(journal, filing)
+    since = datetime.fromtimestamp(journal.begin(), UTC)
+    for run in _runs(instance, dg.RunsFilter(statuses=[Status.FAILURE, Status.CANCELED], created_after=since), 50):
+        if run.job_name != UNREACHED_JOB and not journal.knows(run.run_id):
+            close_dead_run(journal, run.tags[PARTITION], run.run_id)
+        if not locks.is_alive(workspace, run.run_id):
+            locks.forget(workspace, run.run_id)
+
+
+def filings_in_hand(instance: dg.DagsterInstance) -> set[str]:
+    """Those with a run that is queued or going."""
+    statuses = [Status.QUEUED, Status.STARTING, Status.STARTED, Status.CANCELING]
+    return {run.tags[PARTITION] for run in _runs(instance, dg.RunsFilter(statuses=statuses))}
+
+
+def _runs(instance: dg.DagsterInstance, filters: dg.RunsFilter, limit: int | None = None) -> Iterator[dg.DagsterRun]:
+    """Ours only, as a shared instance may hold others. The oldest come first."""
+    jobs = {FILING_JOB, UNREACHED_JOB, *(f"{study}_study" for study in catalog.STUDIES)}
+    filings = instance.get_dynamic_partitions(str(FILINGS.name))
+    for record in reversed(instance.get_run_records(filters, limit)):
+        run = record.dagster_run
+        is_withdrawn = run.status == Status.CANCELED and record.start_time is None  # From the queue, by a person.
+        if PARTITION in run.tags and (run.job_name in jobs or run.tags[PARTITION] in filings) and not is_withdrawn:
+            yield run
+
+
+def _end(workspace: Workspace, run_ids: list[str]) -> None:
+    """As the UI's button does: GraphQL is Dagster's one public way to end a run and keep its log."""
+    program = shutil.which("dagster-graphql", path=sysconfig.get_path("scripts")) or "dagster-graphql"
+    command = [program, "--empty-workspace", "--text", _END_RUNS, "--variables", json.dumps({"ids": run_ids})]
+    environment = {HOME: str(workspace.dagster_path()), **os.environ}
+    subprocess.run(command, env=environment, capture_output=True, check=True)

@@ -1,0 +1,95 @@
+"""Keeps the journal through one run in a workspace, so that its alert outlives it."""
+
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+
+from filelock import Timeout
+
+from pipelines.operating.alerts import alert_for_failure, alert_for_results, fault_lines
+from pipelines.operating.awaiting import Awaited, awaited_by
+from pipelines.operating.delivery import deliver
+from pipelines.operating.journal import Journal, Run, State
+from pipelines.operating.locks import alive, filing_lock
+from pipelines.operating.stopping import close_open_runs, close_stopped, new_run, stamps_or_none
+from pipelines.runs.run import CANNOT_WRITE, CHANGED_MEANWHILE, Outcome, Progress
+from ratebureau.filing.hashing import UNREADABLE, content_of
+from ratebureau.findings import FilingError
+from ratebureau.output.publishing import IN_USE
+from ratebureau.output.results import Results
+from ratebureau.workspace import Workspace
+
+_MAY_PASS = (IN_USE, CANNOT_WRITE, CHANGED_MEANWHILE, UNREADABLE)
+
+
+@dataclass
+class Attendant:
+    journal: Journal
+    run: Run
+    earlier: Sequence[Run]
+    is_retry: bool
+
+    def before_publishing(self, outcome: Outcome, results: Results) -> None:
+        """The alert is owed once the manifest is this one, whoever finds that it is."""
+        self.run.built_at = results.manifest["built_at"]
+        self.run.alert = alert_for_results(self.run.filing, outcome, results, self._last_state)
+        self.journal.save(self.run)
+
+    def conclude(self, outcome: Outcome) -> list[Awaited]:
+        run, alert, awaited = self.run, self.run.alert, awaited_by(outcome)
+        run.content = content_of(outcome.files) if outcome.files else ""
+        run.stamps = run.stamps or stamps_or_none(outcome.request.folder)  # It has only now been rolled forward.
+        if outcome.results:
+            run.state = State.PUBLISHED
+        else:
+            run.state = State.WAITING if outcome.is_waiting else State.FAILED
+            run.awaited, run.faults = [str(item) for item in awaited], fault_lines(outcome.faults)
+            run.may_pass = any(group.firsts[0].edit in _MAY_PASS for group in outcome.faults)
+            run.alert = alert = alert_for_failure(run, outcome, self._last_state)
+            if self.is_retry and self._last_state == run.state and self.earlier[0].faults == run.faults:
+                alert = None  # Nobody asked for this run, and it has no news.
+        self.journal.save(run, alert)
+        return awaited
+
+    @property
+    def _last_state(self) -> State | None:
+        return self.earlier[0].state if self.earlier else None
+
+
+@contextmanager
+def attending(
+    workspace: Workspace, run_id: str, filing: str, is_retry: bool, progress: Progress
+) -> Iterator[Attendant]:
+    journal, lock = Journal(workspace), filing_lock(workspace, filing)
+    with alive(workspace, run_id):
+        try:
+            lock.acquire(timeout=1)
+        except Timeout:
+            progress("Waiting for another run of this filing", 0, 1)
+            lock.acquire()
+        try:
+            close_open_runs(journal, filing)
+            attendant = Attendant(journal, new_run(journal, run_id, filing), journal.runs(filing), is_retry)
+            with _kept(journal, attendant.run):
+                yield attendant
+        finally:
+            lock.release()
+
+
+@contextmanager
+def _kept(journal: Journal, run: Run) -> Iterator[None]:
+    journal.save(run)
+    try:
+        yield
+    except BaseException as error:
+        with suppress(FilingError):  # Whoever comes next finds the run open.
+            close_stopped(journal, run, State.KILLED if isinstance(error, Exception) else State.INTERRUPTED)
+            if isinstance(error, Exception):
+                deliver(journal.workspace)
+        raise
+    if run.state == State.RUNNING:
+        journal.forget(run)  # The filing is filed, so it had nothing to do.
+    else:
+        run.ended = time.time()
+        journal.save(run)

@@ -1,0 +1,78 @@
+"""Clears up after a run that was stopped: its alert if it had published, and one to say that it stopped."""
+
+import time
+from contextlib import suppress
+from pathlib import Path
+
+from filelock import Timeout
+
+from pipelines.operating.journal import UI_BEGAN, Alert, Journal, Run, State
+from pipelines.operating.locks import filing_lock
+from pipelines.operating.rerunning import MOST_STOPS, runs_on, stops
+from pipelines.operating.watching import manifest_of
+from ratebureau.filing.hashing import stamps_of
+from ratebureau.output.publishing import complete_publishing
+from ratebureau.output.results import OUTPUT
+
+
+def new_run(journal: Journal, run_id: str, filing: str) -> Run:
+    return Run(run_id, filing, stamps_or_none(journal.workspace.folder / filing))
+
+
+def stamps_or_none(folder: Path) -> str:
+    try:
+        return stamps_of(folder)
+    except OSError:  # The run reports it.
+        return ""
+
+
+def close_dead_run(journal: Journal, filing: str, unknown_run: str = "") -> bool:
+    """False if a run is going. `unknown_run` is one that Dagster saw end before it reached the journal."""
+    try:
+        with filing_lock(journal.workspace, filing).acquire(timeout=0):
+            close_open_runs(journal, filing)
+            if unknown_run and not journal.knows(unknown_run):
+                close_stopped(journal, new_run(journal, unknown_run, filing), State.KILLED)
+    except Timeout:
+        return False
+    return True
+
+
+def close_open_runs(journal: Journal, filing: str) -> None:
+    """For one who holds the filing's lock, so that whoever left a run open is dead."""
+    for run in journal.runs(filing):
+        if run.ended is None:
+            close_stopped(journal, run, State.KILLED)
+
+
+def close_stopped(journal: Journal, run: Run, how: State) -> None:
+    has_published = run.state == State.PUBLISHED or _has_published(journal, run)
+    unsent = run.alert if has_published and run.state == State.RUNNING else None
+    if run.state == State.RUNNING:
+        run.alert = unsent
+    run.state, run.ended = how, time.time()
+    earlier = [other for other in journal.runs(run.filing) if other.id != run.id]
+    count = stops(runs_on([run, *earlier], run.stamps), journal.note(UI_BEGAN) or 0)
+    advice = "It will be run again, if `ratebureau ui` is running or once it is."
+    if count >= MOST_STOPS:
+        advice = (
+            f"That is {count} runs in a row, so it won't be run again until its files change. "
+            "Run `ratebureau run` on it to see why: it may need more memory."
+        )
+    # The error's own text might quote a record.
+    lines = [
+        f"Run {run.id} stopped before it finished. Its log is in the Dagster UI.",
+        advice,
+        "It had published its output." if has_published else "The last good output is as it was.",
+    ]
+    subject = "the run failed, and is not tried again" if count >= MOST_STOPS else "the run failed"
+    journal.save(run, unsent, Alert(run.filing, subject, lines, "failure"))
+
+
+def _has_published(journal: Journal, run: Run) -> bool:
+    if not run.built_at:
+        return False
+    folder = journal.workspace.filing(run.filing)
+    with suppress(OSError):
+        complete_publishing(folder / OUTPUT)
+    return (manifest_of(folder) or {}).get("built_at") == run.built_at
