@@ -72,7 +72,9 @@ class Account:
             self.said += self._heed_text(text, f"The sheet {sheet}", None)
         if errors := [found for found in self.said if found.severity == "error"]:
             raise FilingError(*errors)
-        if ignored := [cell for cell, name in zip(header.cells, header.names, strict=True) if cell and not name]:
+        if ignored := [
+            c for c, name in zip(header.cells, header.schema, strict=True) if c and name.startswith("ignored")
+        ]:
             message = f"These columns are not needed, and were not read: {in_words([cell[:40] for cell in ignored])}."
             self.said.append(self.source.finding("note", "columns not read", message))
 

@@ -14,6 +14,7 @@ from ratebureau.reading.parts import BATCH_ROWS, Part, cells_of, is_filled, rows
 from ratebureau.reading.source import ROW, Cells
 from ratebureau.reading.splitting import TRUNCATED
 from ratebureau.reading.units import is_units_row
+from ratebureau.reading.values import UNSAVED_CELL
 from ratebureau.store import findings_frame
 
 _ROWS_IN_PYTHON = 5_000  # At a time.
@@ -86,6 +87,12 @@ class Sorter:
         table = table.filter(~pl.col(ROW).is_in(taken))
         findings = findings.filter(pl.col("row").is_in(table[ROW].implode()))
         self._keep_to_limits(findings, 0, table.height)
+        if (unsaved := findings.filter(value=UNSAVED_CELL).sort("row")).height:
+            first = listed(unsaved.head(1))[0]
+            more = f" So do {unsaved.height - 1:,} more." * (unsaved.height > 1)
+            raise self.source.refusal(
+                "unsaved formulas", first.message + more, first.advice, row=first.row, column=first.column
+            )
         for cut in listed(findings.filter(edit=TRUNCATED)):
             self.cut.append(cut)
             table, findings = table.filter(pl.col(ROW) != cut.row), findings.filter(pl.col("row") != cut.row)

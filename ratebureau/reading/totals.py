@@ -76,7 +76,8 @@ def total_findings(
     yield from wrong
     if totals and not wrong:
         checked = ", and agree with the rows" if len(totals) > 1 else ", and agrees with the rows"
-        message = f"{rows_are([t.row for t in totals])} left out as a total{checked * bool(amounts)}."
+        has_amounts = all(any(column.name in total.values for column in amounts) for total in totals)
+        message = f"{rows_are([t.row for t in totals])} left out as a total{checked * has_amounts}."
         yield source.finding("note", "rows not read", message)
 
 

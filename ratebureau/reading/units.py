@@ -35,7 +35,7 @@ def stated_scale(text: str) -> tuple[int | None, str] | None:
     text = " ".join(text.lower().replace("_", " ").split())
     for power, pattern in _PATTERNS.items():
         if (said := pattern.search(text)) and not text[: said.start()].endswith(("not in ", "not ", "per ")):
-            return power, said[0].strip("( ")
+            return power, "$" * text[: said.start()].endswith("$") + said[0].strip("( ")
     return None
 
 
