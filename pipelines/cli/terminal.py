@@ -2,6 +2,7 @@
 
 import re
 import time
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -52,16 +53,10 @@ def findings(groups: Sequence[FindingGroup], severity: str, each: int) -> None:
     Errors are followed by the warnings about a delivery as a whole, which may be what is behind them.
     """
     is_failed = severity == "error" and any(group.firsts[0].severity == "error" for group in groups)
-    is_shown = False
-    for group in groups:
+    for group, effects in _with_effects(groups):
         first = group.firsts[0]
-        if first.cause:
-            if is_shown:
-                say(f"  {group.count:,} more {_follow(group.count)} from this: {first.edit}", "dim", is_failed)
-            continue
         is_of_a_delivery = first.table == DUE and first.severity == "warning"
-        is_shown = severity == ("warning" if first.accepted else first.severity) or (is_failed and is_of_a_delivery)
-        if is_shown:
+        if severity == ("warning" if first.accepted else first.severity) or (is_failed and is_of_a_delivery):
             shown = group.firsts[: None if is_of_a_delivery else 1 if first.accepted else each]
             for found in shown:
                 if found.accepted:
@@ -70,10 +65,19 @@ def findings(groups: Sequence[FindingGroup], severity: str, each: int) -> None:
                     say(f"{found.severity.capitalize()}: {found}", _STYLES[found.severity], is_failed)
             if (more := group.count - len(shown)) > 0:
                 say(f"  and {more:,} more of this kind: {first.edit}", "dim", is_failed)
+            if total := effects.total():
+                kinds = ", ".join(f"{edit} ({count:,})" for edit, count in effects.most_common())
+                say(f"  {total:,} more {'follows' if total == 1 else 'follow'} from this: {kinds}", "dim", is_failed)
 
 
-def _follow(count: int) -> str:
-    return "finding follows" if count == 1 else "findings follow"
+def _with_effects(groups: Sequence[FindingGroup]) -> list[tuple[FindingGroup, Counter[str]]]:
+    causes: list[tuple[FindingGroup, Counter[str]]] = []
+    for group in groups:
+        if group.firsts[0].cause and causes:
+            causes[-1][1][group.firsts[0].edit] += group.count
+        else:
+            causes.append((group, Counter()))
+    return causes
 
 
 @contextmanager
