@@ -17,6 +17,7 @@ development_factors = Exhibit(
     across="age",
     rows=each("link_ratio_selections"),
     reasons={"selected": "reason"},
+    aliases={"chosen": "selected_link_ratios"},
     uses=["selected_link_ratios"],
     optional=True,
     lines=[
@@ -36,8 +37,15 @@ development_factors = Exhibit(
                     "(Exhibit F-1C)"),
         Line("", "basis", "Basis", replace(TEXT, known=("tail", "selected", *AVERAGES)), {
             IS_LAST: "'tail'",
-            "given(selected_link_ratios.average)": "selected_link_ratios.average",
-            "otherwise": "'selected' if given(selected_link_ratios.ratio) else 'average'",
+            "not given(chosen.average)": "'selected' if given(chosen.ratio) else 'average'",
+            "chosen.average == 'simple_3'": "'simple_3'",
+            "chosen.average == 'simple_5'": "'simple_5'",
+            "chosen.average == 'simple_all'": "'simple_all'",
+            "chosen.average == 'volume_3'": "'volume_3'",
+            "chosen.average == 'volume_5'": "'volume_5'",
+            "chosen.average == 'volume_all'": "'volume_all'",
+            "chosen.average == 'middle_5'": "'middle_5'",
+            "otherwise": "'prior'",
         }),
         Line("", "reason", "Reason", TEXT, {
             "given(selected_link_ratios.reason)": "selected_link_ratios.reason",

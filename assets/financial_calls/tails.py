@@ -117,8 +117,8 @@ selected_tails = Exhibit(
             "otherwise": "first(tail_factors.tail, inverse_power)",
         }, optional=True, footnote="the tail that is typed, or else that of the chosen curve, or else 1"),
         Line("", "basis", "Basis", replace(TEXT, known=("selected", "none", *CURVE.kind.choices)), {
-            "tail_factors.basis == 'fitted'": "fit.curve",
-            "otherwise": "tail_factors.basis",
+            "tail_factors.basis == 'fitted'": "'exponential' if fit.curve == 'exponential' else 'inverse_power'",
+            "otherwise": "'selected' if tail_factors.basis == 'selected' else 'none'",
         }),
         Line("", "reason", "Reason", TEXT, {"given(tail_factors.reason)": "tail_factors.reason"}, optional=True),
     ],

@@ -45,7 +45,7 @@ def _trend(sheets: Sheets, *panels: Axes) -> None:
             xlabel="Policy year",
             xticks=range(years[0], int(times[-1]) + 1, max(2, len(years) // 2)),
         )
-    panels[-1].legend()
+    max(reversed(panels), key=lambda axes: len(axes.lines)).legend()
 
 
 trend_chart = Plot("trend_fits", "Each series, its fitted curve, and its projection at the selected rates.", _trend, 3)

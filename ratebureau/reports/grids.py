@@ -82,6 +82,16 @@ def footnotes(sheet: Sheet) -> Iterator[tuple[str, str]]:
             yield f"({line.number})" if line.number and line.printed else line.label, line.formula
 
 
+def printed_footnotes(sheet: Sheet) -> list[tuple[str, str]]:
+    """The same, without the working lines that no printed line leads to."""
+    notes, unseen = list(footnotes(sheet)), {line.label for line in sheet.columns if not line.printed}
+    while named := {
+        label for label in unseen for line, formula in notes if line not in unseen and lower_first(label) in formula
+    }:
+        unseen -= named
+    return [(line, formula) for line, formula in notes if line not in unseen]
+
+
 @dataclass
 class _Source:
     """A sheet's figures as entries."""

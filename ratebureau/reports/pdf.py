@@ -1,9 +1,6 @@
-"""exhibits.pdf. The Typst template is fixed and takes the filing as JSON, so users' text stays text."""
+"""exhibits.pdf."""
 
-import json
-import re
 from collections.abc import Iterator, Mapping, Sequence
-from importlib.util import find_spec
 from itertools import groupby
 from math import ceil
 from pathlib import Path
@@ -11,19 +8,16 @@ from typing import Any
 
 from ratebureau.exhibits.sheet import Sheet, Sheets
 from ratebureau.output.results import Results
-from ratebureau.reports.characters import spelled_out
 from ratebureau.reports.drawing import Chart
-from ratebureau.reports.grids import Entry, Grid, footnotes, grid
+from ratebureau.reports.grids import Entry, Grid, grid, printed_footnotes
 from ratebureau.reports.provenance import provenance
+from ratebureau.reports.typesetting import typeset
 
 _TEMPLATE = Path(__file__).with_name("templates") / "exhibits.typ"
 _PAGE_CHARACTERS, _LONG_TABLE = 128, 60
-_BEYOND_THE_BUNDLED_FONTS = re.compile("[\u0700-\u1cff\u2e80-\U0010ffff]")
 
 
 def write_pdf(results: Results, charts: Mapping[str, Sequence[Chart]], path: Path) -> dict[str, int]:
-    import typst
-
     shown = [sheet for sheet in results.sheets.values() if sheet.rows]
     exhibits = [sheet for sheet in shown if sheet.is_exhibit]
     data = {
@@ -44,16 +38,7 @@ def write_pdf(results: Results, charts: Mapping[str, Sequence[Chart]], path: Pat
         "assumptions": [_exhibit(s, results.sheets, ()) for s in shown if s.origin == "assumed" and not s.exhibit],
         "provenance": provenance(results),
     }
-    text = json.dumps(_printable(data), ensure_ascii=False)
-    matplotlib = find_spec("matplotlib")
-    assert matplotlib and matplotlib.origin
-    document = typst.compile(
-        str(_TEMPLATE),
-        sys_inputs={"filing": text},
-        font_paths=[str(Path(matplotlib.origin).parent / "mpl-data" / "fonts" / "ttf")],
-        ignore_system_fonts=not _BEYOND_THE_BUNDLED_FONTS.search(text),
-    )
-    assert isinstance(document, bytes)
+    document = typeset(_TEMPLATE, data)
     path.write_bytes(document)
     return _count(document)
 
@@ -66,14 +51,6 @@ def _count(document: bytes) -> dict[str, int]:
     return {"bytes": len(document), "end marks": document.count(b"%%EOF", -10)}
 
 
-def _printable(data: object) -> object:
-    if isinstance(data, dict):
-        return {key: _printable(value) for key, value in data.items()}
-    if isinstance(data, list | tuple):
-        return [_printable(value) for value in data]
-    return spelled_out(data) if isinstance(data, str) else data
-
-
 def _exhibit(sheet: Sheet, sheets: Sheets, charts: Sequence[Chart]) -> dict[str, Any]:
     table = grid(sheet, sheets=sheets)
     sections = table.sections() if table.is_triangle else [table]
@@ -83,7 +60,7 @@ def _exhibit(sheet: Sheet, sheets: Sheets, charts: Sequence[Chart]) -> dict[str,
         "description": sheet.description,
         "caption": table.caption,
         "parts": [part for section in sections for part in _parts(section)],
-        "footnotes": list(footnotes(sheet)),
+        "footnotes": list(printed_footnotes(sheet)),
         "charts": [{"caption": chart.caption, "svg": chart.svg} for chart in charts],
     }
 

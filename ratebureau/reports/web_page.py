@@ -11,7 +11,7 @@ from ratebureau.exhibits.terms import Cell
 from ratebureau.output.results import Results
 from ratebureau.reports.derivation import Filled, formula, origin, shown
 from ratebureau.reports.drawing import Chart
-from ratebureau.reports.grids import footnotes, grid, numbered
+from ratebureau.reports.grids import grid, numbered, printed_footnotes
 from ratebureau.reports.pages import write_page
 from ratebureau.reports.provenance import provenance, tie_out_summary
 
@@ -27,7 +27,7 @@ def write_web_page(results: Results, charts: Mapping[str, Sequence[Chart]], path
         groups=[(group, list(members)) for group, members in groupby(sheets, lambda sheet: sheet.group)],
         charts=charts,
         grid=partial(grid, sheets=results.sheets),
-        footnotes=footnotes,
+        footnotes=printed_footnotes,
         numbers=numbers,
         trace=_trace(results, numbers),
         provenance=provenance(results),

@@ -25,10 +25,12 @@
 
 #let rule = table.hline(stroke: 0.6pt + navy)
 
+#let letter(mark) = text(red, weight: "bold", super(typographic: false, size: 0.85em, baseline: -0.3em, mark))
+
 // A note's letter hangs outside the column, so that the digits stay in line.
 #let entry(it) = if type(it) == str { it } else {
   box(if it.struck { text(grey, strike(stroke: 0.7pt + red, it.text)) } else { it.text })
-  box(width: 0pt, align(left, box(width: 2em, text(red, super(typographic: false, it.mark)))))
+  box(width: 0pt, align(left, box(width: 2em, letter(it.mark))))
 }
 
 #let figures(part, rows) = {
@@ -47,7 +49,7 @@
     rule,
     ..if part.heads != ("",) { (table.header(..(part.label_heads + part.heads).map(head), rule),) },
     ..rows.map(row => if row.mark != "" {
-      (table.cell(colspan: width, text(8pt)[#text(red, super(typographic: false, row.mark)) #emph(row.labels.at(0))]),)
+      (table.cell(colspan: width, text(8pt)[#letter(row.mark) #emph(row.labels.at(0))]),)
     } else if row.entries.len() == 0 {
       (table.header(level: 2, table.cell(colspan: width, fill: rgb("#e8edf4"), strong(row.labels.at(0)))),)
     } else {
@@ -89,14 +91,13 @@
       set par(hanging-indent: 12pt, spacing: 4pt, leading: 3pt)
       block(above: 7pt, for (line, formula) in it.footnotes { par[#strong(line) = #formula] })
     }
-    for chart in it.charts {
-      block(breakable: false, above: 10pt, {
-        image(bytes(chart.svg), format: "svg", width: 100%, alt: chart.caption)
-        block(above: 2pt, text(8pt, grey, chart.caption))
-      })
-    }
   },
-)
+) + for chart in it.charts {
+  block(breakable: false, above: 10pt, {
+    image(bytes(chart.svg), format: "svg", width: 100%, alt: chart.caption)
+    block(above: 2pt, text(8pt, grey, chart.caption))
+  })
+}
 
 #let pairs(rows, ..options) = table(stroke: none, inset: (x: 4pt, y: 3.2pt), ..options, rule, ..rows.flatten(), rule)
 
