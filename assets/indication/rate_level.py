@@ -46,6 +46,7 @@ projected_loss_ratios = Exhibit(
     keys=[MEASURE],
     across="measure",
     rows=listed(measure=MEASURES).with_total("measure"),
+    uses=["indication_excess"],
     lines=[
         Line("2e", "trended", "Average trended ratio", RATIO, "trended_loss_ratios(policy_year='average').trended",
              total="sum(trended)"),
@@ -58,11 +59,13 @@ projected_loss_ratios = Exhibit(
         Line("", "loss_limit", "Loss limit", AMOUNT, {}, total="assumed.loss_limit", optional=True),
         Line("", "loss_limit_before_reforms", "Loss limit before reforms", AMOUNT, {},
              total="assumed.loss_limit_before_reforms", optional=True),
-        Line("4a", "excess_loss_factor", "Excess loss factor", SHARE, {}, total="assumed.excess_loss_factor",
-             optional=True),
+        Line("4a", "excess_loss_factor", "Excess loss factor", SHARE, {}, optional=True,
+             total="first(assumed.excess_loss_factor, indication_excess(policy_year='average').excess_ratio, 0)",
+             footnote="As given, or else from Excess loss factors, Exhibit X-6. It is 0 for losses with no limit."),
         Line("4b", "excess_provision", "Provision for excess losses", RATIO, {
             "measure == 'indemnity'":
-                "projected_loss_ratios(measure='total').excess_provision * assumed.indemnity_share_of_excess",
+                "projected_loss_ratios(measure='total').excess_provision * first(assumed.indemnity_share_of_excess,"
+                " indication_excess(policy_year='average').indemnity_share, 0)",
             "otherwise":
                 "projected_loss_ratios(measure='total').excess_provision"
                 " - projected_loss_ratios(measure='indemnity').excess_provision",

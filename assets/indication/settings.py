@@ -23,7 +23,7 @@ from ratebureau.filing.section import (
     Years,
     assumption,
 )
-from ratebureau.filing.settings import Settings
+from ratebureau.filing.settings import Excusing, Settings
 
 _RATE = columns.CHANGE.places(3)
 
@@ -115,7 +115,7 @@ class Trends(Section):
                     )
 
 
-class Indication(Section):
+class Indication(Excusing):
     experience_years: Years = assumption(
         "Years of experience", "How many of the latest policy years are averaged.", example="4"
     )
@@ -136,16 +136,21 @@ class Indication(Section):
         cause="Expenses",
         next_year=NextYear.REVIEW,
     )
-    excess_loss_factor: PartShare = assumption(
+    excess_loss_factor: PartShare | None = assumption(
         "Excess loss factor",
-        "The share of losses above the loss limit.",
+        "The share of losses above the loss limit. Left out, it is 0 if the financial calls have no limit.",
         example="0.0709",
+        fed_by="excess_losses",
         usual=(0, 0.35),
         cause="Excess losses",
         next_year=NextYear.REVIEW,
     )
-    indemnity_share_of_excess: Share = assumption(
-        "Indemnity's share of the excess", example="0.0624", cause="Excess losses", next_year=NextYear.REVIEW
+    indemnity_share_of_excess: Share | None = assumption(
+        "Indemnity's share of the excess",
+        example="0.0624",
+        fed_by="excess_losses",
+        cause="Excess losses",
+        next_year=NextYear.REVIEW,
     )
     loss_limit: Limit | None = assumption(
         "Loss limit",
@@ -218,6 +223,12 @@ class Indication(Section):
         next_year=NextYear.REVIEW,
     )
     trend: Trends = assumption("Trend")
+
+    def excuses(self, name: str, settings: Settings) -> bool:
+        """Losses that the calls leave unlimited have no excess."""
+        is_unlimited = settings.at("financial_calls") is not None and not settings.at("financial_calls.loss_limit")
+        is_of_excess = name in ("excess_loss_factor", "indemnity_share_of_excess")
+        return is_of_excess and is_unlimited and self.excess_loss_factor is None
 
     @model_validator(mode="after")
     def _offsets_come_together(self) -> Self:
