@@ -23,6 +23,7 @@ ALL_ROWS_LANDED = "all_rows_landed"
 
 # Four of DuckDB's row groups, so that it compresses a load on several cores. More would only take memory.
 _LOAD_ROWS = 490_000
+_FAULTY_IN_ANY_FILE = 1_000  # So that one carrier's flood doesn't cost the next its list.
 
 Load = TypeVar("Load")
 
@@ -64,7 +65,7 @@ def _land(extract: Extract, store: Store, table: Query) -> Built:
     # A row takes a byte or more, so a file is never given up on while its faulty rows might yet be set aside.
     most_rows = sum(path.stat().st_size for path in paths if path.is_file())
     most_faulty = MOST_FAULTY_ROWS + int(most_rows * filing.settings.quality.set_aside_share)
-    batches = each_file(filing, extract.name, extract.columns, partial(_batches, most_faulty), refusals)
+    batches = each_file(filing, extract.name, extract.columns, _Files(most_faulty).batches, refusals)
     for load in read_ahead(_loads(batches)):
         _store(store, table, extract, load)
         rows_read += sum(batch.rows_read for batch in load)
@@ -81,15 +82,21 @@ def _land(extract: Extract, store: Store, table: Query) -> Built:
     return Built([CheckResult(ALL_ROWS_LANDED, rows_read == landed + set_aside, summary)], facts)
 
 
-def _batches(most_faulty: int, source: Source) -> Iterator[Batch]:
-    """A warning about a whole file is its carrier's too."""
-    is_unowned = (pl.col("carrier") == "") & (pl.col("severity") != "note")
-    carrier = cache(partial(carrier_of, source))
-    for batch in read_batches(replace(source, most_faulty=most_faulty)):
-        findings = batch.findings
-        if findings.height and findings.select(is_unowned.any()).item():
-            findings = findings.with_columns(carrier=pl.when(is_unowned).then(pl.lit(carrier())).otherwise("carrier"))
-        yield replace(batch, findings=findings, file=batch.file or source.file)
+@dataclass
+class _Files:
+    most_faulty: int  # Of the rows still to come, in all files.
+
+    def batches(self, source: Source) -> Iterator[Batch]:
+        """A warning about a whole file is its carrier's too."""
+        is_unowned = (pl.col("carrier") == "") & (pl.col("severity") != "note")
+        carrier = cache(partial(carrier_of, source))
+        for batch in read_batches(replace(source, most_faulty=max(_FAULTY_IN_ANY_FILE, self.most_faulty))):
+            self.most_faulty -= batch.faulty.height
+            findings = batch.findings
+            if findings.height and findings.select(is_unowned.any()).item():
+                owner = pl.when(is_unowned).then(pl.lit(carrier())).otherwise("carrier")
+                findings = findings.with_columns(carrier=owner)
+            yield replace(batch, findings=findings)
 
 
 def _loads(batches: Iterator[Batch]) -> Iterator[list[Batch]]:

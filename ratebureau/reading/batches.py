@@ -24,7 +24,7 @@ class Batch:
     findings: pl.DataFrame
     rows_read: int
     headings: Sequence[str] = ()
-    file: str = ""  # Where the rows are from a sheet or a file within the source.
+    file: str = ""  # It may be a sheet or a file within the source.
 
 
 def parsed(frame: pl.DataFrame, conventions: Conventions, allow_total: bool) -> tuple[pl.DataFrame, pl.DataFrame]:

@@ -149,3 +149,14 @@ def test_labels_that_are_meant_to_differ(folder):
 def test_too_many_labels(folder):
     with pytest.raises(FilingError, match="5,000 different labels"):
         table(folder({"industry_group_ratios.csv": groups(*(f"g{n}" for n in range(5000)))}), "industry_group_ratios")
+
+
+def test_the_limit_on_faulty_rows_is_of_a_whole_extract(folder, tmp_path):
+    header = ["servicing_carrier", "policy_year", "valuation_date", "gross_written_premium", "uncollectible_premium"]
+    sizes = {"90010": 9_500, "90020": 2_000, "90030": 7}
+    files = {f"pool_call/{c}.csv": lines([(c, 2024, "2025-12-31", 5, "x")] * n, header) for c, n in sizes.items()}
+    table = catalog.tables()["raw_pool_call"]
+    with connect(tmp_path / "a.duckdb") as db:
+        table.build(Store(folder(files), db), table)
+        counts = db.sql("select carrier, count(*) from findings group by all").fetchall()
+    assert dict(counts) == {"90010": 9_500, "90020": 1, "90030": 7}
