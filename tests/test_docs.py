@@ -33,7 +33,7 @@ def test_every_link_and_path_is_there():
         for link in re.findall(r"\]\((?!http)([^)#]+)", text):
             assert (path.parent / link).exists(), link
         for name in re.findall(r"`((?:assets|ratebureau|pipelines)/[a-z_/.]+)`", text):
-            assert (ROOT / name).exists() or name in ("ratebureau/data/", "ratebureau/alert"), name
+            assert (ROOT / name).exists() or name in ("ratebureau/data/", "ratebureau/awaited_at_launch"), name
 
 
 def test_the_tutorial_runs_as_written(tmp_path):

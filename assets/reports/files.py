@@ -1,6 +1,7 @@
 """The reports, as assets."""
 
 from functools import lru_cache, partial
+from threading import Lock
 
 from assets import catalog
 from ratebureau.exhibits.tables import Report
@@ -11,10 +12,17 @@ from ratebureau.reports.pdf import count_pdf, write_pdf
 from ratebureau.reports.web_page import count_web_page, write_web_page
 from ratebureau.reports.workbook import count_workbook, write_workbook
 
+_DRAWING = Lock()  # Matplotlib's settings are global, and reports are written side by side.
 
-@lru_cache(1)
+
 def charts(results: Results) -> dict[str, list[Chart]]:
     """By the table that they are printed under."""
+    with _DRAWING:
+        return _drawn(results)
+
+
+@lru_cache(1)
+def _drawn(results: Results) -> dict[str, list[Chart]]:
     drawn: dict[str, list[Chart]] = {}
     for plot in catalog.plots():
         if (sheet := results.sheets.get(plot.table)) and sheet.rows:

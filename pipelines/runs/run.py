@@ -12,15 +12,14 @@ import duckdb
 import polars as pl
 
 from assets import catalog
-from checks.schemas import check_report
 from checks.tie_out import tie_out_check
 from pipelines.runs.destination import destination
 from pipelines.runs.manifest import gather, report_changes
 from pipelines.runs.planning import MISSING_INPUT, MISSING_VALUE, Plan
+from pipelines.runs.reporting import write_reports
 from pipelines.runs.reuse import Reuse
 from pipelines.runs.steps import Builder, Step
 from ratebureau.database import connect
-from ratebureau.exhibits.tables import Report
 from ratebureau.filing.folder import Filing, published_file
 from ratebureau.filing.hashing import Seen, changed_files, digest, hash_files
 from ratebureau.filing.loading import FILE
@@ -137,26 +136,18 @@ def _build(outcome: Outcome, out: Path, staging: Path) -> None:
         outcome.findings = results.findings
         write_all_findings(builder.store, staging)
         db.execute("checkpoint")
+    show("Writing the reports")
     with syncing(staging / DATABASE):
-        for report in reports:
-            show(report.title)
-            _write(report, results, staging / report.file, outcome.steps)
+        outcome.steps |= write_reports(
+            reports, results, staging, digest([step.version for step in outcome.steps.values()])
+        )
     if published_file(filing.folder):
         outcome.steps["figures"].checks.append(tie_out_check(results))
-    results.save(staging)
     reuse.save(staging)
     _refuse_if_changed(filing, reuse.files)
     request.before_publishing(outcome, results)
-    publish(out)
+    publish(out, [report.file for report in catalog.reports()])
     outcome.results = results
-
-
-def _write(report: Report[Results], results: Results, path: Path, steps: dict[str, Step]) -> None:
-    check = check_report(report, report.write(results, path), report.count(path))
-    version = digest([step.version for step in steps.values()])
-    steps[report.name] = Step(report, not check.passed, version=version, checks=[check])
-    if not check.passed:
-        raise FilingError(f"{report.file} was not written whole ({check.summary}). Check the disk, and run again.")
 
 
 def _open(request: Request, earlier: Path) -> tuple[Filing, Reuse]:
