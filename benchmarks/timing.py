@@ -7,7 +7,7 @@ import subprocess
 import sys
 import time
 from pathlib import Path
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 HERE = Path(__file__).parent
 RATEBUREAU = ("-m", "pipelines")
@@ -59,12 +59,20 @@ def side_by_side(rounds: int, *processes: Process) -> list[Cost]:
     return costs
 
 
-def state(folder: Path, rows: int, wcstat: str) -> Path:
-    """Kept for the next benchmark."""
-    filing = folder / f"{rows}-wcstat-{wcstat}"
-    if not filing.exists():
-        command = ["synthesize", str(filing), "--claims", str(rows), "--wcstat", wcstat]
+def state(folder: Path, rows: int, wcstat: str, factors: Literal["typed", "derived"] = "typed") -> Path:
+    """A synthetic state without class rates and modifications, which have parts of their own. It is kept."""
+    from pipelines.synthetic.typed import leave_out, type_the_factors
+
+    whole, filing = folder / f"{rows}-wcstat-{wcstat}", folder / f"{rows}-wcstat-{wcstat}-{factors}"
+    if not whole.exists():
+        command = ["synthesize", str(whole), "--claims", str(rows), "--wcstat", wcstat]
         subprocess.run([sys.executable, *RATEBUREAU, *command], check=True, stdout=subprocess.DEVNULL)
+    if not filing.exists():
+        shutil.copytree(whole / "inputs", filing / "inputs", copy_function=os.link)
+        shutil.copy(whole / "filing.toml", filing)
+        leave_out(filing, "class_rates", "experience_mods")
+        if factors == "typed":
+            type_the_factors(filing)
         time.sleep(3)  # A file that was only just written is hashed again by every run.
     return filing
 

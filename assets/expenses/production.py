@@ -155,7 +155,7 @@ expense_constant_income = Exhibit(
     title="Expense constant income",
     description="What the expense constant brings in, and the premium that it is measured against.",
     exhibit="Exhibit II",
-    uses=["on_level_factors", "rate_levels"],
+    uses=["on_level_factors", "rate_level_history"],
     lines=[
         Line("1", "policy_count", "Policies", COUNT, "sum(expense_constant_base.policy_count)"),
         Line("2", "income", "Expense constant income", DOLLARS, "policy_count * assumed.amount"),
@@ -178,7 +178,8 @@ expense_constant_income = Exhibit(
     ],
     rules=[
         far_apart("abs(ln(net_premium_level / on_level)) < 0.1 and abs(ln(gross_premium_level / on_level)) < 0.1"
-                  " if given(on_level) and count(rate_levels.effective_date) > 0 else True", "factor to current level"),
+                  " if given(on_level) and count(rate_level_history.effective_date) > 0 else True",
+                  "factor to current level"),
     ],
 )  # fmt: skip
 

@@ -1,10 +1,12 @@
 """Writes a new filing: a commented filing.toml, and a blank form for each table that it needs."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
 from assets import catalog
+from assets.evidence import Derivation, Evidence
 from pipelines.operating.template import template
 from ratebureau.exhibits.tables import Exhibit, Input, Query, Records, Table
 from ratebureau.filing.creating import new_folder
@@ -23,12 +25,13 @@ def write_new_filing(
     for study in chosen:
         if study not in catalog.STUDIES:
             raise FilingError(f"There is no study called {study}. {suggest(study, catalog.STUDIES)}")
-    sections = [study for study in catalog.STUDIES if study in chosen or not chosen]
-    exhibits = [t for t in catalog.derivations().values() if isinstance(t, Exhibit) and t.group in sections]
-    found = [pair for exhibit in exhibits for pair in _inputs(exhibit.name, records, not exhibit.optional)]
-    tables = {_file_name(table): table for table, _ in found if "wcstat" not in table.name}
-    needed = sorted({_file_name(table) for table, is_needed in found if is_needed} & tables.keys())
-    sections += [tables[name].group for name in needed if isinstance(tables[name], Records)]
+    studies = chosen or [study for study in catalog.STUDIES if records or not _Forms([study], records).sources()]
+    # A factor is derived only from the extracts that the studies need anyway.
+    forms = _Forms(studies, records, _Forms(studies, records).sources())
+    found = forms.found()
+    tables = {_file_name(table): table for table in found if "wcstat" not in table.name}
+    needed = sorted(name for name, table in tables.items() if found[table])
+    sections = [*studies, *forms.sources()]
     text = template(sections, {"state": state, "effective_date": effective})
     with new_folder(folder) as draft:
         (draft / FILE).write_text(text, encoding="utf-8")
@@ -39,20 +42,59 @@ def write_new_filing(
     return needed, sorted(tables.keys() - set(needed))
 
 
-def _inputs(name: str, records: bool, is_needed: bool) -> Iterator[tuple[Table, bool]]:
-    derived, supplied = catalog.derivations().get(name), catalog.inputs().get(name)
-    if supplied and not (derived and records):
-        yield supplied, is_needed and not supplied.optional
-    elif isinstance(derived, Records) and derived.source:
-        yield derived, is_needed
-    elif records or not isinstance(derived, Query):
-        needs = [need if isinstance(need, str) else need[0] for need in catalog.needs(name)]
-        own = catalog.tables()[name].group
-        for read in catalog.reads(name):
-            # Another study's results are read only when the filing has that study.
-            other = catalog.tables()[read]
-            if read in needs or isinstance(other, Input | Query) or other.group == own:
-                yield from _inputs(read, records, is_needed and read in needs)
+@dataclass(frozen=True)
+class _Forms:
+    studies: Collection[str]
+    records: bool  # Whether summaries are to be summed from extracts.
+    held: Collection[str] = ()  # The sources of data that the filing is known to have.
+
+    def found(self) -> dict[Table, bool]:
+        """Each table that the studies may read from inputs/, and whether they need it."""
+        reached: set[tuple[str, bool]] = set()
+        pairs = [
+            pair
+            for table in catalog.derivations().values()
+            if isinstance(table, Exhibit) and table.group in self.studies and not isinstance(table, Evidence)
+            for pair in self._inputs(table.name, not table.optional, reached)
+        ]
+        return {table: (table, True) in pairs for table, _ in pairs}
+
+    def sources(self) -> list[str]:
+        return [table.group for table, is_needed in self.found().items() if is_needed and isinstance(table, Records)]
+
+    def _inputs(self, name: str, is_needed: bool, reached: set[tuple[str, bool]]) -> Iterator[tuple[Table, bool]]:
+        if (name, is_needed) in reached:
+            return
+        reached.add((name, is_needed))
+        derived, supplied = catalog.derivations().get(name), catalog.inputs().get(name)
+        if supplied and not self._can_derive(name):
+            yield supplied, is_needed and not supplied.optional
+        elif isinstance(derived, Records) and derived.source:
+            yield derived, is_needed
+        elif is_needed or self._can_derive(name):
+            if supplied and isinstance(derived, Derivation):
+                yield supplied, False
+            needs, own = _first_needs(name), catalog.tables()[name].group
+            for read in catalog.reads(name):
+                # Another study's results are read only when the filing has that study.
+                other = catalog.tables()[read]
+                if read in needs or isinstance(other, Input | Query) or other.group == own:
+                    yield from self._inputs(read, is_needed and read in needs, reached)
+
+    def _can_derive(self, name: str) -> bool:
+        derived = catalog.derivations().get(name)
+        if not isinstance(derived, Exhibit):
+            return self.records if isinstance(derived, Query) else derived is not None
+        if derived.group in catalog.STUDIES and derived.group not in self.studies:
+            return False
+        others = derived.needs_one_of if isinstance(derived, Derivation) else ()
+        if others and not any(catalog.tables()[other].group in self.held for other in others):
+            return False
+        return all(need in catalog.inputs() or self._can_derive(need) for need in _first_needs(name))
+
+
+def _first_needs(name: str) -> list[str]:
+    return [need if isinstance(need, str) else need[0] for need in catalog.needs(name)]
 
 
 def _file_name(table: Table) -> str:

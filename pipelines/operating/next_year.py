@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 
 from assets import catalog
+from assets.contents import Contents
 from pipelines.runs.planning import awaited_row
 from ratebureau.exhibits.sheet import Sheets
 from ratebureau.exhibits.tables import Input, Records
@@ -73,11 +74,18 @@ def holds_only_results(table: Input) -> bool:
     return all(column.name in table.current for column in table.columns)
 
 
+def _is_derivable(filing: Filing, name: str) -> bool:
+    """Whether the filing's other inputs would give a table that it supplies."""
+    return (
+        name in catalog.inputs() and Contents(filing.settings, filing.inputs.keys() - {name}).choose(name) is not None
+    )
+
+
 def awaited(filing: Filing, sheets: Sheets) -> Iterator[str]:
     """Even an optional extract is waited for, or a run would go ahead on part of the data."""
     extracts = {table.source for table in catalog.tables().values() if isinstance(table, Records)}
     yearly = extracts | {name for name, table in catalog.inputs().items() if not table.carried}
-    yield from (f"inputs/{name}" for name in filing.inputs if name in yearly)
+    yield from (f"inputs/{name}" for name in filing.inputs if name in yearly and not _is_derivable(filing, name))
     for key, value in values_of(filing.settings):
         if key.declared.next_year is NextYear.AWAIT:
             yield key.dotted

@@ -64,10 +64,16 @@ def _tables() -> dict[str, Rows]:
     }  # fmt: skip
 
 
-def type_the_factors(folder: Path) -> None:
+def leave_out(folder: Path, *sections: str) -> None:
     editor = Editor(read_text(folder))
-    for section in _LATER_STUDIES:
+    for section in sections:
         editor.remove(section)
+    (folder / FILE).write_text(editor.text(), encoding="utf-8")
+
+
+def type_the_factors(folder: Path) -> None:
+    leave_out(folder, *_LATER_STUDIES)
+    editor = Editor(read_text(folder))
     for key, value in _KEYS.items():
         editor.set(key, value)
     (folder / FILE).write_text(editor.text(), encoding="utf-8")

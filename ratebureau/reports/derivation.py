@@ -1,6 +1,7 @@
 """Where one figure came from: its formula with the values filled in, or its place among the inputs."""
 
-from collections.abc import Callable, Mapping
+from bisect import bisect_right
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from ratebureau.exhibits.display import show_cell
@@ -51,6 +52,9 @@ class Filled(TermWriter):
             case "if", [test, body, orelse]:
                 value = self.text(body, 1)
                 return entry.printed.format(self.text(test), value, self.text(orelse)), 0
+            case "band" | "interpolate", [Range(values), Range(points), Cell() as at]:
+                used = self._rows_used(points, at, 1 if word == "band" else 2)
+                arguments = (Range(values[used]), Range(points[used]), at)
             case "round", [rounded, int(places)]:
                 return entry.printed.format(self.text(rounded, 1), unit(places)), 0
         if word in _CHAINS:
@@ -60,6 +64,15 @@ class Filled(TermWriter):
         if isinstance(entry, RangeWord) and entry.takes_a_list:
             return entry.printed.format(self.range(Range(tuple(flattened(arguments))))), ATOM
         return filled_in(entry.printed, arguments, self.text, SUM), entry.level
+
+    def _rows_used(self, points: Sequence[Term], at: Cell, count: int) -> slice:
+        """A long table is read at only one or two of its rows. All are shown if it isn't plain which."""
+        cells = [term for term in (*points, at) if isinstance(term, Cell)]
+        *figures, point = (self.sheets[cell.table].value(cell.column, cell.row) for cell in cells)
+        if len(figures) < len(points) or None in (*figures, point):
+            return slice(None)
+        first = max(0, min(bisect_right(figures, point) - 1, len(figures) - count))
+        return slice(first, first + count)
 
     def _is_blank(self, term: Term) -> bool:
         return isinstance(term, Cell) and self.sheets[term.table].value(term.column, term.row) is None

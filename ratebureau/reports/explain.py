@@ -1,7 +1,9 @@
 """A figure's derivation as a tree, and the records behind a summed figure."""
 
+from collections import deque
 from collections.abc import Iterator
 from contextlib import closing
+from itertools import islice
 from pathlib import Path
 
 from ratebureau.bundled import query
@@ -11,6 +13,8 @@ from ratebureau.exhibits.terms import Cell
 from ratebureau.findings import FilingError, suggest
 from ratebureau.output.results import DATABASE, Results
 from ratebureau.reports.derivation import Filled, formula, origin, shown
+
+_MOST_NAMED = 6
 
 
 def find_figure(results: Results, table: str, column: str, row: str | None) -> Cell:
@@ -73,18 +77,42 @@ def records(output: Path, results: Results, cell: Cell) -> Iterator[tuple[object
 
     sheet = results.sheets[cell.table]
     if sheet.origin != "summed":
-        summed = [name for name, other in results.sheets.items() if other.origin == "summed"]
-        where = f"These are: {', '.join(summed)}." if summed else "No table of this filing is."
-        raise FilingError(f"{sheet.name} is not summed from records. {where}")
+        raise FilingError(f"{sheet.name} is not summed from records. {_where_the_records_are(results, cell)}")
     with closing(read_only(output / DATABASE)) as db:
         where = "".join(f" and {quoted(key)} = ?" for key in sheet.key_names)
         view = quoted(f"{sheet.name}_records")
         db.execute(f"create temp table listed as from {view} where true{where}", list(sheet.rows[cell.row]))
-        is_claims = "injury_code" in db.table("listed").columns
+        columns = db.table("listed").columns
+        is_claims = "injury_code" in columns
+        if is_claims and "report" in columns:  # A triangle's report is not the record's own, which is listed too.
+            db.execute("alter table listed rename report to counted_at_report")
         rows = db.sql(query("bookkeeping/listed_claims") if is_claims else "from listed order by all")
         yield tuple(rows.columns)
         for batch in rows.to_arrow_reader(50_000):
             yield from zip(*(column.to_pylist() for column in batch.columns), strict=True)
+
+
+def _where_the_records_are(results: Results, cell: Cell) -> str:
+    if nearest := list(islice(_summed_beneath(results, cell), _MOST_NAMED)):
+        rows = (results.sheets[found.table].row_name(found.row) for found in nearest)
+        ways = (f"{c.table} {c.column}{f' --row {row}' * bool(row)}" for c, row in zip(nearest, rows, strict=True))
+        return f"The nearest figures beneath this one that are: {'; '.join(ways)}."
+    summed = [name for name, other in results.sheets.items() if other.origin == "summed"]
+    return f"These are: {', '.join(summed)}." if summed else "No table of this filing is."
+
+
+def _summed_beneath(results: Results, cell: Cell) -> Iterator[Cell]:
+    """The nearest first."""
+    queue, seen = deque([cell]), {cell}
+    while queue:
+        sheet = results.sheets[(cell := queue.popleft()).table]
+        if sheet.origin == "summed":
+            yield cell
+        elif (term := sheet.term(cell.column, cell.row)) is not None:
+            filled = Filled(results.sheets, lambda read: "")
+            filled.text(term)
+            queue.extend(read for read in filled.read if read not in seen)
+            seen.update(filled.read)
 
 
 def _address(sheet: Sheet, cell: Cell) -> str:
