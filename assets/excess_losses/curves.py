@@ -41,10 +41,11 @@ excess_curves = Derivation(
              _MORE_CLAIMS, once=True),
         Rule("excess_fits.pooled_claims >= 100 or not given(excess_ratio)", "The curves rest on under 100 claims",
              _MORE_CLAIMS, "warning", once=True),
-        Rule("abs(observed - excess_ratio) <= 0.08 or gap < max(this(entry_ratio=ANY).gap) if given(gap) else True",
+        Rule("abs(observed - excess_ratio) <= 0.08 or gap < max(this(injury_group=ANY, entry_ratio=ANY).gap)"
+             " or excess_fits.claims == 0 if given(gap) else True",
              "The fitted tail is far from the claims",
              "A few very large claims can do that: see the chart. To use another curve, supply inputs/excess_curves.",
-             "warning"),
+             "warning", once=True),
     ],
 )  # fmt: skip
 

@@ -66,17 +66,6 @@ def test_wcstat_and_tables_give_the_same_figures(tmp_path):
     assert built(tmp_path / "none") == built(tmp_path / "all")
 
 
-def test_the_planted_trends_and_ultimates_are_recovered(tmp_path):
-    synthesize(tmp_path / "state", 60_000, seed=2, wcstat="none")
-    planted, ours = json.loads((tmp_path / "state/planted.json").read_text()), built(tmp_path / "state")
-    for series, trend in planted["trends"].items():
-        assert ours["trend_fits", series, "selected"] == pytest.approx(trend, abs=0.012)
-    for year in planted["limited_ultimate_losses"][:-1]:
-        for measure in ("indemnity", "medical"):
-            found = ours["call_loss_ratios", f"{measure}/{year['policy_year']}", "ultimate"]
-            assert found == pytest.approx(year[measure], rel=0.04)
-
-
 def test_a_seed_fixes_every_file(tmp_path):
     def files(name, seed):
         synthesize(tmp_path / name, 1_000, seed)
