@@ -62,6 +62,7 @@ excess_curves_compared = side_by_side(
         }, optional=True, footnote="Read between its rows by straight line."),
     ],
     far_apart("abs(supplied - excess_ratio) < 0.1 + 1 / sqrt(excess_fits.claims)"
-              " if given(supplied) and given(excess_ratio) and not given(excess_fits.pooled_with) else True",
+              " if given(supplied) and given(excess_ratio)"
+              " and excess_fits.claims > excess_fits.pooled_claims / 2 else True",
               "excess curve"),
 )  # fmt: skip

@@ -145,7 +145,7 @@ def test_a_group_that_develops_faster_has_the_higher_factor(tmp_path):
     assert found == pytest.approx([2 / 1.25, 1 / 1.25, 1], abs=2e-4)
     assert ours.at("industry_development", "basis", "services", 1) == "all groups"
     listed = ours.db.sql("select sum(earlier), sum(later) from industry_links_records where industry_group = 'other'")
-    assert listed.fetchone() == (30 * 4_000, 30 * 8_000)
+    assert listed.fetchall() == [(30 * 4_000, 30 * 8_000)]
 
 
 def test_typed_factors_win_stand_beside_the_derived_and_warn_only_when_far_apart(synthetic, results):
@@ -167,7 +167,7 @@ def test_typed_factors_win_stand_beside_the_derived_and_warn_only_when_far_apart
     ):
         write(synthetic, name, [row | {column: 2 * float(row[column])} for row in read(synthetic, name)])
     edit(synthetic / "filing.toml", "net_premium_level = 0.94", "net_premium_level = 1.3")
-    changes = ["hazard_groups.medical_trend=0.1", "indication.excess_loss_factor=0.34"]
+    changes = ["hazard_groups.medical_trend=0.1", "indication.excess_loss_factor=0.001"]
     changes += ["experience_rating.average_serious_claim=100_000"]
     warned = " ".join(tables(synthetic, *targets, overrides=changes).said("warning"))
     for label in (

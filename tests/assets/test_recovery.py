@@ -65,5 +65,5 @@ def test_table_a_expects_the_losses_that_were_reported(state):
     expected = ours.db.sql(
         "select sum(payroll / 100 * expected_loss_rate) from current_exposures"
         " join table_a using (class_code, policy_year) join classes using (class_code) where experience_rated"
-    ).fetchone()[0]
+    ).fetchall()[0][0]
     assert expected == pytest.approx(sum(ours.sheets["rated_losses"].values["losses"]), rel=0.1)
