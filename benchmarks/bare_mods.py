@@ -15,8 +15,8 @@ with classes as (
 ), table_b as (
     from read_csv($inputs || '/table_b.csv', types = {credibility: 'decimal(4, 3)', limit_charge: 'decimal(4, 3)'})
 ), exposures as materialized (
-    select coalesce(risk_id, concat(carrier, '/', policy_number)) as risk, carrier, policy_number, policy_effective_date,
-        year(policy_effective_date) as policy_year, class_code, payroll, manual_premium
+    select coalesce(risk_id, concat(carrier, '/', policy_number)) as risk, carrier, policy_number,
+        policy_effective_date, year(policy_effective_date) as policy_year, class_code, payroll, manual_premium
     from read_csv($inputs || '/unit_exposures.csv', types = {class_code: varchar, risk_id: varchar})
     where year(policy_effective_date) between 2021 and 2023
     qualify correction = max(correction) over (partition by carrier, policy_number, policy_effective_date)

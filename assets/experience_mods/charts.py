@@ -12,7 +12,8 @@ def _spread(sheets: Sheets, axes: Axes) -> None:
         places = [place + shift for place in range(len(bands))]
         axes.bar(places, cells_of(sheet, column), 0.4, color=color, label=sheet.headings[column].label)
     axes.set_xticks(range(len(bands)), [band.replace(" ", "\n", 1) for band in bands], fontsize=7)
-    axes.set(title="Rated risks by modification")
+    off_balance = sheets["mod_off_balance"].value("off_balance")
+    axes.set(title=f"Rated risks by modification. Their off-balance is {off_balance:.4f}.")
     axes.yaxis.set_major_formatter("{x:.0%}")
     axes.legend()
 
@@ -21,7 +22,8 @@ def _performance(sheets: Sheets, *panels: Axes) -> None:
     sheet = sheets["plan_performance"]
     for axes, when, color in zip(panels, ("before", "after"), (AMBER, NAVY), strict=True):
         ratios = [ratio or 0 for ratio in cells_of(sheet, f"relative_{when}")]
-        axes.bar_label(axes.bar(cells_of(sheet, "quintile"), ratios, 0.6, color=color), fmt="%.2f", padding=2)
+        bars = axes.bar(cells_of(sheet, "quintile"), ratios, 0.6, color=color)
+        axes.bar_label(bars, fmt="%.2f", padding=3, bbox={"facecolor": "white", "edgecolor": "none", "pad": 1})
         axes.axhline(1, color=GREY, linewidth=0.8, zorder=0.9)
         axes.set(title=f"{when.capitalize()} the modification", xlabel="Quintile, from the lowest modifications")
     top = 1.08 * max(axes.get_ylim()[1] for axes in panels)

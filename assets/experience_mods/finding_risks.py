@@ -32,10 +32,10 @@ def find_risk(output: Path, results: Results, typed: str) -> RatedRisk:
     if "mod_plan" not in results.sheets:
         raise FilingError("This filing rates no risks. Add [experience_mods] to its filing.toml, and run it.")
     with closing(read_only(output / DATABASE)) as db:
+        db.execute(query("experience_mods/formula"))
         risk = typed if _ask(db, "risk", typed) else _meant(db, results, typed)
         if not (ratings := _ask(db, "rating", risk)):
             raise FilingError(_why_not_rated(db, results, risk))
-        db.execute(query("experience_mods/formula"))
         return RatedRisk(ratings[0], _ask(db, "payroll", risk), _ask(db, "claims", risk))
 
 

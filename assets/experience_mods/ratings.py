@@ -53,6 +53,9 @@ def _gaps_in_table_a(store: Store) -> Iterator[Finding]:
 
 
 def _gaps_in_table_b(store: Store) -> Iterator[Finding]:
+    if store.ask("experience_mods/edits/blank_charges").item():
+        message = "Table B has no limit charges, as the period has no losses in rated classes to take them from."
+        yield Finding("error", "no limit charge", message, "Check the unit claims, or add inputs/table_b.")
     for count, start in store.ask("experience_mods/edits/below_table_b").iter_rows():
         message = f"Table B starts at ${start:,.0f}, above the expected losses of {count:,} of the eligible risks."
         found = Finding("error", "below Table B", message, "Start its first row at 0.", file=_file(store, "table_b"))
@@ -75,7 +78,6 @@ risk_ratings = Records(
         *_RESULTS,
         Column("accident_limit", "Accident limit", AMOUNT),
         Column("formula_mod", "Modification before the maximum", MOD),
-        Column("maximum_mod", "Maximum modification", MOD, optional=True),
     ],
     needs=["risk_expected_losses", "risk_claims", "table_b", "mod_plan"],
     sql="experience_mods/risk_ratings",
@@ -87,7 +89,6 @@ risk_ratings = Records(
         "risk": ["risk_expected_losses.risk", "mod_plan.eligibility_premium"],
         "limited_losses": _AP,
         "formula_mod": _FORMULA,
-        "maximum_mod": [_E, *MAXIMUM],
         "mod": [*_FORMULA, *MAXIMUM],
     },
 )

@@ -18,9 +18,10 @@ _EXPOSURE = [*PLACE, *POLICY, POLICY_YEAR, CLASS, Column("payroll", "Payroll", D
 def _name_risks(store: Store, table: Query) -> Built:
     """Each edit is a pass over the records, so it is made only where there could be something to find."""
     has_ids, has_blanks, has_slashes = store.ask(table.sql).row(0)
-    edits = {"mixed_policies": has_ids, "some_years": has_ids and has_blanks, "same_names": has_blanks and has_slashes}
-    for edit in filter(edits.__getitem__, edits):
-        store.run(f"experience_mods/edits/{edit}", table=table.name)
+    if has_ids:
+        store.run("experience_mods/edits/changing_ids", table=table.name)
+    if has_blanks and has_slashes:
+        store.run("experience_mods/edits/same_names", table=table.name)
     found = store.ask("experience_mods/edits/found", table=table.name)["edit"]
     return Built([CheckResult(EDITS, found.is_empty(), "; ".join(found) or "Each policy belongs to one risk")])
 
@@ -49,7 +50,8 @@ risk_claims = Records(
         CLAIM_COUNT,
         Column("incurred_losses", "Incurred losses", DOLLARS),
     ],
-    needs=["valued_claims", "unit_claims", "risk_exposures", "classes", "mod_period"],
+    needs=["valued_claims", "risk_exposures", "classes", "mod_period"],
+    uses=["unit_claims"],
     sql="experience_mods/risk_claims",
     build=reconciled,
     checks=RECONCILED,

@@ -5,19 +5,20 @@ import sys
 from pathlib import Path
 
 from pipelines.cli import terminal
-from pipelines.runs.freshness import changes_since
-from ratebureau.filing.hashing import hash_files
+from pipelines.cli.last_run import opened
 from ratebureau.output.figures import as_text
-from ratebureau.output.finished import files_seen, open_output
 from ratebureau.reports.explain import find_figure, records, tree
 
 _STYLES = {"figure": "bold", "formula": "", "source": "cyan"}
 
 
 def explain(path: Path, table: str, column: str, row: str | None, depth: int | None, listed: bool) -> None:
-    output, results = open_output(path)
-    if output != path and (changes := changes_since(results, path, hash_files(path, files_seen(output)))):
-        terminal.say(f"Warning: this explains the last good run. Since then {'; '.join(changes)}.", "yellow", True)
+    if table.lower() == "experience_mods":
+        from pipelines.cli import worksheets
+
+        worksheets.explain(path, column, row)
+        return
+    output, results = opened(path)
     cell = find_figure(results, table, column, row)
     if listed:
         rows = records(output, results, cell)

@@ -17,7 +17,7 @@ with by_mod as (
 )
 select band, coalesce(sum(risks), 0)::bigint as risk_count, coalesce(sum(held), 0)::bigint as held_count,
     coalesce(sum(expected), 0)::double as expected_losses,
-    coalesce(sum(expected * mod), 0)::double as modified_expected_losses,
+    coalesce(round(sum(expected * mod)), 0)::double as modified_expected_losses,
     coalesce(sum(premium), 0)::double as manual_premium,
     coalesce(round(sum(premium * mod), 2), 0)::double as modified_premium
 from mod_bands left join by_mod on mod >= lowest and (mod <= highest or highest is null)

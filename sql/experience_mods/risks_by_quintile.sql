@@ -3,7 +3,7 @@ select quintile, risk, mod, expected_losses, actual_losses from tested_risks;
 
 create table risks_by_quintile as
 select quintile, count(*) as risk_count, sum(expected_losses)::double as expected_losses,
-    sum(expected_losses * mod)::double as modified_expected_losses, sum(actual_losses)::double as actual_losses
+    round(sum(expected_losses * mod))::double as modified_expected_losses, sum(actual_losses)::double as actual_losses
 from risks_by_quintile_records
 group by all;
 

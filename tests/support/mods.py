@@ -7,7 +7,14 @@ from fractions import Fraction
 from io import StringIO
 from math import floor
 
+import duckdb
+
+from assets import catalog
+from pipelines.runs.planning import Plan
+from pipelines.runs.reuse import Reuse
+from pipelines.runs.steps import Builder
 from ratebureau.database import read_only
+from ratebureau.store import Store
 from tests.support.filings import filing
 
 CLASSES = """class_code,industry_group,hazard_group,experience_rated
@@ -129,3 +136,30 @@ def by_hand(tables, latest, eligibility, base=None, per_dollar="0", last_year=No
             mod = min(mod, Fraction(base) + Fraction(per_dollar) * e) if base else mod
             mods[risk] = tuple(map(float, (e, ap, c, charge, nearest(mod, 3))))
     return mods
+
+
+class Rated:
+    """A filing's tables, built in memory. It has no profiles or reports, which are most of a small run's time."""
+
+    def __init__(self, folder):
+        plan = Plan.of(catalog.open_filing(folder))
+        self.db = duckdb.connect(config={"threads": 1})
+        builder = Builder(plan, Store(plan.filing, self.db), Reuse(plan.filing, folder / "output"))
+        for table in plan.tables.values():
+            if not getattr(table, "watches", ()) and table.group not in ("deliveries", "unit_development"):
+                builder.build(table)
+        self.sheets = builder.sheets
+
+    def rows(self, query):
+        return self.db.sql(query).fetchall()
+
+    @property
+    def mods(self):
+        return {risk: tuple(figures) for risk, *figures in self.rows("from experience_mods")}
+
+    def findings(self, columns="severity, edit"):
+        """The study's own warnings and errors."""
+        own = [table.name for table in catalog.declarations() if table.group == "experience_mods"]
+        return self.rows(
+            f"""select {columns} from findings where severity <> 'note' and "table" in {own} order by all"""
+        )

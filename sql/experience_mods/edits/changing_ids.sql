@@ -1,18 +1,19 @@
--- A claim names only its policy, so a policy can have only one risk. Hashes find the few to look at.
+-- The records of the few policy numbers whose risk_id is not the same throughout. A hash is quicker to group by.
+create or replace temp table unsettled as
+from period_exposures
+where hash(carrier, policy_number) in (
+    select hash(carrier, policy_number) from period_exposures group by all having min(hash(risk_id)) <> max(hash(risk_id))
+);
+
+-- A claim names only its policy, so a policy can have only one risk.
 create or replace temp table mixed_policies as
 select carrier, policy_number, policy_effective_date, min(risk_id) as risk, max(risk_id) as other_risk,
     arg_max(source_file, (risk_id is not null, risk_id, source_file, -source_row)) as source_file,
     arg_max(source_row, (risk_id is not null, risk_id, source_file, -source_row)) as source_row,
     sum(manual_premium) as premium
-from period_exposures
-where hash(carrier, policy_number, policy_effective_date) in (
-    select hash(carrier, policy_number, policy_effective_date) as policy
-    from period_exposures
-    group by all
-    having min(hash(risk_id)) <> max(hash(risk_id))
-)
+from unsettled
 group by carrier, policy_number, policy_effective_date
-having min(hash(risk_id)) <> max(hash(risk_id));
+having min(risk_id) <> max(risk_id) or count(risk_id) between 1 and count(*) - 1;
 
 insert into findings (severity, edit, message, advice, "table", carrier, file, "row", "column", value, dollars)
 select 'error', 'policy with two risks',
@@ -29,3 +30,15 @@ from mixed_policies
 where risk = other_risk;
 
 insert into settled_policies select carrier, policy_number, policy_effective_date, risk from mixed_policies;
+
+insert into findings (severity, edit, message, advice, "table", carrier, file, "row", "column", value, dollars)
+with unnamed as (
+    from unsettled anti join settled_policies using (carrier, policy_number, policy_effective_date)
+    where risk_id is null
+)
+select 'warning', 'risk in only some years of a policy',
+    'This policy has no risk_id here, and has one in another year. The years are rated as two risks.',
+    'If it is one employer, give the risk_id in every year, and on corrections too.',
+    $table, carrier, min(source_file), arg_min(source_row, (source_file, source_row)), 'risk_id', '', sum(manual_premium)
+from unnamed semi join (from unsettled where risk_id is not null) using (carrier, policy_number)
+group by carrier, policy_number;
