@@ -156,9 +156,13 @@ def _triangles(source: _Source, triangle: Triangle, key: Heading, lines: Sequenc
     spread = _values_of(key, [source, *(other for other, _ in beneath)])
     struck, body = _struck(sheet, sheets.get(triangle.struck)), []
 
-    def shown(entry: Entry) -> Entry:
-        is_struck = entry.cell and entry.cell.row in struck
-        return replace(entry, is_struck=True, reason=struck[entry.cell.row]) if entry.cell and is_struck else entry
+    def shown(line: Heading, block: Block) -> list[Entry]:
+        """A ratio on a zero base is blank, and still shows that it is excluded: its amounts would have counted."""
+        entries = zip(source.spread(line, block, spread), map(block.get, spread), strict=True)
+        return [
+            replace(entry, text=entry.text or "n/a", is_struck=True, reason=struck[row]) if row in struck else entry
+            for entry, row in entries
+        ]
 
     def under(keys: Mapping[str, Any], line: Heading) -> Iterator[GridRow]:
         for other, column in beneath:
@@ -171,7 +175,7 @@ def _triangles(source: _Source, triangle: Triangle, key: Heading, lines: Sequenc
     for values, members in groupby(source.blocks([*names, down.name], key.name).items(), lambda b: b[0][:-1]):
         years = [(show(down.kind, keys[-1]), block) for keys, block in members]
         for line in lines:
-            rows = [GridRow([year], list(map(shown, source.spread(line, block, spread)))) for year, block in years]
+            rows = [GridRow([year], shown(line, block)) for year, block in years]
             more = list(filter(_has_figures, under(dict(zip(names, values, strict=True)), line)))
             rows += [replace(row, is_ruled=not at) for at, row in enumerate(more)]
             body += _section(": ".join(filter(None, [_title(outer, values), line.label * (len(lines) > 1)])), rows)

@@ -18,7 +18,14 @@ from ratebureau.reports.provenance import provenance, tie_out_summary
 
 def write_web_page(results: Results, charts: Mapping[str, Sequence[Chart]], path: Path) -> dict[str, int]:
     sheets = [sheet for sheet in results.sheets.values() if sheet.rows]
-    every = (Cell(s.name, row, column) for s in sheets for column in s.values for row in range(len(s.rows)))
+    every = (
+        Cell(sheet.name, row, column)
+        for sheet in sheets
+        for column, values in sheet.values.items()
+        for row, value in enumerate(values)
+        # A line that doesn't apply to a row has nothing to open.
+        if value is not None or sheet.origin != "computed" or sheet.term(column, row) is not None
+    )
     numbers = {cell: number for number, cell in enumerate(every)}
     write_page(
         "index.html",
@@ -48,7 +55,7 @@ def _trace(results: Results, numbers: Mapping[Cell, int]) -> dict[str, Any]:
     for cell in numbers:
         sheet = results.sheets[cell.table]
         if (term := sheet.term(cell.column, cell.row)) is not None:
-            how = Filled(results.sheets, lambda read: f"{{{numbers[read]}}}").text(term)
+            how = Filled(results.sheets, lambda read: f"{{{numbers[read]}}}" if read in numbers else "blank").text(term)
         elif sheet.origin == "computed":
             how = shown(results.sheets, cell)
         else:

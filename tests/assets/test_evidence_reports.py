@@ -55,7 +55,8 @@ def selected(tmp_path_factory):
         policy_year_call=call(2024),
         industry_group_ratios="industry_group,current_ratio,proposed_ratio,weight\nother,1,1,1",
         excluded_link_ratios="measure,policy_year,age,reason\npaid_medical,2020,12,<b>Clinics</b> were #closed",
-        selected_link_ratios="measure,age,ratio,average,reason\npaid_medical,12,,Volume 3,Recent\npaid_medical,24,1.4,,Law",
+        selected_link_ratios="measure,age,ratio,average,reason\npaid_medical,12,,Volume 3,Recent\n"
+        "paid_medical,24,1.4,,Law",
     )
     built(folder)
     return folder
@@ -86,6 +87,13 @@ def test_a_triangle_has_its_averages_and_selection_beneath():
     assert rows[:3] == [["Standard premium"], ["2022", "4.0000", "1.1000", ""], ["2023", "1.8000", "", ""]]
     assert ["Volume, all years", "2.1667", "1.1000", ""] in rows
     assert rows[-2:] == [["Selected link ratio", "3.0000a", "1.1000", "1.0000"], ["Why"]]
+
+
+def test_an_excluded_ratio_on_a_zero_base_still_shows_its_reason():
+    triangle = {2022: [0, 400, 440], 2023: [500, 900], 2024: [100]}
+    sheets = developed(triangle, excluded_link_ratios=[("standard_premium", 2022, 12, "Late")]).sheets
+    entry = grid(sheets["link_ratios"], sheets=sheets).rows[1].entries[0]
+    assert (entry.text, entry.is_struck, entry.reason) == ("n/a", True, "Late")
 
 
 def test_the_workbook_recalculates_the_evidence(selected, recalculated, tmp_path):  # noqa: F811

@@ -44,7 +44,7 @@
       (auto,) * labels + (1fr,) * part.heads.len()
     } else { (auto,) * labels + (1.15in,) * part.heads.len() },
     stroke: none,
-    inset: if part.triangle { (x: 2.5pt, y: 2.3pt) } else { (x: 4pt, y: 3pt) },
+    inset: if part.triangle { (x: 2.5pt, y: 2pt) } else { (x: 4pt, y: 3pt) },
     align: (x, _) => if x < labels { left + bottom } else { right + bottom },
     rule,
     ..if part.heads != ("",) { (table.header(..(part.label_heads + part.heads).map(head), rule),) },
