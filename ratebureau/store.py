@@ -48,6 +48,7 @@ class Store:
     db: DuckDBPyConnection
     facts: dict[str, Mapping[str, Any]] = field(default_factory=dict)  # Of each table built so far.
     progress: Callable[[str], None] = lambda text: None
+    listed: int | None = None  # How many findings there were when they were last put in order.
 
     def __post_init__(self) -> None:
         self.db.execute(query("bookkeeping/create"))

@@ -113,30 +113,29 @@ deliveries_due = Records(
     edits_faulty_tables=True,
 )
 
-_FROM_DUE = {"carrier": ["deliveries_due.carrier"], "status": ["deliveries_due.due", "deliveries_due.received"]}
-_STATUS = Column("status", "Received of those due", TEXT)
+_COUNTS = ["deliveries_due.due", "deliveries_due.received"]
 
 deliveries_by_carrier = Summary(
     title="Due and received, by carrier",
     description="Each carrier's valuations, reports or years: how many were received, of those that were due. "
     "Nothing is due where a cell is blank.",
-    keys=[_CARRIER, _EXTRACT],
-    across="extract",
-    columns=[_STATUS],
+    keys=[_CARRIER],
+    columns=[Column(name, name.replace("_", " ").capitalize(), TEXT, optional=True) for name in EXTRACTS],
     needs=["deliveries_due"],
     watches=["deliveries_due"],
     sql="deliveries/by_carrier",
-    lineage=_FROM_DUE,
+    lineage={"carrier": ["deliveries_due.carrier"], **dict.fromkeys(EXTRACTS, _COUNTS)},
 )
 
 deliveries_by_year = Summary(
     title="Due and received, by year",
-    description="The same by policy year, or by calendar year for expenses: all carriers, and each that has a gap.",
+    description="For all carriers, and for each that has a gap: how many were received where all that were due "
+    "came, or else how many are missing.",
     keys=[_EXTRACT, replace(_CARRIER, kind=TEXT), _YEAR],
     across="year",
-    columns=[_STATUS],
+    columns=[Column("status", "Received, or missing", TEXT)],
     needs=["deliveries_due"],
     watches=["deliveries_due"],
     sql="deliveries/by_year",
-    lineage=_FROM_DUE,
+    lineage={"carrier": ["deliveries_due.carrier"], "status": _COUNTS},
 )

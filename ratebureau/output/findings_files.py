@@ -16,6 +16,7 @@ from ratebureau.store import LISTED_SCHEMA, Store, findings_frame
 
 FINDINGS = "findings.csv"
 _FIRSTS = 10
+_FORMULA = f"^(?:{'|'.join(map(pl.escape_regex, FORMULA_STARTS))})"
 
 
 def first_findings(store: Store) -> list[FindingGroup]:
@@ -29,21 +30,27 @@ def first_findings(store: Store) -> list[FindingGroup]:
 def accepted_warnings(store: Store) -> tuple[pl.DataFrame, list[Finding]]:
     """The `id`, `table` and `accepted` reason of each, and a finding for each entry that accepts nothing."""
     entries = store.filing.settings.quality.accepted
-    ids, findings = [], []
-    if entries:
-        named = store.ask("bookkeeping/named_findings", edits=[kind_named(entry) for entry in entries])
-        ids, findings = named["id"].to_list(), list(starmap(Finding, named.drop("id").iter_rows()))
-    reasons = ((id, found.table, reason_for(found, entries)) for id, found in zip(ids, findings, strict=True))
-    schema = pl.Schema({"id": pl.Int64, "table": pl.String, "accepted": pl.String})
-    accepted = pl.DataFrame([row for row in reasons if row[2]], schema, orient="row")
+    named = store.ask(
+        "bookkeeping/named_findings",
+        edits=[kind_named(entry) for entry in entries],
+        by_words=any(entry.containing for entry in entries),
+        by_row=any(entry.row is not None for entry in entries),
+    )
+    findings = list(starmap(Finding, named.drop("id").iter_rows()))
+    reasons = pl.Series([reason_for(found, entries) for found in findings], dtype=pl.String)
+    accepted = named.select("id", "table", accepted=reasons).filter(pl.col("accepted") != "").explode("id")
     is_whole = bool(entries) and not store.ask("bookkeeping/error_count", table=None).item()
     return accepted, idle_entries(findings, entries, is_whole)
 
 
 def _list(store: Store) -> None:
-    """Makes the temporary table `listed_findings`. The stored findings stay as they were raised."""
+    """Makes the temporary view `listed_findings`, if any are new. The stored findings stay as they were raised."""
+    (raised,) = store.db.table("findings").count("*").fetchall()[0]
+    if raised == store.listed:
+        return
+    store.listed = raised
     accepted, idle = accepted_warnings(store)
-    store.db.register("accepted_findings", accepted.to_arrow())
+    store.db.register("accepted_findings", accepted.drop("table").to_arrow())
     store.db.register("idle_entries", findings_frame(idle).to_arrow())
     store.run("bookkeeping/list_findings")
 
@@ -53,19 +60,30 @@ def write_all_findings(store: Store, folder: Path) -> None:
     append_findings(findings_frame([]), folder / FINDINGS)
     for batch in store.db.sql(query("bookkeeping/findings")).to_arrow_reader(200_000):
         frame = pl.DataFrame(batch)
-        append_findings(frame, folder / FINDINGS)
-        for (carrier,), own in frame.filter(pl.col("carrier") != "").partition_by("carrier", as_dict=True).items():
-            append_findings(own, folder / BY_CARRIER / f"{_file_name(carrier)}.csv")
+        safe = _as_text(frame)
+        _append(safe, folder / FINDINGS)
+        for (carrier,), own in safe.with_columns(of=frame["carrier"]).partition_by("of", as_dict=True).items():
+            if carrier:
+                _append(own.drop("of"), folder / BY_CARRIER / f"{_file_name(carrier)}.csv")
 
 
 def append_findings(frame: pl.DataFrame, path: Path) -> None:
-    frame = pl.concat([LISTED_SCHEMA.to_frame(), frame], how="diagonal")
-    text = pl.col(pl.String)
-    is_formula = text.str.head(1).is_in(FORMULA_STARTS) & text.cast(pl.Float64, strict=False).is_null()
-    safe = frame.with_columns(pl.when(is_formula).then("'" + text).otherwise(text.replace("", None)).name.keep())
+    _append(_as_text(pl.concat([LISTED_SCHEMA.to_frame(), frame], how="diagonal")), path)
+
+
+def _as_text(frame: pl.DataFrame) -> pl.DataFrame:
+    """So that a spreadsheet takes no cell for a formula. Few columns have one that it could."""
+    texts = frame.select(pl.col(pl.String))
+    text = pl.col([column.name for column in texts if column.str.contains(_FORMULA).any()])
+    is_formula = text.str.contains(_FORMULA) & text.cast(pl.Float64, strict=False).is_null()
+    return frame.with_columns(pl.when(is_formula).then("'" + text).otherwise(text).name.keep())
+
+
+def _append(frame: pl.DataFrame, path: Path) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
+    blank = [pl.when(pl.col(name) != "").then(name) for name in frame.select(pl.col(pl.String)).columns]
     with path.open("ab") as file:
-        file.write(safe.write_csv(include_header=not file.tell()).encode())
+        file.write(frame.with_columns(blank).write_csv(include_header=not file.tell()).encode())
 
 
 def _file_name(carrier: str) -> str:

@@ -140,7 +140,7 @@ def test_warnings_are_listed_by_dollars_and_may_be_accepted(tmp_path):
     gaps = [row for row in warnings(folder) if row["table"] == "deliveries_due"]
     assert [(row["carrier"], row["dollars"]) for row in gaps] == [("10003", "2000000.0"), ("10002", "1000000.0")]
     with duckdb.connect(folder / "output/filing.duckdb", read_only=True) as db:
-        assert db.sql("select carrier, status from deliveries_by_carrier order by all").fetchall() == [
+        assert db.sql("select carrier, policy_year_call from deliveries_by_carrier order by all").fetchall() == [
             ("10001", "10 of 10"),
             ("10002", "7 of 10: 3 missing"),
             ("10003", "8 of 10: 2 missing"),

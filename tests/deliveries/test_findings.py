@@ -3,6 +3,9 @@ import pytest
 from ratebureau.accepting import accept, idle_entries
 from ratebureau.filing.quality_settings import Accepted
 from ratebureau.findings import Finding
+from ratebureau.output.findings_files import append_findings
+from ratebureau.store import findings_frame
+from tests.support.filings import rows
 
 SWING = Finding(
     "warning", "large swing", "2021 moved.", "", "policy_year_call", "00123", "inputs/call/a.csv", 7, "paid"
@@ -37,3 +40,9 @@ def test_each_key_narrows_what_is_accepted(key, same, other):
 def test_an_error_is_never_accepted():
     assert accept([ERROR], [entry()]) == [ERROR]
     assert [idle.edit for idle in idle_entries([ERROR], [entry()], is_whole=False)] == ["error not accepted"]
+
+
+def test_a_finding_is_never_a_formula_in_a_spreadsheet(tmp_path):
+    values = ["=1+1", "-5", "@x", "plain", ""]
+    append_findings(findings_frame(Finding("error", "e", "m", value=value) for value in values), tmp_path / "f.csv")
+    assert [row["value"] for row in rows(tmp_path / "f.csv")] == ["'=1+1", "-5", "'@x", "plain", ""]
