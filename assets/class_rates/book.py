@@ -1,0 +1,150 @@
+"""class_book.pdf: a page for each class.
+
+Typst takes five times as long over a table as over the same figures in lines of text. So the headings and notes are
+a blank form, which is stored once, and a page is a few columns of text that are set over it.
+"""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from assets.class_rates.inputs import PARTITION
+from ratebureau.columns import DOLLARS, TOTAL
+from ratebureau.exhibits.display import as_change, show, show_cell
+from ratebureau.exhibits.sheet import Key, Sheets
+from ratebureau.output.results import Results
+from ratebureau.reports.grids import footnotes, numbered
+from ratebureau.reports.typesetting import typeset
+
+_TEMPLATE = Path(__file__).with_name("book.typ")
+_LONGEST_REASON = 500  # What the page has room for. The filing prints it whole.
+_RATE_LINES = (
+    "(5) Industry group's multiplier",
+    "(6) Rate before limits",
+    "(7) Swing limits",
+    "(8) Proposed rate",
+    "(9) Current rate",
+    "(10) Change",
+    "(11) Loss cost",
+)
+_RATE_NOTES = (
+    ("(6)", "total of (4) × (5), in cents"),
+    ("(7)", "(9) × [1 + the industry group's change ± swing], to the cents within"),
+    ("(8)", "the selected rate, or else (6) held within (7)"),
+)
+
+
+def write_class_book(results: Results, path: Path) -> dict[str, int]:
+    book, pure_premiums = _Book(results.sheets), results.sheets["class_pure_premiums"]
+    codes = results.sheets["class_rates"].distinct("class_code")
+    form = {
+        "title": results.title,
+        "marks": results.marks,
+        "heads": ["Payroll", *(show(PARTITION.kind, name) for name in (*book.partitions, TOTAL))],
+        "years": [str(year) for year in book.years],
+        "pure_premium_lines": [numbered(line) for line in pure_premiums.columns],
+        "rate_lines": _RATE_LINES,
+        "footnotes": [*footnotes(pure_premiums), *_RATE_NOTES],
+        "basis": book.basis,
+    }
+    pages = {"form": list(typeset(_TEMPLATE, form, tagged=False)), "pages": [book.page(code) for code in codes]}
+    path.write_bytes(typeset(_TEMPLATE, form | pages, tagged=False))
+    return {"pages": len(codes), "end marks": 1}
+
+
+def count_class_book(path: Path) -> dict[str, int]:
+    document = path.read_bytes()
+    return {"pages": len(re.findall(rb"/Type ?/Page\b", document)), "end marks": document.count(b"%%EOF", -10)}
+
+
+@dataclass
+class _Book:
+    sheets: Sheets
+
+    @cached_property
+    def years(self) -> list[int]:
+        return self.sheets["class_years"].distinct("policy_year")
+
+    @cached_property
+    def partitions(self) -> list[str]:
+        return self.sheets["class_partitions"].distinct("partition")
+
+    @property
+    def basis(self) -> str:
+        standards = "; ".join(
+            f"{show(PARTITION.kind, key[0]).lower()} ${self._text('class_partitions', 'full_credibility', key)}"
+            for key in self.sheets["class_partitions"].rows
+        )
+        power, swing = (self._text("class_rate_assumptions", column, ()) for column in ("credibility_power", "swing"))
+        return (
+            "Losses are at ultimate, on the proposed level. Pure premiums and rates are per $100 of payroll. "
+            f"Full credibility: {standards}. Credibility power: {power}. Swing: {swing}."
+        )
+
+    def page(self, code: str) -> dict[str, object]:
+        classes = self.sheets["classes"]
+        row = classes.index[code,]
+        group = classes.value("industry_group", row)
+        payroll = [self._figure("class_payroll", "payroll", (code, year)) for year in self.years]
+        losses = [
+            [self._figure("class_losses", "losses", (code, year, partition)) for year in self.years]
+            for partition in self.partitions
+        ]
+        losses.append([sum(year) for year in zip(*losses, strict=True)])
+        return {
+            "code": code,
+            "groups": ", hazard group ".join(show_cell(classes, of, row) for of in ("industry_group", "hazard_group")),
+            "amounts": [_with_total(amounts) for amounts in (payroll, *losses)],
+            "pure_premiums": [self._pure_premiums(code, partition) for partition in (*self.partitions, TOTAL)],
+            "rate": self._rate(group, code),
+            "remark": " ".join(filter(None, self._remarks(code, sum(payroll)))),
+        }
+
+    def _pure_premiums(self, code: str, partition: str) -> str:
+        sheet = self.sheets["class_pure_premiums"]
+        row, places = sheet.index[code, partition], 2 if partition == TOTAL else None
+        return "\n".join(show(line.kind, sheet.value(line.name, row), places) for line in sheet.columns)
+
+    def _rate(self, group: str, code: str) -> str:
+        rates = self.sheets["class_rates"]
+        change = rates.value("change", rates.index[code,])
+        limits = [self._text("class_rate_limits", column, (group, code)) for column in ("lowest", "highest")]
+        is_limited = limits[0] and not self._text("selected_class_rates", "rate", (code,))
+        lines = (
+            self._text("class_rate_balance", "multiplier", (group,)),
+            self._text("class_rates", "unlimited", (code,)),
+            " to ".join(limits) if is_limited else "none",
+            *(self._text("class_rates", column, (code,)) for column in ("proposed", "current")),
+            "" if change is None else as_change(1 + change),
+            self._text("class_rates", "loss_cost", (code,)),
+        )
+        return "\n".join(lines)
+
+    def _remarks(self, code: str, payroll: float) -> Sequence[str]:
+        limit, reason = (
+            self._text("held_class_rates", "limit", (code,)),
+            self._text("selected_class_rates", "reason", (code,)),
+        )
+        reason = " ".join(reason.split())
+        reason = reason if len(reason) <= _LONGEST_REASON else f"{reason[:_LONGEST_REASON]}…"
+        return (
+            "" if self._text("class_rates", "current", (code,)) else "A new class, which has no swing limits.",
+            "" if payroll else "With no payroll, the class has no credibility.",
+            limit and f"Held at the {limit} swing limit.",
+            self._text("selected_class_rates", "rate", (code,))
+            and f"The rate is selected{': ' + reason if reason else '.'}",
+        )
+
+    def _figure(self, table: str, column: str, key: Key) -> float:
+        row = self.sheets[table].index.get(key)
+        return 0 if row is None else float(self.sheets[table].value(column, row))
+
+    def _text(self, table: str, column: str, key: Key) -> str:
+        sheet = self.sheets.get(table)
+        return show_cell(sheet, column, sheet.index[key]) if sheet and key in sheet.index else ""
+
+
+def _with_total(amounts: Sequence[float]) -> str:
+    return "\n".join(show(DOLLARS, amount, 0) for amount in (*amounts, sum(amounts)))

@@ -1,0 +1,97 @@
+"""What each industry group's rates are to come to, and the payroll that they are weighed on."""
+
+from assets.class_rates import matching
+from assets.class_rates.inputs import CLASS
+from assets.indication.inputs import GROUP
+from assets.rules import agrees
+from ratebureau.columns import CHANGE, DOLLARS, FACTOR, POLICY_YEAR, RATIO, WHOLE
+from ratebureau.exhibits.rows import each, found_by
+from ratebureau.exhibits.tables import Exhibit, Line, Rule
+
+GROUPS = each("classes", "industry_group")
+
+industry_group_targets = Exhibit(
+    title="Industry group targets",
+    description="The indication's change in each industry group's residual market manual rates.",
+    keys=[GROUP],
+    rows=each("industry_group_changes"),
+    optional=True,
+    printed=False,
+    lines=[Line("", "change", "Target change", CHANGE, "industry_group_changes.residual - 1")],
+)
+
+class_loss_ratio = Exhibit(
+    title="Losses in the rate",
+    description="The share of a proposed rate that is for losses, where the filing gives one.",
+    uses=["expense_loading", "rate_level_changes", "current_pure_premiums"],
+    printed=False,
+    lines=[
+        Line("", "loss_ratio", "Permissible loss ratio", FACTOR,
+             "first(expense_loading.permissible_loss_ratio, rate_level_changes.permissible_loss_and_lae_ratio, None)",
+             optional=True),
+    ],
+    rules=[
+        Rule("count(row.class_code for row in current_pure_premiums"
+             " if not given(classes(class_code=row.class_code).class_code)) == 0",
+             "current_pure_premiums has classes that are no longer in the classes table", "They get no rate.", "note"),
+        Rule("count(row.industry_group for row in industry_group_targets if count(own.class_code for own in classes"
+             " if own.industry_group == row.industry_group) == 0) == 0",
+             "An industry group has a target, and no classes", "Its target is not used.", "note"),
+    ],
+)  # fmt: skip
+
+class_rate_targets = Exhibit(
+    title="Targets and swing limits",
+    description="Each industry group's change, the limits on a class's change, and the proposed level of losses.",
+    exhibit="Exhibit C-1",
+    keys=[GROUP],
+    across="industry_group",
+    rows=GROUPS,
+    uses=["industry_group_changes", "rate_level_changes"],
+    lines=[
+        Line("1", "indicated", "Indicated change", CHANGE,
+             "industry_group_changes.residual - 1 if given(industry_group_changes.residual) else None", optional=True,
+             footnote="the rate indication's change in residual market manual rates"),
+        Line("2", "target", "Target change", CHANGE, "industry_group_targets.change",
+             advice="Each industry group in classes needs a row in industry_group_targets, or in the indication."),
+        Line("3", "lowest", "Lower limit, as a factor", RATIO, "max(1 + target - assumed.swing, 0)", rounded=False,
+             footnote="1 + (2) − swing, and at least 0"),
+        Line("4", "highest", "Upper limit, as a factor", RATIO, "1 + target + assumed.swing", rounded=False),
+        Line("5", "level", "Proposed over current pure premium level", FACTOR,
+             "(1 + target) * rate_level_changes.proposed_loss_cost_share / rate_level_changes.current_loss_cost_share"
+             " if given(rate_level_changes.current_loss_cost_share) else 1 + target",
+             footnote="1 + (2), times the proposed over the current loss cost share where the filing has them"),
+        Line("6", "loss_part", "Proposed losses per dollar of current rate", FACTOR,
+             "(1 + target) * class_loss_ratio.loss_ratio if given(class_loss_ratio.loss_ratio) else None",
+             optional=True, footnote="[1 + (2)] × permissible loss ratio"),
+    ],
+    rules=[agrees("agree(target, indicated)", "target change")],
+)  # fmt: skip
+
+class_years = Exhibit(
+    title="Years of class experience",
+    description="The latest policy years that have payroll.",
+    keys=[POLICY_YEAR],
+    rows=found_by(matching.period),
+    printed=False,
+    lines=[Line("", "number", "Year of the period", WHOLE, "policy_year - min(this(policy_year=ANY).policy_year) + 1")],
+    rules=[
+        Rule("number == 1 + count(earlier(this(policy_year=ANY).policy_year))",
+             "An earlier year has no class payroll", "The rates rest on the years that are there.", "warning",
+             once=True),
+    ],
+)  # fmt: skip
+
+class_exposures = Exhibit(
+    title="Payroll of the period",
+    description="Each class's payroll over the years of class experience.",
+    keys=[GROUP, CLASS],
+    rows=found_by(matching.grouped_classes),
+    uses=["selected_class_rates"],
+    printed=False,
+    lines=[
+        Line("", "payroll", "Payroll of the period", DOLLARS,
+             "sum(year.payroll for year in class_payroll if year.policy_year >= min(class_years.policy_year))",
+             rounded=False, footnote="the class's payroll, summed over the years of class experience"),
+    ],
+)  # fmt: skip

@@ -1,0 +1,11 @@
+create view unit_group_payroll_records as
+select industry_group, policy_year, source_file, source_row, carrier, policy_number, class_code, payroll
+from current_exposures join classes using (class_code);
+
+create table unit_group_payroll as
+select industry_group, policy_year, sum(payroll)::double as payroll
+from unit_group_payroll_records
+group by all
+order by all;
+
+select 'payroll', (select sum(payroll::decimal(38, 4)) from unit_group_payroll), sum(payroll) from current_exposures;
