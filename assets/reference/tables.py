@@ -34,6 +34,7 @@ classes = Input(
         Column("rate", "Rate", RATIO.places(2), optional=True),
     ],
     carried=True,
+    current={"rate": "class_rates.proposed"},
 )
 
 carriers = Input(
