@@ -12,19 +12,22 @@ from datetime import UTC, datetime
 import dagster as dg
 
 from assets import catalog
+from pipelines.graph.filing_assets import PRIOR
 from pipelines.graph.instances import HOME
 from pipelines.graph.jobs import FILING_JOB
 from pipelines.graph.sources import FILINGS, PARTITION
 from pipelines.graph.unreached import UNREACHED_JOB
 from pipelines.operating import locks
 from pipelines.operating.delivery import deliver
-from pipelines.operating.journal import Journal
+from pipelines.operating.journal import UI_BEGAN, Journal
+from pipelines.operating.rerunning import MOST_STOPS, stops
 from pipelines.operating.stopping import close_dead_run
 from ratebureau.workspace import Workspace
 
 Status = dg.DagsterRunStatus
 # For a run to reach its step once Dagster calls it started, or to end once it has left it.
 GRACE_SECONDS = 120
+_ENDED_BADLY, _RUNS_LOOKED_AT = [Status.FAILURE, Status.CANCELED], 50
 _END_RUNS = """mutation($ids: [String!]!) {
     terminateRuns(runIds: $ids, terminatePolicy: MARK_AS_CANCELED_IMMEDIATELY) { __typename }
 }"""
@@ -64,11 +67,22 @@ def close_dead_runs(instance: dg.DagsterInstance, workspace: Workspace) -> None:
     for filing in journal.filings_with_open_runs():
         close_dead_run(journal, filing)
     since = datetime.fromtimestamp(journal.begin(), UTC)
-    for run in _runs(instance, dg.RunsFilter(statuses=[Status.FAILURE, Status.CANCELED], created_after=since), 50):
+    for run in _runs(instance, dg.RunsFilter(statuses=_ENDED_BADLY, created_after=since), _RUNS_LOOKED_AT):
         if run.job_name != UNREACHED_JOB and not journal.knows(run.run_id):
             close_dead_run(journal, run.tags[PARTITION], run.run_id)
         if not locks.is_alive(workspace, run.run_id):
             locks.forget(workspace, run.run_id)
+
+
+def unfinished_rolls(instance: dg.DagsterInstance, workspace: Workspace) -> dict[str, str]:
+    """Next year's filings whose run was stopped before it made their folder, each with its prior filing."""
+    journal, rolls = Journal(workspace), {}
+    for run in _runs(instance, dg.RunsFilter(statuses=_ENDED_BADLY), _RUNS_LOOKED_AT):
+        if PRIOR in run.tags and not (workspace.folder / (name := run.tags[PARTITION])).exists():
+            runs = journal.runs(name)
+            if runs and runs[0].was_stopped and stops(runs, journal.note(UI_BEGAN) or 0) < MOST_STOPS:
+                rolls[name] = run.tags[PRIOR]
+    return rolls
 
 
 def filings_in_hand(instance: dg.DagsterInstance) -> set[str]:

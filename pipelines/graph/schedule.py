@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import dagster as dg
 
 from pipelines.graph.filing_assets import PRIOR
-from pipelines.graph.jobs import FILING_JOB, launch_tags, plan_of, run_request
+from pipelines.graph.jobs import AWAITED_AT_LAUNCH, FILING_JOB, launch_tags, plan_of, run_request
 from pipelines.graph.sources import FILINGS
 from pipelines.operating.due import filings_due
 from ratebureau.workspace import Workspace
@@ -27,6 +27,7 @@ def annual_refresh(workspace: Workspace) -> dg.ScheduleDefinition:
         # The run does the rolling, so that previewing a tick writes no folder.
         for name, prior in filings_due(workspace, context.scheduled_execution_time.date()):
             context.instance.add_dynamic_partitions(str(FILINGS.name), [name])
-            yield run_request(name, {PRIOR: prior} if prior else launch_tags(plan_of(workspace.filing(name))), name)
+            tags = {PRIOR: prior, AWAITED_AT_LAUNCH: "all"} if prior else launch_tags(plan_of(workspace.filing(name)))
+            yield run_request(name, tags, name)
 
     return refresh

@@ -8,9 +8,9 @@ from pathlib import Path
 
 import dagster as dg
 
-from pipelines.graph.filing_assets import RETRY
+from pipelines.graph.filing_assets import PRIOR, RETRY
 from pipelines.graph.jobs import FILING_JOB, launch_tags, plan_of, run_request
-from pipelines.graph.recovery import close_dead_runs, filings_in_hand
+from pipelines.graph.recovery import close_dead_runs, filings_in_hand, unfinished_rolls
 from pipelines.graph.sources import FILINGS, downstream_of, observations, source_versions
 from pipelines.operating.alerts import alert_for_filed
 from pipelines.operating.journal import UI_BEGAN, Alert, Journal, State
@@ -45,6 +45,9 @@ def changed_files_sensor(workspace: Workspace) -> dg.SensorDefinition:
         for name, sight in watcher.look(filings, watches, time.time()).items():
             if time.monotonic() < end:
                 tick.attend(filings[name], sight, watches[name])
+        for name, prior in unfinished_rolls(context.instance, workspace).items():
+            if name not in tick.in_hand and context.instance.has_dynamic_partition(str(FILINGS.name), name):
+                tick.requests.append(run_request(name, {PRIOR: prior}))
         gone = [name for name in stored if name not in filings and _is_key(name)]
         return dg.SensorResult(
             tick.requests,

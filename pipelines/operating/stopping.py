@@ -11,6 +11,7 @@ from pipelines.operating.locks import filing_lock
 from pipelines.operating.rerunning import MOST_STOPS, runs_on, stops
 from pipelines.operating.watching import manifest_of
 from ratebureau.filing.hashing import stamps_of
+from ratebureau.findings import FilingError
 from ratebureau.output.publishing import complete_publishing
 from ratebureau.output.results import OUTPUT
 
@@ -22,7 +23,7 @@ def new_run(journal: Journal, run_id: str, filing: str) -> Run:
 def stamps_or_none(folder: Path) -> str:
     try:
         return stamps_of(folder)
-    except OSError:  # The run reports it.
+    except (OSError, FilingError):  # The run reports it.
         return ""
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from threading import Thread
 from typing import Any
 
-from ratebureau.filing.hashing import Seen, filing_files, hash_file, stamps_of
+from ratebureau.filing.hashing import Seen, filing_files, hash_file, stamp, stamps_of
 from ratebureau.filing.loading import read_document
 from ratebureau.findings import FilingError
 from ratebureau.output.finished import files_seen
@@ -48,8 +48,12 @@ class _Look(Thread):
         try:
             self.stamps = stamps_of(self.folder)
             if self.stamps == self.expected:
-                known = self.known or files_seen(self.folder / OUTPUT)
                 files = filing_files(self.folder).items()
+                known = {
+                    name: seen for name, path in files if (seen := self.known.get(name)) and seen.stamp == stamp(path)
+                }
+                if len(known) < len(files):  # A run may have hashed the others.
+                    known = files_seen(self.folder / OUTPUT) | known
                 self.known = {name: hash_file(name, path, known.get(name)) for name, path in files}
         except FilingError as error:
             self.fault = f"{error.findings[0].file}: {error.findings[0].message}"

@@ -1,10 +1,18 @@
 import pytest
 
+from assets import catalog
 from tests.support.operating import office_in
 
 
 @pytest.fixture
-def office(tmp_path):
+def figures_only(monkeypatch):
+    """Leaves out the other reports, which take most of a small run."""
+    first = catalog.reports()[:1]
+    monkeypatch.setattr(catalog, "reports", lambda: first)
+
+
+@pytest.fixture
+def office(tmp_path, figures_only):
     with office_in(tmp_path) as office:
         yield office
 

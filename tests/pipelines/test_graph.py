@@ -1,3 +1,4 @@
+from functools import cache
 
 import dagster as dg
 import pytest
@@ -5,6 +6,7 @@ import pytest
 from assets import catalog
 from pipelines.definitions import definitions_for
 from pipelines.graph.sources import FILINGS
+from ratebureau.exhibits.tables import Report, Reruns
 from ratebureau.workspace import Workspace
 from tests.support.filings import edit, figures
 
@@ -16,10 +18,15 @@ def graph(tmp_path_factory):
     return definitions.resolve_asset_graph()
 
 
+@cache
+def definitions_in(folder):
+    return definitions_for(Workspace(folder))
+
+
 def launch(folder, job="filing", **options):
     with dg.DagsterInstance.ephemeral() as instance:
         instance.add_dynamic_partitions(FILINGS.name, [folder.name])
-        definition = definitions_for(Workspace(folder.parent)).resolve_job_def(job)
+        definition = definitions_in(folder.parent).resolve_job_def(job)
         return definition.execute_in_process(
             instance=instance, partition_key=folder.name, raise_on_error=False, **options
         )
@@ -51,7 +58,7 @@ def test_column_lineage_names_real_columns(graph):
         return getattr(found, "column_lineage", found).deps_by_column if found else {}
 
     for name, table in catalog.tables().items():
-        assert lineage(name) or table in catalog.reports(), name
+        assert lineage(name) or isinstance(table, Report | Reruns), name
         for reads in lineage(name).values():
             for read in (read for read in reads if len(read.asset_key.path) == 1):
                 columns = catalog.columns_of(catalog.tables()[read.asset_key.path[0]])
@@ -84,7 +91,7 @@ def test_a_failed_check_materializes_nothing(example):
     assert (result.success, materialized(result), failed) == (False, {}, [("deductible_expenses", "schema")])
 
 
-def test_a_downstream_run_never_reads_a_stale_or_failed_table(example):
+def test_a_downstream_run_never_reads_a_stale_or_failed_table(example, figures_only):
     folder, last = example("de-2010"), [dg.AssetKey("rate_level_changes")]
     assert launch(folder, "indication_study").success
     edit(folder / "inputs/loss_ratios.csv", "0.2834", "0.5834")
@@ -94,7 +101,7 @@ def test_a_downstream_run_never_reads_a_stale_or_failed_table(example):
     assert not launch(folder, asset_selection=last).success
 
 
-def test_a_filed_filing_is_not_rebuilt(example):
+def test_a_filed_filing_is_not_rebuilt(example, figures_only):
     folder = example("de-2010")
     launch(folder)
     edit(folder / "filing.toml", "\n[indication]", "filed = true\n[indication]")
@@ -115,12 +122,15 @@ def test_a_failed_run_of_all_that_a_person_selected_reddens_only_the_fault(examp
     assert [status["de-2010"] and status["de-2010"].value for status in statuses] == ["FAILED", None, None, None, None]
 
 
-def test_two_states_share_no_plot(example):
-    folder = example("de-2010")
+def test_two_states_share_no_plot(example, office):
     labels = []
-    for old, new in (("DE", "DE"), ("DE", "PA")):
-        edit(folder / "filing.toml", f'state = "{old}"', f'state = "{new}"')
-        metadata = materialized(launch(folder))["figures"].metadata
+    for name, state in (("de", "DE"), ("pa", "PA")):
+        folder = example("de-2010").rename(office.workspace.folder / name)
+        edit(folder / "filing.toml", 'state = "DE"', f'state = "{state}"')
+        office.run(folder)
+        metadata = office.instance.get_latest_materialization_event(
+            dg.AssetKey("figures")
+        ).asset_materialization.metadata
         labels.append({label for label, entry in metadata.items() if isinstance(entry.value, float)})
     assert all(labels)
     assert not labels[0] & labels[1]

@@ -63,7 +63,7 @@ def test_a_run_that_cannot_write_leaves_the_good_output(example):
     assert snapshot(folder / "output") == before
 
 
-def test_a_run_succeeds_while_an_analyst_has_the_database_open(example):
+def test_a_run_succeeds_while_an_analyst_has_the_database_open(example, figures_only):
     folder = example("de-2010")
     built(folder)
     edit(folder / "filing.toml", "0.99135", "0.5")
@@ -84,7 +84,7 @@ def test_two_runs_into_one_folder_do_not_mix(example, tmp_path):
     assert stored == assumed == figures(out)["rate_level_changes", "", "compromise_factor"]
 
 
-def test_a_users_own_file_in_the_output_survives(example):
+def test_a_users_own_file_in_the_output_survives(example, figures_only):
     folder = example("de-2010")
     built(folder)
     (folder / "output/notes.txt").write_text("mine")
@@ -93,7 +93,7 @@ def test_a_users_own_file_in_the_output_survives(example):
     assert (folder / "output/notes.txt").read_text() == "mine"
 
 
-def test_inputs_are_never_written_to_and_their_hashes_are_recorded(example):
+def test_inputs_are_never_written_to_and_their_hashes_are_recorded(example, figures_only):
     folder = example("de-2010")
     before = snapshot(folder / "inputs")
     assert attempt(folder, folder / "inputs/out").results is None

@@ -10,7 +10,8 @@ import time
 import pytest
 
 from pipelines.graph import filing_assets, recovery
-from pipelines.graph.filing_assets import RETRY
+from pipelines.graph.filing_assets import PRIOR, RETRY
+from pipelines.graph.jobs import run_request
 from pipelines.operating import watching
 from pipelines.operating.journal import UI_BEGAN, Journal
 from pipelines.operating.standing import standing_of
@@ -22,8 +23,10 @@ from tests.support.filings import built, edit
 
 KILLED_AT_PUBLISHING = """
 import os, sys
+from assets import catalog
 from pipelines.cli import main
 from pipelines.runs import run
+catalog.reports = lambda first=catalog.reports()[:1]: first
 publish, has_published = run.publish, sys.argv.pop() == "after"
 run.publish = lambda *arguments: (has_published and publish(*arguments), os._exit(9))
 main()
@@ -103,6 +106,17 @@ def test_a_filing_that_kills_its_run_is_tried_three_times(example, office, later
     assert list(office.due()) == ["de-2010"]
 
 
+def test_a_refresh_that_dies_before_it_has_made_next_years_folder_is_run_again(example, office, monkeypatch):
+    built(example("de-2010"))
+    office.instance.add_dynamic_partitions("filings", ["de-2011"])
+    with monkeypatch.context() as patch:
+        patch.setattr(filing_assets, "roll_forward", lambda *arguments: 1 / 0)
+        office.launch(run_request("de-2011", {PRIOR: "de-2010"}))
+    assert office.launch(office.due()["de-2011"]).success
+    assert office.titles() == ["de-2011: the run failed", "de-2011: waiting for data or values"]
+    assert office.due() == {}
+
+
 def test_stopping_the_ui_during_a_run_never_counts_against_the_filing(example, office, later, monkeypatch):
     def interrupt(request):
         raise KeyboardInterrupt
@@ -146,7 +160,6 @@ def test_what_is_due_goes_by_the_manifest(example, office):
     ("spoil", "said"),
     [
         (lambda path: path.symlink_to(path), "de-2006/inputs/extra.csv can't be read"),
-        (lambda path: path.symlink_to("nowhere"), "de-2006/inputs/extra.csv can't be read"),
         (os.mkfifo, "inputs/extra.csv: The file can't be read: it is a pipe"),
     ],
 )

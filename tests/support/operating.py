@@ -10,7 +10,7 @@ from assets import catalog
 from pipelines.graph.filing_assets import Bureau
 from pipelines.graph.in_process import materialize
 from pipelines.graph.instances import open_instance
-from pipelines.graph.jobs import bare_job, graph
+from pipelines.graph.jobs import bare_job, graph, plan_of
 from pipelines.graph.recovery import failed_run_sensor
 from pipelines.graph.sensors import changed_files_sensor
 from pipelines.graph.sources import PARTITION
@@ -59,7 +59,8 @@ class Office:
 
     def launch(self, request):
         """As the daemon would."""
-        job = bare_job(Bureau(self.workspace), list(catalog.tables().values()))
+        plan = plan_of(self.workspace.filing(request.partition_key))
+        job = bare_job(Bureau(self.workspace), [*(plan.tables.values() if plan else ()), *catalog.reports()])
         tags = {**request.tags, PARTITION: request.partition_key}
         return job.execute_in_process(instance=self.instance, tags=tags, raise_on_error=False)
 
