@@ -94,7 +94,7 @@ def test_help_loads_no_heavy_library():
     assert command("--version").stdout.startswith("ratebureau 0.")
 
 
-@pytest.mark.parametrize("arguments", [("run",), ("verify",), ("explain", "a", "b"), ("diff", "b"), ("ui",)])
+@pytest.mark.parametrize("arguments", [("run",), ("explain", "a", "b"), ("diff", "b"), ("ui",), ("status",)])
 def test_a_folder_that_is_not_there_is_named(tmp_path, arguments):
     done = command(arguments[0], "nowhere", *arguments[1:], cwd=tmp_path)
     assert done.returncode == 1

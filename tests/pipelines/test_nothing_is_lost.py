@@ -11,8 +11,7 @@ import duckdb
 import pytest
 
 from tests.support.filings import COMMAND, attempt, built, command, edit, figures, read, rows, write
-
-CHANGE = ("compromise_factor = 1.0", "compromise_factor = 0.9")
+from tests.support.records import unit_filing
 
 
 def snapshot(folder):
@@ -24,35 +23,37 @@ def started(folder, *options):
     return subprocess.Popen([*COMMAND, "run", folder, *options], stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
 
 
-def test_a_failed_run_leaves_the_good_output_and_its_own_findings(synthetic):
-    before = snapshot(synthetic / "output")
-    edit(synthetic / "inputs/carriers.csv", "90010", "99999")
-    assert attempt(synthetic).results is None
-    assert snapshot(synthetic / "output") == before
-    assert "unknown carrier" in {row["edit"] for row in rows(synthetic / "output/failed-run/findings.csv")}
-    edit(synthetic / "inputs/carriers.csv", "99999", "90010")
-    built(synthetic)
-    assert snapshot(synthetic / "output")["figures.csv"] == before["figures.csv"]
-    assert not (synthetic / "output/failed-run").exists()
+def test_a_failed_run_leaves_the_good_output_and_its_own_findings(tmp_path, figures_only):
+    built(folder := unit_filing(tmp_path))
+    before = snapshot(folder / "output")
+    edit(folder / "inputs/carriers.csv", "10002", "99999")
+    assert attempt(folder).results is None
+    assert snapshot(folder / "output") == before
+    assert "unknown carrier" in {row["edit"] for row in rows(folder / "output/failed-run/findings.csv")}
+    edit(folder / "inputs/carriers.csv", "99999", "10002")
+    built(folder)
+    assert snapshot(folder / "output")["figures.csv"] == before["figures.csv"]
+    assert not (folder / "output/failed-run").exists()
 
 
 @pytest.mark.parametrize(("once_there_is", "stop"), [("filing.duckdb", "SIGTERM"), ("exhibits.xlsx", "SIGKILL")])
-def test_a_killed_run_leaves_the_good_output(synthetic, once_there_is, stop):
-    before = snapshot(synthetic / "output")
-    edit(synthetic / "filing.toml", *CHANGE)
-    process = started(synthetic)
-    while not (synthetic / "output/.building" / once_there_is).exists():
+def test_a_killed_run_leaves_the_good_output(finished, tmp_path, once_there_is, stop):
+    folder = shutil.copytree(finished("de-2010"), tmp_path / "de-2010")
+    before = snapshot(folder / "output")
+    edit(folder / "filing.toml", "0.99135", "0.9")
+    process = started(folder)
+    while not (folder / "output/.building" / once_there_is).exists():
         assert process.poll() is None
         time.sleep(0.005)
     process.send_signal(getattr(signal, stop, signal.SIGTERM))
     assert b"Traceback" not in process.communicate()[1]
     assert process.returncode != 0
-    assert snapshot(synthetic / "output") == before
-    assert rows(synthetic / "output/failed-run/findings.csv")[0]["edit"] == "unfinished run"
-    assert built(synthetic)["rate_level_changes", "", "compromise_factor"] == 0.9
+    assert snapshot(folder / "output") == before
+    assert rows(folder / "output/failed-run/findings.csv")[0]["edit"] == "unfinished run"
+    assert built(folder)["rate_level_changes", "", "compromise_factor"] == 0.9
 
 
-def test_a_run_that_cannot_write_leaves_the_good_output(example):
+def test_a_run_that_cannot_write_leaves_the_good_output(example, figures_only):
     resource = pytest.importorskip("resource")
     folder = example("de-2010")
     built(folder)
@@ -102,7 +103,7 @@ def test_inputs_are_never_written_to_and_their_hashes_are_recorded(example, figu
     assert snapshot(folder / "inputs") == before == {name: recorded[f"inputs/{name}"]["sha256"] for name in before}
 
 
-def test_a_rerun_keeps_only_what_is_unchanged_and_equals_a_clean_run(synthetic, tmp_path):
+def test_a_rerun_keeps_only_what_is_unchanged_and_equals_a_clean_run(synthetic, tmp_path, figures_only):
     edit(synthetic / "filing.toml", "loss_limit = 1_000_000\naverage", "loss_limit = 600_000\naverage")
     edit(synthetic / "filing.toml", "[deductibles]", "[deductibles]\nunit_years = 2")
     pool = read(synthetic, "pool_call")
@@ -113,7 +114,8 @@ def test_a_rerun_keeps_only_what_is_unchanged_and_equals_a_clean_run(synthetic, 
     assert built(clean) == figures(synthetic / "output")
 
 
-def test_a_database_that_someone_has_altered_is_not_reused(finished, synthetic):
-    with duckdb.connect(synthetic / "output/filing.duckdb") as db:
+def test_a_database_that_someone_has_altered_is_not_reused(tmp_path, figures_only):
+    before = built(folder := unit_filing(tmp_path))
+    with duckdb.connect(folder / "output/filing.duckdb") as db:
         db.execute("update losses_by_injury set medical = 0")
-    assert built(synthetic) == figures(finished("synthetic") / "output")
+    assert built(folder) == before
