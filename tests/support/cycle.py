@@ -79,6 +79,7 @@ class Cycle:
         told = [f"{alert['title']}\n{alert['message']}" for alert in hook.received]
         for parts in (
             (first, "inputs/policy_year_call/10002.csv was changed", "carrier 10002's 2023 paid indemnity rose 50%"),
+            (f"{first}: the run failed", "stopped before it finished"),
             (f"{second}: waiting", "policy_year_call has not arrived", "From carriers 10001, 10002"),
             (f"{second}: the run failed", "inputs/policy_year_call/10001.csv, from carrier 10001"),
             (f"{second}: all clear",),
@@ -100,11 +101,9 @@ class Cycle:
         def has_ended():
             standing, runs = standing_of(journal, folder), journal.runs(folder.name)
             assert "not tried again" not in standing.state, self.kills
-            return (
-                runs
-                and standing.state == state
-                and {"QUEUED", "STARTING", "STARTED"}.isdisjoint(self.dagster.statuses())
-            )
+            if not runs or standing.state != state or self.dagster.workers():
+                return False
+            return {"QUEUED", "STARTING", "STARTED"}.isdisjoint(self.dagster.statuses())
 
         until(has_ended, 900)
 
