@@ -5,9 +5,12 @@ import random
 import shutil
 from pathlib import Path
 
+import tomlkit
 from timing import HERE, IMPORTS, Options, Ratio, run, side_by_side
 
-CLASSES, YEARS = 800, range(2004, 2009)
+from pipelines.synthetic.generate import synthesize
+
+CLASSES, CLAIMS, YEARS = 800, 50_000, range(2004, 2009)
 GROUPS = ("manufacturing", "contracting", "other")
 SHARES = {"serious": 0.3, "non_serious": 0.15, "medical": 0.55}
 SECTION = """
@@ -44,12 +47,34 @@ def with_classes(example: Path, folder: Path) -> Path:
     return folder
 
 
+def from_records(folder: Path) -> tuple[Path, Path]:
+    """A synthetic state with that many classes, without its class rates and with them."""
+    without, whole = folder / "class-records-without", folder / "class-records"
+    if not whole.exists():
+        synthesize(whole, CLAIMS, seed=1, classes=CLASSES)
+        shutil.copytree(whole, without)
+        settings = tomlkit.parse((whole / "filing.toml").read_text())
+        del settings["class_rates"]
+        (without / "filing.toml").write_text(tomlkit.dumps(settings))
+    return without, whole
+
+
 def ratios(options: Options) -> list[Ratio]:
-    example = HERE.parent / "examples" / "de-2010"
-    imports, without, whole = side_by_side(
+    example, folder = HERE.parent / "examples" / "de-2010", options.folder
+    without, whole = from_records(folder)
+    imports, *runs = side_by_side(
         options.rounds,
         IMPORTS,
-        run("`run` de-2010", example, options.folder / "no-classes"),
-        run(f"`run` de-2010 with {CLASSES} classes", with_classes(example, options.folder / "classes")),
+        run("`run` de-2010", example, folder / "no-classes"),
+        run(f"`run` de-2010 with {CLASSES} supplied classes", with_classes(example, folder / "classes")),
+        run(f"`run` {CLAIMS:,} claims, with no class rates", without),
+        run(f"`run` {CLAIMS:,} claims, with rates for {CLASSES} classes", whole),
     )
-    return [(f"what {CLASSES} classes add to a run / imports", (whole.seconds - without.seconds) / imports.seconds, 2)]
+    return [
+        (
+            f"what {CLASSES} classes {source} add to a run / imports",
+            (after.seconds - before.seconds) / imports.seconds,
+            2,
+        )
+        for source, before, after in zip(("supplied", "from records"), runs[::2], runs[1::2], strict=True)
+    ]

@@ -7,7 +7,7 @@ from assets.class_rates.inputs import CLASS, PARTITION
 from assets.class_rates.targets import GROUPS
 from assets.class_rates.underlying import LOSS_SHARE
 from assets.evidence import Evidence
-from assets.excess_losses.claims import OWN_GROUP
+from assets.excess_losses.claims import GROUP as INJURY_GROUP
 from assets.excess_losses.factors import ON_THE_CURVE
 from assets.hazard_groups.inputs import GROUP as HAZARD_GROUP
 from assets.indication.inputs import GROUP
@@ -103,7 +103,7 @@ def _limited_injuries(class_period: Sheet, excess_severities: Sheet) -> list[Row
 class_excess_by_injury = _Step(
     title="Excess at the claim limit, by injury group",
     description="The limit as a multiple of the average claim, and the curve there.",
-    keys=[HAZARD_GROUP, OWN_GROUP],
+    keys=[HAZARD_GROUP, INJURY_GROUP],
     across="hazard_group",
     rows=found_by(_limited_injuries),
     printed=False,

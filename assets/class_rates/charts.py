@@ -37,7 +37,8 @@ def _spread(sheets: Sheets, by_size: Axes, by_group: Axes) -> None:
         medianprops={"color": NAVY},
     )  # fmt: skip
     by_group.plot(places, balance.values["target"], "o", color=AMBER, markersize=4, label="Target")
-    by_group.set_xticks(places, [show_row(balance, row) for row in places], fontsize=7 if len(groups) > 3 else 8)
+    slant = {"rotation": 18, "ha": "right", "rotation_mode": "anchor"} if len(groups) > 3 else {}
+    by_group.set_xticks(places, [show_row(balance, row) for row in places], **slant)
     by_group.set(title="Range, quartiles and median")
     by_group.margins(y=0.2)
     by_group.yaxis.set_major_formatter("{x:+.0%}")

@@ -152,7 +152,7 @@ class_rate_balance = Exhibit(
 
 held_class_rates = Exhibit(
     title="Classes held at a swing limit",
-    description="The classes whose rate would otherwise change by more than the swing allows.",
+    description="The classes whose rate would otherwise change by more than the swing allows, if there are any.",
     exhibit="Exhibit C-10",
     keys=[CLASS],
     rows=each("class_rate_limits", "class_code"),
@@ -185,7 +185,8 @@ class_rate_selections = Exhibit(
         Line("1", "current", "Current rate", RATE, "class_rates.current", optional=True),
         Line("2", "unlimited", "Rate before limits", RATE, "class_rates.unlimited"),
         Line("3", "rate", "Selected rate", RATE, "selected_class_rates.rate"),
-        Line("", "reason", "Reason", TEXT, "selected_class_rates.reason", optional=True),
+        Line("", "reason", "Reason", TEXT, {"given(selected_class_rates.reason)": "selected_class_rates.reason"},
+             optional=True),
     ],
     rules=[
         Rule("abs(ln(rate / first(current, rate))) < ln(3)",

@@ -2,6 +2,7 @@
 
 from assets.class_rates import matching
 from assets.class_rates.inputs import CLASS, PARTITION, PURE_PREMIUM
+from assets.evidence import Derivation
 from assets.indication.inputs import GROUP
 from ratebureau.columns import AMOUNT, DOLLARS, LABEL, RATIO, SHARE, Column
 from ratebureau.exhibits.rows import Row, each, found_by
@@ -50,7 +51,7 @@ def _derivable(
     return [{"class_code": code, "partition": partition} for code, partition in keys]
 
 
-underlying_pure_premiums = Exhibit(
+underlying_pure_premiums = Derivation(
     title="Underlying pure premiums",
     description="Last year's pure premiums, or else the loss part of the current rate, on the proposed level.",
     keys=[CLASS, PARTITION],

@@ -1,6 +1,6 @@
 -- Two rows for each record: its indemnity and its medical, each cut in the proportion that holds the claim to the
--- limit. A record that groups small claims has the limit for each of them. Indemnity has no partition while its
--- claim has no type.
+-- limit, to the dollar. A record that groups small claims has the limit for each of them. Indemnity has no partition
+-- while its claim has no type.
 create view limited_claims as
 with shares as (
     select claim_spans.*, partitions, claim_limit * greatest(claim_count, 1) as own_limit,
@@ -20,7 +20,8 @@ with shares as (
     from shares
 )
 select class_code, policy_year, "partition", source_file, source_row, injury_code, report, through_report, due_report,
-    incurred, coalesce(round(incurred * kept, 2)::decimal(18, 4), incurred) as losses
+    incurred::decimal(18, 4) as incurred,
+    coalesce(round(incurred * kept)::decimal(18, 4), incurred)::decimal(18, 4) as losses
 from parts
 where incurred <> 0;
 
