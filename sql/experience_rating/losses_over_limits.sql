@@ -4,10 +4,12 @@ select "interval", source_file, source_row, policy_year, class_code, injury_code
     losses - greatest(claim_count, 1) * accident_limit as losses_above
 from rated_losses_records join credibility_steps on losses / greatest(claim_count, 1) > accident_limit;
 
+set variable lowest_limit = (select min(accident_limit)::decimal(18, 4) from credibility_steps);
+
 create or replace temp table large_rated_claims as
 select greatest(claim_count, 1) as claims, losses
 from rated_losses_records
-where losses > (select min(accident_limit) from credibility_steps);
+where losses > getvariable('lowest_limit');
 
 -- Each claim is added once, to the highest limit that it passes.
 create table losses_over_limits as
@@ -25,5 +27,5 @@ group by all
 order by all;
 
 select 'losses above the lowest limit', (select max(losses_above) from losses_over_limits),
-    sum(greatest(losses - claims * (select min(accident_limit)::decimal(18, 4) from credibility_steps), 0))
+    sum(greatest(losses - claims * getvariable('lowest_limit'), 0))
 from large_rated_claims;

@@ -16,36 +16,35 @@ from (
 -- Each record with the reports at which it stands: from its own, to the one before the claim's next.
 -- A claim's reports are kept as bits, so that one join does the work of sorting every record.
 create view claim_spans as
-with due as not materialized (
-    select *, year(policy_effective_date) as policy_year,
-        (select latest_policy_year from unit_assumptions) - year(policy_effective_date) + 1 as due_report,
-        1::bigint << least(report, 62) as own
+with restated as (
+    select carrier, policy_number, policy_effective_date, claim_number,
+        bit_or(1::bigint << least(report, 62)) as reports,
+        bit_or((correction > 0)::bigint << least(report, 62)) as corrected
     from unit_claims
-    where report <= (select latest_policy_year from unit_assumptions) - year(policy_effective_date) + 1
-), restated as (
-    select carrier, policy_number, policy_effective_date, claim_number, bit_or(own) as reports,
-        bit_or(case when correction > 0 then own else 0 end) as corrected
-    from due
     where report > 1 or correction > 0
     group by all
-), newest as not materialized (
-    from due where correction = 0
+), newest as (
+    from unit_claims where correction = 0
     union all
-    from due where correction > 0
+    from unit_claims where correction > 0
     qualify correction = max(correction)
         over (partition by carrier, policy_number, policy_effective_date, claim_number, report)
-), standing as not materialized (
-    select *, coalesce(reports, 0) >> (report + 1) as later
+), standing as (
+    select *, year(policy_effective_date) as policy_year,
+        (select latest_policy_year from unit_assumptions) - year(policy_effective_date) + 1 as due_report,
+        reports >> (report + 1) as later
     from newest left join restated using (carrier, policy_number, policy_effective_date, claim_number)
-    where (correction > 0 or coalesce(corrected, 0) & own = 0) and incurred_indemnity + incurred_medical <> 0
+    where (correction > 0 or corrected is null or (corrected >> report) & 1 = 0)
+        and incurred_indemnity + incurred_medical <> 0
 )
 select source_file, source_row, policy_year, class_code, standing.injury_code, injury_type, report,
-    case when later = 0 then due_report else report + bit_count(xor(later, later - 1)) - 1 end as through_report,
+    least(due_report, case when later > 0 then report + bit_count(xor(later, later - 1)) - 1 end) as through_report,
     due_report, claim_count, incurred_indemnity, incurred_medical
 from standing
 left join major_thresholds using (policy_year)
 left join injury_types on standing.injury_code = injury_types.injury_code
-    and (incurred_indemnity >= threshold) is not distinct from is_major;
+    and (incurred_indemnity >= threshold) is not distinct from is_major
+where through_report >= report;
 
 create table claim_totals as
 select policy_year, class_code, injury_type, report, through_report, due_report,

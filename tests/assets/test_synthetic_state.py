@@ -1,9 +1,11 @@
 import json
 import random
+from contextlib import closing
 
 import pytest
 
 from pipelines.synthetic.generate import synthesize
+from ratebureau.database import read_only
 from tests.support.filings import built, edit, figures, read, warnings, write
 
 
@@ -36,15 +38,23 @@ def test_the_studies_feed_each_other(ours):
     assert proposed == ours["collectible_premium_ratios", "office/total", "ratio"]
 
 
-def test_a_given_value_wins_over_a_fed_one_and_warns(synthetic):
+def test_it_is_clean_types_no_factor_and_has_about_as_many_records_as_were_asked_for(finished):
+    folder = finished("synthetic")
+    assert not warnings(folder)
+    derived = set(json.loads((folder / "output/manifest.json").read_text())["derived"])
+    assert {"injury_factors", "medical_tail_factors", "severity_development", "expected_loss_adjustments"} <= derived
+    with closing(read_only(folder / "output/filing.duckdb")) as db:
+        for name in ("unit_claims", "unit_exposures"):
+            assert db.sql(f"select count(*) from {name}").fetchall()[0][0] == pytest.approx(12_000, rel=0.06)
+
+
+def test_a_given_value_wins_over_a_fed_one_and_a_supplied_summary_over_its_extracts(synthetic):
     edit(synthetic / "filing.toml", "[indication]\n", "[indication]\npermissible_loss_and_lae_ratio = 0.75\n")
-    assert built(synthetic)["rate_level_changes", "", "permissible_loss_and_lae_ratio"] == 0.75
-    assert "rate_level_changes" in {row["table"] for row in warnings(synthetic)}
-
-
-def test_a_supplied_summary_stands_in_for_its_extracts(synthetic):
     write(synthetic, "loss_composition", "all_losses,death_indemnity,medical\n1000000,50000,450000")
-    assert built(synthetic)["deductible_loss_base", "", "subject_share"] == 0.5
+    ours = built(synthetic)
+    assert ours["rate_level_changes", "", "permissible_loss_and_lae_ratio"] == 0.75
+    assert "rate_level_changes" in {row["table"] for row in warnings(synthetic)}
+    assert ours["deductible_loss_base", "", "subject_share"] == 0.5
     assert "loss_composition" in json.loads((synthetic / "output/manifest.json").read_text())["supplied"]
 
 

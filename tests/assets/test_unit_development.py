@@ -80,7 +80,7 @@ def test_triangles_are_each_claims_last_record_and_averages_match_chainladder(tm
         found = [ours.at("unit_triangles", measure, *key) for measure in MEASURES]
         assert found == (list(expected.loc[key]) if key in expected.index else [0, 0, 0]), key
     listed = ours.db.sql("select sum(incurred_medical) from unit_triangles_records where report = 3").fetchall()
-    assert listed == [(rows.medical[rows.report == 3].sum(),)]
+    assert listed == [(int(rows.medical[rows.report == 3].sum()),)]
     rows["valued"] = rows.year + rows.report - 1
     for injury in ("death", "major", "temporary_total"):
         triangle = chainladder.Triangle(
