@@ -106,8 +106,12 @@ class Contents:
         """Adds what can be built even when the table itself can't, so that one run finds every fault."""
         if name in self.tables or name in self.missing:
             return
-        table = self.choose(name)
-        if table is None and (name in catalog.inputs() or not isinstance(catalog.tables()[name], Exhibit)):
+        table, declared = self.choose(name), catalog.tables()[name]
+        # No one supplies a study's own working, so what that lacks is named instead.
+        is_working = isinstance(declared, Exhibit) or (
+            isinstance(declared, Query) and declared.group in catalog.STUDIES
+        )
+        if table is None and (name in catalog.inputs() or not is_working):
             self.missing.append(name)
             return
         if not isinstance(table, Input):

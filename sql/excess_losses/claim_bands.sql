@@ -8,7 +8,7 @@ group by all;
 -- Grouped claims are each taken at their average.
 create view claim_entry_ratios as
 select injury_group, source_file, source_row, policy_year, valued_claims.injury_code,
-    greatest(claim_count, 1) as claims, incurred_indemnity + incurred_medical as losses,
+    greatest(claim_count, 1) as claims, (incurred_indemnity + incurred_medical)::decimal(18, 4) as losses,
     (incurred_indemnity + incurred_medical)::double / greatest(claim_count, 1) / mean as claim_ratio
 from valued_claims
 left join major_thresholds using (policy_year)

@@ -1,8 +1,8 @@
 -- A record is in a link if it stands at the link's report, at the next, or at both.
 create view industry_links_records as
 select industry_group, link as report, source_file, source_row, policy_year, injury_code, claim_count,
-    case when link >= report then incurred_indemnity + incurred_medical else 0 end as earlier,
-    case when link < through_report then incurred_indemnity + incurred_medical else 0 end as later
+    (case when link >= report then incurred_indemnity + incurred_medical else 0 end)::decimal(18, 4) as earlier,
+    (case when link < through_report then incurred_indemnity + incurred_medical else 0 end)::decimal(18, 4) as later
 from (
     select *, unnest(range(greatest(report - 1, 1), least(through_report + 1, averaged_reports))) as link
     from claim_spans join classes using (class_code) join triangle_years using (policy_year)

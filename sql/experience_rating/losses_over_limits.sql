@@ -1,7 +1,7 @@
 -- Grouped claims are each taken at their average.
 create view losses_over_limits_records as
 select "interval", source_file, source_row, policy_year, class_code, injury_code, claim_count, losses,
-    losses - greatest(claim_count, 1) * accident_limit as losses_above
+    (losses - greatest(claim_count, 1) * accident_limit)::decimal(18, 4) as losses_above
 from rated_losses_records join credibility_steps on losses / greatest(claim_count, 1) > accident_limit;
 
 set variable lowest_limit = (select min(accident_limit)::decimal(18, 4) from credibility_steps);
