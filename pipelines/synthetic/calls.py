@@ -28,7 +28,8 @@ _STEADIEST = 150  # A carrier with fewer claims varies no more than one with thi
 
 def policy_year_calls(state: State, random: np.random.Generator) -> tuple[list[Row], list[Row], list[Row]]:
     """The call, its large claims, and each year's true ultimate losses after limiting."""
-    call, large, truth = [], [], []
+    large: list[Row] = []
+    call, truth = [], []
     for year in CALL_YEARS:
         limited = np.zeros(2)
         for carrier, share in state.carriers.select("carrier", "share").iter_rows():

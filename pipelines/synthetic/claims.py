@@ -44,7 +44,8 @@ _DROPPED, _CORRECTED = 0.005, 0.025  # Claims that close with nothing paid, and 
 def ultimate_amounts(injury: np.ndarray, scale: np.ndarray, random: np.random.Generator) -> np.ndarray:
     """Each claim's indemnity and medical. `injury` is its place in INJURIES."""
     size = _about_one(_SPREADS[injury], len(injury), random)[:, None]
-    return np.minimum(_MEANS[injury] * scale * size * _about_one(PART_SPREAD, (len(injury), 2), random), _LARGEST)
+    amounts: np.ndarray = _MEANS[injury] * scale * size * _about_one(PART_SPREAD, (len(injury), 2), random)
+    return amounts.clip(max=_LARGEST)
 
 
 def last_reported(injury: np.ndarray, ultimate: np.ndarray) -> np.ndarray:
