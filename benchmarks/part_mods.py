@@ -30,12 +30,12 @@ TABLES = {
             0.6 - 0.003 * i as limit_charge
         from range(190) as _(i)""",
     "unit_exposures": """
-        select 10001 + (risk + (risk % 5 = 1 and year = 2023)::int) % 20 as carrier,
-            format('WC{:08}', risk) as policy_number, make_date(year, 1 + risk % 12, 1) as policy_effective_date,
+        select 10001 + (risk + (hash(risk, 1) % 5 = 0 and year = 2023)::int) % 20 as carrier,
+            format('WC{:08}', risk) as policy_number, make_date(year, 1 + risk // 20 % 12, 1) as policy_effective_date,
             correction, (1000 + (risk + line * 7) % if(line = 0, 290, 300))::varchar as class_code,
             (40000 / (0.002 + hash(risk) % 1000 / 1000) + hash(risk, year, line, correction) % 9000)::bigint as payroll,
             payroll * 3 // 100 as manual_premium, manual_premium as standard_premium,
-            if(risk % 10 = 0, null, format('{:09}', 100000000 + risk)) as risk_id
+            if(hash(risk, 2) % 10 = 0, null, format('{:09}', 100000000 + risk)) as risk_id
         from range($risks) as _(risk), range(2021, 2024) as y(year), range(2) as l(line), range(2) as c(correction)
         where (line = 0 or risk % 2 = 0)
             and (correction = 0 or hash(risk, year) % 50 = 0)

@@ -25,7 +25,7 @@ class RatedRisk:
 
 def period_of(results: Results) -> str:
     years = results.sheets["mod_period"].column("policy_year")
-    return f"policy years {min(years)} to {max(years)}"
+    return f"policy years {years[0]} to {years[-1]}"
 
 
 def find_risk(output: Path, results: Results, typed: str) -> RatedRisk:

@@ -122,8 +122,8 @@ def new(
         Option(
             "--study",
             metavar="NAME",
-            help="deductibles, hazard_groups, experience_rating, expenses or indication. Repeat it for "
-            "several. Left out, all five.",
+            help="deductibles, hazard_groups, excess_losses, experience_rating, experience_mods, expenses, indication "
+            "or class_rates. Repeat it for several. Left out, all that need no extracts, or all with --records.",
         ),
     ] = None,
     records: Annotated[bool, Option("--records", help="Derive the summary tables from extracts.")] = False,

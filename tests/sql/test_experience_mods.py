@@ -6,6 +6,7 @@ from fractions import Fraction
 import pytest
 
 from assets import catalog
+from pipelines.runs.planning import Plan
 from ratebureau.findings import FilingError
 from tests.support.mods import CLAIMS, EXPOSURES, TABLE_A, TABLE_B, TABLES, Rated, by_hand, mods_filing, records
 from tests.support.wcstat import exposure, loss, submission, unit
@@ -198,3 +199,8 @@ def test_wcstat_gives_the_risk_and_grouped_claims_each_have_the_limit(tmp_path):
 def test_a_fault_in_the_section_is_named(tmp_path, plan, words):
     with pytest.raises(FilingError, match=words):
         catalog.open_filing(mods_filing(tmp_path, plan))
+
+
+def test_a_missing_table_is_named_once_with_its_columns(tmp_path):
+    (missing,) = Plan.of(catalog.open_filing(mods_filing(tmp_path, table_b=None))).findings
+    assert "Add inputs/table_b.csv, with the columns expected_losses_from, credibility" in missing.advice
