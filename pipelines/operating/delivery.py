@@ -14,7 +14,8 @@ from ratebureau.workspace import Workspace
 
 UNDELIVERED = "undelivered"
 _SECONDS_TO_SPEND = 15  # On one channel. A sensor has a minute in all.
-_LONGEST_PAUSE, _LATE = 1800, 600
+_LONGEST_PAUSE = 20  # Times the first.
+_SECONDS_LATE = 600
 _PATIENCE = 3  # Refusals of one alert, before later ones may pass it.
 
 
@@ -70,18 +71,23 @@ class _Round:
         for posted in others if is_up else ():
             if time.monotonic() < end and not posted.delivered.get(channel.key):
                 self._send(channel, posted)
-        is_refused = any(posted.delivered.get(channel.key) is False for posted in owed)
-        failures = (0 if is_up else self._rest(channel)[0]) + is_refused
-        pause = min((self.first_pause or 0) * 2 ** min(failures - 1, 16), _LONGEST_PAUSE) if failures else 0
-        self.journal.set_note("channel", channel.key, to=[failures, time.time() + pause])
+        if all(posted.delivered.get(channel.key) is not False for posted in owed):
+            self.journal.set_note("channel", channel.key, to=None)
+        elif self.first_pause:
+            failures = 0 if is_up else self._rest(channel)[0]
+            pause = self.first_pause * min(2**failures, _LONGEST_PAUSE)
+            self.journal.set_note("channel", channel.key, to=[failures + 1, time.time() + pause])
 
     def _rest(self, channel: Channel) -> tuple[int, float]:
-        """How many times in a row it has failed, and when to try it next."""
+        """How many times in a row it has failed the daemon, and when to try it next."""
         failures, until = self.journal.note("channel", channel.key) or (0, 0)
         return failures, until
 
     def _send(self, channel: Channel, posted: Posted) -> bool:
-        alert, late = posted.alert, [f"This was raised at {_time(posted)}."] * (time.time() - posted.time > _LATE)
+        alert, late = (
+            posted.alert,
+            [f"This was raised at {_time(posted)}."] * (time.time() - posted.time > _SECONDS_LATE),
+        )
         is_taken = channel.send(one_line(alert.title), [*map(one_line, alert.lines), *late], alert.kind)
         posted.delivered[channel.key] = is_taken
         posted.refusals += not is_taken

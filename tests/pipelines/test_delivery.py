@@ -49,12 +49,12 @@ def test_the_daemon_backs_off_from_a_dead_channel_and_a_run_does_not(workspace, 
         alert_urls(dead.url)
         post(workspace, "one")
         tried, start = [], time.time()
-        for seconds in range(0, 480, 30):
+        for seconds in range(0, 1560, 30):
             monkeypatch.setattr(time, "time", lambda seconds=seconds: round(start) + seconds)
             before = len(dead.refused)
             deliver(workspace, first_pause=30)
             tried += [seconds] * (len(dead.refused) - before)
-        assert tried == [0, 30, 90, 210, 450]
+        assert tried == [0, 30, 90, 210, 450, 930, 1530]
         dead.status = 200
         deliver(workspace)
     assert dead.titles() == ["de: one"]

@@ -58,7 +58,8 @@ def test_column_lineage_names_real_columns(graph):
         return getattr(found, "column_lineage", found).deps_by_column if found else {}
 
     for name, table in catalog.tables().items():
-        assert lineage(name) or isinstance(table, Report | Reruns), name
+        is_working_table = not getattr(table, "printed", True)  # It may only count years.
+        assert lineage(name) or is_working_table or isinstance(table, Report | Reruns), name
         for reads in lineage(name).values():
             for read in (read for read in reads if len(read.asset_key.path) == 1):
                 columns = catalog.columns_of(catalog.tables()[read.asset_key.path[0]])

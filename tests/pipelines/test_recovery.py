@@ -20,6 +20,7 @@ from pipelines.runs.run import Outcome
 from ratebureau.filing import hashing
 from ratebureau.findings import FilingError, Finding
 from tests.support.filings import built, edit
+from tests.support.servers import until
 
 KILLED_AT_PUBLISHING = """
 import os, sys
@@ -192,11 +193,11 @@ def test_a_delivery_that_is_slow_to_hash_gets_an_alert_and_the_others_go_on(exam
     monkeypatch.setattr(
         hashing, "sha256_of", lambda file: (slow not in file.parents or done.wait()) and sha256_of(file)
     )
-    monkeypatch.setattr(watching, "_SECONDS_A_TICK", 2)
+    monkeypatch.setattr(watching, "_SECONDS_A_TICK", 1)
     try:
-        assert list(office.due()) == ["de-2010"]
+        assert list(until(office.due)) == ["de-2010"]
         later(61)
-        assert list(office.due()) == ["de-2006", "de-2010"]
+        until(lambda: list(office.due()) == ["de-2006", "de-2010"], 200)
     finally:
         done.set()
     office.tick(office.recoverer)

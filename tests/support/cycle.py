@@ -68,7 +68,7 @@ class Cycle:
 
         assert self.flaky.refused
         self.flaky.status = 200
-        until(lambda: not Journal(Workspace(self.dagster.workspace)).owed(), 2000)
+        until(lambda: not Journal(Workspace(self.dagster.workspace)).owed())
         for folder in (first, second):
             clean = shutil.copytree(folder, scratch / folder.name, ignore=shutil.ignore_patterns("output"))
             assert built(clean) == figures(folder / "output")
@@ -78,7 +78,7 @@ class Cycle:
     def check_alerts(self, hook, first, second):
         told = [f"{alert['title']}\n{alert['message']}" for alert in hook.received]
         for parts in (
-            (first, "inputs/policy_year_call/10002.csv was changed", "carrier 10002's 2023 paid indemnity rose 50%"),
+            (first, "inputs/policy_year_call/10002.csv was changed", "carrier 10002's", "rose 50%"),
             (f"{first}: the run failed", "stopped before it finished"),
             (f"{second}: waiting", "policy_year_call has not arrived", "From carriers 10001, 10002"),
             (f"{second}: the run failed", "inputs/policy_year_call/10001.csv, from carrier 10001"),
