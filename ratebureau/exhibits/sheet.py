@@ -81,6 +81,10 @@ class Sheet:
         """Whether a filing prints it. The rest are inputs and working tables."""
         return self.printed if self.origin == "computed" else bool(self.exhibit)
 
+    @property
+    def full_title(self) -> str:
+        return ". ".join(filter(None, (self.exhibit, self.title)))
+
     def value(self, column: str, row: int = 0) -> Any:
         return self.column(column)[row]
 
@@ -111,6 +115,12 @@ class Sheet:
 
     def term(self, column: str, row: int) -> Term:
         return self.terms[column][row] if column in self.terms else None
+
+    def in_use(self, column: str) -> list[bool]:
+        """For each row, whether the line applies to it, though it may be blank."""
+        terms = self.terms.get(column) or [None] * len(self.rows)
+        pairs = zip(self.values[column], terms, strict=True)
+        return [self.origin != "computed" or value is not None or term is not None for value, term in pairs]
 
     def is_total(self, row: int) -> bool:
         return not _RESERVED.isdisjoint(self.rows[row])

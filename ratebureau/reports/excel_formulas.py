@@ -2,25 +2,22 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 
-from xlsxwriter.utility import xl_col_to_name, xl_rowcol_to_cell
+from xlsxwriter.utility import xl_col_to_name
 
+from ratebureau.columns import RESERVED, Kind
 from ratebureau.exhibits.arithmetic import numbers
 from ratebureau.exhibits.balancing import Work
 from ratebureau.exhibits.plans import evaluate, evaluate_all
 from ratebureau.exhibits.sheet import Sheet
-from ratebureau.exhibits.terms import Call, Cell, Range, Term, Value, flattened
+from ratebureau.exhibits.terms import Call, Cell, Range, Term, Value, flattened, to_serial
 from ratebureau.exhibits.vocabulary import ATOM, SIGNS, WORDS, RangeWord
 from ratebureau.exhibits.writing import Phrase, TermWriter, filled_in
+from ratebureau.reports.workbook_layout import FIRST_ROW, Page, Placed, Position
 
-FIRST_ROW = 5  # Under a sheet's title, description, marks, line numbers and labels.
 _LONGEST, _MOST_ARGUMENTS = 4_000, 250  # Excel allows 8,192 characters and 255 arguments.
-
-
-def position(sheet: Sheet, column: str, row: int) -> tuple[int, int]:
-    """A table of one row runs down the page, beside its line numbers and labels."""
-    number = list(sheet.headings).index(column)
-    return (FIRST_ROW + row, number) if sheet.keys else (FIRST_ROW + number, 2)
+_letters = cache(xl_col_to_name)
 
 
 @dataclass
@@ -41,7 +38,25 @@ class WorkingCells:
 
     def work(self, formula: str, value: float) -> str:
         self.steps.append((formula, value))
-        return str(xl_rowcol_to_cell(FIRST_ROW + len(self.steps) - 1, self.column + 1))
+        return _name((FIRST_ROW + len(self.steps) - 1, self.column + 1))
+
+
+@dataclass
+class _Run:
+    page: str
+    first: Position
+    last: Position
+
+    @property
+    def is_along(self) -> bool:
+        return self.first[1] != self.last[1]
+
+    def leads_to(self, at: Position) -> bool:
+        (top, left), (row, column) = self.first, self.last
+        return at in ((row + 1, left), (top, column + 1)) and at in ((row + 1, column), (row, column + 1))
+
+    def __str__(self) -> str:
+        return self.page + block(self.first, self.last)
 
 
 @dataclass
@@ -49,11 +64,11 @@ class Formula(TermWriter):
     """A blank is the empty text in a derived cell, so a figure is given when it is a number."""
 
     sheets: Mapping[str, Sheet]
-    home: str
+    layout: Mapping[str, Placed]
+    home: Page
     # Puts terms in working cells of their own, one under another, and names those.
     spill: Callable[[tuple[Term, ...]], str]
     work: Work
-    _columns: dict[tuple[str, str], tuple[str, str, int]] = field(default_factory=dict)
 
     def whole(self, term: Term) -> str:
         """Where a bare reference to an empty cell would turn into zero."""
@@ -75,15 +90,15 @@ class Formula(TermWriter):
         return "NA()"
 
     def cell(self, cell: Cell) -> str:
-        page, letters, first = self._column(cell)
-        return f"{page}{letters}{first + cell.row}"
+        page, at = self._place(cell)
+        # A key that stands only in a heading's words is written out.
+        return page + _name(at) if at else self.text(self._value(cell), ATOM)
 
     def range(self, range: Range) -> str:
         """One block of cells, as SLOPE and its like need."""
         if not range.items:
             return '""'
-        texts = self._runs(range.items) if all(isinstance(item, Cell) for item in range.items) else []
-        return texts[0] if len(texts) == 1 else self.spill(range.items)
+        return str(self._block(range) or self.spill(range.items))
 
     def call(self, word: str, arguments: tuple[Term, ...]) -> Phrase:
         form = (entry := WORDS[word]).excel
@@ -94,7 +109,7 @@ class Formula(TermWriter):
                 else evaluate(part, self.sheets)
                 for part in arguments
             ]
-            return entry.in_cells(self.work, [self.text(part, ATOM) for part in arguments], figures), ATOM
+            return entry.in_cells(self.work, self._side_by_side(arguments), figures), ATOM
         match word, arguments:
             case "first", [last]:
                 return self.whole(last), 0
@@ -107,44 +122,79 @@ class Formula(TermWriter):
                 return form.format(form.format(self.text(value), 9), 0), ATOM
         if "{}" in form:
             return form.format(self._listed(arguments)), ATOM
+        if isinstance(entry, RangeWord) and entry.ranges > 1 and entry.paired:
+            return form.format(*self._side_by_side(arguments)), ATOM
         return filled_in(form, arguments, self.text, ATOM), ATOM
 
     def _listed(self, arguments: tuple[Term, ...]) -> str:
         """Excel skips a blank that is in a cell, and refuses one that is written into the list."""
         items = tuple(flattened(arguments))
+        if any(map(self._is_nowhere, items)):
+            return self.spill(items)
         if isinstance(arguments[0], Range) and any(map(_may_be_blank, items)):
             return self.spill(items)
-        texts = self._runs(items)
+        texts = list(map(str, self._runs(items)))
         is_overlong = len(texts) > _MOST_ARGUMENTS or sum(map(len, texts)) > _LONGEST
         return self.spill(items) if is_overlong else ",".join(texts)
 
-    def _runs(self, items: Sequence[Term]) -> list[str]:
-        """Cells that stand one under another are named as a block."""
-        texts: list[str] = []
-        start, next_down = "", None
+    def _side_by_side(self, arguments: tuple[Term, ...]) -> list[str]:
+        """Ranges that are taken together must all run along rows, or all down columns as working cells do."""
+        runs = [self._block(part) if isinstance(part, Range) else None for part in arguments]
+        pairs = list(zip(arguments, runs, strict=True))
+        are_along = all(run and run.is_along for part, run in pairs if isinstance(part, Range))
+        return [
+            self.text(part, ATOM)
+            if not (isinstance(part, Range) and part.items)
+            else str(run)
+            if run and run.is_along == are_along
+            else self.spill(part.items)
+            for part, run in pairs
+        ]
+
+    def _block(self, range: Range) -> _Run | None:
+        runs = self._runs(range.items) if all(isinstance(item, Cell) for item in range.items) else []
+        return runs[0] if len(runs) == 1 and isinstance(runs[0], _Run) else None
+
+    def _runs(self, items: Sequence[Term]) -> list[_Run | str]:
+        """Cells that follow one another down a column or along a row are named as a block."""
+        runs: list[_Run | str] = []
+        run = None
         for term in items:
-            if not isinstance(term, Cell):
-                texts.append(self.text(term))
-                next_down = None
-                continue
-            page, letters, first = self._column(term)
-            if next_down == (page, letters, row := first + term.row):
-                texts[-1] = f"{start}:{letters}{row}"
+            page, at = self._place(term) if isinstance(term, Cell) else ("", None)
+            if at is None:
+                runs.append(self.text(term))
+                run = None
+            elif run and run.page == page and run.leads_to(at):
+                run.last = at
             else:
-                texts.append(start := f"{page}{letters}{row}")
-            next_down = page, letters, row + 1
-        return texts
+                runs.append(run := _Run(page, at, at))
+        return runs
 
-    def _column(self, cell: Cell) -> tuple[str, str, int]:
-        """The sheet that a reference names, the column's letters, and the number of its first row."""
-        if (found := self._columns.get(key := (cell.table, cell.column))) is None:
-            row, column = position(self.sheets[cell.table], cell.column, 0)
-            found = self._columns[key] = f"{cell.table}!" * (cell.table != self.home), xl_col_to_name(column), row + 1
-        return found
+    def _place(self, cell: Cell) -> tuple[str, Position | None]:
+        """The sheet that a reference names, and where the cell is on it."""
+        placed = self.layout[cell.table]
+        return "" if placed.page is self.home else placed.page.prefix, placed.cells[cell.column][cell.row]
+
+    def _is_nowhere(self, term: Term) -> bool:
+        """A line that doesn't apply to a row may have no cell there."""
+        return isinstance(term, Cell) and self._place(term)[1] is None and self._value(term) is None
+
+    def _value(self, cell: Cell) -> Value:
+        sheet = self.sheets[cell.table]
+        return as_stored(sheet.headings[cell.column].kind, sheet.value(cell.column, cell.row))
 
 
-def block(first: tuple[int, int], last: tuple[int, int]) -> str:
-    return ":".join(xl_rowcol_to_cell(*corner) for corner in dict.fromkeys((first, last)))
+def as_stored(kind: Kind, value: Value) -> Value:
+    """A workbook holds a date as a count of days."""
+    return to_serial(value) if kind.type == "date" and isinstance(value, str) and value not in RESERVED else value
+
+
+def block(first: Position, last: Position) -> str:
+    return _name(first) if first == last else f"{_name(first)}:{_name(last)}"
+
+
+def _name(at: Position) -> str:
+    return f"{_letters(at[1])}{at[0] + 1}"
 
 
 def _may_be_blank(term: Term) -> bool:

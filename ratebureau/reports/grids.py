@@ -1,4 +1,4 @@
-"""Arranges a sheet as an exhibit prints it, with years or groups across. The PDF and the page share this."""
+"""Arranges a sheet as an exhibit prints it, with years or groups across. Every report shares this."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -20,6 +20,7 @@ class Entry:
     is_struck: bool = False
     reason: str = ""
     mark: str = ""  # The letter of the note that gives its reason.
+    is_gap: bool = False  # Something that was due is missing.
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,7 @@ class Grid:
     rows: Sequence[GridRow]
     caption: str = ""  # What the figures are, where no row or column says.
     is_triangle: bool = False
+    down: str = ""  # The key that labels the rows of a table with a key across, if one does.
 
     def sections(self) -> list["Grid"]:
         starts = sorted({0, *(at for at, row in enumerate(self.rows) if not row.entries and not row.mark)})
@@ -55,10 +57,7 @@ def grid(sheet: Sheet, working_lines: bool = False, sheets: Sheets | None = None
     if not sheet.keys:
         return Grid([""], [""], [GridRow([numbered(line)], source.entries(line)) for line in lines])
     if sheet.across:
-        key = sheet.headings[sheet.across]
-        if sheet.triangle:
-            return _triangles(source, sheet.triangle, key, lines, sheets or {})
-        return _across(source, key, [line for line in lines if line.name not in sheet.reasons.values()])
+        return _spread(source, [line for line in lines if line.name not in sheet.reasons.values()], sheets or {})
     body = [
         GridRow(
             [show_cell(sheet, key, row) for key in sheet.key_names],
@@ -68,6 +67,15 @@ def grid(sheet: Sheet, working_lines: bool = False, sheets: Sheets | None = None
         for row in source.rows
     ]
     return Grid([key.label for key in sheet.keys], [numbered(line) for line in lines], body)
+
+
+def grids_of_cells(sheet: Sheet, sheets: Sheets) -> list[Grid]:
+    """A table with a key across, for a workbook: the printed lines and then the rest, with every cell in use."""
+    source = _Cells(sheet)
+    lines = [line for line in sheet.columns if any(entry.cell for entry in source.entries(line))]
+    printed = [line for line in lines if line.printed and line.name not in sheet.reasons.values()]
+    rest = [line for line in lines if line not in printed]
+    return [_spread(source, own, beneath) for own, beneath in ((printed, sheets), (rest, {})) if own]
 
 
 def numbered(line: Heading) -> str:
@@ -110,14 +118,19 @@ class _Source:
     def entries(self, line: Heading) -> list[Entry]:
         if line.name not in self._entries:
             sheet, places = self.sheet, line_places(self.sheet, line.name)
-            reasons = sheet.values.get(sheet.reasons.get(line.name, ""), [None] * len(sheet.rows))
             self._entries[line.name] = [
-                _BLANK
-                if value is None
-                else Entry(show(line.kind, value, places), Cell(sheet.name, row, line.name), reason=str(why or ""))
-                for row, (value, why) in enumerate(zip(sheet.values[line.name], reasons, strict=True))
+                _BLANK if value is None else self._entry(show(line.kind, value, places), row, line.name, why)
+                for row, (value, why) in enumerate(zip(sheet.values[line.name], self._reasons(line), strict=True))
             ]
         return self._entries[line.name]
+
+    def _entry(self, text: str, row: int, column: str, reason: str) -> Entry:
+        is_gap = self.sheet.group == "deliveries" and "missing" in str(self.sheet.values[column][row])
+        return Entry(text, Cell(self.sheet.name, row, column), reason=reason, is_gap=is_gap)
+
+    def _reasons(self, line: Heading) -> list[str]:
+        given = self.sheet.values.get(self.sheet.reasons.get(line.name, ""))
+        return [str(why or "") for why in given] if given else [""] * len(self.sheet.rows)
 
     def blocks(self, down: Sequence[str], across: str) -> dict[Key, dict[Any, int]]:
         found: dict[Key, dict[Any, int]] = {}
@@ -127,6 +140,28 @@ class _Source:
 
     def spread(self, line: Heading, block: Block, values: Sequence[Any]) -> list[Entry]:
         return [self.entries(line)[block[value]] if value in block else _BLANK for value in values]
+
+
+class _Cells(_Source):
+    """A cell that is blank today may be filled in, or follow from one that is."""
+
+    @cached_property
+    def rows(self) -> list[int]:
+        columns = [self.entries(line) for line in self.sheet.columns]
+        return [row for row in range(len(self.sheet.rows)) if any(column[row].cell for column in columns)]
+
+    def entries(self, line: Heading) -> list[Entry]:
+        if line.name not in self._entries:
+            own = zip(self.sheet.in_use(line.name), self._reasons(line), strict=True)
+            self._entries[line.name] = [
+                self._entry("", row, line.name, why) if is_used else _BLANK for row, (is_used, why) in enumerate(own)
+            ]
+        return self._entries[line.name]
+
+
+def _spread(source: _Source, lines: Sequence[Heading], sheets: Sheets) -> Grid:
+    key, triangle = source.sheet.headings[str(source.sheet.across)], source.sheet.triangle
+    return _triangles(source, triangle, key, lines, sheets) if triangle else _across(source, key, lines)
 
 
 def _across(source: _Source, key: Heading, lines: Sequence[Heading]) -> Grid:
@@ -140,7 +175,7 @@ def _across(source: _Source, key: Heading, lines: Sequence[Heading]) -> Grid:
                 for keys, block in members
             ]
             body += _section(_title(down[:-1], outer), own)
-        return Grid([down[-1].label], heads, body, f"{lines[0].label}, by {lower_first(key.label)}")
+        return Grid([down[-1].label], heads, body, f"{lines[0].label}, by {lower_first(key.label)}", down=down[-1].name)
     for values, block in blocks.items():
         own = [GridRow([numbered(line)], source.spread(line, block, spread)) for line in lines]
         body += _section(_title(down, values), own)
@@ -180,7 +215,8 @@ def _triangles(source: _Source, triangle: Triangle, key: Heading, lines: Sequenc
             rows += [replace(row, is_ruled=not at) for at, row in enumerate(more)]
             body += _section(": ".join(filter(None, [_title(outer, values), line.label * (len(lines) > 1)])), rows)
     caption = f"{lines[0].label}, by" if len(lines) == 1 else "By"
-    return Grid([down.label], [show(key.kind, v) for v in spread], body, f"{caption} {lower_first(key.label)}", True)
+    heads = [show(key.kind, value) for value in spread]
+    return Grid([down.label], heads, body, f"{caption} {lower_first(key.label)}", True, down.name)
 
 
 def _struck(sheet: Sheet, listed: Sheet | None) -> dict[int, str]:
@@ -203,7 +239,7 @@ def _title(keys: Sequence[Heading], values: Sequence[Any]) -> str:
 
 
 def _has_figures(row: GridRow) -> bool:
-    return any(entry.text for entry in row.entries)
+    return any(entry.text or entry.cell for entry in row.entries)
 
 
 def _section(title: str, rows: Iterable[GridRow]) -> list[GridRow]:

@@ -132,7 +132,7 @@ def test_the_excel_forms(tmp_path):
         tmp_path / "book.xlsx",
     ]
     subprocess.run(command, check=True, capture_output=True)
-    page = openpyxl.load_workbook(tmp_path / "out/book.xlsx", data_only=True).worksheets[-1]
+    page = openpyxl.load_workbook(tmp_path / "out/book.xlsx", data_only=True).worksheets[1]
     rows = [row for row in page.iter_rows(values_only=True) if row[0] in range(2020, 2025) and row[1] == 1]
     for number, (formula, expected) in enumerate(WORKED.items()):
         assert [row[2 + number] for row in rows] == pytest.approx(expected), formula

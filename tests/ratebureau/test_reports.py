@@ -6,6 +6,7 @@ import pytest
 from pypdf import PdfReader
 
 from ratebureau.output.results import Results
+from tests.ratebureau.test_workbook import table
 from tests.support.filings import EXAMPLES, built, edit, rows
 
 NAMES = ("=1+1", "<b>{7}</script>", "#x $a$ ]")
@@ -57,8 +58,8 @@ def test_a_formula_gives_the_cases_in_use_and_names_another_study(finished):
 
 
 def test_names_stay_text_in_the_workbook_the_pdf_and_the_csv(named):
-    sheet = openpyxl.load_workbook(named / "output/exhibits.xlsx")["industry_group_changes"]
-    assert set(NAMES) <= {cell.value for cell in sheet["A"] if cell.data_type == "s"}
+    heads = table(openpyxl.load_workbook(named / "output/exhibits.xlsx"), "industry_group_changes")[0]
+    assert set(NAMES) <= {cell.value for cell in heads if cell.data_type == "s"}
     assert all(name.replace(" ", "") in re.sub(r"\s", "", pdf_text(named)) for name in NAMES)
     listed = {row["row"] for row in rows(named / "output/figures.csv")}
     assert "'=1+1" in listed

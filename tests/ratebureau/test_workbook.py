@@ -8,7 +8,7 @@ import pytest
 
 from ratebureau.exhibits.terms import to_serial
 from ratebureau.output.results import Results
-from ratebureau.reports.excel_formulas import position
+from ratebureau.reports.workbook_pages import lay_out
 from tests.support.filings import PUBLISHED, built, edit
 
 # Each filing's changed input: its cell in the workbook, its new value, and the same change in the files.
@@ -29,9 +29,19 @@ CHANGES = {
 }
 
 
-def cell(book, sheet, column, row):
-    down, across = position(sheet, column, row)
-    return book[sheet.name].cell(down + 1, across + 1)
+def cell(book, placed, column, row):
+    down, across = placed.cells[column][row]
+    return book[placed.page.name].cell(down + 1, across + 1)
+
+
+def layout(output):
+    return lay_out(Results.load(output))
+
+
+def table(book, name):
+    """The rows of cells that a table's defined name covers."""
+    ((page, cells),) = book.defined_names[name].destinations
+    return book[page][cells]
 
 
 @pytest.fixture(scope="session")
@@ -49,10 +59,11 @@ def recalculated(tmp_path_factory):
 
 
 def differences(book, output):
-    for sheet in Results.load(output).sheets.values():
+    for placed in layout(output).values():
+        sheet = placed.sheet
         for column, values in sheet.values.items() if sheet.origin == "computed" else ():
             for row, value in enumerate(values):
-                found = cell(book, sheet, column, row).value
+                found = placed.cells[column][row] and cell(book, placed, column, row).value
                 if hasattr(found, "date"):
                     found, value = to_serial(found.date().isoformat()), value and to_serial(value)
                 expected = pytest.approx(value, rel=1e-12, abs=1e-12) if isinstance(value, float) else value
@@ -67,8 +78,8 @@ def test_every_figure_recalculates_and_follows_a_changed_input(finished, recalcu
     book = openpyxl.load_workbook(output / "exhibits.xlsx")
     book.save(tmp_path / "same.xlsx")  # openpyxl saves formulas without their values.
 
-    table, column, row, value, file, old, new = CHANGES[name]
-    cell(book, Results.load(output).sheets[table], column, row).value = value
+    own, column, row, value, file, old, new = CHANGES[name]
+    cell(book, layout(output)[own], column, row).value = value
     book.save(tmp_path / "other.xlsx")
     changed = shutil.copytree(finished(name), tmp_path / "changed")
     edit(changed / file, old, new)
@@ -83,7 +94,8 @@ def test_every_figure_recalculates_and_follows_a_changed_input(finished, recalcu
 def test_every_derived_cell_is_a_formula_and_no_input_is(finished):
     output = finished("synthetic") / "output"
     book = openpyxl.load_workbook(output / "exhibits.xlsx")
-    for sheet in Results.load(output).sheets.values():
+    for placed in layout(output).values():
+        sheet = placed.sheet
         for column, values in sheet.values.items():
-            kinds = {cell(book, sheet, column, row).data_type for row, value in enumerate(values) if value is not None}
-            assert kinds <= {"f"} if sheet.origin == "computed" else "f" not in kinds, (sheet.name, column)
+            kinds = {cell(book, placed, column, row).data_type for row, value in enumerate(values) if value is not None}
+            assert kinds <= {"f"} if any(sheet.terms.get(column, ())) else "f" not in kinds, (sheet.name, column)
