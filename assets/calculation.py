@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
 
 import polars as pl
 
@@ -60,7 +59,7 @@ def work_out(
     try:
         if isinstance(table, Exhibit):
             found = table.find(settings, sheets) if isinstance(table, Reruns) else None
-            sheet = compute(table, sheets, partial(catalog.describe, table, sheets), found)
+            sheet = compute(table, sheets, found)
             if table.omitted_when_empty and not sheet.rows:
                 return Worked(None)
         else:

@@ -1,6 +1,6 @@
 """Every study and every declared table, found by scanning the folders under assets/."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 from importlib import import_module
@@ -13,9 +13,7 @@ from pydantic import create_model
 import assets
 from ratebureau.columns import Column
 from ratebureau.exhibits.formulas import tables_read
-from ratebureau.exhibits.sheet import Sheet
 from ratebureau.exhibits.tables import Assumptions, Exhibit, Input, Need, Query, Report, Table
-from ratebureau.exhibits.wording import Described
 from ratebureau.filing.folder import Filing
 from ratebureau.filing.section import assumption
 from ratebureau.filing.settings import Settings
@@ -134,13 +132,3 @@ def columns_of(table: Table) -> list[Column]:
             *(Column(line.name, line.label, line.kind, line.optional) for line in table.lines),
         ]
     return [*table.keys, *(table.columns if isinstance(table, Assumptions | Input | Query) else ())]
-
-
-def describe(reader: Table, sheets: Mapping[str, Sheet], table: str, column: str) -> Described:
-    """A column as `reader` refers to it. Each group numbers its own exhibits, so another group is named."""
-    declared, sheet = tables()[table], sheets.get(table)
-    found = next(found for found in columns_of(declared) if found.name == column)
-    cited = ""
-    if sheet and sheet.exhibit and (sheet.group, sheet.exhibit) != (reader.group, reader.exhibit):
-        cited = sheet.exhibit if sheet.group == reader.group else f"{GROUP_TITLES[sheet.group]}, {sheet.exhibit}"
-    return Described(found.label, found in declared.keys, cited)

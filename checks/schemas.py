@@ -187,7 +187,8 @@ def _figure_fault(sheets: Mapping[str, Sheet], table: str, failure: _Failure) ->
     fault = "can't be blank" if value is None else heading.kind.out_of_range(value) or "must be finite"
     shown = show_cell(sheet, cell.column, cell.row) or "nothing"
     message = f"{name_cell(sheet, cell.column, cell.row)} comes to {shown}, and it {fault}."
-    advice = f"Check what it is made from: {heading.formula}." if heading.formula else "Check the records behind it."
+    formula = sheet.formula(heading.name).rstrip(".")
+    advice = f"Check what it is made from: {formula}." if formula else "Check the records behind it."
     return located(Finding("error", "impossible figure", message, advice, table), cell, sheets)
 
 

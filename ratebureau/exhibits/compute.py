@@ -1,7 +1,6 @@
 """Turns an exhibit's declaration into its sheet, and tests a sheet against its rules."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
 from functools import partial
 from math import nan
 
@@ -9,23 +8,21 @@ from ratebureau.exhibits.arithmetic import is_fault
 from ratebureau.exhibits.binding import Binder
 from ratebureau.exhibits.diagnosis import diagnose, located, quoted_values
 from ratebureau.exhibits.display import show_row
-from ratebureau.exhibits.formulas import references, tables_read
+from ratebureau.exhibits.footnotes import footnote
+from ratebureau.exhibits.formulas import references
 from ratebureau.exhibits.layouts import Layout
 from ratebureau.exhibits.plans import Plan
 from ratebureau.exhibits.shapes import Bindings, Shapes
 from ratebureau.exhibits.sheet import Heading, Sheet, Sheets, in_order
 from ratebureau.exhibits.tables import FOUND, Exhibit, Line, Rule, Table
 from ratebureau.exhibits.terms import Cell, Value, cells, from_serial
-from ratebureau.exhibits.wording import Describe, in_words
 from ratebureau.findings import FilingError, Finding
 
-_LAYOUTS: Bindings[tuple[Layout, list[Heading]]] = Bindings()
+_LAYOUTS: Bindings[Layout] = Bindings()
 _TESTS: Bindings[tuple[Sequence[int], Plan]] = Bindings()
 
 
-def compute(
-    exhibit: Exhibit, upstream: Sheets, describe: Describe, found: Iterable[Mapping[str, Value]] | None = None
-) -> Sheet:
+def compute(exhibit: Exhibit, upstream: Sheets, found: Iterable[Mapping[str, Value]] | None = None) -> Sheet:
     """`found` stands in for the exhibit's own rows."""
     if found is None:
         found = exhibit.rows.find(upstream) if exhibit.rows else [{}]
@@ -33,8 +30,9 @@ def compute(
     sheet = Sheet.of(exhibit, "computed", list(map(_heading, exhibit.lines)), in_order(exhibit.keys, rows.values()))
     sheet.values |= {line.name: [None] * len(rows) for line in exhibit.lines if line.formula != FOUND}
     sheets = {**upstream, exhibit.name: sheet}
-    layout, worded = _LAYOUTS.of(exhibit, None, sheets, partial(_lay_out, exhibit, describe))
-    sheet = sheets[exhibit.name] = replace(sheet, columns=worded, printed=exhibit.printed, terms=layout.terms)
+    layout = _LAYOUTS.of(exhibit, None, sheets, partial(Layout.of, exhibit))
+    sheet.printed, sheet.terms = exhibit.printed, layout.terms
+    sheet.wording = partial(footnote, exhibit, layout, sheets)
     faults: dict[Cell, Finding | None] = {}
     for piece in layout.working_order:
         line, values = piece.line, sheet.values[piece.line.name]
@@ -50,17 +48,8 @@ def compute(
     return sheet
 
 
-def _lay_out(exhibit: Exhibit, describe: Describe, shapes: Shapes) -> tuple[Layout, list[Heading]]:
-    layout, held = Layout.of(exhibit, shapes), [name for name in tables_read(exhibit) if shapes.sheet(name)]
-    worded = []
-    for line in exhibit.lines:
-        in_use = {piece.condition: piece.formula for piece in layout.pieces[line.name] if piece.condition}
-        worded.append(_heading(line, line.footnote or in_words(exhibit, replace(line, formula=in_use), describe, held)))
-    return layout, worded
-
-
-def _heading(line: Line, formula: str = "") -> Heading:
-    return Heading(line.name, line.label, line.kind, line.optional, None, line.number, formula, line.printed)
+def _heading(line: Line) -> Heading:
+    return Heading(line.name, line.label, line.kind, line.optional, None, line.number, "", line.printed)
 
 
 def _typed(line: Line, value: float | str) -> Value:

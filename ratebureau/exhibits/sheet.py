@@ -19,7 +19,7 @@ _RESERVED = frozenset(RESERVED)
 @dataclass(frozen=True)
 class Heading(Column):
     number: str = ""
-    formula: str = ""  # In words, for footnotes.
+    formula: str = ""  # In words, once it is stored. `Sheet.formula` gives it at any time.
     printed: bool = True
 
 
@@ -43,6 +43,7 @@ class Sheet:
     places: list[tuple[str, int]] = field(default_factory=list)  # Each supplied row's file and row.
     triangle: Triangle | None = None
     reasons: Mapping[str, str] = field(default_factory=dict)
+    wording: Callable[[str], str] | None = field(default=None, compare=False, repr=False)  # Of a line's formula.
 
     @classmethod
     def of(cls, table: Table, origin: Origin, columns: Sequence[Column], rows: Sequence[Mapping[str, Any]]) -> "Sheet":
@@ -116,6 +117,17 @@ class Sheet:
     def term(self, column: str, row: int) -> Term:
         return self.terms[column][row] if column in self.terms else None
 
+    def formula(self, column: str) -> str:
+        """A line's footnote. It is worded when first asked for, as a what-if wants only the figures."""
+        if column not in self._formulas:
+            word = self.wording if column in self.values else None
+            self._formulas[column] = word(column) if word else self.headings[column].formula
+        return self._formulas[column]
+
+    @cached_property
+    def _formulas(self) -> dict[str, str]:
+        return {}
+
     def in_use(self, column: str) -> list[bool]:
         """For each row, whether the line applies to it, though it may be blank."""
         terms = self.terms.get(column) or [None] * len(self.rows)
@@ -142,10 +154,13 @@ class Sheet:
         return "/".join(str(part).replace("\\", "\\\\").replace("/", "\\/") for part in self.rows[row])
 
     def to_json(self) -> dict[str, Any]:
-        plain = {name: getattr(self, name) for name in self.__dataclass_fields__}
+        plain = {name: getattr(self, name) for name in self.__dataclass_fields__ if name != "wording"}
         plain["terms"] = {column: list(map(to_stored, terms)) for column, terms in self.terms.items()}
         plain["triangle"] = self.triangle and asdict(self.triangle)
-        return plain | {part: [asdict(heading) for heading in plain[part]] for part in ("keys", "columns")}
+        return plain | {
+            part: [asdict(heading) | {"formula": self.formula(heading.name)} for heading in plain[part]]
+            for part in ("keys", "columns")
+        }
 
     @classmethod
     def from_json(cls, plain: Mapping[str, Any]) -> "Sheet":

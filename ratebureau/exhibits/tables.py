@@ -42,7 +42,9 @@ class Line:
     optional: bool = False  # It may be blank.
     printed: bool = True  # A working line is left off the PDF.
     advice: str = ""  # What to do when it can't be worked out.
-    footnote: str = ""  # One plain sentence, where the formula's own words would read poorly.
+    # One plain sentence, where the formula's own words would read poorly. A formula that is a choice takes one for
+    # each of its outcomes, so that only those that were taken print. An empty one is left to the formula's words.
+    footnote: str | tuple[str, ...] = ""
 
 
 @dataclass(frozen=True)

@@ -1,146 +1,164 @@
-"""Puts a line's formula into words, for footnotes."""
+"""Puts a formula into a bureau's words, as it applied to some rows of this filing."""
 
 import ast
-from collections.abc import Callable, Container, Mapping
-from dataclasses import dataclass, field, replace
-from functools import reduce
-from typing import NamedTuple
+from dataclasses import dataclass
 
-from ratebureau.exhibits.display import lower_first
-from ratebureau.exhibits.formulas import ANY, OTHERWISE, SYMBOLS, cases, parse, references, table_name
-from ratebureau.exhibits.tables import SAME, Exhibit, Line
+from ratebureau.exhibits.branches import Branches
+from ratebureau.exhibits.display import lower_first, show
+from ratebureau.exhibits.formulas import ANY, SYMBOLS, table_name
+from ratebureau.exhibits.sheet import Heading, Sheet
 from ratebureau.exhibits.vocabulary import ATOM, COMPARISON, NARROWING, PRODUCT, SIGNS, WORDS, RangeWord
-from ratebureau.exhibits.writing import filled_in
+from ratebureau.exhibits.writing import Phrase, filled_in
 
-SUMMARY_ROW = "in the summary row, "
-_ENDS = {"min": "first", "max": "last"}
-
-
-class Described(NamedTuple):
-    label: str
-    is_key: bool
-    cited: str = ""  # The exhibit that prints it, if that is another.
+SUMMARY_ROW = "in total, "
+_ENDS = {"min": ("first", "lesser"), "max": ("last", "greater")}
+_COMPARED = {"=": "at", "<>": "other than", "<": "below", "<=": "up to", ">": "above", ">=": "at or above"}
 
 
-Describe = Callable[[str, str], Described]  # From a table's name and a column's.
+def unit(places: int) -> str:
+    return f"the nearest {10**-places:,}" if places <= 0 else f"{places} places"
 
 
-def in_words(exhibit: Exhibit, line: Line, describe: Describe, held: Container[str]) -> str:
-    """`held` names the filing's tables. A fallback on any other goes unsaid."""
-    writer = _Writer(exhibit, describe, held)
-    sentences: list[str] = []
-    for condition, formula in cases(line).items():
-        text = writer.text(parse(formula))
-        if condition != OTHERWISE:
-            text = f"where {writer.text(parse(condition))}: {text}"
-        elif sentences:
-            text = f"otherwise {text}"
-        sentences.append(text)
-    if line.total and line.total not in (SAME, f"sum({line.name})"):
-        total = writer.text(parse(line.total))
-        sentences.append(f"{SUMMARY_ROW}{total}" if sentences else total)
-    return "; ".join(sentences)
+def listed(texts: list[str], link: str = "and") -> str:
+    return f" {link} ".join(filter(None, (", ".join(texts[:-1]), *texts[-1:])))
 
 
 @dataclass(frozen=True)
-class _Writer:
-    exhibit: Exhibit
-    describe: Describe
-    held: Container[str]
-    loops: Mapping[str, str] = field(default_factory=dict)
+class Wording:
+    """It takes formulas whose choices are made: see `Branches.taken`."""
+
+    rows: Branches
 
     def text(self, node: ast.expr, within: int = 0) -> str:
         text, precedence = self._phrase(node)
         return f"[{text}]" if precedence < within else text
 
-    def _phrase(self, node: ast.expr) -> tuple[str, int]:
+    @property
+    def _own(self) -> Sheet:
+        return self.rows.shapes.sheets[self.rows.table.name]
+
+    def _phrase(self, node: ast.expr) -> Phrase:
         match node:
+            case ast.Constant(value=int(number) | float(number)):
+                return f"{number:,}", ATOM
             case ast.Constant(value=value):
-                return "blank" if value is None else str(value).replace("_", " "), ATOM
+                return "none" if value is None else str(value).replace("_", " "), ATOM
             case ast.Name(id=column):
-                line = next((line for line in self.exhibit.lines if line.name == column), None)
-                if line and line.number and line.printed:
-                    return f"({line.number})", ATOM
-                return lower_first(self.describe(self.exhibit.name, column).label), ATOM
+                return self._line(self._own.headings[column]), ATOM
             case ast.Attribute(value=source, attr=column):
-                return self._reference(source, column), ATOM
+                return self._reference(source, column)
             case ast.BinOp(ast.Constant(value=str(word)), ast.Add(), right):
                 return f"{word.strip('_')} {self.text(right)}", ATOM
-            case ast.BinOp(left, sign, right) | ast.Compare(left, [sign], [right]) if type(sign) in SYMBOLS:
+            case ast.BinOp(left, sign, right):
                 own = SIGNS[SYMBOLS[type(sign)]]
                 return own.printed.format(self.text(left, own.level), self.text(right, own.level + 1)), own.level
             case ast.UnaryOp(ast.USub(), operand):
                 return f"−{self.text(operand, ATOM)}", ATOM
-            case ast.UnaryOp(_, ast.Call(ast.Name(id="given"), [operand])):
-                return f"{self.text(operand)} is blank", COMPARISON
-            case ast.UnaryOp(_, operand):
-                return f"not {self.text(operand, ATOM)}", COMPARISON
-            case ast.Compare(left, [ast.In()], [ast.Tuple(elts=options)]):
-                return f"{self.text(left)} is {' or '.join(map(self.text, options))}", COMPARISON
-            case ast.BoolOp(kind, operands):
-                name = "or" if isinstance(kind, ast.Or) else "and"
-                return f" {name} ".join(self.text(o, WORDS[name].level) for o in operands), WORDS[name].level
-            case ast.IfExp(test, body, orelse):
-                return WORDS["if"].printed.format(self.text(test), self.text(body, 1), self.text(orelse)), 0
-            case ast.GeneratorExp(body, [ast.comprehension(ast.Name(id=item), source, filters)]):
-                inner = replace(self, loops={**self.loops, item: table_name(self.exhibit, source)})
-                where = "".join(f" where {inner.text(test)}" for test in filters)
-                return f"[{inner.text(body)}{self._row(source)}{where}]", ATOM
+            case ast.Compare() | ast.BoolOp() | ast.UnaryOp() | ast.Call(ast.Name(id="given" | "agree")):
+                return f"has {self._having(node)}", COMPARISON
+            case ast.GeneratorExp(body, [loop]):
+                return self._loop(body, loop)
+            case ast.Call(ast.Name(id="latest"), [inner, count]):
+                counts = self.rows.labels(count)
+                if counts == {None}:
+                    return self._phrase(inner)
+                number = str(*counts) if len(counts) == 1 else self.text(count)
+                return NARROWING["latest"].format(self.text(inner), number), ATOM
             case ast.Call(ast.Name(id=name), arguments) if name in NARROWING:
                 return filled_in(NARROWING[name], arguments, self.text, 0), ATOM
             case ast.Call(ast.Name(id=name), arguments):
                 return self._call(name, arguments)
-        raise SyntaxError(f"{self.exhibit.name}: {ast.unparse(node)} is not a formula")
+        raise SyntaxError(f"{self._own.name}: {ast.unparse(node)} is not a formula")
 
-    def _call(self, name: str, arguments: list[ast.expr]) -> tuple[str, int]:
+    def _call(self, name: str, arguments: list[ast.expr]) -> Phrase:
         word = WORDS[name]
         match arguments:
-            case [ast.Attribute(source, column)] if name in _ENDS and self._described(source, column).is_key:
-                return f"the {_ENDS[name]} {lower_first(self._described(source, column).label)}", ATOM
-            case [choice, *fallbacks] if name == "first":
-                texts = [self.text(argument, 1) for argument in (choice, *filter(self._is_held, fallbacks))]
-                return reduce(word.printed.format, texts), 0
+            case [ast.Attribute(source, column)] if name in _ENDS and column in self._sheet(source).key_names:
+                return f"the {_ENDS[name][0]} {lower_first(self._sheet(source).headings[column].label)}", ATOM
             case [value, places] if name == "round":
                 return word.printed.format(self.text(value, 1), unit(ast.literal_eval(places))), 0
-            case [_, _, *_] if isinstance(word, RangeWord) and word.takes_a_list:
-                return word.printed.format(f"[{', '.join(self.text(argument, 1) for argument in arguments)}]"), ATOM
-        is_short = isinstance(word, RangeWord) and word.takes_a_list
-        return filled_in(word.printed, arguments, self.text, PRODUCT), ATOM if is_short else word.level
+            case [_, _, *more] if isinstance(word, RangeWord) and word.takes_a_list:
+                texts = listed([self.text(argument, PRODUCT) for argument in arguments])
+                form = f"{_ENDS[name][1]} of {{0}}" if name in _ENDS and not more else word.printed
+                return f"the {form.format(texts)}", COMPARISON
+        return filled_in(word.printed, arguments, self.text, PRODUCT), word.level
 
-    def _is_held(self, node: ast.expr) -> bool:
-        read = (self.loops.get(table, table) for table, _ in references(self.exhibit, ast.unparse(node)))
-        return all(table == self.exhibit.name or table in self.held for table in read)
+    def _loop(self, body: ast.expr, loop: ast.comprehension) -> Phrase:
+        items, tests = self.rows.within(loop)
+        taken, ways = items.taken(body), []
+        for node in dict.fromkeys(taken):
+            if not (isinstance(node, ast.Constant) and node.value is None):
+                ways.append(Wording(items.of([at for at, own in enumerate(taken) if own is node]))._phrase(node))
+        text, level = ways[0] if len(set(ways)) == 1 else (listed([*dict.fromkeys(t for t, _ in ways)], "or"), 0)
+        text = f"[{text}]" if level < ATOM else text
+        having = listed([Wording(items)._having(test) for test in tests])
+        rows = f"{self._row(loop.iter)}{f' with {having}' if having else ''}"
+        return f"{text}{rows}", ATOM
 
-    def _described(self, source: ast.expr, column: str) -> Described:
-        name = table_name(self.exhibit, source)
-        return self.describe(self.loops.get(name, name), column)
+    def _having(self, test: ast.expr) -> str:
+        """What the rows of a range have in common."""
+        match test:
+            case ast.Compare(left, [ast.In()], [ast.Tuple(elts=options)]):
+                return f"{self.text(left)} of {listed(list(map(self.text, options)), 'or')}"
+            case ast.Compare(left, [sign], [right]):
+                return f"{self.text(left)} {_COMPARED[SYMBOLS[type(sign)]]} {self.text(right)}"
+            case ast.BoolOp(kind, operands):
+                return listed(list(map(self._having, operands)), "or" if isinstance(kind, ast.Or) else "and")
+            case ast.UnaryOp(ast.Not(), operand):
+                return f"no {self._having(operand)}"
+            case ast.Call(ast.Name(id="given"), [operand]):
+                return self.text(operand)
+        return self.text(test)
 
-    def _reference(self, source: ast.expr, column: str) -> str:
-        label, is_key, cited = self._described(source, column)
-        text, looped = lower_first(label), self.loops.get(table_name(self.exhibit, source))
-        if looped == self.exhibit.name or (looped and any(key.label == label for key in self.exhibit.keys)):
-            return f"each row's {text}"
-        return f"{text}{self._row(source)}{f' ({cited})' if cited and not is_key else ''}"
+    def _sheet(self, source: ast.expr) -> Sheet:
+        name = table_name(self.rows.table, source)
+        return self.rows.shapes.sheets[self.rows.loops[name][0] if name in self.rows.loops else name]
+
+    def _line(self, line: Heading) -> str:
+        return f"({line.number})" if line.number and line.printed else lower_first(line.label)
+
+    def _reference(self, source: ast.expr, column: str) -> Phrase:
+        name = table_name(self.rows.table, source)
+        if name not in self.rows.loops and name not in self.rows.shapes.sheets:
+            return "none", ATOM
+        sheet = self._sheet(source)
+        line, row = sheet.headings[column], self._row(source)
+        if sheet is self._own:
+            text = self._line(line)
+        elif not (sheet.exhibit and line.printed) or column in sheet.key_names:
+            text = lower_first(line.label)
+        elif line.number:
+            text = f"{sheet.exhibit}, {'column' if sheet.keys and not sheet.across else 'line'} ({line.number})"
+        else:
+            text = f"{lower_first(line.label)} ({sheet.exhibit})"
+        return f"{text}{row}", ATOM
 
     def _row(self, source: ast.expr) -> str:
         words = source.keywords if isinstance(source, ast.Call) else []
-        named = dict.fromkeys(self._key(str(word.arg), word.value) for word in words)
-        return f" for {' and '.join(named)}" if named else ""
+        headings = self._sheet(source).headings if words else {}
+        named = [self._key(headings[str(word.arg)], word.value) for word in words if word.arg in headings]
+        return f" for {listed(kept)}" if (kept := [*filter(None, dict.fromkeys(named))]) else ""
 
-    def _key(self, name: str, node: ast.expr) -> str:
-        key = name.replace("_", " ")
-        if isinstance(node, ast.Name) and node.id == ANY:
-            return f"every {key}"
-        value = self.text(node)
+    def _key(self, key: Heading, node: ast.expr) -> str:
+        label = lower_first(key.label)
         match node:
-            case ast.Name(id=word) if word == name:
-                return f"the same {value}"
-            case ast.BinOp(ast.Name(id=word) as own, sign, ast.Constant(value=1)) if word == name:
-                return f"the {'next' if isinstance(sign, ast.Add) else 'previous'} {self.text(own)}"
-            case ast.Constant(value=str()) | ast.Call(ast.Name(id="min" | "max"), [ast.Attribute()]):
-                return value
-        return value if value.startswith(key) else f"{key} = {value}"
+            case ast.Name(id=word) if word in (ANY, key.name):
+                return ""
+            case ast.Attribute(ast.Name(id=item), word) if word == key.name and item in self.rows.loops:
+                return ""
+            case ast.BinOp(ast.Name(id=word), ast.Add() | ast.Sub() as sign, ast.Constant()) if word == key.name:
+                return f"the {'next' if isinstance(sign, ast.Add) else 'previous'} {label}"
+        found = self.rows.labels(node)
+        if len(found) == 1 and found.isdisjoint((None, ...)):
+            return name_key(key, *found)
+        texts = dict.fromkeys(self.text(way) for way in dict.fromkeys(self.rows.taken(node)))
+        text = listed(list(texts), "or")
+        return text if label in text else f"{label} {text}" if key.kind.numeric else text
 
 
-def unit(places: int) -> str:
-    return f"the nearest {10**-places:,}" if places <= 0 else f"{places} places"
+def name_key(key: Heading, value: object) -> str:
+    """Such as "medical", "2008" or "hazard group IV"."""
+    text = show(key.kind, value)
+    if text != value and isinstance(value, str) and key.kind.type != "date":
+        return "the " * (value in ("total", "average")) + lower_first(text)
+    return text if key.name.endswith("year") or key.kind.type == "date" else f"{lower_first(key.label)} {text}"

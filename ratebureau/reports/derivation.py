@@ -84,7 +84,7 @@ def shown(sheets: Mapping[str, Sheet], cell: Cell) -> str:
 
 def formula(sheet: Sheet, cell: Cell) -> str:
     """The part of a line's formula that applies to a row."""
-    usual, _, summary = sheet.headings[cell.column].formula.partition(f"; {SUMMARY_ROW}")
+    usual, _, summary = sheet.formula(cell.column).partition(f"; {SUMMARY_ROW}")
     return summary if summary and sheet.is_total(cell.row) else usual
 
 

@@ -86,8 +86,9 @@ def footnotes(sheet: Sheet) -> Iterator[tuple[str, str]]:
     """The formula of each line in use, but for a line that only repeats an input of its own name."""
     for line in sheet.columns:
         is_used = any(value is not None for value in sheet.values[line.name])
-        if is_used and line.formula and line.formula != lower_first(line.label) and line.kind.type != "text":
-            yield f"({line.number})" if line.number and line.printed else line.label, line.formula
+        formula = sheet.formula(line.name) if is_used and line.kind.type != "text" else ""
+        if formula not in ("", lower_first(line.label)):
+            yield f"({line.number})" if line.number and line.printed else line.label, formula
 
 
 def printed_footnotes(sheet: Sheet) -> list[tuple[str, str]]:

@@ -19,7 +19,6 @@ from ratebureau.exhibits.sheet import Sheet
 from ratebureau.exhibits.tables import Exhibit, Input, Line
 from ratebureau.exhibits.terms import from_stored, to_stored
 from ratebureau.exhibits.vocabulary import NARROWING, SIGNS, WORDS
-from ratebureau.exhibits.wording import Described
 from ratebureau.findings import FilingError
 from ratebureau.output.results import Results
 from ratebureau.reports.workbook import write_workbook
@@ -100,7 +99,7 @@ def worked_out(*formulas):
     )
     points = Sheet.of(POINTS, "supplied", POINTS.columns, ROWS)
     points.places = [("points.csv", row) for row in range(2, 12)]
-    sheet = compute(exhibit, {"points": points}, lambda table, column: Described(column, False))
+    sheet = compute(exhibit, {"points": points})
     return {"points": points, "figures": sheet}
 
 

@@ -1,0 +1,88 @@
+"""Each line's footnote: the ways that its rows were worked out, and which rows took each."""
+
+import ast
+from collections.abc import Iterator, Sequence
+
+from ratebureau.exhibits.branches import Branches, outcomes
+from ratebureau.exhibits.display import lower_first, show
+from ratebureau.exhibits.formulas import cases, parse
+from ratebureau.exhibits.layouts import Layout, Piece
+from ratebureau.exhibits.shapes import Shapes
+from ratebureau.exhibits.sheet import Heading, Sheet, Sheets
+from ratebureau.exhibits.tables import Exhibit, Line
+from ratebureau.exhibits.wording import SUMMARY_ROW, Wording, listed, name_key
+
+_MOST_NAMED = 4  # More rows than this are counted, unless they run on unbroken.
+
+
+def footnote(exhibit: Exhibit, layout: Layout, sheets: Sheets, column: str) -> str:
+    sheet, line = sheets[exhibit.name], next(line for line in exhibit.lines if line.name == column)
+    if isinstance(line.footnote, str) and line.footnote:
+        return line.footnote
+    usual: dict[str, list[int]] = {}
+    totals: dict[str, list[int]] = {}
+    for piece in layout.pieces[column]:
+        rows = [row for row in piece.rows if sheet.values[column][row] is not None]
+        if piece.formula != f"sum({column})":
+            for text, own in _ways(piece, Branches(exhibit, Shapes(exhibit.name, sheets), rows)):
+                (usual if piece.condition else totals).setdefault(text, []).extend(own)
+    texts = [_by_rows(sheet, usual), _by_rows(sheet, {t: own for t, own in totals.items() if t not in usual})]
+    return f"; {SUMMARY_ROW}".join(filter(None, texts))
+
+
+def outcomes_of(line: Line) -> list[ast.expr]:
+    """What a line's sentences stand for, if it has one for each."""
+    return [outcome for formula in cases(line).values() for outcome in outcomes(parse(formula))]
+
+
+def _ways(piece: Piece, rows: Branches) -> Iterator[tuple[str, Sequence[int]]]:
+    line = piece.line
+    sentences = dict(zip(outcomes_of(line), line.footnote, strict=True)) if line.footnote else {}
+    for outcome, own in _grouped(rows, rows.chosen(parse(piece.formula))):
+        if sentence := sentences.get(outcome):
+            yield sentence, own.rows
+        else:
+            yield from ((Wording(alike).text(way), alike.rows) for way, alike in _grouped(own, own.taken(outcome)))
+
+
+def _grouped(rows: Branches, nodes: Sequence[ast.expr]) -> Iterator[tuple[ast.expr, Branches]]:
+    for node in dict.fromkeys(nodes):
+        yield node, rows.of([at for at, own in enumerate(nodes) if own is node])
+
+
+def _by_rows(sheet: Sheet, ways: dict[str, list[int]]) -> str:
+    """The commonest way comes first, and needs no rows named unless another is as common."""
+    ranked = sorted(ways.items(), key=lambda way: (-len(way[1]), min(way[1])))
+    every = sorted(row for rows in ways.values() for row in rows)
+    is_tied = len(ranked) > 1 and len(ranked[0][1]) == len(ranked[1][1])
+    return "; ".join(
+        f"{_name_rows(sheet, rows, every)}, {text}" if at or is_tied else text for at, (text, rows) in enumerate(ranked)
+    )
+
+
+def _name_rows(sheet: Sheet, rows: Sequence[int], every: Sequence[int]) -> str:
+    """By the fewest keys that tell them from the rest."""
+    values = {key.name: {sheet.value(key.name, row) for row in rows} for key in sheet.keys}
+    for keys in (*([key] for key in sheet.keys), sheet.keys):
+        if sum(all(sheet.value(key.name, row) in values[key.name] for key in keys) for row in every) == len(rows):
+            columns = [(key, [*dict.fromkeys(sheet.value(key.name, row) for row in every)]) for key in keys]
+            names = [_name_values(k, values[k.name], held) for k, held in columns if len(values[k.name]) < len(held)]
+            if all(names):
+                return f"for {', '.join(names)}"
+    if len(rows) <= _MOST_NAMED:
+        return "for " + listed([" ".join(map(name_key, sheet.keys, sheet.rows[row])) for row in rows])
+    return f"for {len(rows):,} of the figures"
+
+
+def _name_values(key: Heading, values: set[object], held: Sequence[object]) -> str:
+    ordered = sorted(held, key=_number) if key.kind.numeric else held
+    places = [at for at, value in enumerate(ordered) if value in values]
+    first, *rest = (ordered[at] for at in places)
+    others = [name_key(key, value).removeprefix(f"{lower_first(key.label)} ") for value in rest]
+    if key.kind.numeric and len(rest) > 1 and places[-1] - places[0] == len(rest):
+        return f"{name_key(key, first)} to {show(key.kind, rest[-1])}"
+    return listed([name_key(key, first), *others]) if len(places) <= _MOST_NAMED else ""
+
+
+def _number(value: object) -> float:
+    return value if isinstance(value, int | float) else float("inf")
