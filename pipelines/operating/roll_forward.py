@@ -15,7 +15,7 @@ from pipelines.runs.run import Request, run
 from ratebureau.exhibits.terms import Value
 from ratebureau.filing.creating import new_folder
 from ratebureau.filing.editing import Editor
-from ratebureau.filing.folder import Filing
+from ratebureau.filing.folder import Filing, note_files
 from ratebureau.filing.hashing import hash_files
 from ratebureau.filing.loading import FILE, read_text
 from ratebureau.findings import FilingError
@@ -33,6 +33,7 @@ def roll_forward(folder: Path, target: Path) -> Plan:
         review = [
             *next_year.carry_settings(filing.settings, results.sheets, editor),
             *_carry_tables(filing, results, draft),
+            *_carry_notes(filing, draft),
         ]
         awaited = list(next_year.awaited(filing, results.sheets))
         editor.remove("filed")
@@ -72,6 +73,15 @@ def _carry_tables(filing: Filing, results: Results, draft: Path) -> Iterator[str
             shutil.copyfile(path, copy)
         if (rows or paths) and not next_year.holds_only_results(table):
             yield f"inputs/{name}"
+
+
+def _carry_notes(filing: Filing, draft: Path) -> Iterator[str]:
+    """Their figures follow next year's exhibits, and their words need reading again."""
+    for path in note_files(filing.folder):
+        name = f"notes/{filing.relative(path).partition('/')[2]}"
+        (draft / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(path, draft / name)
+        yield name
 
 
 def _as_text(value: Value) -> str:

@@ -13,8 +13,8 @@ FILED = "filed"
 def destination(filing: Filing, out: Path | None) -> Path:
     own = (filing.folder / OUTPUT).resolve()
     out = out.resolve() if out else own
-    inputs = [path.resolve() for path in filing.folder.iterdir() if path.name.lower() == "inputs"]
-    if any(map(out.is_relative_to, [*inputs, filing.folder / "inputs"])):
+    inputs = [path.resolve() for path in filing.folder.iterdir() if path.name.lower() in ("inputs", "notes")]
+    if any(map(out.is_relative_to, [*inputs, filing.folder / "inputs", filing.folder / "notes"])):
         raise FilingError(f"{out} is among the filing's inputs, which are never written to. Choose another --out.")
     if out.exists() and not out.is_dir():
         raise FilingError(f"{out} is a file. --out takes a folder.")

@@ -55,7 +55,7 @@ class FinishedRun:
         """One hash for each name under inputs/."""
         hashes: dict[str, str] = {}
         for file, sha256 in self.results.hashes.items():
-            if "/" in file:
+            if file.lower().startswith("inputs/"):
                 name = input_name(file.split("/")[1])
                 hashes[name] = hashes.get(name, "") + sha256
         return hashes

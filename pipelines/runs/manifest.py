@@ -20,6 +20,7 @@ from ratebureau.filing.hashing import Seen
 from ratebureau.findings import CheckResult, FilingError, Finding
 from ratebureau.output.findings_files import first_findings
 from ratebureau.output.results import FORMAT_VERSION, OUTPUT, Results
+from ratebureau.reports.notes import Notes
 
 
 def report_changes(builder: Builder, previous: Results | None) -> None:
@@ -56,7 +57,17 @@ def _compare_profiles(builder: Builder, previous: Results | None, prior: Results
             step.checks = [*step.checks, CheckResult(CHANGES, not material, summary)]
 
 
-def gather(builder: Builder, files: Mapping[str, Seen]) -> Results:
+def read_notes(builder: Builder) -> Notes:
+    """While a table can't be built, a reference to it is no fault of the note's."""
+    has_errors = any(found.severity == "error" for found in builder.plan.findings)
+    if has_errors or any(step.failed for step in builder.steps.values()):
+        return Notes({})
+    notes = Notes.read(builder.plan.filing.folder, builder.sheets, catalog.GROUP_TITLES)
+    builder.store.report(notes.findings)
+    return notes
+
+
+def gather(builder: Builder, files: Mapping[str, Seen], notes: Notes) -> Results:
     filing, settings = builder.plan.filing, builder.plan.filing.settings
     printed = [table.name for table in catalog.declarations() if builder.plan.tables.get(table.name) is table]
     sheets = {name: builder.sheets[name] for name in printed if name in builder.sheets}
@@ -77,7 +88,8 @@ def gather(builder: Builder, files: Mapping[str, Seen]) -> Results:
         "derived": [name for name, table in summaries.items() if not isinstance(table, Input)],
         "set_aside": builder.store.ask("bookkeeping/set_aside").to_dicts(),
     }
-    results = Results(manifest, sheets, catalog.GROUP_TITLES, headlines(sheets))
+    results = Results(manifest, sheets, catalog.GROUP_TITLES, headlines(sheets), notes=notes.by_place)
+    results.titles = {name: step.table.title for name, step in builder.steps.items()}
     if published := published_file(filing.folder):
         results.ties, differences = tie_out(filing, published, sheets)
         builder.store.report(differences)

@@ -14,7 +14,7 @@ import polars as pl
 from assets import catalog
 from checks.tie_out import tie_out_check
 from pipelines.runs.destination import destination
-from pipelines.runs.manifest import gather, report_changes
+from pipelines.runs.manifest import gather, read_notes, report_changes
 from pipelines.runs.planning import MISSING_INPUT, MISSING_VALUE, Plan
 from pipelines.runs.reporting import write_reports
 from pipelines.runs.reuse import Reuse
@@ -126,13 +126,14 @@ def _build(outcome: Outcome, out: Path, staging: Path) -> None:
         for table in tables:
             show(table.title)
             builder.build(table)
+        notes = read_notes(builder)
         report_changes(builder, outcome.previous)
         outcome.findings = first_findings(builder.store)
         if outcome.errors or any(step.failed for step in outcome.steps.values()):
             clear_failed_run(out)
             write_all_findings(builder.store, out / FAILED_RUN)
             return
-        results = gather(builder, reuse.files)
+        results = gather(builder, reuse.files, notes)
         outcome.findings = results.findings
         write_all_findings(builder.store, staging)
         db.execute("checkpoint")

@@ -15,6 +15,10 @@ _NO_EFFECT = {ast.Add: 0, ast.Sub: 0, ast.Mult: 1, ast.Div: 1, ast.Pow: 1}
 _OF_NOTHING = {"sum": ast.Constant(0), "product": ast.Constant(1), "count": ast.Constant(0)}
 
 
+def is_blank(node: ast.expr) -> bool:
+    return isinstance(node, ast.Constant) and node.value is None
+
+
 def outcomes(node: ast.expr) -> list[ast.expr]:
     """What a formula may come to, in its written order, where the whole of it is a choice."""
     match node:
@@ -68,7 +72,9 @@ class Branches(Binder):
         if outcomes(node) != [node]:
             return self._each(self.chosen(node), Branches.taken)
         match node:
-            case ast.Call(ast.Name(id=word), [ast.Attribute() | ast.GeneratorExp() as part]) if self._is_empty(word, part):
+            case ast.Call(ast.Name(id=word), [ast.Attribute() | ast.GeneratorExp() as part]) if self._is_empty(
+                word, part
+            ):
                 return [_OF_NOTHING[word]] * len(self.rows)
             case ast.Call(ast.Name(id="min" | "max" | "sum" | "average"), [_, _, *_] as parts):
                 columns = [zip(self.taken(part), self.figures(part), strict=True) for part in parts]

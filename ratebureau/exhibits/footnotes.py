@@ -1,17 +1,20 @@
 """Each line's footnote: the ways that its rows were worked out, and which rows took each."""
 
 import ast
+import re
 from collections.abc import Iterator, Sequence
 
-from ratebureau.exhibits.branches import Branches, outcomes
+from ratebureau.columns import AVERAGE, TOTAL
+from ratebureau.exhibits.branches import Branches, is_blank, outcomes
 from ratebureau.exhibits.display import lower_first, show
 from ratebureau.exhibits.formulas import cases, parse
 from ratebureau.exhibits.layouts import Layout, Piece
 from ratebureau.exhibits.shapes import Shapes
 from ratebureau.exhibits.sheet import Heading, Sheet, Sheets
-from ratebureau.exhibits.tables import Exhibit, Line
-from ratebureau.exhibits.wording import SUMMARY_ROW, Wording, listed, name_key
+from ratebureau.exhibits.tables import SAME, Exhibit, Line
+from ratebureau.exhibits.wording import Wording, listed, name_key
 
+_SUMMARY = re.compile(f"; for the (?:{TOTAL}|{AVERAGE}), ")
 _MOST_NAMED = 4  # More rows than this are counted, unless they run on unbroken.
 
 
@@ -27,12 +30,19 @@ def footnote(exhibit: Exhibit, layout: Layout, sheets: Sheets, column: str) -> s
             for text, own in _ways(piece, Branches(exhibit, Shapes(exhibit.name, sheets), rows)):
                 (usual if piece.condition else totals).setdefault(text, []).extend(own)
     texts = [_by_rows(sheet, usual), _by_rows(sheet, {t: own for t, own in totals.items() if t not in usual})]
-    return f"; {SUMMARY_ROW}".join(filter(None, texts))
+    is_average = all(AVERAGE in sheet.rows[row] for own in totals.values() for row in own)
+    return f"; for the {AVERAGE if is_average else TOTAL}, ".join(filter(None, texts))
+
+
+def part_for(text: str, is_total: bool) -> str:
+    """The part of a footnote that applies to a total row, or to the others."""
+    return _SUMMARY.split(text, maxsplit=1)[-is_total]
 
 
 def outcomes_of(line: Line) -> list[ast.expr]:
-    """What a line's sentences stand for, if it has one for each."""
-    return [outcome for formula in cases(line).values() for outcome in outcomes(parse(formula))]
+    """What a line's sentences stand for, if it has one for each. Those of its total come last."""
+    formulas = [*cases(line).values(), *[str(line.total)] * (line.total not in (None, SAME, f"sum({line.name})"))]
+    return [outcome for formula in formulas for outcome in outcomes(parse(formula)) if not is_blank(outcome)]
 
 
 def _ways(piece: Piece, rows: Branches) -> Iterator[tuple[str, Sequence[int]]]:

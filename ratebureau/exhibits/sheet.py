@@ -153,6 +153,11 @@ class Sheet:
         """The row as figures.csv names it."""
         return "/".join(str(part).replace("\\", "\\\\").replace("/", "\\/") for part in self.rows[row])
 
+    def find_row(self, name: str) -> int | None:
+        """By its name in figures.csv, in any case."""
+        rows = {self.row_name(row).casefold(): row for row in range(len(self.rows))}
+        return rows.get(name.casefold(), rows.get(name.casefold().removeprefix("'")))
+
     def to_json(self) -> dict[str, Any]:
         plain = {name: getattr(self, name) for name in self.__dataclass_fields__ if name != "wording"}
         plain["terms"] = {column: list(map(to_stored, terms)) for column, terms in self.terms.items()}

@@ -3,16 +3,16 @@
 import ast
 from dataclasses import dataclass
 
-from ratebureau.exhibits.branches import Branches
+from ratebureau.exhibits.branches import Branches, is_blank
 from ratebureau.exhibits.display import lower_first, show
 from ratebureau.exhibits.formulas import ANY, SYMBOLS, table_name
 from ratebureau.exhibits.sheet import Heading, Sheet
 from ratebureau.exhibits.vocabulary import ATOM, COMPARISON, NARROWING, PRODUCT, SIGNS, WORDS, RangeWord
 from ratebureau.exhibits.writing import Phrase, filled_in
 
-SUMMARY_ROW = "in total, "
+_GUARD = 6  # Rounding to so many places only clears away binary's noise.
 _ENDS = {"min": ("first", "lesser"), "max": ("last", "greater")}
-_COMPARED = {"=": "at", "<>": "other than", "<": "below", "<=": "up to", ">": "above", ">=": "at or above"}
+_COMPARED = {"=": "of", "<>": "other than", "<": "below", "<=": "up to", ">": "above", ">=": "at or above"}
 
 
 def unit(places: int) -> str:
@@ -49,6 +49,12 @@ class Wording:
                 return self._reference(source, column)
             case ast.BinOp(ast.Constant(value=str(word)), ast.Add(), right):
                 return f"{word.strip('_')} {self.text(right)}", ATOM
+            case ast.BinOp(
+                ast.Call(ast.Name(id="round"), [ast.BinOp(value, ast.Div(), step), ast.Constant(value=0)]),
+                ast.Mult(),
+                again,
+            ) if ast.dump(step) == ast.dump(again):
+                return f"{self.text(value, 1)}, to the nearest {self.text(step, ATOM)}", 0
             case ast.BinOp(left, sign, right):
                 own = SIGNS[SYMBOLS[type(sign)]]
                 return own.printed.format(self.text(left, own.level), self.text(right, own.level + 1)), own.level
@@ -75,6 +81,10 @@ class Wording:
         match arguments:
             case [ast.Attribute(source, column)] if name in _ENDS and column in self._sheet(source).key_names:
                 return f"the {_ENDS[name][0]} {lower_first(self._sheet(source).headings[column].label)}", ATOM
+            case [ast.Call(ast.Name(id="max"), [value, least]), most] if name == "min":
+                return f"{self.text(value, 1)}, held between {self.text(least, 1)} and {self.text(most, 1)}", 0
+            case [value, ast.Constant(value=int(decimals))] if name == "round" and decimals >= _GUARD:
+                return self._phrase(value)
             case [value, places] if name == "round":
                 return word.printed.format(self.text(value, 1), unit(ast.literal_eval(places))), 0
             case [_, _, *more] if isinstance(word, RangeWord) and word.takes_a_list:
@@ -87,7 +97,7 @@ class Wording:
         items, tests = self.rows.within(loop)
         taken, ways = items.taken(body), []
         for node in dict.fromkeys(taken):
-            if not (isinstance(node, ast.Constant) and node.value is None):
+            if not is_blank(node):
                 ways.append(Wording(items.of([at for at, own in enumerate(taken) if own is node]))._phrase(node))
         text, level = ways[0] if len(set(ways)) == 1 else (listed([*dict.fromkeys(t for t, _ in ways)], "or"), 0)
         text = f"[{text}]" if level < ATOM else text
@@ -142,7 +152,7 @@ class Wording:
     def _key(self, key: Heading, node: ast.expr) -> str:
         label = lower_first(key.label)
         match node:
-            case ast.Name(id=word) if word in (ANY, key.name):
+            case ast.Name(id=word) if word == ANY or word in self._own.key_names:
                 return ""
             case ast.Attribute(ast.Name(id=item), word) if word == key.name and item in self.rows.loops:
                 return ""
@@ -150,10 +160,13 @@ class Wording:
                 return f"the {'next' if isinstance(sign, ast.Add) else 'previous'} {label}"
         found = self.rows.labels(node)
         if len(found) == 1 and found.isdisjoint((None, ...)):
-            return name_key(key, *found)
+            is_own = any(found == {self._own.value(own, row) for row in self.rows.rows} for own in self._own.key_names)
+            return "" if is_own else name_key(key, *found)
         texts = dict.fromkeys(self.text(way) for way in dict.fromkeys(self.rows.taken(node)))
         text = listed(list(texts), "or")
-        return text if label in text else f"{label} {text}" if key.kind.numeric else text
+        if isinstance(node, ast.Attribute | ast.Name) and label.split()[0] in text:
+            return f"its {text}"
+        return f"{label} {text}" if key.kind.numeric and label not in text else text
 
 
 def name_key(key: Heading, value: object) -> str:

@@ -61,6 +61,12 @@ def input_files(folder: Path) -> dict[str, list[Path]]:
     return found
 
 
+def note_files(folder: Path) -> list[Path]:
+    return [
+        file for notes in _visible(folder) if notes.name.lower() == "notes" and notes.is_dir() for file in _files(notes)
+    ]
+
+
 def input_name(entry: str) -> str:
     """The table or extract that a file or folder directly under inputs/ holds."""
     return re.sub(r"[\s-]+", "_", entry.partition(".")[0].strip().lower())

@@ -9,7 +9,7 @@ from pathlib import Path
 from stat import S_ISREG
 from typing import Any, NamedTuple
 
-from ratebureau.filing.folder import input_files, published_file
+from ratebureau.filing.folder import input_files, note_files, published_file
 from ratebureau.filing.loading import FILE
 from ratebureau.findings import FilingError, Finding
 
@@ -28,7 +28,7 @@ class Seen(NamedTuple):
 
 def filing_files(folder: Path) -> dict[str, Path]:
     """Every file that a run reads, by its name within the filing."""
-    paths = [folder / FILE, *(path for paths in input_files(folder).values() for path in paths)]
+    paths = [folder / FILE, *(path for paths in input_files(folder).values() for path in paths), *note_files(folder)]
     return {path.relative_to(folder).as_posix(): path for path in filter(None, [*paths, published_file(folder)])}
 
 

@@ -8,6 +8,7 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
+from ratebureau.exhibits.display import lower_first
 from ratebureau.exhibits.sheet import Sheet
 from ratebureau.findings import FilingError, Finding
 
@@ -62,6 +63,8 @@ class Results:
     findings: list[FindingGroup] = field(default_factory=list)
     checks: list[dict[str, Any]] = field(default_factory=list)
     facts: dict[str, Mapping[str, Any]] = field(default_factory=dict)
+    notes: dict[str, list[Any]] = field(default_factory=dict)  # The actuary's words, by where they print.
+    titles: dict[str, str] = field(default_factory=dict)  # Of every table, with those that have no sheet.
 
     @property
     def title(self) -> str:
@@ -77,7 +80,7 @@ class Results:
         if what_if := self.manifest["what_if"]:
             marks.append(f"What-if: {'; '.join(what_if)}")
         return marks + [
-            f"Set aside from {aside['table'].removeprefix('raw_')}: "
+            f"Set aside from {lower_first(self.title_of(aside['table']))}: "
             f"{aside['records']:,} faulty record{'s' * (aside['records'] != 1)}, ${aside['dollars']:,.0f}"
             for aside in self.manifest["set_aside"]
         ]
@@ -85,6 +88,9 @@ class Results:
     @property
     def hashes(self) -> dict[str, str]:
         return {name: file["sha256"] for name, file in self.manifest["inputs"].items()}
+
+    def title_of(self, table: str) -> str:
+        return self.titles.get(table, table.removeprefix("raw_").replace("_", " ")).removesuffix(", as received")
 
     def headlines_by_group(self) -> list[tuple[str, list[Headline]]]:
         grouped = groupby(self.headlines, lambda headline: self.sheets[headline.table].group)
@@ -97,6 +103,8 @@ class Results:
             "group_titles": self.group_titles,
             "checks": self.checks,
             "facts": self.facts,
+            "notes": self.notes,
+            "titles": self.titles,
             **{part: list(map(asdict, getattr(self, part))) for part in ("headlines", "ties", "findings")},
         }
         (folder / TRACE).write_text(json.dumps(trace, separators=(",", ":")), encoding="utf-8")
@@ -114,6 +122,8 @@ class Results:
             [FindingGroup(g["count"], [Finding(**found) for found in g["firsts"]]) for g in trace["findings"]],
             trace["checks"],
             trace["facts"],
+            trace.get("notes", {}),
+            trace.get("titles", {}),
         )
 
 

@@ -5,10 +5,11 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from ratebureau.exhibits.display import show_cell
+from ratebureau.exhibits.footnotes import part_for
 from ratebureau.exhibits.sheet import Sheet
 from ratebureau.exhibits.terms import Call, Cell, Range, Term, Value, flattened
 from ratebureau.exhibits.vocabulary import ATOM, SIGNS, SUM, WORDS, RangeWord
-from ratebureau.exhibits.wording import SUMMARY_ROW, unit
+from ratebureau.exhibits.wording import unit
 from ratebureau.exhibits.writing import Phrase, TermWriter, filled_in
 from ratebureau.filing.loading import FILE
 from ratebureau.output.results import Results
@@ -84,8 +85,7 @@ def shown(sheets: Mapping[str, Sheet], cell: Cell) -> str:
 
 def formula(sheet: Sheet, cell: Cell) -> str:
     """The part of a line's formula that applies to a row."""
-    usual, _, summary = sheet.formula(cell.column).partition(f"; {SUMMARY_ROW}")
-    return summary if summary and sheet.is_total(cell.row) else usual
+    return part_for(sheet.formula(cell.column), sheet.is_total(cell.row))
 
 
 def origin(results: Results, cell: Cell) -> str:

@@ -91,6 +91,11 @@ def footnotes(sheet: Sheet) -> Iterator[tuple[str, str]]:
             yield f"({line.number})" if line.number and line.printed else line.label, formula
 
 
+def joint(formula: str) -> str:
+    """What stands between a line's name and its footnote, which may be a sentence."""
+    return ": " if formula.endswith(".") else " = "
+
+
 def printed_footnotes(sheet: Sheet) -> list[tuple[str, str]]:
     """The same, without the working lines that no printed line leads to."""
     notes, unseen = list(footnotes(sheet)), {line.label for line in sheet.columns if not line.printed}

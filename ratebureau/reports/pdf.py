@@ -1,41 +1,60 @@
 """exhibits.pdf."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from itertools import groupby
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import asdict
+from functools import partial
 from math import ceil
 from pathlib import Path
 from typing import Any
 
 from ratebureau.exhibits.sheet import Sheet, Sheets
 from ratebureau.output.results import Results
+from ratebureau.reports.data_page import Section
 from ratebureau.reports.drawing import Chart
-from ratebureau.reports.grids import Entry, Grid, grid, printed_footnotes
+from ratebureau.reports.grids import Entry, Grid, grid, joint, printed_footnotes
+from ratebureau.reports.notes import DATA, SUMMARY
+from ratebureau.reports.outline import exhibit_tables, studies
+from ratebureau.reports.prose import Node, linked
 from ratebureau.reports.provenance import provenance
 from ratebureau.reports.typesetting import typeset
 
 _TEMPLATE = Path(__file__).with_name("templates") / "exhibits.typ"
+_DELIVERIES = "deliveries_by_carrier"
 _PAGE_CHARACTERS, _LONG_TABLE = 128, 60
 
 
-def write_pdf(results: Results, charts: Mapping[str, Sequence[Chart]], path: Path) -> dict[str, int]:
-    shown = [sheet for sheet in results.sheets.values() if sheet.rows]
-    exhibits = [sheet for sheet in shown if sheet.is_exhibit]
+def write_pdf(
+    results: Results, charts: Mapping[str, Sequence[Chart]], data_page: Sequence[Section], path: Path
+) -> dict[str, int]:
+    cite = partial(linked, exhibits=exhibit_tables(results))
+    exhibit = partial(_exhibit, results.sheets, charts, cite)
+    unnumbered = [sheet for sheet in results.sheets.values() if sheet.rows and not sheet.is_exhibit]
     data = {
         "title": results.title,
         "note": results.manifest["note"],
         "marks": results.marks,
         "headlines": [
-            (results.group_titles[group], [(headline.label, headline.text) for headline in members])
+            (
+                results.group_titles[group],
+                [(own.label, cite(results.sheets[own.table].exhibit), own.text) for own in members],
+            )
             for group, members in results.headlines_by_group()
         ],
+        "summary": results.notes.get(SUMMARY, []),
         "studies": [
             {
                 "title": results.group_titles[group],
-                "exhibits": [_exhibit(s, results.sheets, charts.get(s.name, ())) for s in members],
+                "note": results.notes.get(group, []),
+                "exhibits": [*map(exhibit, own)],
             }
-            for group, members in groupby(exhibits, lambda sheet: sheet.group)
+            for group, own in studies(results).items()
         ],
-        "assumptions": [_exhibit(s, results.sheets, ()) for s in shown if s.origin == "assumed" and not s.exhibit],
+        "data": {
+            "note": results.notes.get(DATA, []),
+            "sections": [asdict(own) | {"rows": [[*map(cite, row)] for row in own.rows]} for own in data_page],
+            "deliveries": [exhibit(sheet) for sheet in unnumbered if sheet.name == _DELIVERIES],
+        },
+        "assumptions": [exhibit(sheet) for sheet in unnumbered if sheet.origin == "assumed"],
         "provenance": provenance(results),
     }
     document = typeset(_TEMPLATE, data)
@@ -51,17 +70,19 @@ def _count(document: bytes) -> dict[str, int]:
     return {"bytes": len(document), "end marks": document.count(b"%%EOF", -10)}
 
 
-def _exhibit(sheet: Sheet, sheets: Sheets, charts: Sequence[Chart]) -> dict[str, Any]:
+def _exhibit(
+    sheets: Sheets, charts: Mapping[str, Sequence[Chart]], cite: Callable[[str], list[Node]], sheet: Sheet
+) -> dict[str, Any]:
     table = grid(sheet, sheets=sheets)
     sections = table.sections() if table.is_triangle else [table]
     return {
-        "title": sheet.title,
-        "number": sheet.exhibit,
-        "description": sheet.description,
+        "name": sheet.name,
+        "title": sheet.full_title,
+        "description": cite(sheet.description),
         "caption": table.caption,
         "parts": [part for section in sections for part in _parts(section)],
-        "footnotes": list(printed_footnotes(sheet)),
-        "charts": [{"caption": chart.caption, "svg": chart.svg} for chart in charts],
+        "footnotes": [(line, cite(joint(text) + text)) for line, text in printed_footnotes(sheet)],
+        "charts": [{"caption": chart.caption, "svg": chart.svg} for chart in charts.get(sheet.name, ())],
     }
 
 

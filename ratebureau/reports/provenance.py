@@ -16,7 +16,7 @@ def tie_out_summary(results: Results) -> str:
 
 def provenance(results: Results) -> list[tuple[str, str]]:
     manifest = results.manifest
-    warnings = [group for group in results.findings if group.firsts[0].severity == "warning"]
+    derived = "; ".join(map(results.title_of, manifest["derived"]))
     passed = sum(check["passed"] for check in results.checks)
     return [
         (
@@ -24,13 +24,7 @@ def provenance(results: Results) -> list[tuple[str, str]]:
             f"{manifest['built_at'].replace('T', ' ')}, by ratebureau {manifest['ratebureau_version']}",
         ),
         ("Input files", f"{len(manifest['inputs']):,}. manifest.json has the SHA-256 hash of each."),
-        *sources(results),
+        *([("Derived from records", derived)] if derived else []),
         ("Checks", f"{passed:,} of {len(results.checks):,} pass. Every blocking check does."),
-        ("Warnings", "; ".join(f"{group.firsts[0].edit} ({group.count:,})" for group in warnings) or "None"),
-        *(
-            ("Accepted", f"{group.firsts[0].edit} ({group.count:,}): {group.firsts[0].accepted}")
-            for group in results.findings
-            if group.firsts[0].accepted
-        ),
         *([("Tie-out", tie_out_summary(results))] if results.ties else []),
     ]

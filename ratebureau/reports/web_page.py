@@ -9,14 +9,19 @@ from typing import Any
 from ratebureau.exhibits.display import show_row
 from ratebureau.exhibits.terms import Cell
 from ratebureau.output.results import Results
+from ratebureau.reports.data_page import Section
 from ratebureau.reports.derivation import Filled, formula, origin, shown
 from ratebureau.reports.drawing import Chart
-from ratebureau.reports.grids import grid, numbered, printed_footnotes
+from ratebureau.reports.grids import grid, joint, numbered, printed_footnotes
+from ratebureau.reports.outline import exhibit_tables, studies
 from ratebureau.reports.pages import write_page
+from ratebureau.reports.prose import linked
 from ratebureau.reports.provenance import provenance, tie_out_summary
 
 
-def write_web_page(results: Results, charts: Mapping[str, Sequence[Chart]], path: Path) -> dict[str, int]:
+def write_web_page(
+    results: Results, charts: Mapping[str, Sequence[Chart]], data_page: Sequence[Section], path: Path
+) -> dict[str, int]:
     sheets = [sheet for sheet in results.sheets.values() if sheet.rows]
     every = (
         Cell(sheet.name, row, column)
@@ -32,6 +37,10 @@ def write_web_page(results: Results, charts: Mapping[str, Sequence[Chart]], path
         path,
         results=results,
         groups=[(group, list(members)) for group, members in groupby(sheets, lambda sheet: sheet.group)],
+        exhibits=studies(results),
+        cite=partial(linked, exhibits=exhibit_tables(results)),
+        joint=joint,
+        data_page=data_page,
         charts=charts,
         grid=partial(grid, sheets=results.sheets),
         footnotes=printed_footnotes,

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from ratebureau.exhibits.display import show_column
 from ratebureau.exhibits.sheet import Sheet, Sheets
 from ratebureau.exhibits.terms import Cell
-from ratebureau.reports.grids import Entry, Grid, GridRow, footnotes, grids_of_cells, numbered
+from ratebureau.reports.grids import Entry, Grid, GridRow, footnotes, grids_of_cells, joint, numbered
 
 Position = tuple[int, int]  # A row and a column, from 0.
 Looks = tuple[str, ...]  # Names of styles.
@@ -104,7 +104,7 @@ class Placed:
         page.height += 1
         if notes := list(footnotes(sheet)):
             for line, formula in notes:
-                page.say(f"{line} = {formula}", "note")
+                page.say(f"{line}{joint(formula)}{formula}", "note")
             page.height += 1
         page.tables.append(self)
 

@@ -9,6 +9,7 @@ from textwrap import shorten
 from ratebureau.exhibits.sheet import Sheet
 from ratebureau.output.results import Results
 from ratebureau.reports.derivation import origin
+from ratebureau.reports.outline import studies
 from ratebureau.reports.workbook_layout import Page, Placed
 from ratebureau.reports.workbook_styles import CONTENTS
 
@@ -35,14 +36,14 @@ def _pages(results: Results) -> Iterator[tuple[Page, Sequence[Sheet]]]:
     rest = [sheet for sheet in sheets if not sheet.is_exhibit]
     if assumed := [sheet for sheet in rest if sheet.origin == "assumed"]:
         yield Page(ASSUMPTIONS, ASSUMPTIONS, "The values in filing.toml, study by study."), assumed
-    yield from (_alone(sheet) for sheet in sheets if sheet.is_exhibit)
+    yield from (_alone(sheet) for own in studies(results).values() for sheet in own)
     for group, members in groupby((sheet for sheet in rest if sheet.origin != "assumed"), lambda sheet: sheet.group):
         own, study = list(members), results.group_titles[group]
         for what, is_computed in (("data", False), ("workings", True)):
             alike = [sheet for sheet in own if (sheet.origin == "computed") == is_computed]
             short = [sheet for sheet in alike if len(sheet.rows) <= _SHORT and not sheet.across]
             if len(short) > 1:
-                name = f"{_shortened(study.removesuffix(' data'), _LONGEST_NAME - len(what) - 1)} {what}"
+                name = f"{_shortened(re.sub(' (data|tables)$', '', study), _LONGEST_NAME - len(what) - 1)} {what}"
                 yield Page(name, f"{study}: {what}", "Short tables that the exhibits read.", group), short
             yield from (_alone(sheet) for sheet in alike if len(short) < 2 or all(sheet is not s for s in short))
 

@@ -1,6 +1,7 @@
 #let filing = json(bytes(sys.inputs.filing))
 #let navy = rgb("#1f3a5f")
 #let grey = rgb("#555b66")
+#let blue = rgb("#0b5cad")
 #let red = rgb("#a23b3b")
 
 #set document(title: filing.title)
@@ -24,6 +25,40 @@
 #show outline.entry.where(level: 1): set block(above: 9pt)
 
 #let rule = table.hline(stroke: 0.6pt + navy)
+
+// Running text, from reports/prose.py. Its strings are only ever set as text.
+#let prose(nodes) = for node in nodes {
+  if type(node) == str { node } else {
+    let (tag, children) = (node.tag, node.children)
+    let items() = children.map(item => prose(item.children))
+    if tag == "ul" { list(..items()) } else if tag == "ol" { enum(start: node.start, ..items()) } else if tag == "table" {
+      let rows = children.map(part => part.children).flatten().map(row => row.children)
+      let cells(row, style) = row.map(cell => style(prose(cell.children)))
+      table(
+        columns: rows.first().len(),
+        align: rows.first().map(cell => (left: left, center: center, right: right).at(cell.align)),
+        stroke: none,
+        inset: (x: 5pt, y: 3pt),
+        rule,
+        table.header(..cells(rows.first(), it => text(navy, strong(it))), rule),
+        ..rows.slice(1).map(row => cells(row, it => it)).flatten(),
+        rule,
+      )
+    } else {
+      let body = [#prose(children)]
+      if tag == "a" { link(label(node.table), text(blue, body)) } else if tag == "p" { parbreak() + body + parbreak() } else if tag == "h" {
+        block(sticky: true, above: 12pt, below: 7pt, text(navy, weight: "bold", body))
+      } else if tag == "strong" { strong(body) } else if tag == "em" { emph(body) } else if tag == "br" { linebreak() } else if tag == "hr" {
+        line(length: 100%, stroke: 0.3pt + grey)
+      } else if tag == "blockquote" { pad(left: 1.5em, text(grey, body)) } else if tag in ("code", "pre") {
+        let code = text(font: "DejaVu Sans Mono", size: 0.82em, body)
+        if tag == "pre" { block(code) } else { code }
+      } else { body }
+    }
+  }
+}
+
+#let note(nodes) = if nodes.len() > 0 { block(above: 10pt, below: 14pt, width: 100%, text(10.5pt, prose(nodes))) }
 
 #let letter(mark) = text(red, weight: "bold", super(typographic: false, size: 0.85em, baseline: -0.3em, mark))
 
@@ -78,8 +113,8 @@
   breakable: it.parts.map(part => part.rows.len()).sum(default: 0) > 30,
   above: 16pt,
   {
-    heading(level: 2, outlined: outlined, if it.number != "" [#it.number. #it.title] else { it.title })
-    if outlined { block(sticky: true, below: 7pt, text(9pt, grey, it.description)) }
+    [#heading(level: 2, outlined: outlined, bookmarked: true, it.title)#label(it.name)]
+    if outlined { block(sticky: true, below: 7pt, text(9pt, grey, prose(it.description))) }
     if it.caption != "" { block(sticky: true, below: 5pt, text(8.5pt, emph(it.caption))) }
     for part in it.parts {
       if part.columns > 1 { in-columns(part) } else {
@@ -89,7 +124,7 @@
     if it.footnotes.len() > 0 {
       set text(8pt, grey)
       set par(hanging-indent: 12pt, spacing: 4pt, leading: 3pt)
-      block(above: 7pt, for (line, formula) in it.footnotes { par[#strong(line) = #formula] })
+      block(above: 7pt, for (line, formula) in it.footnotes { par(strong(line) + prose(formula)) })
     }
   },
 ) + for chart in it.charts {
@@ -108,25 +143,52 @@
 #if filing.note != "" { block(text(grey, filing.note)) }
 #v(8pt)
 #heading(level: 1)[Summary of indications]
+#note(filing.summary)
 #for (study, rows) in filing.headlines {
-  block(breakable: false, width: 75%, above: 13pt, {
+  block(breakable: false, above: 13pt, {
     block(below: 4pt, text(navy, weight: "bold", study))
     set text(9.5pt)
-    pairs(rows, columns: (1fr, auto), align: (left, right))
+    let cells = rows.map(((label, cited, figure)) => (label, strong(figure), text(8.5pt, [#prose(cited)])))
+    pairs(cells, columns: (1fr, auto, 1.1in), align: (left, right, right))
   })
 }
 
 #if filing.studies.len() > 2 { pagebreak() } else { v(14pt) }
 #{
   set text(9pt)
-  outline(title: [Contents], depth: 2, indent: 12pt)
+  heading(level: 1, outlined: false, bookmarked: true)[Contents]
+  let entries = outline(title: none, depth: 2, indent: 8pt)
+  if filing.studies.len() > 3 { columns(2, gutter: 20pt, entries) } else { entries }
 }
 
 #for study in filing.studies {
   pagebreak(weak: true)
   heading(level: 1, study.title)
+  note(study.note)
   for it in study.exhibits { exhibit(it) }
 }
+
+#pagebreak(weak: true)
+= The data and the selections
+#note(filing.data.note)
+#for section in filing.data.sections {
+  heading(level: 2, outlined: false, bookmarked: true, section.title)
+  if section.rows.len() == 0 { text(9.5pt, section.otherwise) } else {
+    set text(9pt)
+    let is-wide(column) = column == 0 or section.heads.at(column) in ("Which", "Reason")
+    table(
+      columns: range(section.heads.len()).map(column => if is-wide(column) { 1fr } else { auto }),
+      align: (column, _) => if column in section.figures { right } else { left },
+      stroke: none,
+      inset: (x: 6pt, y: 3pt),
+      rule,
+      table.header(..section.heads.map(head => text(navy, strong(head))), rule),
+      ..section.rows.map(row => row.map(cell => [#prose(cell)])).flatten(),
+      rule,
+    )
+  }
+}
+#for it in filing.data.deliveries { exhibit(it, outlined: false) }
 
 #pagebreak(weak: true)
 = Sources and assumptions

@@ -1,0 +1,46 @@
+"""What the page on the data lists: where a filing leaves something out, and where the actuary may select."""
+
+from ratebureau.output.results import Results
+from ratebureau.reports.data_page import Omission, Section, Selection, data_page
+
+OMISSIONS = (
+    Omission("excluded_carriers", "Carriers, from the policy year call", column="carrier"),
+    Omission("excluded_link_ratios", "Link ratios, from the averages"),
+    Omission("trend_exclusions", "Policy years, from the trend fits"),
+    Omission("triangle_years", "Policy years, from the unit averages", reason="status", unless="averaged_reports"),
+)
+
+SELECTIONS = (
+    Selection("rate_level_changes", "residual_compromise", "residual_indicated"),
+    Selection("trend_fits", "selected", "indicated"),
+    Selection("uncollectible_provision", "selected", "indicated"),
+    Selection("experience_rating_parameters", "selected_accident_limit", "indicated_accident_limit"),
+    Selection(
+        "hazard_group_relativities",
+        "selected",
+        "indicated",
+        typed="selected_relativities.relativity",
+        reason="It is held to the limit on its change.",
+    ),
+    Selection(
+        "loss_elimination_ratios",
+        "selected_effect_on_losses",
+        "indicated_effect_on_losses",
+        typed="deductible_levels.selected_effect_on_losses",
+    ),
+    Selection(
+        "loss_elimination_ratios",
+        "selected_effect_on_rate",
+        "indicated_effect_on_rate",
+        typed="deductible_levels.selected_effect_on_rate",
+    ),
+    Selection("class_rate_targets", "target", "indicated"),
+    Selection("class_rate_selections", "rate", "unlimited"),
+    Selection("development_factors", "selected", "average", but_for="tail"),
+    Selection("selected_tails", "tail", "exponential", basis="selected"),
+    Selection("unit_development", "selected", "average", basis="selected"),
+)
+
+
+def disclosures(results: Results) -> list[Section]:
+    return data_page(results, SELECTIONS, OMISSIONS)
