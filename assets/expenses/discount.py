@@ -62,7 +62,9 @@ def _distribution(title: str, exhibit: str, bands: str, blocks: str, optional: b
                     "bands.standard_premium - bands.risk_count * block",
                 "otherwise":
                     "bands.risk_count * (min(later(blocks(block=ANY).block)) - block)",
-            }),
+            },
+                 footnote="The block's width for each risk that is above it, and the rest of the premium of each risk"
+                          " within it."),
         ],
     )  # fmt: skip
 
@@ -129,7 +131,7 @@ current_block_shares = _shares(
 premium_discount = Exhibit(
     title="Premium discount provision",
     description="The average discount on intrastate risks, and with the addition for interstate ones.",
-    exhibit="Exhibit IV",
+    exhibit="Exhibit IV-E",
     assumed="discount_assumptions",
     uses=["current_block_shares", "current_discount_blocks"],
     lines=[

@@ -101,7 +101,7 @@ expense_ratios = Exhibit(
 expense_provisions = Exhibit(
     title="Production and general expense provisions",
     description="The average of the reported ratios, less what the expense constant already pays for.",
-    exhibit="Exhibit I",
+    exhibit="Exhibit I-B",
     keys=[ITEM],
     rows=listed(item=ITEM.kind.choices),
     lines=[
@@ -165,7 +165,7 @@ expense_constant_income = Exhibit(
         Line("5", "net_premium", "Net standard premium", DOLLARS, "sum(expense_constant_base.net_premium)"),
         Line("", "on_level", "Manual year's on-level factor", FACTOR,
              "first(on_level_factors(policy_year=max(expense_constant_base.manual_year)).premium, None)",
-             optional=True, footnote="From Financial calls, Exhibit F-6."),
+             optional=True),
         Line("5a", "net_premium_level", "Factor to current level, net", FACTOR,
              "first(assumed.net_premium_level, on_level)", advice=_GIVE_LEVELS),
         Line("5b", "current_net_premium", "Net premium at current level", DOLLARS,
@@ -186,7 +186,7 @@ expense_constant_income = Exhibit(
 expense_constant_offsets = Exhibit(
     title="Expense constant offsets",
     description="The expense constant's income divided among the expenses, as shares of premium.",
-    exhibit="Exhibit II",
+    exhibit="Exhibit II-A",
     keys=[ITEM],
     rows=listed(item=ITEMS).with_total("item"),
     lines=[

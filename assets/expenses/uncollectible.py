@@ -48,7 +48,7 @@ pool_experience = Input(
 uncollectible_ratios = Exhibit(
     title="Uncollectible premium ratios",
     description="Uncollectible premium as a share of the pool's gross written premium.",
-    exhibit="Exhibit V",
+    exhibit="Exhibit V-A",
     keys=[POLICY_YEAR],
     rows=each("pool_experience"),
     assumed="uncollectible_assumptions",
@@ -68,14 +68,15 @@ uncollectible_ratios = Exhibit(
 uncollectible_averages = Exhibit(
     title="Average uncollectible premium",
     description="Simple averages of the latest complete policy years.",
-    exhibit="Exhibit V",
+    exhibit="Exhibit V-B",
     keys=[PERIOD],
     rows=each("uncollectible_periods"),
     lines=[
         Line("4", "ratio", "Average uncollectible ratio", PERCENT,
              "average(year.ratio for year in uncollectible_ratios if year.status == 'complete'"
              " and (years == 'all' or year.recency <= uncollectible_periods.year_count))",
-             advice="pool_experience needs more policy years than expenses.uncollectible.incomplete_years."),
+             advice="pool_experience needs more policy years than expenses.uncollectible.incomplete_years.",
+             footnote="the average ratio (Exhibit V-A) of the complete policy years in the period"),
     ],
     rules=[
         Rule("years == 'all' or uncollectible_periods.year_count <= max(uncollectible_ratios.recency)",
@@ -87,7 +88,7 @@ uncollectible_averages = Exhibit(
 uncollectible_provision = Exhibit(
     title="Uncollectible premium provision",
     description="Indicated, selected and current values. With no selection, the all-year average stands in.",
-    exhibit="Exhibit V",
+    exhibit="Exhibit V-C",
     assumed="uncollectible_assumptions",
     lines=[
         Line("5", "indicated", "Indicated provision", PERCENT, "uncollectible_averages(years='all').ratio"),

@@ -70,7 +70,7 @@ link_ratio_averages = Exhibit(
              "                if m.recency <= 5 and not given(out(policy_year=m.policy_year).age))"
              " if given(simple_5) else None",
              optional=True,
-             footnote="average of the latest 5 link ratios, without the highest and the lowest of three or more"),
+             footnote="average of the latest 5 link ratios, without the highest and the lowest"),
         Line("8", "prior", "Last year's selection", NUMBER, {
             "given(prior_link_ratios.age) and prior_link_ratios.basis != 'tail'": "prior_link_ratios.ratio",
         }, optional=True, footnote="the link ratio that last year's filing selected"),

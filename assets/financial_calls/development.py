@@ -28,13 +28,12 @@ development_factors = Exhibit(
             "assumed.average == 'volume'": "link_ratio_selections.later",
         }, optional=True, printed=False, footnote="averaged amounts a year later"),
         Line("1", "average", "Average link ratio", NUMBER, "link_ratio_selections.average", optional=True,
-             footnote="the average that the development assumptions name, of the link ratios (Exhibit F-1) that are "
-                      "not excluded"),
+             footnote="the filing's chosen average of the link ratios in Exhibit F-1"),
         Line("2", "selected", "Selected link ratio", NUMBER, {
             IS_LAST: "selected_tails.tail",
             "otherwise": "link_ratio_selections.selected",
-        }, footnote="the ratio or the average (Exhibit F-1A) that is selected, or else (1); at the last age, the tail "
-                    "(Exhibit F-1C)"),
+        },
+             footnote=("the tail, from Exhibit F-1C", "the link ratio that the basis names")),
         Line("", "basis", "Basis", replace(TEXT, known=("tail", "selected", *AVERAGES)), {
             IS_LAST: "'tail'",
             "not given(chosen.average)": "'selected' if given(chosen.ratio) else 'average'",
@@ -54,7 +53,7 @@ development_factors = Exhibit(
         Line("3", "to_ultimate", "Factor to ultimate", NUMBER, {
             IS_LAST: "selected",
             "otherwise": "selected * development_factors(age=age + 12).to_ultimate",
-        }, footnote="(2) × (3) of the next age"),
+        }),
     ],
     rules=[
         Rule("selected > 0.5 and (selected < 2 or age == 12)", "The link ratio is far from 1",

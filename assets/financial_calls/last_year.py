@@ -56,16 +56,15 @@ actual_against_expected = Exhibit(
         Line("2", "prior", "Last year's selection", NUMBER, {
             _IS_NEW: "link_ratio_averages(age=latest_totals.age - 12).prior",
         }, optional=True, footnote="last year's link ratio from that age (Exhibit F-1A)"),
-        Line("3", "expected", "Expected amount", TOTAL, "earlier * prior if given(prior) else None", optional=True,
-             footnote="(1) × (2)"),
+        Line("3", "expected", "Expected amount", TOTAL, "earlier * prior if given(prior) else None", optional=True),
         Line("4", "actual", "Actual amount", TOTAL, {
             _IS_NEW: "matched_totals(age=latest_totals.age - 12).later",
         }, optional=True, footnote="the same carriers' amount at the newest valuation"),
         Line("5", "ratio", "Actual over expected", NUMBER, "actual / expected if first(expected, 0) != 0 else None",
-             optional=True, footnote="(4) / (3)"),
+             optional=True),
         Line("6", "prior_ultimate", "Last year's ultimate", TOTAL, "prior_ultimates.ultimate"),
         Line("7", "ultimate", "Ultimate amount", TOTAL, "ultimates.ultimate"),
         Line("8", "change", "Over last year's", NUMBER, "ultimate / prior_ultimate if prior_ultimate != 0 else None",
-             optional=True, footnote="(7) / (6)"),
+             optional=True),
     ],
 )  # fmt: skip

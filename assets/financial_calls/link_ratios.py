@@ -55,7 +55,7 @@ link_ratios = Exhibit(
                 " if given(ratio) else 1",
             "otherwise": "1",
         }, printed=False,
-             footnote="0 for a ratio that is excluded, older than those averaged, or dropped as the highest or lowest"),
+             footnote=("0, as the ratio is left out", "0, as the ratio is left out", "1", "1", "1")),
         Line("", "averaged_ratio", "Ratio in the average", NUMBER, {
             "assumed.average == 'simple'": "ratio if averaged == 1 and given(ratio) else None",
         }, optional=True, printed=False, footnote="each link ratio that is averaged"),

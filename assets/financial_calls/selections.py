@@ -81,7 +81,8 @@ link_ratio_selections = Exhibit(
             "chosen.average == 'volume_all'": "averages.volume_all",
             "chosen.average == 'middle_5'": "averages.middle_5",
             "otherwise": "averages.prior",
-        }, optional=True, footnote="the ratio or the average that is selected, or else the average link ratio"),
+        }, optional=True,
+             footnote=("the actuary's selection", "", "", "", "", "", "", "", "", "")),
         Line("", "lowest", "Lowest of the evidence", NUMBER, {
             "given(chosen.age) and not given(chosen.average) and given(averages.age)":
                 "min(average, averages.simple_3, averages.simple_5, averages.simple_all, averages.volume_3,"

@@ -44,18 +44,21 @@ tail_fits = Exhibit(
              "intercept((f.logarithm for f in links if f.age >= fit.from_age),"
              " (f.age / 12 if curve == 'exponential' else ln(f.age / 12) for f in links if f.age >= fit.from_age))"
              " if points >= 3 else None",
-             rounded=False, optional=True, footnote="least squares intercept of ln(f − 1) on t, or on ln t"),
+             rounded=False, optional=True,
+             footnote="least squares intercept of the curve, fitted to ln(f − 1)"),
         Line("4", "slope", "Slope", _COEFFICIENT,
              "slope((f.logarithm for f in links if f.age >= fit.from_age),"
              " (f.age / 12 if curve == 'exponential' else ln(f.age / 12) for f in links if f.age >= fit.from_age))"
              " if points >= 3 else None",
-             rounded=False, optional=True, footnote="least squares slope of ln(f − 1) on t, or on ln t"),
+             rounded=False, optional=True,
+             footnote="least squares slope of the same"),
         Line("5", "r_squared", "R²", NUMBER,
              "(r_squared((f.logarithm for f in links if f.age >= fit.from_age),"
              " (f.age / 12 if curve == 'exponential' else ln(f.age / 12) for f in links if f.age >= fit.from_age))"
              " if max(f.logarithm for f in links if f.age >= fit.from_age)"
              " > min(f.logarithm for f in links if f.age >= fit.from_age) else None) if points >= 3 else None",
-             optional=True, footnote="R² of that fit, blank where the ratios are all alike"),
+             optional=True,
+             footnote="R² of that fit"),
         Line("6", "last_age", "Last age", WHOLE, "max(links.age)", footnote="the age at which the tail starts"),
         Line("7", "years", "Further years", WHOLE, "fit.years"),
         # The slope of ratios that are all alike is 0 but for rounding, and must not pass for decay.
@@ -107,15 +110,22 @@ selected_tails = Exhibit(
         }, optional=True, footnote="the tail that last year's filing took"),
         Line("", "lowest", "Lowest of the evidence", NUMBER,
              "min(exponential, inverse_power, implied, prior) if count(exponential, inverse_power) > 0 else None",
-             optional=True, printed=False, footnote="least of (1) to (4), where there is a fit"),
+             optional=True, printed=False,
+             footnote="least of (1) to (4)"),
         Line("", "highest", "Highest of the evidence", NUMBER,
              "max(exponential, inverse_power, implied, prior) if given(lowest) else None",
-             optional=True, printed=False, footnote="greatest of (1) to (4), where there is a fit"),
+             optional=True, printed=False,
+             footnote="greatest of (1) to (4)"),
         Line("5", "tail", "Tail factor", NUMBER, {
             "tail_factors.basis != 'fitted'": "tail_factors.tail",
             "fit.curve == 'exponential'": "first(tail_factors.tail, exponential)",
             "otherwise": "first(tail_factors.tail, inverse_power)",
-        }, optional=True, footnote="the tail that is typed, or else that of the chosen curve, or else 1"),
+        }, optional=True,
+             footnote=("the tail that the filing states",
+                       "the actuary's selection",
+                       "",
+                       "the actuary's selection",
+                       "")),
         Line("", "basis", "Basis", replace(TEXT, known=("selected", "none", *CURVE.kind.choices)), {
             "tail_factors.basis == 'fitted'": "'exponential' if fit.curve == 'exponential' else 'inverse_power'",
             "otherwise": "'selected' if tail_factors.basis == 'selected' else 'none'",

@@ -72,7 +72,7 @@ reforms = Assumptions.each(
     Reform,
     title="Reforms",
     description="The effect of each change in the law that the experience doesn't yet reflect.",
-    exhibit="Exhibit 1-A",
+    exhibit="Exhibit 1-D",
     section="indication",
     keys=[Column("reform", "Reform", WHOLE)],
     rows=_reform_rows,

@@ -11,7 +11,7 @@ from ratebureau.exhibits.tables import SAME, Exhibit, Line, Rule
 trended_loss_ratios = Exhibit(
     title="Trended loss ratios",
     description="Each policy year's loss and LAE ratio, trended to a year after the effective date.",
-    exhibit="Exhibit 1",
+    exhibit="Exhibit 1-A",
     keys=[MEASURE, POLICY_YEAR],
     across="policy_year",
     rows=(listed(measure=MEASURES) * EXPERIENCE_YEARS).with_average("policy_year").with_total("measure"),
@@ -23,10 +23,14 @@ trended_loss_ratios = Exhibit(
         }, total="sum(trended_loss_ratios(policy_year=policy_year).loss_ratio) if measure == 'total'"
                  " else weighted_average(loss_ratio, weight) if count(experience_weights.policy_year) > 0"
                  " else average(loss_ratio)", advice=NEEDS_YEARS,
-             footnote="each policy year's ratio; in the summary row, their average, on any weights, or the sum of "
-                      "indemnity and medical"),
+             footnote=("the policy year's loss ratio",
+                       "the policy year's loss ratio",
+                       "indemnity + medical",
+                       "the average of the years, weighted by (1w)",
+                       "the average of the years")),
         Line("1w", "weight", "Weight", WEIGHT, {"given(experience_weights.policy_year)": "experience_weights.weight"},
-             optional=True, footnote="the weight that is given to the year, or else 1"),
+             optional=True,
+             footnote="the year's weight in the average"),
         Line("1s", "severity_trend", "Severity trend factor", FACTOR, "trend_factors(series=measure).factor"),
         Line("1f", "frequency_trend", "Frequency trend factor", FACTOR, "trend_factors(series='frequency').factor"),
         Line("1t", "combined_trend", "Combined trend factor", FACTOR, "severity_trend * frequency_trend"),
@@ -34,15 +38,17 @@ trended_loss_ratios = Exhibit(
              total="sum(trended_loss_ratios(policy_year=policy_year).trended) if measure == 'total'"
                    " else weighted_average(trended, weight) if count(experience_weights.policy_year) > 0"
                    " else average(trended)",
-             footnote="(1) × (1t); in the summary row, their average, on any weights, or the sum of indemnity and "
-                      "medical"),
+             footnote=("",
+                       "indemnity + medical",
+                       "the average of the years, weighted by (1w)",
+                       "the average of the years")),
     ],
 )  # fmt: skip
 
 projected_loss_ratios = Exhibit(
     title="Projected loss ratios",
     description="The average trended ratio after reforms, with a provision for losses above the limit.",
-    exhibit="Exhibit 1",
+    exhibit="Exhibit 1-B",
     keys=[MEASURE],
     across="measure",
     rows=listed(measure=MEASURES).with_total("measure"),
@@ -61,7 +67,7 @@ projected_loss_ratios = Exhibit(
              total="assumed.loss_limit_before_reforms", optional=True),
         Line("4a", "excess_loss_factor", "Excess loss factor", SHARE, {}, optional=True,
              total="first(assumed.excess_loss_factor, indication_excess(policy_year='average').excess_ratio, 0)",
-             footnote="As given, or else from Excess loss factors, Exhibit X-6. It is 0 for losses with no limit."),
+             footnote=("the factor that is given", "", "0, as the losses have no limit")),
         Line("4b", "excess_provision", "Provision for excess losses", RATIO, {
             "measure == 'indemnity'":
                 "projected_loss_ratios(measure='total').excess_provision * first(assumed.indemnity_share_of_excess,"
@@ -84,7 +90,7 @@ projected_loss_ratios = Exhibit(
 rate_level_changes = Exhibit(
     title="Indicated change in rate level",
     description="The changes in residual market rates and in voluntary market loss costs, as factors.",
-    exhibit="Exhibit 1",
+    exhibit="Exhibit 1-C",
     uses=["expense_loading"],
     lines=[
         Line("5a", "projected", "Projected loss and LAE ratio", RATIO,

@@ -86,7 +86,8 @@ sensitivities = Reruns(
     rows=_FROM_THE_INDICATION,
     find=_stepped,
     lines=[
-        Line("1", "value", "Value in use", NUMBER, FOUND, footnote="as given, or else as the filing derives it"),
+        Line("1", "value", "Value in use", NUMBER, FOUND,
+             footnote="the value that this filing takes"),
         Line("2", "step", "Step", NUMBER, FOUND, footnote="one point, and two for a tail"),
         Line("3", "lower", "A step lower", CHANGE, FOUND, optional=True, footnote=f"{_RERUN} at (1) − (2)"),
         Line("4", "higher", "A step higher", CHANGE, FOUND, optional=True, footnote=f"{_RERUN} at (1) + (2)"),

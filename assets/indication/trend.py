@@ -83,8 +83,8 @@ trend_points = Exhibit(
     rows=found_by(_fitted_years),
     printed=False,
     lines=[
-        Line("", "x", "x", WHOLE, "policy_year - min(trend_points(policy_year=ANY).policy_year) + 1"),
-        Line("", "y", "y", RATIO, {
+        Line("", "x", "Year of the fit", WHOLE, "policy_year - min(trend_points(policy_year=ANY).policy_year) + 1"),
+        Line("", "y", "Value", RATIO, {
             "series == 'frequency'": "normalized_frequency.normalized",
             "otherwise": "severity_ratios(measure=series).ratio",
         }, advice=NEEDS_YEARS),
@@ -111,13 +111,16 @@ trend_fits = Exhibit(
     rows=each("trend_assumptions"),
     reasons={"selected": "reason"},
     lines=[
-        Line("1", "points", "Points", WHOLE, "count(trend_points.y)"),
+        Line("1", "points", "Points", WHOLE, "count(trend_points.y)",
+             footnote="the number of policy years in the fit"),
         Line("1a", "excluded", "Of which excluded", WHOLE, {
             "count(trend_exclusions.policy_year) > 0": "points - count(trend_points.logarithm)",
         }, optional=True, footnote="the points that are not fitted; the others keep their x"),
         Line("2", "slope", "Slope of the logarithms", NUMBER.places(6),
-             "slope(trend_points.logarithm, trend_points.x)", rounded=False),
-        Line("3", "intercept", "Intercept", FACTOR.places(9), "exp(intercept(trend_points.logarithm, trend_points.x))"),
+             "slope(trend_points.logarithm, trend_points.x)", rounded=False,
+             footnote="least squares slope of the series' logarithms on the years"),
+        Line("3", "intercept", "Intercept", FACTOR.places(9), "exp(intercept(trend_points.logarithm, trend_points.x))",
+             footnote="exp[least squares intercept of that fit]"),
         Line("4", "growth", "Growth", FACTOR.places(9), "exp(slope)"),
         Line("5", "indicated", "Indicated trend", CHANGE.places(3), "growth - 1"),
         Line("6", "selected", "Selected trend", CHANGE.places(3), "first(trend_assumptions.selected, indicated)"),

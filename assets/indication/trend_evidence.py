@@ -34,7 +34,7 @@ trend_history = Exhibit(
     rows=found_by(_unbroken_years),
     printed=False,
     lines=[
-        Line("", "y", "y", RATIO, {
+        Line("", "y", "Value", RATIO, {
             "series == 'frequency'": "normalized_frequency.normalized",
             "otherwise": "severity_ratios(measure=series).ratio",
         }),
@@ -84,7 +84,8 @@ trend_comparisons = Exhibit(
         Line("2", "r_squared", "R²", NUMBER,
              "r_squared(latest(history.logarithm, points), latest(history.policy_year, points))"
              " if max(latest(history.logarithm, points)) > min(latest(history.logarithm, points)) else None",
-             optional=True, footnote="R² of the logarithms, blank for a flat series"),
+             optional=True,
+             footnote="R² of the logarithms"),
     ],
 )  # fmt: skip
 

@@ -78,7 +78,7 @@ experience_weights = Exhibit(
             "policy_year <= max(loss_ratios(policy_year=ANY).policy_year)"
             " and policy_year + assumed.experience_years > max(loss_ratios(policy_year=ANY).policy_year)":
                 "first(year_weights.weight, 1)",
-        }, optional=True, footnote="the weight that is given to an experience year, or else 1"),
+        }, optional=True),
     ],
     rules=[
         Rule("given(weight)", "The year in indication.year_weights is not one of the experience years",

@@ -110,7 +110,7 @@ class Assumptions(Table):
     @classmethod
     def of(cls, model: type[Section], section: str, title: str) -> Assumptions:
         """Every key of a section that has a single value."""
-        description = f"The [{section}] section of filing.toml."
+        description = "The values that the filing states."
         return cls.each(model, title=title, description=description, section=section)
 
     @classmethod

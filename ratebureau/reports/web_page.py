@@ -6,11 +6,12 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
-from ratebureau.exhibits.display import show_row
+from ratebureau.exhibits.display import show_column
+from ratebureau.exhibits.footnotes import part_for
 from ratebureau.exhibits.terms import Cell
 from ratebureau.output.results import Results
 from ratebureau.reports.data_page import Section
-from ratebureau.reports.derivation import Filled, formula, origin, shown
+from ratebureau.reports.derivation import Filled, origin
 from ratebureau.reports.drawing import Chart
 from ratebureau.reports.grids import grid, joint, numbered, printed_footnotes
 from ratebureau.reports.outline import exhibit_tables, studies
@@ -26,10 +27,9 @@ def write_web_page(
     every = (
         Cell(sheet.name, row, column)
         for sheet in sheets
-        for column, values in sheet.values.items()
-        for row, value in enumerate(values)
-        # A line that doesn't apply to a row has nothing to open.
-        if value is not None or sheet.origin != "computed" or sheet.term(column, row) is not None
+        for column in sheet.values
+        for row, is_used in enumerate(sheet.in_use(column))
+        if is_used
     )
     numbers = {cell: number for number, cell in enumerate(every)}
     write_page(
@@ -60,20 +60,24 @@ def count_web_page(path: Path) -> dict[str, int]:
 def _trace(results: Results, numbers: Mapping[Cell, int]) -> dict[str, Any]:
     """For the page's script. In a formula, {7} stands for figure 7."""
     lines: dict[tuple[str, str, str], int] = {}
+    filled = Filled(results.sheets, lambda read: f"{{{numbers[read]}}}" if read in numbers else "blank")
     figures = []
-    for cell in numbers:
-        sheet = results.sheets[cell.table]
-        if (term := sheet.term(cell.column, cell.row)) is not None:
-            how = Filled(results.sheets, lambda read: f"{{{numbers[read]}}}" if read in numbers else "blank").text(term)
-        elif sheet.origin == "computed":
-            how = shown(results.sheets, cell)
-        else:
-            how = origin(results, cell)
-        line = lines.setdefault((cell.table, cell.column, formula(sheet, cell)), len(lines))
-        figures.append([line, show_row(sheet, cell.row), shown(results.sheets, cell), how])
+    for table, own in groupby(numbers, lambda cell: cell.table):
+        sheet, body = results.sheets[table], set(results.sheets[table].body)
+        rows = [", ".join(keys) for keys in zip(*(show_column(sheet, key) for key in sheet.key_names), strict=True)]
+        for column, cells in groupby(own, lambda cell: cell.column):
+            texts, terms = show_column(sheet, column), sheet.terms.get(column)
+            words = [part_for(sheet.formula(column), is_total) for is_total in (False, True)]
+            for cell in cells:
+                text = texts[cell.row] or "blank"
+                if terms and (term := terms[cell.row]) is not None:
+                    how = filled.text(term)
+                else:
+                    how = text if sheet.origin == "computed" else origin(results, cell)
+                line = lines.setdefault((table, column, words[cell.row not in body]), len(lines))
+                figures.append([line, rows[cell.row] if rows else "", text, how])
     described = []
-    for table, column, words in lines:
+    for table, column, formula in lines:
         sheet, heading = results.sheets[table], results.sheets[table].headings[column]
-        title = ". ".join(filter(None, (sheet.exhibit, sheet.title)))
-        described.append([numbered(heading), words, table, title, sheet.origin == "computed"])
+        described.append([numbered(heading), formula, table, sheet.full_title, sheet.origin == "computed"])
     return {"lines": described, "figures": figures}

@@ -1,6 +1,7 @@
 """Each word's Polars form against NumPy or a worked example, and its Excel form in LibreOffice."""
 
 import ast
+import re
 import shutil
 import subprocess
 from contextlib import suppress
@@ -152,6 +153,27 @@ def test_the_excel_forms(tmp_path):
 def test_an_error_never_becomes_a_figure(formula, said):
     with pytest.raises(FilingError, match=said):
         worked_out(formula)
+
+
+@pytest.mark.parametrize(
+    ("formula", "words"),
+    [
+        ("first(points.x, 9) * (2 if points.y > 9 else 1)", "x"),
+        ("first(points.w, points.x)", "w; for 2022, x"),
+        ("points.x if points.x > 1 else points.y + 0", "x; for 2020, y"),
+        ("sum(p.x for p in points(year=ANY) if p.x > 0)", "sum of x"),
+        ("sum(p.x for p in points(year=ANY) if p.x > 0 and p.y > 1)", "sum of x with y above 1"),
+    ],
+)
+def test_a_footnote_follows_the_figures(formula, words):
+    assert worked_out(formula)["figures"].formula("line_0") == words
+
+
+@pytest.mark.parametrize("formula", WORKED)
+def test_every_word_has_a_footnote_in_plain_words(formula):
+    words = worked_out(formula)["figures"].formula("line_0")
+    assert words
+    assert not re.search(r"_|\bif\b|\belse\b|ANY", words)
 
 
 def _grown(inner):

@@ -5,15 +5,26 @@ import openpyxl
 import pytest
 from pypdf import PdfReader
 
+from assets import catalog
+from ratebureau.exhibits.footnotes import outcomes_of
+from ratebureau.exhibits.tables import Exhibit, Input
 from ratebureau.output.results import Results
+from ratebureau.reports.grids import printed_footnotes
+from ratebureau.reports.prose import EXHIBIT
 from tests.ratebureau.test_workbook import table
-from tests.support.filings import EXAMPLES, built, edit, rows
+from tests.support.filings import EXAMPLES, PUBLISHED, built, edit, rows
 
+EVERY = [*PUBLISHED, "synthetic"]
+PROGRAM_TEXT = re.compile(r"if given|else blank|or else|summary row|where \w+ =|each row's|\botherwise\b")
 NAMES = ("=1+1", "<b>{7}</script>", "#x $a$ ]")
 
 
 def pdf_text(folder):
     return "\n".join(page.extract_text() for page in PdfReader(folder / "output/exhibits.pdf").pages)
+
+
+def exhibits(folder):
+    return [sheet for sheet in Results.load(folder / "output").sheets.values() if sheet.is_exhibit and sheet.rows]
 
 
 @pytest.fixture(scope="module")
@@ -33,28 +44,67 @@ def test_the_pdf_has_a_summary_contents_numbered_lines_and_formulas(finished):
         assert part in text
 
 
-@pytest.mark.parametrize("name", ["de-2003", "de-2010", "synthetic"])
-def test_a_formula_cites_only_exhibits_that_the_filing_prints(finished, name):
-    results = Results.load(finished(name) / "output")
-    sheets = results.sheets.values()
-    printed = {(results.group_titles[sheet.group], sheet.exhibit) for sheet in sheets if sheet.is_exhibit}
-    cited = {
-        (study or results.group_titles[sheet.group], exhibit)
-        for sheet in sheets
-        for line in sheet.columns
-        for study, exhibit in re.findall(r"\((?:([\w ]+), )?((?:Exhibit|Table) [\w-]+)\)", line.formula)
-    }
+@pytest.mark.parametrize("name", EVERY)
+def test_the_pdf_prints_no_internal_name_and_no_condition(finished, name):
+    text = re.sub(r"\s+", " ", pdf_text(finished(name)))
+    assert re.findall(r"\w*[a-z]_[a-z]\w*", text.replace("class_rates.csv", "")) == []
+    assert PROGRAM_TEXT.findall(text) == []
+    notes = [text for sheet in exhibits(finished(name)) for _, text in printed_footnotes(sheet)]
+    assert len(notes) > 10
+    assert [text for text in notes if re.search(r"\b(if|else|otherwise|unless|blank|None)\b|[<>≤≥≠=]", text)] == []
+
+
+@pytest.mark.parametrize("name", EVERY)
+def test_a_footnote_cites_only_lines_that_the_filing_prints(finished, name):
+    printed = {sheet.exhibit: sheet for sheet in exhibits(finished(name))}
+    texts = [
+        text for sheet in printed.values() for text in (sheet.description, *dict(printed_footnotes(sheet)).values())
+    ]
+    cited = {found for text in texts for found in re.findall(EXHIBIT.pattern + r"(?:, \w+ \((\w+)\))?", text)}
     assert cited
-    assert cited <= printed
+    assert {exhibit for exhibit, _ in cited} <= printed.keys()
+    assert all(line in ("", *(own.number for own in printed[exhibit].columns)) for exhibit, line in cited)
 
 
-def test_a_formula_gives_the_cases_in_use_and_names_another_study(finished):
-    published, synthetic = (re.sub(r"\s+", " ", pdf_text(finished(name))) for name in ("de-2010", "synthetic"))
-    assert "claim frequency for the first policy year" in published
-    assert "past wage trend:" in published
-    assert "past wage trend:" not in synthetic
-    assert "collectible premium ratio for total (Experience rating, Exhibit 1)" in synthetic
-    assert "else collectible premium ratio" not in published
+def test_no_two_tables_of_a_filing_can_share_a_number():
+    numbered = {}
+    for table in catalog.declarations():
+        if table.exhibit or (isinstance(table, Exhibit) and table.printed):
+            assert EXHIBIT.fullmatch(table.exhibit), table.name
+            numbered.setdefault(table.exhibit, []).append(table)
+    for number, tables in numbered.items():
+        # A table is supplied or derived. Its comparison is there only beside the supplied one.
+        twins = [table for table in tables if getattr(table, "beside", "")]
+        assert len({getattr(table, "beside", "") or table.name for table in tables}) == 1, number
+        assert not (twins and any(isinstance(table, Input) for table in tables)), number
+
+
+def test_a_line_with_several_sentences_has_one_for_each_outcome():
+    lines = [line for table in catalog.declarations() if isinstance(table, Exhibit) for line in table.lines]
+    several = [line for line in lines if isinstance(line.footnote, tuple)]
+    assert several
+    assert [line.name for line in several if len(line.footnote) != len(outcomes_of(line))] == []
+
+
+def test_a_footnote_gives_only_the_branch_that_the_filing_took(finished):
+    def formula(name, table, column):
+        return Results.load(finished(name) / "output").sheets[table].formula(column)
+
+    assert formula("de-2007", "uncollectible_provision", "selected") == "selected uncollectible premium"
+    assert formula("synthetic", "uncollectible_provision", "selected") == "(5)"
+    assert formula("synthetic", "trend_rates", "rate") == "Exhibit 5, line (6)"
+    assert "for medical, period 2, (8) for the previous period + " in formula("de-2010", "trend_rates", "rate")
+    assert formula("de-2007", "expense_premium_base", "net_premium") == "(1) × (2)"
+
+
+def test_references_are_links_and_each_exhibit_has_a_bookmark(finished):
+    def titles(items):
+        return [title for item in items for title in (titles(item) if isinstance(item, list) else [item.title])]
+
+    document = PdfReader(finished("de-2010") / "output/exhibits.pdf")
+    assert {sheet.full_title for sheet in exhibits(finished("de-2010"))} <= set(titles(document.outline))
+    page = next(page for page in document.pages if "Exhibit 1-B, line (5a)" in page.extract_text())
+    assert any(link.get_object()["/Subtype"] == "/Link" for link in page["/Annots"])
 
 
 def test_names_stay_text_in_the_workbook_the_pdf_and_the_csv(named):

@@ -8,7 +8,9 @@ import pytest
 
 from ratebureau.exhibits.terms import to_serial
 from ratebureau.output.results import Results
+from ratebureau.reports.workbook import write_workbook
 from ratebureau.reports.workbook_pages import lay_out
+from tests.support.evidence import developed
 from tests.support.filings import PUBLISHED, built, edit
 
 # Each filing's changed input: its cell in the workbook, its new value, and the same change in the files.
@@ -99,3 +101,33 @@ def test_every_derived_cell_is_a_formula_and_no_input_is(finished):
         for column, values in sheet.values.items():
             kinds = {cell(book, placed, column, row).data_type for row, value in enumerate(values) if value is not None}
             assert kinds <= {"f"} if any(sheet.terms.get(column, ())) else "f" not in kinds, (sheet.name, column)
+
+
+def test_sheets_go_by_exhibit_and_the_contents_link_to_every_table(finished):
+    output = finished("de-2010") / "output"
+    book = openpyxl.load_workbook(output / "exhibits.xlsx", data_only=True)
+    assert book.sheetnames[:5] == ["Contents", "Assumptions", "Exhibit 1-A", "Exhibit 1-B", "Exhibit 1-C"]
+    assert all(page.freeze_panes and page.print_area and "_" not in page.title for page in book)
+    linked = {row[3].value: row[0].hyperlink.location for row in book["Contents"] if row[0].hyperlink and row[3].value}
+    assert linked.keys() == {name for name, sheet in Results.load(output).sheets.items() if sheet.rows}
+    assert linked["rate_level_changes"] == "'Exhibit 1-C'!A1"
+    index = {(row[0].value, row[1].value): row[3].hyperlink for row in book["Index of figures"]}
+    page, _, place = index["rate_level_changes", "residual_indicated"].location.partition("!")
+    assert book[page.strip("'")][place].value == 0.9709
+    groups = [[own.value for own in row] for row in table(book, "industry_group_changes")]
+    assert groups[0][1:] == ["Manufacturing", "Contracting", "Other", "Total"]
+    assert [0.9198, 0.9538, 0.9530, 0.9479] in [row[1:] for row in groups]
+
+
+def test_a_triangle_has_its_selection_beneath_and_its_exclusions_struck_out(finished, tmp_path):
+    results = Results.load(finished("de-2010") / "output")
+    triangle = {2022: [100, 400, 440], 2023: [500, 900], 2024: [100]}
+    results.sheets = developed(triangle, excluded_link_ratios=[("standard_premium", 2022, 12, "=Late")]).sheets
+    results.headlines = []
+    write_workbook(results, tmp_path / "book.xlsx")
+    rows = table(openpyxl.load_workbook(tmp_path / "book.xlsx", data_only=True), "link_ratios")
+    first = {row[0].value: row[1:3] for row in reversed(rows)}
+    assert [[own.value for own in first[year]] for year in (2022, 2023)] == [[4, 1.1], [1.8, None]]
+    assert [own.font.strike for own in first[2022]] == [True, False]
+    assert [own.value for own in first["Selected link ratio"]] == [1.8, 1.1]
+    assert "(a) =Late" in first
