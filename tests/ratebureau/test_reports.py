@@ -11,7 +11,7 @@ from ratebureau.exhibits.tables import Exhibit, Input
 from ratebureau.output.results import Results
 from ratebureau.reports.grids import printed_footnotes
 from ratebureau.reports.prose import EXHIBIT
-from tests.ratebureau.test_workbook import table
+from tests.ratebureau.test_workbook import cells_of
 from tests.support.filings import EXAMPLES, PUBLISHED, built, edit, rows
 
 EVERY = [*PUBLISHED, "synthetic"]
@@ -108,7 +108,7 @@ def test_references_are_links_and_each_exhibit_has_a_bookmark(finished):
 
 
 def test_names_stay_text_in_the_workbook_the_pdf_and_the_csv(named):
-    heads = table(openpyxl.load_workbook(named / "output/exhibits.xlsx"), "industry_group_changes")[0]
+    heads = cells_of(openpyxl.load_workbook(named / "output/exhibits.xlsx"), "industry_group_changes")[0]
     assert set(NAMES) <= {cell.value for cell in heads if cell.data_type == "s"}
     assert all(name.replace(" ", "") in re.sub(r"\s", "", pdf_text(named)) for name in NAMES)
     listed = {row["row"] for row in rows(named / "output/figures.csv")}

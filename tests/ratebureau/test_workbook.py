@@ -40,7 +40,7 @@ def layout(output):
     return lay_out(Results.load(output))
 
 
-def table(book, name):
+def cells_of(book, name):
     """The rows of cells that a table's defined name covers."""
     ((page, cells),) = book.defined_names[name].destinations
     return book[page][cells]
@@ -114,7 +114,7 @@ def test_sheets_go_by_exhibit_and_the_contents_link_to_every_table(finished):
     index = {(row[0].value, row[1].value): row[3].hyperlink for row in book["Index of figures"]}
     page, _, place = index["rate_level_changes", "residual_indicated"].location.partition("!")
     assert book[page.strip("'")][place].value == 0.9709
-    groups = [[own.value for own in row] for row in table(book, "industry_group_changes")]
+    groups = [[own.value for own in row] for row in cells_of(book, "industry_group_changes")]
     assert groups[0][1:] == ["Manufacturing", "Contracting", "Other", "Total"]
     assert [0.9198, 0.9538, 0.9530, 0.9479] in [row[1:] for row in groups]
 
@@ -125,9 +125,9 @@ def test_a_triangle_has_its_selection_beneath_and_its_exclusions_struck_out(fini
     results.sheets = developed(triangle, excluded_link_ratios=[("standard_premium", 2022, 12, "=Late")]).sheets
     results.headlines = []
     write_workbook(results, tmp_path / "book.xlsx")
-    rows = table(openpyxl.load_workbook(tmp_path / "book.xlsx", data_only=True), "link_ratios")
+    rows = cells_of(openpyxl.load_workbook(tmp_path / "book.xlsx", data_only=True), "link_ratios")
     first = {row[0].value: row[1:3] for row in reversed(rows)}
     assert [[own.value for own in first[year]] for year in (2022, 2023)] == [[4, 1.1], [1.8, None]]
-    assert [own.font.strike for own in first[2022]] == [True, False]
+    assert [bool(own.font.strike) for own in first[2022]] == [True, False]
     assert [own.value for own in first["Selected link ratio"]] == [1.8, 1.1]
     assert "(a) =Late" in first
