@@ -26,8 +26,6 @@ from ratebureau.reports.workbook_layout import FIRST_ROW, Dress, Page, Placed, P
 from ratebureau.reports.workbook_pages import lay_out
 from ratebureau.reports.workbook_styles import LINE_HEIGHT, TAB_COLOURS, Styles, new_sheet, number_format
 
-_PRINTED_WIDTH = 220  # In characters. A wider sheet goes on to a further page.
-
 
 def write_workbook(results: Results, path: Path) -> dict[str, int]:
     stream, layout = BytesIO(), lay_out(results)
@@ -66,7 +64,6 @@ class _Writer:
         self._writer = Formula(self.results.sheets, self.layout, page, working.spill, working.work)
         if page.group:
             out.set_tab_color(TAB_COLOURS[list(self.results.group_titles).index(page.group) % len(TAB_COLOURS)])
-        out.fit_to_pages(ceil(sum(page.widths.values()) / _PRINTED_WIDTH), 0)
         self._words(page)
         for placed in page.tables:
             for heading in placed.sheet.headings.values():

@@ -11,6 +11,7 @@ from ratebureau.reports.workbook_layout import FIRST_ROW, Page
 
 CONTENTS = "Contents"
 LINE_HEIGHT = 15  # In points.
+_LONG = 100  # Rows.
 NAVY = "#1F3A5F"
 TAB_COLOURS = (NAVY, "#2A7F62", "#B5651D", "#7A3E8E", "#A23B3B", "#3C7DA6", "#6B6B6B")
 _STYLES: dict[str, dict[str, Any]] = {
@@ -60,9 +61,9 @@ def new_sheet(style: Styles, page: Page, marks: Sequence[str]) -> Any:
         out.write_url(3, 0, f"internal:{CONTENTS}!A1", style("link"), CONTENTS)
     rows, columns = page.frozen
     out.freeze_panes(rows, columns)
-    out.repeat_rows(0, max(rows, FIRST_ROW) - 1)
-    if columns:
-        out.repeat_columns(0, columns - 1)
+    # LibreOffice paginates the whole workbook anew for each sheet that repeats its headings.
+    if page.height > _LONG and rows > FIRST_ROW:
+        out.repeat_rows(0, rows - 1)
     out.print_area(0, 0, page.height - 1, len(page.widths) - 1)
     out.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})  # Codes keep their zeros.
     out.hide_gridlines(2)
