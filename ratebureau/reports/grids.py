@@ -240,8 +240,12 @@ def _values_of(key: Heading, sources: Iterable[_Source]) -> list[Any]:
 
 
 def _title(keys: Sequence[Heading], values: Sequence[Any]) -> str:
-    texts = ((key, show(key.kind, value)) for key, value in zip(keys, values, strict=True))
-    return ", ".join(text if key.kind.choices else f"{key.label} {text}" for key, text in texts)
+    """A word such as Manufacturing or Total speaks for itself. A number or a code needs its key's name."""
+    texts = ((key, value, show(key.kind, value)) for key, value in zip(keys, values, strict=True))
+    return ", ".join(
+        text if key.kind.choices or (isinstance(value, str) and text != value) else f"{key.label} {text}"
+        for key, value, text in texts
+    )
 
 
 def _has_figures(row: GridRow) -> bool:

@@ -75,12 +75,16 @@ def _exhibit(
 ) -> dict[str, Any]:
     table = grid(sheet, sheets=sheets)
     sections = table.sections() if table.is_triangle else [table]
+    parts = [part for section in sections for part in _parts(section)]
+    is_narrow = all(sum(part["widths"]) <= _PAGE_CHARACTERS / 2 + 8 and part["columns"] == 1 for part in parts)
     return {
+        "narrow": is_narrow,
+        "abreast": 2 if is_narrow and table.is_triangle and len(parts) > 1 else 1,
         "name": sheet.name,
         "title": sheet.full_title,
         "description": cite(sheet.description),
         "caption": table.caption,
-        "parts": [part for section in sections for part in _parts(section)],
+        "parts": parts,
         "footnotes": [(line, cite(joint(text) + text)) for line, text in printed_footnotes(sheet)],
         "charts": [{"caption": chart.caption, "svg": chart.svg} for chart in charts.get(sheet.name, ())],
     }

@@ -73,13 +73,14 @@
   let width = labels + part.heads.len()
   let stretch = part.wide or part.columns > 1 or part.triangle
   let head(label) = text(navy, weight: "bold", label.replace(regex("^\\(\\w+\\) "), m => m.text.trim() + "\n"))
-  set text(if stretch { 8.5pt } else { 9.5pt }, hyphenate: false)
+  let is-close = part.triangle or rows.len() > 45
+  set text(if stretch or is-close { 8.5pt } else { 9.5pt }, hyphenate: false)
   table(
     columns: if stretch { part.widths.map(characters => characters * 1fr) } else if part.heads.len() > 3 {
       (auto,) * labels + (1fr,) * part.heads.len()
     } else { (auto,) * labels + (1.15in,) * part.heads.len() },
     stroke: none,
-    inset: if part.triangle { (x: 2.5pt, y: 2pt) } else { (x: 4pt, y: 3pt) },
+    inset: (x: if part.triangle { 2.5pt } else { 4pt }, y: if is-close { 2pt } else { 2.7pt }),
     align: (x, _) => if x < labels { left + bottom } else { right + bottom },
     rule,
     ..if part.heads != ("",) { (table.header(..(part.label_heads + part.heads).map(head), rule),) },
@@ -98,7 +99,7 @@
 
 // A long, narrow table runs down several columns of each page.
 #let in-columns(part) = {
-  let pages = calc.ceil(part.rows.len() / (part.columns * 50))
+  let pages = calc.ceil(part.rows.len() / (part.columns * 56))
   let each = calc.ceil(part.rows.len() / (part.columns * pages))
   for page in part.rows.chunks(each * part.columns) {
     block(breakable: false, grid(
@@ -109,23 +110,35 @@
   }
 }
 
-#let exhibit(it, outlined: true) = block(
-  breakable: it.parts.map(part => part.rows.len()).sum(default: 0) > 30,
+#let footnotes(notes) = {
+  set text(8pt, grey)
+  set par(hanging-indent: 12pt, spacing: 4pt, leading: 3pt)
+  let column(own) = for (line, formula) in own { par(strong(line) + prose(formula)) }
+  let halves = if notes.len() > 3 { notes.chunks(calc.ceil(notes.len() / 2)) } else { (notes,) }
+  block(above: 7pt, breakable: false, grid(columns: (1fr,) * halves.len(), column-gutter: 16pt, ..halves.map(column)))
+}
+
+#let is-long(it) = it.parts.map(part => part.rows.len()).sum(default: 0) > 30
+
+// A long exhibit starts on a page only if some of its rows can.
+#let exhibit(it, outlined: true) = if is-long(it) { block(breakable: false, height: 2in, spacing: 0pt) + v(-2in) } + block(
+  breakable: is-long(it),
   above: 16pt,
   {
     [#heading(level: 2, outlined: outlined, bookmarked: true, it.title)#label(it.name)]
     if outlined { block(sticky: true, below: 7pt, text(9pt, grey, prose(it.description))) }
     if it.caption != "" { block(sticky: true, below: 5pt, text(8.5pt, emph(it.caption))) }
-    for part in it.parts {
-      if part.columns > 1 { in-columns(part) } else {
-        block(above: 6pt, breakable: not part.triangle or part.rows.len() > 52, figures(part, part.rows))
+    if it.abreast > 1 {
+      let cells = it.parts.map(part => block(breakable: false, figures(part, part.rows)))
+      grid(columns: (1fr,) * it.abreast, column-gutter: 12pt, row-gutter: 8pt, ..cells)
+    } else {
+      for part in it.parts {
+        if part.columns > 1 { in-columns(part) } else {
+          block(above: 6pt, breakable: not part.triangle or part.rows.len() > 52, figures(part, part.rows))
+        }
       }
     }
-    if it.footnotes.len() > 0 {
-      set text(8pt, grey)
-      set par(hanging-indent: 12pt, spacing: 4pt, leading: 3pt)
-      block(above: 7pt, for (line, formula) in it.footnotes { par(strong(line) + prose(formula)) })
-    }
+    if it.footnotes.len() > 0 { footnotes(it.footnotes) }
   },
 ) + for chart in it.charts {
   block(breakable: false, above: 10pt, {
@@ -155,7 +168,8 @@
 
 #if filing.studies.len() > 2 { pagebreak() } else { v(14pt) }
 #{
-  set text(9pt)
+  set text(8.5pt)
+  set par(leading: 4.4pt)
   heading(level: 1, outlined: false, bookmarked: true)[Contents]
   let entries = outline(title: none, depth: 2, indent: 8pt)
   if filing.studies.len() > 3 { columns(2, gutter: 20pt, entries) } else { entries }
@@ -197,4 +211,8 @@
   pairs(filing.provenance, columns: (auto, 1fr))
 }
 Each line is rounded as printed, with ties away from zero, and later lines use the rounded value.
-#for it in filing.assumptions { exhibit(it, outlined: false) }
+#for it in filing.assumptions.filter(it => not it.narrow) { exhibit(it, outlined: false) }
+#v(12pt)
+#columns(2, gutter: 18pt, for it in filing.assumptions.filter(it => it.narrow) {
+  exhibit(it + (parts: it.parts.map(part => part + (wide: true))), outlined: false)
+})
