@@ -24,7 +24,8 @@ table_a_compared = _compared(
              "first(supplied(policy_year=policy_year + max(supplied(class_code=ANY, policy_year=ANY).policy_year)"
              " - max(expected_loss_factors(industry_group=ANY, policy_year=ANY).policy_year))"
              ".expected_loss_rate, None)",
-             rounded=False, optional=True, footnote="From inputs/table_a. The years are matched latest to latest."),
+             rounded=False, optional=True,
+             footnote="From the supplied table. The years are matched latest to latest."),
     ],
     far_apart("abs(ln((supplied_rate + 0.02) / (expected_loss_rate + 0.02))) < 0.4 if given(supplied_rate) else True",
               "expected loss rate"),

@@ -78,13 +78,13 @@ plan_performance = Exhibit(
              total=SAME),
         Line("7", "ratio_after", "Actual to expected, after", RATIO.places(3),
              "actual_losses / modified_expected_losses if modified_expected_losses > 0 else None", total=SAME,
-             optional=True, footnote="(5) / (3)."),
+             optional=True),
         Line("8", "relative_before", "Relative to all, before", RATIO.places(3),
              "ratio_before / this(quintile='total').ratio_before if this(quintile='total').ratio_before > 0 else None",
-             total=SAME, optional=True, footnote="(6) / that of the total."),
+             total=SAME, optional=True),
         Line("9", "relative_after", "Relative to all, after", RATIO.places(3),
              "ratio_after / this(quintile='total').ratio_after"
              " if first(this(quintile='total').ratio_after, 0) > 0 and given(ratio_after) else None",
-             total=SAME, optional=True, footnote="(7) / that of the total."),
+             total=SAME, optional=True),
     ],
 )  # fmt: skip

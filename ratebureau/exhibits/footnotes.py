@@ -29,9 +29,12 @@ def footnote(exhibit: Exhibit, layout: Layout, sheets: Sheets, column: str) -> s
         if piece.formula != f"sum({column})":
             for text, own in _ways(piece, Branches(exhibit, Shapes(exhibit.name, sheets), rows)):
                 (usual if piece.condition else totals).setdefault(text, []).extend(own)
-    texts = [_by_rows(sheet, usual), _by_rows(sheet, {t: own for t, own in totals.items() if t not in usual})]
-    is_average = all(AVERAGE in sheet.rows[row] for own in totals.values() for row in own)
-    return f"; for the {AVERAGE if is_average else TOTAL}, ".join(filter(None, texts))
+    summaries: dict[str, dict[str, list[int]]] = {TOTAL: {}, AVERAGE: {}}
+    for text, rows in totals.items():
+        if text not in usual:
+            summaries[AVERAGE if all(AVERAGE in sheet.rows[row] for row in rows) else TOTAL][text] = rows
+    texts = [f"for the {word}, " * bool(usual) + _by_rows(sheet, ways) for word, ways in summaries.items() if ways]
+    return "; ".join(filter(None, [_by_rows(sheet, usual), *texts]))
 
 
 def part_for(text: str, is_total: bool) -> str:

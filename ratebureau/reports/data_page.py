@@ -6,7 +6,7 @@ It gives counts, kinds and the actuary's reasons. It quotes no finding's message
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from ratebureau.exhibits.display import line_places, show, show_cell
+from ratebureau.exhibits.display import line_places, lower_first, show, show_cell
 from ratebureau.exhibits.sheet import Sheet, Sheets
 from ratebureau.exhibits.wording import listed, name_key
 from ratebureau.output.results import FindingGroup, Results
@@ -59,7 +59,7 @@ def data_page(results: Results, selections: Sequence[Selection], omissions: Sequ
     kinds = ["Finding", "In", "Number"]
     return [
         Section("Received", ["Data", "Form", "Files", "Rows"], list(_received(results)), "No table.", (2, 3)),
-        Section("Left out", ["What", "Which", "Reason"], left_out, "Nothing that was received is left out."),
+        Section("Left out", ["What", "Which", "Reason"], left_out, "No carrier, year, link ratio or file is excluded."),
         Section(
             "Set aside",
             ["From", "Records", "Dollars", "Reason"],
@@ -135,6 +135,7 @@ def _departures(selection: Selection, sheets: Sheets) -> Iterator[tuple[str, ...
         texts = [show(own.kind, v, line_places(sheet, own.name)) for own, v in zip(pair, values, strict=True)]
         if is_chosen and values[1] is not None and values[0] != values[1]:
             what = ": ".join(filter(None, (pair[1].label, _name_row(sheet, row))))
+            what += "" if pair[0].label.startswith("Indicated") else f", against the {lower_first(pair[0].label)}"
             reason = (_text(sheet, "reason", row) or NO_REASON) if is_typed else selection.reason
             yield what, sheet.exhibit, texts[0] or "None", texts[1], reason
 
