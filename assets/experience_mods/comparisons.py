@@ -31,7 +31,7 @@ table_a_compared = _compared(
               "expected loss rate"),
 )  # fmt: skip
 
-_AT_THE_START = "From inputs/table_b, at (1)."
+_AT_THE_START = "From the supplied table, at (1)."
 table_b_compared = _compared(
     plan.table_b,
     "table_b",
