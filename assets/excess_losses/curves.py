@@ -15,8 +15,10 @@ _OBSERVED = Line(
 _CURVE = Line(
     "2", "excess_ratio", "Excess ratio", FINE_SHARE,
     "(observed if entry_ratio <= excess_fits.splice else excess_fits.excess_at_splice"
-    " * (1 + excess_fits.shape * (entry_ratio - excess_fits.splice) / excess_fits.scale)"
-    " ** (1 - 1 / excess_fits.shape)) if given(excess_fits.splice) else None", optional=True,
+    # As a power, it would underflow far out, which a spreadsheet takes for an error.
+    " * exp(max(-50, (1 - 1 / excess_fits.shape)"
+    " * ln(1 + excess_fits.shape * (entry_ratio - excess_fits.splice) / excess_fits.scale))))"
+    " if given(excess_fits.splice) else None", optional=True,
     footnote="Up to the splice, the mean of max(0, x − r) over the claims' entry ratios x. Beyond it, "
              "R(d) × [1 + shape × (r − d) / scale] ^ (1 − 1 / shape), from Exhibit X-3.",
 )  # fmt: skip

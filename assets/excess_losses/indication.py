@@ -73,8 +73,9 @@ indication_excess = Exhibit(
     lines=[
         Line("1", "excess_ratio", "Excess ratio", SHARE,
              "sum(excess_at_trended_limits.excess) if count(excess_at_trended_limits.excess)"
-             " == count(excess_at_trended_limits.injury_group) else None",
-             total="average(excess_ratio) if count(excess_ratio) == count(policy_year) else None", optional=True,
+             " == count(excess_severities.weight) else None",
+             total="average(excess_ratio) if count(excess_ratio) == count(trended_limits.severity_trend) else None",
+             optional=True,
              footnote="As the total in Exhibit X-1, at the trended limit (Exhibit X-5), but per claim."),
         Line("2", "indemnity_share", "Indemnity's share of the excess", SHARE,
              "0 if sum(excess_at_trended_limits.excess) == 0 else"

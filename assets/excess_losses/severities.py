@@ -21,7 +21,7 @@ excess_severities = Derivation(
                 " / sum(developed_losses(injury_type='medical_only').claim_count)"
                 " if sum(developed_losses(injury_type='medical_only').claim_count) > 0"
                 " and count(developed_losses(injury_type='medical_only').claim_count)"
-                " == count(developed_losses(injury_type='medical_only').policy_year) else None",
+                " == count(developed_losses(injury_type='medical_only').developed_losses) else None",
             "otherwise": "hazard_severities.severity",
         }, optional=True,
              footnote="From Hazard group relativities, Exhibit VI. For medical only, its developed losses over its "
@@ -74,7 +74,7 @@ excess_weights = Exhibit(
             "count(this(hazard_group=ANY).hazard_group) == 1": "1",
             "otherwise":
                 "losses / sum(this(hazard_group=ANY).losses) if sum(this(hazard_group=ANY).losses) > 0"
-                " and count(this(hazard_group=ANY).losses) == count(this(hazard_group=ANY).hazard_group) else None",
+                " and count(this(hazard_group=ANY).losses) == sum(1 for group in this(hazard_group=ANY)) else None",
         }, rounded=False, optional=True, footnote="The group's losses over those of all groups."),
     ],
     rules=[

@@ -25,13 +25,17 @@ losses_over_limits = Summary(
     title="Losses above the accident limits",
     description="Of the same losses, what lies above each credibility step's value of one accident.",
     keys=[INTERVAL],
-    columns=[Column("losses_above", "Losses above the limit", AMOUNT)],
+    columns=[
+        Column("accident_limit", "Limit that was summed at", AMOUNT),
+        Column("losses_above", "Losses above the limit", AMOUNT),
+    ],
     needs=["rated_losses", "valued_claims", "credibility_steps"],
     sql="experience_rating/losses_over_limits",
     build=reconciled,
     checks=RECONCILED,
     lineage={
         "interval": ["credibility_steps.interval"],
+        "accident_limit": ["credibility_steps.accident_limit"],
         "losses_above": [
             "valued_claims.incurred_indemnity",
             "valued_claims.incurred_medical",

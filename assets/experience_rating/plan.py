@@ -95,7 +95,7 @@ credibility_steps = Exhibit(
                 " if credibility < 1 else experience_rating_parameters.self_rating_point",
         }),
         Line("", "accident_limit", "Step's value of one accident", AMOUNT,
-             "min(assumed.single_accident_swing * experience_rating_parameters.k / (1 - credibility),"
+             "min(assumed.single_accident_swing * experience_rating_parameters.k / round(1 - credibility, 6),"
              " experience_rating_parameters.selected_accident_limit)"
              " if start < experience_rating_parameters.self_rating_point"
              " else experience_rating_parameters.selected_accident_limit"),
@@ -130,7 +130,9 @@ table_b = Exhibit(
         Line("5", "limit_charge", "Limit charge", SHARE,
              "losses_over_limits.losses_above / sum(rated_losses.losses)"
              " if given(losses_over_limits.interval) and given(accident_limit) and sum(rated_losses.losses) > 0"
-             " else None", optional=True,
+             # In a workbook the limit may have moved since the records were summed.
+             " and abs(credibility_steps.accident_limit - losses_over_limits.accident_limit) < 0.5 else None",
+             optional=True,
              footnote="The share of the period's reported losses, in rated classes, that lies above (4)."),
         Line("6", "weighted_charge", "Weighted charge", SHARE,
              "limit_charge * credibility if given(limit_charge) else None", optional=True, footnote="(5) × (3)."),

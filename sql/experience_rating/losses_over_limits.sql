@@ -21,8 +21,9 @@ with limits as (
     asof join (select distinct accident_limit as passed from limits) on each > passed
     group by all
 )
-select "interval", coalesce(sum(losses - claims * accident_limit), 0)::double as losses_above
-from limits left join bands on passed >= accident_limit
+select "interval", accident_limit::double as accident_limit,
+    coalesce(sum(losses - claims * limits.accident_limit), 0)::double as losses_above
+from limits left join bands on passed >= limits.accident_limit
 group by all
 order by all;
 
