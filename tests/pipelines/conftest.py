@@ -7,7 +7,7 @@ from tests.support.operating import office_in
 @pytest.fixture
 def figures_only(monkeypatch):
     """Leaves out the other reports, which take most of a small run."""
-    first = catalog.reports()[:1]
+    first = [catalog.tables()["figures"]]
     monkeypatch.setattr(catalog, "reports", lambda: first)
 
 

@@ -27,7 +27,7 @@ import os, sys
 from assets import catalog
 from pipelines.cli import main
 from pipelines.runs import run
-catalog.reports = lambda first=catalog.reports()[:1]: first
+catalog.reports = lambda first=[catalog.tables()["figures"]]: first
 publish, has_published = run.publish, sys.argv.pop() == "after"
 run.publish = lambda *arguments: (has_published and publish(*arguments), os._exit(9))
 main()
