@@ -18,7 +18,6 @@ from assets.unit_statistical.extracts import (
 )
 from ratebureau.columns import LABEL, POLICY_YEAR, SETTING, WHOLE, YEAR, Column
 from ratebureau.exhibits.tables import Assumptions, Given, Records
-from ratebureau.filing.loading import setting
 from ratebureau.filing.settings import Settings
 
 STUDIES = ("deductibles", "hazard_groups", "experience_rating")
@@ -33,10 +32,10 @@ unit_assumptions = Assumptions(
 
 
 def _periods(settings: Settings) -> Iterator[dict[str, Any]]:
-    latest = setting(settings, "unit_statistical.latest_policy_year")
+    latest = settings.at("unit_statistical.latest_policy_year")
     for study in STUDIES:
-        key = f"{study}.unit_years" if setting(settings, f"{study}.unit_years") else "unit_statistical.years"
-        years = setting(settings, key)
+        key = f"{study}.unit_years" if settings.at(f"{study}.unit_years") else "unit_statistical.years"
+        years = settings.at(key)
         yield {
             "study": study,
             "years": Given(years, key),

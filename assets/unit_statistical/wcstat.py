@@ -18,7 +18,7 @@ from assets.unit_statistical.wcstat_resolving import (
 )
 from ratebureau.columns import CLASS_CODE, LABEL, SETTING, WHOLE, Column
 from ratebureau.exhibits.tables import Assumptions, Built, Given, Input, Query, Records, Rule
-from ratebureau.filing.loading import FILE, setting
+from ratebureau.filing.loading import FILE
 from ratebureau.filing.settings import Settings
 from ratebureau.findings import FilingError, Finding
 from ratebureau.reading.labels import padded
@@ -47,7 +47,7 @@ wcstat_layout = Input(
 
 
 def _state_code(settings: Settings) -> int | None:
-    given = setting(settings, "unit_statistical.state_code")
+    given = settings.at("unit_statistical.state_code")
     return int(given) if given else STATE_CODES.get(settings.state.strip().upper())
 
 
@@ -107,7 +107,7 @@ wcstat_state = Assumptions(
 
 def _credit_rows(settings: Settings) -> Iterator[dict[str, Any]]:
     key = "unit_statistical.deductible_credit_codes"
-    for position, code in enumerate(setting(settings, key)):
+    for position, code in enumerate(settings.at(key)):
         yield {"number": position + 1, "code": Given(padded(str(code), CLASS_CODE), f"{key}.{position}")}
 
 

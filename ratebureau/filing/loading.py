@@ -93,10 +93,6 @@ def read_document(folder: Path) -> dict[str, Any]:
         raise FilingError(_fault(f"{error}.", advice)) from None
 
 
-def setting(settings: Settings, key: str) -> Any:
-    return settings.at(key)
-
-
 def _apply(document: dict[str, Any], override: str) -> None:
     key, equals, text = (part.strip() for part in override.partition("="))
     if not equals or not key:
