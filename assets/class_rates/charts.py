@@ -26,6 +26,7 @@ def _spread(sheets: Sheets, by_size: Axes, by_group: Axes) -> None:
     )
     by_size.set(title="Number of classes", xlabel="Change in rate")
     by_size.locator_params(axis="y", integer=True)
+    by_size.locator_params(axis="x", nbins=5)
     by_size.margins(y=0.2)
     by_size.xaxis.set_major_formatter("{x:+.0%}")
     by_size.legend(ncols=2, loc="upper right", borderaxespad=0)

@@ -82,15 +82,22 @@ def test_what_the_records_alone_cannot_give_is_named(tmp_path, settings, tables,
 
 
 def test_supplied_tables_win_and_are_set_beside_the_records(tmp_path):
-    folder = unit_filing(tmp_path, SECTION, **TABLES)
+    # The modifications read the exposures anyway. A filing that sets a summary in their place doesn't.
+    plan = {
+        "table_a": "class_code,policy_year,expected_loss_rate\n5,2021,1\n5,2022,1",
+        "table_b": "expected_losses_from,credibility,accident_limit,limit_charge\n0,0.1,50000,0.3",
+    }
+    folder = unit_filing(tmp_path, f"{SECTION}[experience_mods]\neligibility_premium = 1000", **TABLES, **plan)
     write(folder, "class_payroll", "class_code,policy_year,payroll\n5,2022,800000\n8810,2022,400000")
     rows = "\n".join(f"5,2022,{partition},10000" for partition in ("serious", "non_serious", "medical"))
     write(folder, "class_losses", f"class_code,policy_year,partition,losses\n{rows}")
     outcome = attempt(folder)
+    assert findings(outcome, "error") == []
     sheets = outcome.results.sheets
     assert sheets["class_pure_premiums"].value("indicated") == 1.25
     assert sheets["class_losses_compared"].values["supplied"] == [30_000]
     assert any("total of class losses is far" in found.message for found in findings(outcome, "warning"))
+    assert sheets["class_payroll_compared"].values == {"derived": [480_000], "supplied": [1_200_000]}
     assert "class_test_corrections" not in sheets
 
 
