@@ -9,7 +9,7 @@ from pipelines.operating.roll_forward import roll_forward
 from ratebureau.output.results import Results
 from ratebureau.reports.explain import find_figure, tree
 from tests.assets.test_class_rates import SMALL, STANDARD, made_up_groups
-from tests.ratebureau.test_workbook import cell, differences, recalculated  # noqa: F401
+from tests.ratebureau.test_workbook import cell, differences, layout, recalculated  # noqa: F401
 from tests.support.class_tables import class_filing, column, worked
 from tests.support.filings import built, edit, read, rows, write
 
@@ -81,7 +81,7 @@ def test_the_workbook_and_a_what_if_search_again_and_come_to_what_a_run_does(tmp
         != built(changed)["class_rate_balance", "g5", "multiplier"]
     )
     book = openpyxl.load_workbook(folder / "output/exhibits.xlsx")
-    cell(book, Results.load(folder / "output").sheets["class_rate_assumptions"], "swing", 0).value = 0.08
+    cell(book, layout(folder / "output")["class_rate_assumptions"], "swing", 0).value = 0.08
     book.save(tmp_path / "book.xlsx")
     assert list(differences(*recalculated(tmp_path / "book.xlsx"), changed / "output")) == []
     other, whole = ratebureau.load(folder).what_if({"class_rates.swing": 0.08}), ratebureau.load(changed)
