@@ -68,6 +68,20 @@ def run(
 
 
 @app.command()
+def review(
+    filing: FilingFolder,
+    port: Annotated[
+        int, Option(min=0, max=65535, metavar="N", show_default=False, help="The port on 127.0.0.1. Left out, any.")
+    ] = 0,
+    no_browser: Annotated[bool, Option("--no-browser", help="Only print the page's address.")] = False,
+) -> None:
+    """Make selections in a web page, and see their effect at once."""
+    from pipelines.review.serving import serve
+
+    serve(filing, port, opens_browser=not no_browser)
+
+
+@app.command()
 def verify(filing: FilingFolder, verbose: Verbose = False) -> None:
     """Check a filing against its published.csv. Any difference fails."""
     from pipelines.cli import building

@@ -9,13 +9,13 @@ from tempfile import mkdtemp
 from weakref import finalize
 
 from assets import catalog
-from assets.calculation import Calculation, calculate
+from assets.calculation import Calculation, _is_same, calculate
 from assets.contents import Contents
 from assets.trials import declared
 from pipelines.causes.sides import Side
 from pipelines.runs.freshness import changes_since
 from pipelines.runs.run import Request, run
-from ratebureau.exhibits.sheet import Sheet
+from ratebureau.exhibits.sheet import Sheet, Sheets
 from ratebureau.exhibits.tables import Assumptions, Exhibit, Query, Table
 from ratebureau.filing.folder import input_name
 from ratebureau.filing.hashing import Seen, hash_files
@@ -77,21 +77,44 @@ class FinishedRun:
     def calculation(self) -> Calculation:
         return calculate(self.settings, self._held(self.settings), self.summaries).sound()
 
-    def revised(self, settings: Settings) -> Calculation | None:
-        """The exhibits on other settings, unless those change how the files are read or summed."""
-        wanted = Contents(settings, self.files)
-        if wanted.missing or any(self._needs_the_files(table, settings) for table in wanted.tables.values()):
+    def revised(
+        self, settings: Settings, tables: Mapping[str, Sheet | None] | None = None, like: Calculation | None = None
+    ) -> Calculation | None:
+        """The exhibits on other settings, unless those change how the files are read or summed.
+
+        `tables` replace, join or (with None) leave the supplied ones. `like` is an earlier answer to start from.
+        """
+        tables = tables or {}
+        summaries = {name: sheet for name, sheet in {**self.summaries, **tables}.items() if sheet}
+        supplied = {*self.files, *tables} - {name for name, sheet in tables.items() if sheet is None}
+        wanted = Contents(settings, supplied)
+        others = (table for name, table in wanted.tables.items() if name not in tables)
+        if wanted.missing or any(self._needs_the_files(table, settings) for table in others):
             return None
         is_whole = wanted.tables.keys() <= self.built
-        held = wanted.tables.values() if is_whole else self._held(settings)
-        now = calculate(settings, held, self.summaries, self.calculation, summed_for_earlier=True).sound()
+        held = list(wanted.tables.values() if is_whole else self._held(settings, supplied, summaries))
+        now = self._from(like, settings, held, summaries) if like else None
+        now = (now or calculate(settings, held, summaries, self.calculation, summed_for_earlier=True)).sound()
         given = {name for name in now.changed if not isinstance(wanted.tables.get(name), Exhibit)}
         queries = (name for name in now.stale if isinstance(wanted.tables[name], Query))
         return None if any(given.intersection(catalog.reads(name)) for name in queries) else now
 
-    def _held(self, settings: Settings) -> Iterable[Table]:
-        unread = catalog.inputs().keys() - self.summaries.keys()
-        return Contents(settings, self.files.keys() - unread, self.built).tables.values()
+    def _from(self, like: Calculation, settings: Settings, held: list[Table], summaries: Sheets) -> Calculation | None:
+        """What is changed or stale is still so against this run. None if a stale table may have come right."""
+        skipped = _stale(held, set(), like.stale)
+        rest = [table for table in held if table.name not in skipped]
+        now = calculate(settings, rest, summaries, like, summed_for_earlier=True).sound()
+        now.stale |= skipped
+        own = self.calculation.sheets
+        names = {*own, *now.sheets} - now.stale
+        now.changed = {name for name in names if not _is_same(now.sheets.get(name), own.get(name))}
+        return now if now.stale == _stale(held, now.changed, set()) else None
+
+    def _held(
+        self, settings: Settings, supplied: Iterable[str] | None = None, summaries: Sheets | None = None
+    ) -> Iterable[Table]:
+        unread = catalog.inputs().keys() - (summaries or self.summaries).keys()
+        return Contents(settings, {*(supplied or self.files)} - unread, self.built).tables.values()
 
     def _needs_the_files(self, table: Table, settings: Settings) -> bool:
         if isinstance(table, Assumptions | Exhibit):
@@ -126,6 +149,17 @@ class FinishedRun:
         whole = FinishedRun(None, scratch / "what-if", outcome.results)
         finalize(whole, rmtree, scratch, ignore_errors=True)
         return whole
+
+
+def _stale(held: Iterable[Table], changed: set[str], known: set[str]) -> set[str]:
+    """The tables from records that read what has changed, those known already, and all that read either."""
+    stale: set[str] = set()
+    for table in held:
+        reads = catalog.reads(table.name) if isinstance(table, Exhibit | Query) else ()
+        is_outdated = isinstance(table, Query) and not changed.isdisjoint(reads)
+        if is_outdated or table.name in known or not stale.isdisjoint(reads):
+            stale.add(table.name)
+    return stale
 
 
 def _as_now_declared(sheet: Sheet) -> Sheet:

@@ -1,13 +1,18 @@
 """Rewrites filing.toml, keeping its comments and its layout."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
+from difflib import SequenceMatcher
 from typing import Any
 
 import tomlkit
-from tomlkit.items import InlineTable
+from tomlkit.items import AoT, Array, InlineTable
 
 _BLANK = "value to be given"
+_STRING_OR_COMMENT = re.compile(
+    r'"""(?:\\.|[^\\])*?"{3,5}|' r"'''.*?'{3,5}|" r'"(?:\\.|[^"\\])*"|' r"'[^']*'|#[^\n]*", re.DOTALL
+)
 
 
 class Editor:
@@ -28,6 +33,24 @@ class Editor:
             value.extend(rows)
             value.multiline(not isinstance(holder, InlineTable))
         holder[last] = value
+
+    def change(self, key: str, value: Any) -> None:
+        """Gives any key any value, or with None takes it out. What stays of a list or a table stays as written."""
+        before = tomlkit.dumps(self._document)
+        holder: Any = self._document
+        *path, last = key.split(".")
+        for depth, part in enumerate(path):
+            if part not in holder:
+                if value is None:
+                    return
+                holder[part] = tomlkit.inline_table() if depth else tomlkit.table()
+            holder = holder[part]
+        if value is None:
+            holder.pop(last, None)
+        else:
+            _put(holder, last, value, may_have_headings=len(path) == 1)
+        # Parsed afresh, as tomlkit loses track of dotted keys that it has edited.
+        self._document = tomlkit.parse(_with_comments_of(before, tomlkit.dumps(self._document)))
 
     def set_list(self, key: str, items: Sequence[str], comment: str) -> None:
         self.remove(key)
@@ -59,3 +82,75 @@ class Editor:
         for part in path:
             holder = holder.get(part, {})
         return holder, last
+
+
+def _put(holder: Any, name: str, value: Any, may_have_headings: bool = False) -> None:
+    old = holder.get(name)
+    if isinstance(old, dict) and isinstance(value, dict) and value:
+        for inner, own in value.items():
+            if old.get(inner) != own:
+                _put(old, inner, own)
+        for inner in old.keys() - value.keys():
+            del old[inner]
+    elif isinstance(old, Array | AoT) and isinstance(value, list) and value:
+        _revise(old, value)
+    elif old is None and may_have_headings and _are_entries(value) and not isinstance(holder, InlineTable):
+        holder[name] = tomlkit.item(value)
+    else:
+        if isinstance(old, dict | AoT):
+            del holder[name]
+        holder[name] = _inline(value)
+
+
+def _revise(items: Any, wanted: list[Any]) -> None:
+    def texts(values: list[Any]) -> list[str]:
+        return [repr(sorted(value.items()) if isinstance(value, dict) else value) for value in values]
+
+    steps = SequenceMatcher(None, texts(items.unwrap()), texts(wanted), autojunk=False).get_opcodes()
+    for kind, start, end, first, last in reversed(steps):
+        if kind == "equal":
+            continue
+        if end - start == last - first and _are_entries(wanted):
+            for at, entry in enumerate(wanted[first:last], start):
+                _put({"entry": items[at]}, "entry", entry)
+            continue
+        for at, value in enumerate(wanted[first:last], end):
+            items.insert(at, tomlkit.item(value) if isinstance(items, AoT) else _inline(value))
+        for at in reversed(range(start, end)):
+            del items[at]
+
+
+def _are_entries(value: Any) -> bool:
+    return isinstance(value, list) and bool(value) and all(isinstance(entry, dict) for entry in value)
+
+
+def _inline(value: Any) -> Any:
+    if isinstance(value, dict):
+        table = tomlkit.inline_table()
+        table.update({name: _inline(inner) for name, inner in value.items()})
+        return table
+    if isinstance(value, list):
+        array = tomlkit.array()
+        array.extend(map(_inline, value))
+        return array
+    return value
+
+
+def _comments(text: str) -> list[tuple[int, str]]:
+    """Each with its line."""
+    found = (match for match in _STRING_OR_COMMENT.finditer(text) if match[0].startswith("#"))
+    return [(text.count("\n", 0, match.start()), match[0].rstrip()) for match in found]
+
+
+def _with_comments_of(before: str, after: str) -> str:
+    """A comment that went with what was taken out gets a line of its own there."""
+    old = _comments(before)
+    lost = Counter(comment for _, comment in old) - Counter(comment for _, comment in _comments(after))
+    lines = after.split("\n")
+    steps = SequenceMatcher(None, before.split("\n"), lines, autojunk=False).get_opcodes() if lost else []
+    for kind, start, end, first, _ in reversed(steps):
+        for line, comment in reversed(old):
+            if kind != "equal" and start <= line < end and lost[comment]:
+                lost[comment] -= 1
+                lines.insert(first, comment)
+    return "\n".join(lines)

@@ -1,0 +1,170 @@
+"""One filing under review: what is saved, what is proposed, and the way back."""
+
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from threading import Lock
+
+from assets import catalog
+from assets.contents import Contents
+from pipelines.review import history, selections
+from pipelines.review.documents import settings_of
+from pipelines.review.drafts import Draft, trial_run
+from pipelines.review.proposal import Proposal
+from pipelines.review.state import State
+from pipelines.runs.finished_run import FinishedRun
+from pipelines.runs.freshness import changes_since
+from pipelines.runs.run import Outcome
+from ratebureau.exhibits.sheet import Sheet
+from ratebureau.exhibits.tables import Summary
+from ratebureau.filing.folder import Filing
+from ratebureau.filing.hashing import Seen, changed_files, hash_files
+from ratebureau.filing.loading import read_document
+from ratebureau.findings import FilingError, Finding
+from ratebureau.output.finished import files_seen
+from ratebureau.output.results import OUTPUT
+from ratebureau.reading.small_tables import Spellings, read_input
+
+_MOST_UNDONE = 200
+_RUNS_KEPT = 3
+
+
+@dataclass(eq=False)
+class Desk:
+    """Its methods are for one thread at a time. A state never changes, so any thread may read one."""
+
+    folder: Path
+    scratch: Path
+    saved: State = field(init=False)
+    state: State = field(init=False)
+    last_year: State | None = None
+    obstacles: list[Finding] = field(default_factory=list)  # Why the filing can't be built.
+    is_built: bool = False  # Its own output is from the files as they are.
+    done: list[Proposal] = field(default_factory=list)
+    undone: list[Proposal] = field(default_factory=list)
+    revision: int = 0
+    notice: str = ""
+    progress: tuple[str, int, int] | None = None
+    drawing: Lock = field(default_factory=Lock)  # Matplotlib draws for one thread at a time.
+    _files: dict[str, Seen] = field(default_factory=dict)
+    _runs: list[FinishedRun] = field(default_factory=list)
+
+    def open(self, tried: Outcome | None = None) -> None:
+        """Reads the files as they now are. It builds them aside if it must, unless `tried` has just done so."""
+        if history.undo_what_was_cut_short(self.folder):
+            self.notice = "A save was cut short, and has been undone. The files are as they were before it."
+        files = hash_files(self.folder, files_seen(self.folder / OUTPUT))
+        saved = _as_saved(self.folder)
+        worked, obstacles = self._on_its_own_output(saved, files), []
+        is_built = worked is not None
+        if not worked:
+            outcome = tried or self.try_out(Draft(), saved)
+            run, obstacles = _finished(outcome, saved), _errors(outcome)
+            worked = _on(saved, run) if run else None
+        self.saved = self.state = worked or saved
+        self._files, self.obstacles, self.is_built = files, obstacles, is_built
+        self._runs = [self.saved.run] if self.saved.run else []
+        self.last_year = None
+        if prior := saved.settings.prior_filing:
+            with suppress(FilingError, OSError):
+                self.last_year = _as_saved(self.folder / prior)
+        self.done, self.undone, self.revision = [], [], self.revision + 1
+
+    def _on_its_own_output(self, saved: State, files: dict[str, Seen]) -> State | None:
+        with suppress(FilingError):
+            run = FinishedRun.open(self.folder)
+            if not changes_since(run.results, self.folder, files) and _has_every_sum(run):
+                return _on(saved, run)
+        return None
+
+    def propose(self, proposal: Proposal) -> None:
+        """If it is refused, the last good state stays."""
+        state = self.evaluate(proposal)
+        if state.proposal != self.state.proposal:
+            self.done, self.undone = [*self.done[-_MOST_UNDONE:], self.state.proposal], []
+        self.show(state)
+
+    def step(self, source: list[Proposal], target: list[Proposal]) -> None:
+        """From `done` to `undone`, or back."""
+        if source:
+            state = self.evaluate(source[-1])
+            source.pop()
+            target.append(self.state.proposal)
+            self.show(state)
+
+    def show(self, state: State) -> None:
+        self.state, self.revision = state, self.revision + 1
+
+    def evaluate(self, proposal: Proposal) -> State:
+        state = self.saved.applying(proposal, self.state)
+        if not state.proposal:
+            return self.saved
+        if not self.saved.run:
+            return state
+        for run in sorted(self._runs, key=lambda run: run is not self.state.run):
+            if worked := state.worked_on(run, self.state):
+                return worked
+        return self.summed_again(state)
+
+    def summed_again(self, state: State) -> State:
+        self.refuse_if_changed()
+        outcome = self.try_out(Draft.of(self.folder, self.saved, state), state)
+        if not (run := _finished(outcome, state)):
+            raise FilingError(*_errors(outcome))
+        self._runs = [self._runs[0], *self._runs[1:][1 - _RUNS_KEPT :], run]
+        return replace(state, run=run, calculation=run.calculation)
+
+    def try_out(self, draft: Draft, state: State, doing: str = "Building the filing from its records") -> Outcome:
+        def report(text: str, done: int, total: int) -> None:
+            self.progress = f"{doing}: {text}", done, total
+
+        with self.drawing:
+            return trial_run(self.folder, draft, state.settings.prior_filing, self.scratch, report)
+
+    def changed_meanwhile(self) -> list[str]:
+        now = hash_files(self.folder, self._files)
+        changes = changed_files(*({name: seen.sha256 for name, seen in own.items()} for own in (self._files, now)))
+        if not changes:
+            self._files = now
+        return changes
+
+    def refuse_if_changed(self) -> None:
+        if changes := self.changed_meanwhile():
+            raise FilingError(
+                f"The files have changed since this page read them: {'; '.join(changes)}. "
+                "Under Save, read them again: your changes are then made to them as they now are."
+            )
+
+
+def _has_every_sum(run: FinishedRun) -> bool:
+    """An earlier release's output lacks some, and so would lack evidence."""
+    return all(name in run.built for name, table in run.wanted.items() if isinstance(table, Summary))
+
+
+def _as_saved(folder: Path) -> State:
+    document = read_document(folder)
+    filing = Filing(folder, settings := settings_of(document))
+    taken = Contents(settings, {*filing.inputs, *selections.tables()}).tables
+    spellings, tables = Spellings(), dict[str, Sheet | None]()
+    for name in filter(taken.__contains__, selections.tables()):
+        with suppress(FilingError):  # The run says what is wrong with it.
+            tables[name] = read_input(filing, catalog.inputs()[name], spellings)[0] if name in filing.inputs else None
+    return State(document, settings, tables)
+
+
+def _on(saved: State, run: FinishedRun) -> State | None:
+    """With its labels as the run spelled them."""
+    tables = {name: run.summaries.get(name, sheet) for name, sheet in saved.tables.items()}
+    return replace(saved, tables=tables).worked_on(run, saved)
+
+
+def _finished(outcome: Outcome, state: State) -> FinishedRun | None:
+    if not (outcome.results and outcome.out):
+        return None
+    run = FinishedRun(None, outcome.out, outcome.results)
+    run.settings = state.settings  # The trial named the prior filing by another path.
+    return run
+
+
+def _errors(outcome: Outcome) -> list[Finding]:
+    return [found for group in outcome.errors for found in group.firsts]

@@ -1,0 +1,81 @@
+"""filing.toml as plain values. Nothing here changes a document: each function returns another."""
+
+import tomllib
+from collections.abc import Iterator, Mapping
+from functools import cache
+from typing import Any
+
+from assets import catalog
+from ratebureau.filing.keys import Key, all_keys, own_keys
+from ratebureau.filing.loading import FILE, _validated, as_overrides
+from ratebureau.filing.section import Section
+from ratebureau.filing.settings import Settings
+from ratebureau.findings import FilingError
+
+Document = Mapping[str, Any]
+
+REVIEW, ACCEPTED = "review", "quality.accepted"
+# These say what the filing is and how its files are read, and are no one's selection.
+_NOT_FOR_THE_PAGE = ("format_version", "synthetic", "filed", "prior_filing", "awaiting", "reading")
+
+
+@cache
+def keys() -> dict[str, Key]:
+    """Those that the page may change, in their declared order."""
+    every = {key.dotted: key for key in all_keys(catalog.settings_model())}
+    lists = tuple(f"{dotted}." for dotted, key in every.items() if key.entries)
+    own = {dotted: key for dotted, key in every.items() if not dotted.startswith(lists)}
+    return {dotted: key for dotted, key in own.items() if dotted.partition(".")[0] not in _NOT_FOR_THE_PAGE}
+
+
+def key_named(dotted: str) -> Key:
+    if dotted not in keys():
+        raise FilingError(f"{dotted} is not a key of {FILE} that this page can change.")
+    return keys()[dotted]
+
+
+def label_of(dotted: str) -> str:
+    """With the sections that it is in, but for the study where it has others."""
+    parts = dotted.split(".")
+    labels = [keys()[".".join(parts[:end])].declared.label for end in range(1, len(parts) + 1)]
+    return ": ".join(labels[1:] if len(labels) > 2 else labels)
+
+
+def value_at(document: Document, dotted: str) -> Any:
+    value: Any = document
+    for part in dotted.split("."):
+        value = value.get(part) if isinstance(value, Mapping) else None
+    return value
+
+
+def with_value(document: Document, dotted: str, value: Any) -> dict[str, Any]:
+    """None takes the key out."""
+    name, _, rest = dotted.partition(".")
+    if rest:
+        if value is None and name not in document:
+            return dict(document)
+        value = with_value(document.get(name, {}), rest, value)
+    return {own: inner for own, inner in {**document, name: value}.items() if inner is not None}
+
+
+def differences(a: Document, b: Document, section: type[Section] | None = None, home: str = "") -> Iterator[str]:
+    """The dotted keys where B differs. A default that is spelled out is no difference."""
+    for key in own_keys(section or catalog.settings_model(), home):
+        old, new = a.get(key.name), b.get(key.name)
+        if key.section and (new is not None or key.field.default is not None):
+            yield from differences(old or {}, new or {}, key.section, key.dotted)
+        elif (key.field.default if old is None else old) != (key.field.default if new is None else new):
+            yield key.dotted
+
+
+def settings_of(document: Document) -> Settings:
+    return _validated(catalog.settings_model(), dict(document), ())
+
+
+def as_toml(value: Any) -> str:
+    return as_overrides({"": value})[0].removeprefix("=")
+
+
+def from_toml(text: str) -> Any:
+    (value,) = tomllib.loads(f"value = {text}").values()
+    return value

@@ -1,0 +1,100 @@
+"""Renders the parts of the page: only the view that is in sight. Every value is escaped."""
+
+from functools import cache, lru_cache, partial
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from assets import catalog
+from pipelines.review.changes import changes
+from pipelines.review.desk import Desk
+from pipelines.review.state import State
+from pipelines.review.views import comparison, development, forms, save, summary, trend, work
+from pipelines.review.views.parts import Query, chosen
+from ratebureau.reports.drawing import Axes, draw
+from ratebureau.reports.grids import grid
+
+# By the name of its template. A view's module has `view`, and `NEEDS`: the table that a filing must have for it.
+_VIEWS: dict[str, tuple[str, ModuleType]] = {
+    "development": ("Development", development),
+    "trend": ("Trend", trend),
+    "assumptions": ("Assumptions", forms),
+    "work": ("The year’s work", work),
+    "scenarios": ("Scenarios", comparison),
+    "save": ("Save", save),
+}
+_PANEL_INCHES = 4.4
+
+
+@cache
+def _environment() -> Environment:
+    loader = FileSystemLoader(Path(__file__).with_name("templates"))
+    return Environment(
+        loader=loader,
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+
+
+def _render(template: str, **values: Any) -> str:
+    return _environment().get_template(f"{template}.html").render(**values)
+
+
+def page(desk: Desk, token: str, given: dict[str, str]) -> str:
+    return _render("page", name=desk.folder.name, token=token, parts=given)
+
+
+def parts(desk: Desk, query: Query) -> dict[str, Any]:
+    """Each by the id of the element that it fills. Several causes take longer, so the browser asks for them next."""
+    saved, state = desk.saved, desk.state
+    views = {name: title for name, (title, own) in _VIEWS.items() if not own.NEEDS or own.NEEDS in state.sheets}
+    name = chosen(query, "view", views, "" if saved.run else "work")
+    listed = changes(saved, state)
+    render = partial(_render, desk=desk, views=views, view=name, changes=listed)
+    found = {
+        "bar": render("bar"),
+        "view": render(name, grid=partial(grid, sheets=state.sheets), **_VIEWS[name][1].view(desk, query)),
+        "headlines": render("headlines", groups=summary.headlines(saved, state)),
+        "changes": render("changes", warnings=summary.new_warnings(saved, state)),
+    }
+    return {"parts": found if summary.has_several_causes(saved, state) else found | {"causes": causes(desk)}}
+
+
+def causes(desk: Desk) -> str:
+    return _render("causes", causes=summary.causes(desk.saved, desk.state))
+
+
+def chart(desk: Desk, number: int, panel: str) -> str | None:
+    plots = dict(enumerate(catalog.plots()))
+    if number not in plots or plots[number].table not in desk.state.sheets:
+        return None
+    panels = {str(at): at for at in range(plots[number].panels)}
+    with desk.drawing:
+        return _drawn(desk.state, number, panels.get(panel))
+
+
+@lru_cache(16)
+def _drawn(state: State, number: int, panel: int | None) -> str:
+    plot = catalog.plots()[number]
+
+    def own(*panels: Axes) -> None:
+        plot.draw(state.sheets, *panels)
+        if panel is not None:
+            _keep_only(panels[panel])
+
+    return draw(plot.caption, own, plot.panels, plot.height).svg
+
+
+def _keep_only(axes: Axes) -> None:
+    figure, box = axes.figure, axes.get_position()
+    for other in [other for other in figure.axes if other is not axes]:
+        other.remove()
+    figure.set_figwidth(_PANEL_INCHES)
+    axes.set_position((0.12, box.y0, 0.85, box.height))
+    if not axes.get_legend():
+        axes.legend()

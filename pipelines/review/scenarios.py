@@ -1,0 +1,26 @@
+"""Named sets of changes, kept in the filing."""
+
+from pathlib import Path
+
+from pipelines.review import storage
+from pipelines.review.proposal import Proposal
+
+SCENARIOS = f"{storage.FOLDER}/scenarios.json"
+
+
+def stored(folder: Path) -> dict[str, Proposal]:
+    path = folder / SCENARIOS
+    if not path.exists():
+        return {}
+    try:
+        return {name: Proposal.from_json(own) for name, own in storage.read(path, "scenarios")["scenarios"].items()}
+    except (ValueError, KeyError, TypeError, AttributeError):
+        raise storage.damaged(path) from None
+
+
+def keep(folder: Path, name: str, proposal: Proposal | None) -> None:
+    """None deletes it."""
+    with storage.locked(folder):
+        every = {**stored(folder), name: proposal}
+        kept = {name: own.to_json() for name, own in every.items() if own is not None}
+        storage.write(folder / SCENARIOS, {"scenarios": kept})

@@ -1,0 +1,98 @@
+"""A filing with a proposal applied, and what it then comes to."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from assets.calculation import Calculation
+from assets.headlines import headlines
+from pipelines.causes.sides import Side
+from pipelines.review import selections
+from pipelines.review.documents import Document, differences, settings_of, value_at, with_value
+from pipelines.review.proposal import Proposal
+from pipelines.review.selections import Row, rows_of
+from pipelines.runs.finished_run import FinishedRun
+from ratebureau.accepting import accept, idle_entries
+from ratebureau.exhibits.sheet import Key, Sheet, Sheets
+from ratebureau.filing.settings import Settings
+from ratebureau.findings import FilingError, Finding
+from ratebureau.output.results import Headline
+
+# These follow from `review` and from the accepted warnings, which a proposal may change.
+_OF_THE_LISTS = ("carried over", "nothing to accept")
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    document: Document
+    settings: Settings
+    tables: Mapping[str, Sheet | None]  # Each table of selections that the filing has or can take.
+    proposal: Proposal = field(default_factory=Proposal)  # No more than differs from what is saved.
+    run: FinishedRun | None = None  # Whose sums it uses. A filing that can't be built has none, and no figures.
+    calculation: Calculation | None = None
+
+    def applying(self, proposal: Proposal, like: "State") -> "State":
+        """For the saved state. The figures are still to be worked out, and `like` spares reading a table again."""
+        wanted = self._with(proposal.values)
+        values = {key: value_at(wanted, key) for key in differences(self.document, wanted)}
+        settings_of(wanted)  # A section that is left empty differs in no key, and may still be at fault.
+        settings = settings_of(document := self._with(values))
+        tables, rows = dict(self.tables), dict[tuple[str, Key], Row | None]()
+        for name in proposal.tables():
+            is_read = proposal.rows_in(name) == like.proposal.rows_in(name)
+            tables[name] = like.tables.get(name) if is_read else self._table(name, proposal, settings)
+            old, new = rows_of(self.tables.get(name)), rows_of(tables[name])
+            rows |= {(name, key): new.get(key) for key in {**old, **new} if old.get(key) != new.get(key)}
+            if old == new:
+                tables[name] = self.tables.get(name)
+        return State(document, settings, tables, Proposal(values, rows))
+
+    def _with(self, values: Mapping[str, object]) -> Document:
+        document = self.document
+        for key, value in values.items():
+            document = with_value(document, key, value)
+        return document
+
+    def _table(self, name: str, proposal: Proposal, settings: Settings) -> Sheet | None:
+        table = selections.table_named(name)
+        if name not in self.tables:
+            raise FilingError(f"This filing doesn't use inputs/{name}, or its file can't be read.")
+        rows = [row for row in {**rows_of(self.tables.get(name)), **proposal.rows_in(name)}.values() if row]
+        if not rows and table.optional:
+            return None
+        return selections.as_read(table, rows, settings, self.sheets.values())[0]
+
+    def worked_on(self, run: FinishedRun, like: "State") -> "State | None":
+        """None if that run's sums won't do."""
+        calculation = run.revised(self.settings, self.tables, like.calculation if like.run is run else None)
+        return replace(self, run=run, calculation=calculation) if calculation else None
+
+    @property
+    def sheets(self) -> Sheets:
+        return self.calculation.sheets if self.calculation else {}
+
+    @property
+    def stale(self) -> set[str]:
+        return self.calculation.stale if self.calculation else set()
+
+    @cached_property
+    def headlines(self) -> dict[str, Headline]:
+        return {headline.label: headline for headline in headlines(self.sheets)}
+
+    @cached_property
+    def findings(self) -> list[Finding]:
+        """All of the settings and the exhibits, and the first few of each kind that the run found in the files."""
+        if not (self.run and self.calculation):
+            return []
+        summed = self.run.summaries.keys() - self.calculation.changed
+        own = {*self.calculation.worked, *self.run.calculation.worked} - summed - self.stale
+        stored = (found for group in self.run.results.findings for found in group.firsts)
+        others = [found for found in stored if found.table not in own and found.edit not in _OF_THE_LISTS]
+        entries = self.settings.quality.accepted
+        found = accept([*(found for found in self.calculation.findings if found.table in own), *others], entries)
+        return [*found, *idle_entries(found, entries, is_whole=False)]
+
+    def side(self, saved: FinishedRun) -> Side:
+        """A stale table has no part in the indication, and must not pass for one that was taken out."""
+        stale = {name: sheet for name, sheet in saved.summaries.items() if name in self.stale}
+        return Side(self.settings, {**stale, **self.sheets}, (self.run or saved).built, saved.files)

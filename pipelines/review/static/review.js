@@ -1,0 +1,269 @@
+// Sends each control's action, and shows the HTML that comes back. Every figure is worked out and worded by the server.
+"use strict";
+
+const byId = (id) => document.getElementById(id);
+const CONTROLS = "button, input, select";
+const PAUSE = 350; // Milliseconds without a change before the charts and the causes are asked for.
+let queue = Promise.resolve();
+let pause;
+let lastAnswer;
+let refused = [];
+
+function address(path) {
+  const url = new URL(path, location.href);
+  for (const [name, value] of new URLSearchParams(location.search)) url.searchParams.set(name, value);
+  return url;
+}
+
+// Changes only what differs, so that focus, scrolling and half-typed text all stay.
+function patch(old, fresh) {
+  const wanted = [...fresh.childNodes];
+  const named = new Map([...old.children].filter((child) => child.id).map((child) => [child.id, child]));
+  const ids = new Set(wanted.map((node) => node.id));
+  for (const [id, child] of named) if (!ids.has(id)) child.remove();
+  let next = old.firstChild;
+  for (const node of wanted) {
+    const own = node.id ? named.get(node.id) : next && !next.id && next;
+    if (!own || own.nodeName !== node.nodeName) {
+      old.insertBefore(node, next);
+      continue;
+    }
+    if (node.id && own.compareDocumentPosition(next ?? own) & Node.DOCUMENT_POSITION_PRECEDING) dropUpTo(next, own);
+    else if (own !== next) old.insertBefore(own, next);
+    next = own.nextSibling;
+    update(own, node);
+  }
+  dropUpTo(next, null);
+}
+
+function dropUpTo(node, end) {
+  while (node && node !== end) {
+    const after = node.nextSibling;
+    node.remove();
+    node = after;
+  }
+}
+
+function update(own, node) {
+  if (own.nodeType !== Node.ELEMENT_NODE) {
+    if (own.nodeValue !== node.nodeValue) own.nodeValue = node.nodeValue;
+    return;
+  }
+  const value = node.value;
+  for (const name of own.getAttributeNames()) {
+    if (!node.hasAttribute(name) && !["src", "tabindex", "open", "data-typing"].includes(name)) own.removeAttribute(name);
+  }
+  for (const { name, value } of node.attributes) if (own.getAttribute(name) !== value) own.setAttribute(name, value);
+  patch(own, node);
+  if (own.type === "checkbox") own.checked = node.checked;
+  else if (own.matches("input, select") && !("typing" in own.dataset) && own.value !== value) {
+    own.value = value;
+    if (own === document.activeElement) own.select?.();
+  }
+}
+
+function show(parts) {
+  const focused = document.activeElement;
+  const scrolled = new Set(document.querySelectorAll("[data-from-the-end]"));
+  for (const [id, html] of Object.entries(parts)) {
+    const template = document.createElement("template");
+    template.innerHTML = html;
+    patch(byId(id), template.content);
+  }
+  if (focused !== document.activeElement) (byId(focused.id) ?? byId("view")).focus({ preventScroll: true });
+  byId("causes").setAttribute("aria-busy", !("causes" in parts));
+  settle(scrolled);
+}
+
+function settle(scrolled) {
+  for (const box of document.querySelectorAll("[data-from-the-end]")) if (!scrolled.has(box)) box.scrollTop = box.scrollHeight;
+  // Each grid is one stop of the Tab key.
+  for (const grid of document.querySelectorAll("[data-grid]")) {
+    const stop = grid.querySelector("[tabindex='0']") ?? [...grid.querySelectorAll("tbody button")].at(-1);
+    for (const control of grid.querySelectorAll("button:not([tabindex]), input:not([tabindex])")) {
+      control.tabIndex = control === stop ? 0 : -1;
+    }
+  }
+  clearTimeout(pause);
+  pause = setTimeout(fetchTheRest, PAUSE);
+}
+
+async function fetchTheRest() {
+  const answer = lastAnswer;
+  if (byId("causes").getAttribute("aria-busy") === "true") {
+    const { parts } = await (await fetch(address("/causes"))).json();
+    if (answer === lastAnswer && "causes" in parts) show(parts);
+    return;
+  }
+  for (const image of document.querySelectorAll("img[data-src]")) {
+    if (image.asked !== image.dataset.src) image.src = address((image.asked = image.dataset.src));
+  }
+}
+
+function clearProblem() {
+  byId("problem")?.remove();
+  for (const control of document.querySelectorAll("[aria-invalid]")) {
+    control.removeAttribute("aria-invalid");
+    control.removeAttribute("aria-describedby");
+  }
+}
+
+function showProblem(control, text) {
+  const problem = Object.assign(document.createElement("span"), { id: "problem", textContent: text });
+  problem.setAttribute("role", "alert");
+  if (!control?.isConnected) return byId("view").prepend(problem);
+  control.setAttribute("aria-invalid", "true");
+  control.setAttribute("aria-describedby", "problem");
+  if (control.closest(".rows")) control.closest(".scroll").after(problem);
+  else (control.closest("td, th, li, p, .field") ?? control.parentNode).append(problem);
+  problem.scrollIntoView({ block: "nearest", inline: "nearest" });
+}
+
+async function showProgress() {
+  const { text, done, total } = await (await fetch(address("/progress"))).json();
+  if (!document.body.hasAttribute("aria-busy")) return;
+  byId("wait").hidden = false;
+  byId("doing").textContent = text || "Working";
+  if (total) Object.assign(byId("progress"), { max: total, value: done });
+  else byId("progress").removeAttribute("value");
+}
+
+// One at a time and in order. `action` is called when its turn comes, so that it sees the answers before it.
+function ask(control, action, sent = []) {
+  const typed = sent.map((input) => [input, input.value]);
+  queue = queue.then(async () => {
+    clearTimeout(pause);
+    lastAnswer = {};
+    document.body.setAttribute("aria-busy", "true");
+    const watch = setInterval(() => showProgress().catch(() => {}), 600);
+    try {
+      const options = action && { method: "POST", body: JSON.stringify(action()) };
+      const response = await fetch(address(action ? "/do" : "/view"), options);
+      const { parts, problem } = await response.json().catch(() => ({ problem: FAULTS[response.status] ?? FAULTS[500] }));
+      clearProblem();
+      if (problem) {
+        showProblem(control, problem);
+        refused.push(...sent.filter((input) => input.matches("[data-do], [data-at-once] *")));
+        pause = setTimeout(fetchTheRest, PAUSE);
+        return;
+      }
+      for (const [input, value] of typed) if (input.value === value) delete input.dataset.typing;
+      // A field that was refused shows the value in force again.
+      for (const input of refused) if (input !== document.activeElement) delete input.dataset.typing;
+      refused = refused.filter((input) => "typing" in input.dataset);
+      show(parts);
+    } catch {
+      clearProblem();
+      showProblem(control, "`ratebureau review` doesn’t answer. Start it again, and open the address that it prints.");
+    } finally {
+      clearInterval(watch);
+      document.body.removeAttribute("aria-busy");
+      byId("wait").hidden = true;
+    }
+  });
+  return queue;
+}
+
+const FAULTS = {
+  403: "This page’s address is from an earlier start. Open the one that `ratebureau review` printed last.",
+  500: "ratebureau met a fault of its own. The terminal says where.",
+};
+
+function act(control) {
+  const action = JSON.parse(control.dataset.do);
+  const { toggles, ask: question } = control.dataset;
+  if (question && !confirm(question)) return;
+  if (control.type === "checkbox") action[toggles] = control.checked;
+  else if (control.matches("input, select")) action.value = control.value;
+  const flipped = () => (toggles && control.matches("button") ? { [toggles]: control.ariaPressed !== "true" } : {});
+  ask(control, () => ({ ...action, ...flipped() }), [control]);
+}
+
+function send(form, control) {
+  const inputs = [...form.querySelectorAll("[name]")];
+  const fields = Object.fromEntries(inputs.map((input) => [input.name, input.value]));
+  const action = { ...JSON.parse(form.dataset.form), fields };
+  ask(control, () => action, inputs);
+}
+
+async function go(place, focus) {
+  await queue;
+  const url = new URL(location.href);
+  for (const [name, value] of Object.entries(place)) value ? url.searchParams.set(name, value) : url.searchParams.delete(name);
+  history.pushState(null, "", url);
+  if (Object.keys(place).some((name) => name !== "exhibit")) {
+    for (const input of document.querySelectorAll("[data-typing]")) delete input.dataset.typing;
+    byId("view").scrollTop = 0;
+  }
+  await ask();
+  if (focus) reveal(focus);
+}
+
+function reveal(id) {
+  const target = byId(id) ?? document.querySelector(`#view :is(input, select)[id^="${CSS.escape(id)}"]`);
+  target?.scrollIntoView({ block: "center" });
+  target?.focus();
+}
+
+document.addEventListener("click", ({ target }) => {
+  const button = target.closest("button");
+  if (!button) return;
+  const { dataset } = button;
+  if (dataset.go) go(JSON.parse(dataset.go), dataset.focus);
+  else if (dataset.focus) reveal(dataset.focus);
+  else if (dataset.do) act(button);
+  else if ("send" in dataset) send(button.closest("[data-form]"), button);
+});
+
+document.addEventListener("input", ({ target }) => {
+  if (target.type !== "checkbox" && !target.dataset.go) target.dataset.typing = "";
+});
+
+document.addEventListener("change", ({ target }) => {
+  if (target.dataset.go) go({ [target.name]: target.value });
+  else if (target.dataset.do) act(target);
+  else if (target.closest("[data-at-once]")) send(target.closest("[data-form]"), target);
+});
+
+document.addEventListener("focusin", ({ target }) => {
+  const grid = target.closest("[data-grid]");
+  if (!grid || !target.matches(CONTROLS)) return;
+  for (const stop of grid.querySelectorAll("[tabindex='0']")) stop.tabIndex = -1;
+  target.tabIndex = 0;
+  target.select?.();
+});
+
+function neighbour(control, key) {
+  const cell = control.closest("td, th");
+  const rows = [...cell.closest("table").rows];
+  const line = /Left|Right/.test(key) ? [...cell.parentNode.cells] : rows.map((row) => row.cells[cell.cellIndex]);
+  if (/Left|Up/.test(key)) line.reverse();
+  const [, ...onward] = line.slice(line.indexOf(cell));
+  return onward.map((other) => other?.querySelector(CONTROLS)).find(Boolean);
+}
+
+document.addEventListener("keydown", (event) => {
+  const { target, key } = event;
+  const isTyping = "typing" in target.dataset;
+  if ((event.ctrlKey || event.metaKey) && /^[zy]$/i.test(key) && !isTyping) {
+    event.preventDefault();
+    byId(event.shiftKey || /y/i.test(key) ? "redo" : "undo")?.click();
+  } else if (key === "Escape") {
+    clearProblem();
+    if (isTyping) {
+      delete target.dataset.typing;
+      target.value = target.defaultValue ?? target.querySelector("[selected]")?.value ?? "";
+    }
+  } else if (key === "Enter" && target.matches("[data-form]:not([data-at-once], [data-by-button]) input")) {
+    send(target.closest("[data-form]"), target);
+  } else if (key.startsWith("Arrow") && target.closest("[data-grid] :is(td, th)") && !(isTyping && /Left|Right/.test(key))) {
+    event.preventDefault();
+    neighbour(target, key)?.focus();
+  }
+});
+
+addEventListener("popstate", () => ask());
+if (byId("bar").children.length) {
+  byId("causes").setAttribute("aria-busy", !byId("causes").children.length);
+  settle(new Set());
+} else ask();

@@ -1,0 +1,1 @@
+"""What each view of the page shows. Every figure is worded here, and none in the browser."""

@@ -1,0 +1,44 @@
+"""The year's work: what is to be reviewed, what was found, and what has arrived."""
+
+from pipelines.review import selections
+from pipelines.review.desk import Desk
+from pipelines.review.documents import keys, label_of
+from pipelines.review.views.forms import study_of
+from pipelines.review.views.parts import Query, Shown
+from ratebureau.filing.folder import input_files
+from ratebureau.findings import Finding
+
+NEEDS = ""
+_GRIDS = ("deliveries_by_carrier", "deliveries_by_year")
+
+
+def view(desk: Desk, query: Query) -> Shown:
+    state, groups = desk.state, dict[str, list[Shown]]()
+    for found in state.findings:
+        if found.severity == "warning":
+            groups.setdefault(found.edit, []).append({"text": str(found.anonymous), "match": _match(found)})
+    stored = state.run.results.findings if state.run else []
+    return {
+        "carried": [_item(item, item not in state.settings.review) for item in desk.saved.settings.review],
+        "warnings": groups,
+        "partly_listed": {group.firsts[0].edit for group in stored if group.count > len(group.firsts)},
+        "accepted": state.settings.quality.accepted,
+        "notes": [str(found.anonymous) for found in state.findings if found.severity == "note" and not found.accepted],
+        "grids": [sheet for name in _GRIDS if (sheet := state.sheets.get(name)) and sheet.rows],
+        "arrived": {name: len(paths) for name, paths in input_files(desk.folder).items()},
+    }
+
+
+def _item(item: str, is_done: bool) -> Shown:
+    table = selections.tables().get(item.removeprefix("inputs/"))
+    label = label_of(item) if item in keys() else table.title if table else ""
+    study = study_of(item) if item in keys() else table.group if table else ""
+    return {"item": item, "label": label, "study": study, "is_done": is_done}
+
+
+def _match(found: Finding) -> dict[str, object]:
+    """This warning, and no other that may come later. Saving may move the rows of a table of selections."""
+    match: dict[str, object] = {"finding": found.edit, "carrier": found.carrier, "table": found.table}
+    if not any(name in found.file for name in selections.tables()):
+        match |= {"file": found.file, "row": found.row}
+    return {name: value for name, value in {**match, "containing": found.message}.items() if value}
