@@ -1,3 +1,4 @@
+import re
 import tomllib
 from datetime import date
 from random import Random
@@ -40,7 +41,7 @@ VALUES = {
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_any_changes_to_any_layout_give_their_values_and_keep_every_comment(layout):
     text, random = TOP + LAYOUTS[layout], Random(1)
-    comments = [f"# {word}" for word in ["one", "two", "three", "four", "five", "six", "seven", "eight"] if f"# {word}" in text]
+    comments = re.findall(r"# [a-z]+", text)
     for _ in range(40):
         editor, wanted = Editor(text), tomllib.loads(text)
         for key in random.sample(list(VALUES), 5):

@@ -75,7 +75,7 @@ def _heat(ratios: Mapping[Key, float]) -> dict[Key, int]:
     by_age: dict[int, dict[Key, float]] = {}
     for keys, ratio in ratios.items():
         by_age.setdefault(keys[-1], {})[keys] = ratio
-    heat = {}
+    heat: dict[Key, int] = {}
     for own in by_age.values():
         middle = median(own.values())
         spread = max(_LEAST_SPREAD, *(abs(ratio - middle) for ratio in own.values()))
