@@ -3,6 +3,7 @@
 import os
 import sqlite3
 import threading
+from collections import UserDict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -32,16 +33,31 @@ def open_instance(workspace: Workspace | None) -> dg.DagsterInstance:
         os.environ.update({HOME: before} if before else {})
 
 
+class _Statements(UserDict[Any, Any]):
+    """Compiled statements, for any engine of SQLite. SQLAlchemy keys each by its own engine's dialect, among others."""
+
+    def get(self, key: Any, default: Any = None) -> Any:
+        return self.data.get(self._shared(key), default)
+
+    def __setitem__(self, key: Any, value: Any) -> None:
+        self.data[self._shared(key)] = value
+
+    @staticmethod
+    def _shared(key: Any) -> Any:
+        return tuple(type(part) if hasattr(part, "paramstyle") else part for part in key)
+
+
 @contextmanager
 def quick_sqlite() -> Iterator[None]:
-    """Keeps this thread's SQLite connections for use again, through SQLAlchemy's own hook.
+    """Keeps this thread's SQLite connections and statements for use again, through SQLAlchemy's own hooks.
 
-    Dagster opens one for each statement. SQLite then reads the schema again, and at each close copies its log
-    into the file and waits for the disk, which is most of what an event costs.
+    Dagster makes an engine for each statement. SQLAlchemy then compiles it again, and SQLite reads the schema again
+    and at the close copies its log into the file, which is most of what an event costs.
     """
-    from sqlalchemy import Engine, event
+    from sqlalchemy import Connection, Engine, event
 
     idle: dict[str, sqlite3.Connection] = {}
+    statements: Any = _Statements()
     thread, is_over = threading.get_ident(), False
 
     class Kept(sqlite3.Connection):
@@ -63,11 +79,17 @@ def quick_sqlite() -> Iterator[None]:
             db.execute("pragma synchronous = normal")  # A power cut may lose the last events, but damages nothing.
         return db
 
+    def share_statements(connection: Connection) -> None:
+        if connection.dialect.name == "sqlite" and threading.get_ident() == thread:
+            connection.execution_options(compiled_cache=statements)
+
     event.listen(Engine, "do_connect", connect)
+    event.listen(Engine, "engine_connect", share_statements)
     try:
         yield
     finally:
         event.remove(Engine, "do_connect", connect)
+        event.remove(Engine, "engine_connect", share_statements)
         is_over = True
         for db in idle.values():
             db.close()

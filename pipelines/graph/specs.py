@@ -83,6 +83,8 @@ def _last_tables() -> list[str]:
 
 def _group(table: Table) -> str:
     """The catalog's group, but for those that would make the groups' graph loop."""
+    if isinstance(table, Report):
+        return "reports"
     if table.name in _read_before_their_study():
         return "reference"
     return "development" if table.group == "financial_calls" and isinstance(table, Exhibit) else table.group
