@@ -117,6 +117,8 @@ class Formula(TermWriter):
                 return form.format(self.text(choice), self.call(word, tuple(others))[0]), ATOM
             case "if", [test, body, orelse]:
                 return form.format(self.text(test), self.whole(body), self.whole(orelse)), ATOM
+            case "count", [Range(items) as labels] if any(map(self._is_text, items)):
+                return f'SUMPRODUCT(--({self.range(labels)}<>""))', ATOM  # COUNT takes only numbers.
             case "round", [Call(inner) as value, 0] if inner != "sum":
                 # At no places, and only then, LibreOffice takes a tie that binary has left at .4999… downward.
                 return form.format(form.format(self.text(value), 9), 0), ATOM
@@ -174,6 +176,9 @@ class Formula(TermWriter):
         """The sheet that a reference names, and where the cell is on it."""
         placed = self.layout[cell.table]
         return "" if placed.page is self.home else placed.page.prefix, placed.cells[cell.column][cell.row]
+
+    def _is_text(self, term: Term) -> bool:
+        return isinstance(term, Cell) and isinstance(self._value(term), str)
 
     def _is_nowhere(self, term: Term) -> bool:
         """A line that doesn't apply to a row may have no cell there."""

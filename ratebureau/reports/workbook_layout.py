@@ -19,6 +19,7 @@ Looks = tuple[str, ...]  # Names of styles.
 
 FIRST_ROW = 4  # Under a sheet's title, its description, the filing's marks and a link to the contents.
 _NARROWEST, _WIDEST, _WIDEST_LABEL = 13, 36, 58  # Columns, in characters.
+_SOURCE_ENDS = 5  # The column that a key of filing.toml may run on to.
 _PROSE = 100  # A sentence is given at least so many characters to run across.
 
 
@@ -69,6 +70,8 @@ class Page:
         self.height += 1
 
     def finish(self) -> None:
+        for column in range(max(self.widths, default=0)):
+            self.widen(column, 0)
         while sum(self.widths.values()) < _PROSE or len(self.widths) < 2:
             self.widen(len(self.widths), 0)
 
@@ -136,6 +139,7 @@ class Placed:
             self.cells[line.name][0] = (page.height, 1)
             if sheet.origin in ("assumed", "supplied"):
                 page.words.append(Words((page.height, 2), f"  {source(Cell(sheet.name, 0, line.name))}", ("note",)))
+                page.widen(_SOURCE_ENDS, 0)
             page.height += 1
         return corner
 

@@ -62,4 +62,4 @@ def _sheet_name(wanted: str, taken: set[str]) -> str:
 
 
 def _shortened(text: str, most: int) -> str:
-    return text if len(text) <= most else _LOOSE_END.sub("", shorten(text, most, placeholder=""))
+    return text if len(text) <= most else _LOOSE_END.sub("", shorten(text, most - 1, placeholder="")) + "…"

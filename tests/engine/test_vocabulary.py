@@ -12,7 +12,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ratebureau.columns import NUMBER, WHOLE, Column
+from ratebureau.columns import NUMBER, TEXT, WHOLE, Column
 from ratebureau.exhibits.compute import compute
 from ratebureau.exhibits.plans import evaluate
 from ratebureau.exhibits.rows import each
@@ -32,16 +32,21 @@ POINTS = Input(
     title="Points",
     description="",
     keys=[YEAR, PART],
-    columns=[Column(name, name, NUMBER, optional=True) for name in "xyw"],
+    columns=[Column(name, name, NUMBER, optional=True) for name in "xyw"] + [Column("name", "Name", TEXT, True)],
 )
 # Two parts to each year, so that a range over the years is not one block of the workbook's cells.
-ROWS = [{"year": 2020 + n, "part": part, "x": X[n], "y": Y[n], "w": W[n]} for n in range(5) for part in (1, 2)]
+ROWS = [
+    {"year": 2020 + n, "part": part, "x": X[n], "y": Y[n], "w": W[n], "name": W[n] and "A"}
+    for n in range(5)
+    for part in (1, 2)
+]
 SLOPE, INTERCEPT = np.polyfit(X, Y, 1)
 
 # Each formula, and what it gives in the five years.
 WORKED = {
     "sum(points(year=ANY).w)": [10] * 5,
     "count(points(year=ANY).w)": [4] * 5,
+    "count(points(year=ANY).name)": [4] * 5,
     "average(latest(points(year=ANY).y, 2))": [1.35] * 5,
     "average(latest(points(year=ANY).w, 3))": [3] * 5,
     "trimmed_average(points(year=ANY).y)": [4.1 / 3] * 5,
