@@ -36,7 +36,8 @@ limited_development = _Step(
             "otherwise": "sum(part.medical if partition == 'medical' else part.indemnity for part in unit_triangles"
                          " if partition in ('indemnity', 'medical') or (partition == 'serious')"
                          " == (part.injury_type in ('death', 'permanent_total', 'major')))",
-        }, footnote="those of the years that also have the next report; at the last, the unit triangles' losses"),
+        },
+             footnote=("the losses of the years that also have the next report", "the unit triangles' losses")),
         Line("", "later", "Losses a report later, or at ultimate", DOLLARS, {
             _IS_LINK: "sum(limited_triangles(report=report + 1).losses)",
             "otherwise": "sum((part.medical if partition == 'medical' else part.indemnity)"
@@ -45,18 +46,23 @@ limited_development = _Step(
                          " for part in unit_triangles"
                          " if partition in ('indemnity', 'medical') or (partition == 'serious')"
                          " == (part.injury_type in ('death', 'permanent_total', 'major')))",
-        }, footnote="the same years' at the next report; at the last, each injury type's losses × its tail"),
+        },
+             footnote=("the same years' losses at the next report", "each injury type's losses × its tail")),
         Line("1", "ratio", "Link ratio or tail", FACTOR, {
             _IS_LINK: "later / earlier if earlier > 0 and later > 0 else 1",
             "otherwise": "later / earlier if earlier > 0 else first(development_factors(age=12 * report + 12,"
                          " measure='incurred_medical' if partition == 'medical' else 'incurred_indemnity')"
                          ".to_ultimate, 1)",
-        }, footnote="weighted by volume over all the years with both reports, and 1 where they have no losses; "
-                    "the tail is that of the partition's injury types (Unit development, Exhibit U-3)"),
+        },
+             footnote=("the average over the years with both reports, weighted by volume",
+                       "1, as there are no losses",
+                       "the tail of the partition's injury types (Exhibit U-3)",
+                       "the call's factor to ultimate",
+                       "1")),
         Line("2", "to_ultimate", "Factor to ultimate", FACTOR, {
             _IS_LINK: "ratio * this(report=report + 1).to_ultimate",
             "otherwise": "ratio",
-        }, footnote="(1) × the next report's (2)"),
+        }),
     ],
     rules=[
         Rule("report < max(this(report=ANY).report)"
@@ -81,10 +87,16 @@ class_loss_factors = _Step(
         Line("2", "law", "Law multiplier", FACTOR, {
             "partition == 'medical'": "first(unit_projections(measure='medical').law, unit_benefit_factors.medical, 1)",
             "otherwise": "first(unit_projections(measure='indemnity').law, unit_benefit_factors.indemnity, 1)",
-        }, footnote="benefit levels, reforms and the benefit change (Unit development, Exhibit U-5)"),
+        },
+             footnote=("benefit levels, reforms and the benefit change (Exhibit U-5)",
+                       "today's benefits against the policy year's",
+                       "",
+                       "benefit levels, reforms and the benefit change (Exhibit U-5)",
+                       "today's benefits against the policy year's",
+                       "")),
         Line("3", "trend", "Trend factor", FACTOR,
              "first(unit_projections(measure='medical' if partition == 'medical' else 'indemnity').trend, 1)",
-             footnote="frequency and severity, to a year after the effective date (Unit development, Exhibit U-5)"),
+             footnote=("frequency and severity, to a year after the effective date (Exhibit U-5)", "")),
         Line("4", "factor", "Combined factor", FACTOR, "development * law * trend"),
     ],
     rules=[
@@ -133,8 +145,8 @@ class_excess_ratios = _Step(
         Line("1", "excess_ratio", "Excess ratio", SHARE,
              "sum(excess_severities(injury_group=part.injury_group).weight * first(part.excess_ratio, 0)"
              " for part in class_excess_by_injury)",
-             footnote="each injury group's weight × its curve at the limit / its average claim (Excess loss factors, "
-                      "Exhibits X-2 and X-4), summed; 0 with no limit"),
+             footnote="each injury group's weight (Exhibit X-2) × its curve (Exhibit X-4) at the limit / its average "
+                      "claim, summed"),
     ],
     rules=[
         Rule("count(class_excess_by_injury.injury_group) > 0 or not given(class_period.claim_limit)",
@@ -182,7 +194,7 @@ class_test_corrections = _Step(
              " for own in class_exposures) / 100",
              footnote="payroll of the period / 100 × underlying pure premiums, summed over the classes"),
         Line("3", "correction", "Test correction", FACTOR, "expected / losses if losses > 0 and expected > 0 else 1",
-             footnote="(2) / (1), and 1 for a group with no losses"),
+             footnote=("", "1, as the group has no losses")),
     ],
     rules=[
         Rule("abs(ln((expected + 5000000) / (losses + 5000000))) < ln(3)",

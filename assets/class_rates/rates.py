@@ -30,12 +30,15 @@ class_rate_limits = Exhibit(
             "given(selected_class_rates.class_code)": "selected_class_rates.rate",
             "otherwise": "round_up(current * group.lowest, 2) if current * assumed.swing >= 0.005"
                          " else current * (1 + group.target)",
-        }, footnote="the selected rate, or else the current rate × the lower limit, up to the next cent; "
-                    "limits under a cent apart give way to the cent that is nearest the target"),
+        },
+             footnote=("the selected rate",
+                       "the current rate × the lower limit, up to the next cent",
+                       "the cent that is nearest the target")),
         Line("", "highest", "Highest rate", RATE, {
             "given(selected_class_rates.class_code)": "selected_class_rates.rate",
             "otherwise": "round_down(current * group.highest, 2) if current * assumed.swing >= 0.005 else lowest",
-        }, footnote="the selected rate, or else the current rate × the upper limit, down to the last cent"),
+        },
+             footnote=("the selected rate", "the current rate × the upper limit, down to the last cent", "")),
     ],
 )  # fmt: skip
 
@@ -57,12 +60,12 @@ class_rate_multipliers = Exhibit(
         Line("3", "least", "Least change within reach", _ANY_CHANGE,
              "sum(own.payroll * first(selected_class_rates(class_code=own.class_code).rate, own.current * group.lowest)"
              " for own in rated) / 100 / current_premium - 1",
-             footnote="the change with every class at its selected rate or its lower limit"),
+             footnote="the change with every class at its lowest possible rate"),
         Line("4", "most", "Greatest change within reach", _ANY_CHANGE,
              "sum(own.payroll * first(selected_class_rates(class_code=own.class_code).rate,"
              " own.current * (group.highest if own.pure_premium > 0 else group.lowest))"
              " for own in rated) / 100 / current_premium - 1",
-             footnote="the same at the upper limit, which a class with no pure premium can't reach"),
+             footnote="the same, at its highest possible rate"),
         Line("5", "multiplier", "Multiplier", FACTOR,
              "balance(rated.pure_premium, rated.lowest, rated.highest, rated.payroll,"
              " current_premium * 100 * (1 + target))",
@@ -105,7 +108,9 @@ class_rates = Exhibit(
                 " limits(industry_group=classes.industry_group).highest)",
             "otherwise": "unlimited",
         }, rounded=False,
-            footnote="the selected rate, or else the rate before limits, held within (1) × the limits of Exhibit C-1"),
+             footnote=("the selected rate",
+                       "the rate before limits, held within (1) × the limits of Exhibit C-1",
+                       "")),
         Line("3", "change", "Change", _ANY_CHANGE, "proposed / current - 1 if given(current) else None", optional=True,
              footnote="(2) / (1) − 1"),
         Line("4", "loss_cost", "Loss cost", RATE,
@@ -123,7 +128,7 @@ class_rates = Exhibit(
 class_rate_balance = Exhibit(
     title="Balance of the class rates",
     description="The change that the proposed rates bring on the latest year's payroll, new classes aside. The rates "
-    "themselves are in the class book and in class_rates.csv.",
+    "themselves are in the class book and the rate table.",
     exhibit="Exhibit C-9",
     keys=[GROUP],
     across="industry_group",

@@ -29,7 +29,7 @@ class_payroll = summed(
 
 unit_group_payroll = Summary(
     title="Payroll by industry group",
-    description="What the unit records give, to set beside a supplied class_payroll.",
+    description="What the unit records give, to set beside the supplied payroll.",
     keys=[GROUP, POLICY_YEAR],
     across="policy_year",
     columns=[_PAYROLL],

@@ -59,11 +59,10 @@ class_rate_targets = Exhibit(
         Line("4", "highest", "Upper limit, as a factor", RATIO, "1 + target + assumed.swing", rounded=False),
         Line("5", "level", "Proposed over current pure premium level", FACTOR,
              "(1 + target) * rate_level_changes.proposed_loss_cost_share / rate_level_changes.current_loss_cost_share"
-             " if given(rate_level_changes.current_loss_cost_share) else 1 + target",
-             footnote="1 + (2), times the proposed over the current loss cost share where the filing has them"),
+             " if given(rate_level_changes.current_loss_cost_share) else 1 + target"),
         Line("6", "loss_part", "Proposed losses per dollar of current rate", FACTOR,
              "(1 + target) * class_loss_ratio.loss_ratio if given(class_loss_ratio.loss_ratio) else None",
-             optional=True, footnote="[1 + (2)] × permissible loss ratio"),
+             optional=True),
     ],
     rules=[agrees("agree(target, indicated)", "target change")],
 )  # fmt: skip

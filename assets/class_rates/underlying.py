@@ -16,8 +16,8 @@ _CARRIED = {
 }  # fmt: skip
 _EACH_PARTITION = "A class needs a pure premium for each partition of the losses."
 _FROM_THE_RATE = (
-    "last year's pure premium × the change in level (Exhibit C-1); with none, the current rate × proposed losses "
-    "per dollar of it × the partition's share of the industry group's losses"
+    "last year's pure premium × the change in level (Exhibit C-1)",
+    "the current rate × proposed losses per dollar of it × the partition's share of the industry group's losses",
 )
 
 GROUP_LOSSES = Line(
@@ -31,7 +31,8 @@ LOSS_SHARE = Line(
     "losses / this(partition='total').losses if this(partition='total').losses > 0"
     " else this(industry_group='total').losses / this(industry_group='total', partition='total').losses",
     advice="The years of class experience have no losses at all. Check the claims, or class_losses.",
-    footnote="(1) over its total for the industry group; a group with no losses takes the state's shares",
+                  footnote=("(1) over its total for the industry group",
+                            "the state's share, as the group has no losses"),
 )  # fmt: skip
 
 
@@ -84,7 +85,7 @@ class_partitions = Exhibit(
 )  # fmt: skip
 
 
-# The two tables below serve the classes that underlying_pure_premiums lacks. That table can't read class_losses,
+# The two tables below serve the classes that have no underlying pure premium. That table can't read class_losses,
 # whose test correction reads it.
 _PARTITIONS = each("class_partitions", "partition")
 
@@ -108,9 +109,7 @@ class_loss_shares = Exhibit(
         Line("4", "factor", "Pure premium per dollar of current rate", RATIO,
              "share * first(class_rate_targets.loss_part,"
              " this(partition='total').losses / this(partition='total').premium)",
-             advice="The industry group has no payroll. Supply inputs/underlying_pure_premiums.",
-             footnote="(2) × proposed losses per dollar of current rate (Exhibit C-1); "
-                      "in a filing with no permissible loss ratio, (2) × the group's (1) / (3)"),
+             advice="The industry group has no payroll. Supply inputs/underlying_pure_premiums."),
     ],
     rules=[
         Rule("given(class_loss_ratio.loss_ratio)", "The filing has no permissible loss ratio",

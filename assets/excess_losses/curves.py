@@ -19,8 +19,8 @@ _CURVE = Line(
     " * exp(max(-50, (1 - 1 / excess_fits.shape)"
     " * ln(1 + excess_fits.shape * (entry_ratio - excess_fits.splice) / excess_fits.scale))))"
     " if given(excess_fits.splice) else None", optional=True,
-    footnote="Up to the splice, the mean of max(0, x − r) over the claims' entry ratios x. Beyond it, "
-             "R(d) × [1 + shape × (r − d) / scale] ^ (1 − 1 / shape), from Exhibit X-3.",
+              footnote=("the mean of max(0, x − r) over the claims' entry ratios x",
+                        "R(d) × [1 + shape × (r − d) / scale] ^ (1 − 1 / shape), from Exhibit X-3"),
 )  # fmt: skip
 
 excess_curves = Derivation(
@@ -52,7 +52,12 @@ excess_curves = Derivation(
 )  # fmt: skip
 
 excess_curves_compared = side_by_side(
-    replace(excess_curves, rows=each("excess_fits") * listed(entry_ratio=(0.5, 1, 2, 5)), lines=[_OBSERVED, _CURVE]),  # type: ignore[arg-type]
+    replace(
+        excess_curves,
+        exhibit="Exhibit X-4A",
+        rows=each("excess_fits") * listed(entry_ratio=(0.5, 1, 2, 5)),  # type: ignore[arg-type]
+        lines=[_OBSERVED, _CURVE],
+    ),
     "excess_curves",
     [
         Line("3", "supplied", "Supplied excess ratio", FINE_SHARE, {

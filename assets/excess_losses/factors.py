@@ -45,16 +45,16 @@ excess_ratios = Exhibit(
              " for part in excess_severities) if sum(excess_severities.weight) > 0 else None",
              total="weighted_average(excess_ratio, excess_weights.share) if count(excess_weights.share) > 0 else None",
              optional=True,
-             footnote="The sum over injury groups of the weight (Exhibit X-2) × the curve (Exhibit X-4) at limit / "
-                      "[average claim × per-occurrence factor]. A group with no losses has none."),
+             footnote=("the sum over injury groups of the weight (Exhibit X-2) × the curve (Exhibit X-4) at limit / "
+                       "[average claim × per-occurrence factor]",
+                       "the average of (1), weighted by the hazard groups' losses")),
         Line("2", "loss_cost_factor", "Factor on the loss cost", SHARE,
              "excess_ratio * expense_loading.permissible_loss_ratio / expense_loading.loss_cost_share"
-             " if given(expense_loading.loss_cost_share) and given(excess_ratio) else None", total=SAME, optional=True,
-             footnote="(1) × permissible loss ratio / loss cost share of the rate (Expenses, Exhibit VI)."),
+             " if given(expense_loading.loss_cost_share) and given(excess_ratio) else None", total=SAME, optional=True),
         Line("3", "premium_factor", "Factor on the rate", SHARE,
              "excess_ratio * expense_loading.permissible_loss_ratio"
              " if given(expense_loading.permissible_loss_ratio) and given(excess_ratio) else None",
-             total=SAME, optional=True, footnote="(1) × permissible loss ratio."),
+             total=SAME, optional=True),
     ],
 )  # fmt: skip
 

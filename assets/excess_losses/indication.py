@@ -24,13 +24,17 @@ trended_limits = Exhibit(
             "given(call_assumptions.method)":
                 "first(loss_limits.loss_limit, call_loss_limit(years='all').loss_limit, None)",
             "otherwise": "indication_assumptions.loss_limit",
-        }, optional=True, footnote="That of the financial calls. In a filing without them, indication.loss_limit."),
+        }, optional=True,
+             footnote=("the year's limit in the financial calls",
+                       "the limit of the financial calls",
+                       "the limit that the rate indication states")),
         Line("2", "severity_trend", "Severity trend factor", FACTOR,
              "weighted_average(trended_loss_ratios.severity_trend, trended_loss_ratios.loss_ratio)"
              " if sum(trended_loss_ratios.loss_ratio) > 0 else average(trended_loss_ratios.severity_trend)",
-             footnote="Of indemnity and of medical, weighted by the year's loss ratios (Rate indication, Exhibit 1)."),
+             footnote=("that of indemnity and of medical, weighted by the year's loss ratios (Exhibit 1-A)",
+                       "the average of indemnity's and medical's (Exhibit 1-A)")),
         Line("3", "trended_limit", "Trended limit", AMOUNT,
-             "loss_limit * severity_trend if given(loss_limit) else None", optional=True, footnote="(1) × (2)."),
+             "loss_limit * severity_trend if given(loss_limit) else None", optional=True),
     ],
 )  # fmt: skip
 
@@ -76,7 +80,8 @@ indication_excess = Exhibit(
              " == count(excess_severities.weight) else None",
              total="average(excess_ratio) if count(excess_ratio) == count(trended_limits.severity_trend) else None",
              optional=True,
-             footnote="As the total in Exhibit X-1, at the trended limit (Exhibit X-5), but per claim."),
+             footnote=("the total of Exhibit X-1, but per claim, at the trended limit (Exhibit X-5)",
+                       "the average of the years")),
         Line("2", "indemnity_share", "Indemnity's share of the excess", SHARE,
              "0 if sum(excess_at_trended_limits.excess) == 0 else"
              " sum(part.excess * excess_indemnity_shares(injury_group=part.injury_group).share"

@@ -1,5 +1,7 @@
 """Each injury group's average claim and weight, from the hazard group study."""
 
+from dataclasses import replace
+
 from assets.evidence import Derivation, far_apart, side_by_side
 from assets.excess_losses.claims import GROUP, GROUPS, OWN_GROUP
 from assets.hazard_groups.inputs import GROUP as HAZARD_GROUP
@@ -24,18 +26,18 @@ excess_severities = Derivation(
                 " == count(developed_losses(injury_type='medical_only').developed_losses) else None",
             "otherwise": "hazard_severities.severity",
         }, optional=True,
-             footnote="From Hazard group relativities, Exhibit VI. For medical only, its developed losses over its "
-                      "claims (Exhibit V-A)."),
+             footnote=("its developed losses over its claims (Exhibit H-5A)", "")),
         Line("2", "losses", "Developed losses", DOLLARS, {
             "injury_group == 'medical_only'": "injury_weights(injury_type='medical_only').losses",
             "otherwise": "hazard_severities.losses",
-        }, footnote="From Hazard group relativities, Exhibit VII."),
+        }),
         Line("3", "weight", "Share of the hazard group's losses", SHARE.places(3), {
             "injury_group == 'medical_only'":
                 "max(0, 1 - sum(hazard_severities(injury_group=ANY).weight))"
                 " if injury_weights(injury_type='total').losses > 0 else 0",
             "otherwise": "hazard_severities.weight",
-        }, footnote="From Hazard group relativities, Exhibit VI. Medical only takes the rest."),
+        },
+             footnote=("the weight that the other groups leave", "", "")),
     ],
     rules=[
         Rule("given(severity) or losses == 0",
@@ -45,7 +47,7 @@ excess_severities = Derivation(
 )  # fmt: skip
 
 excess_severities_compared = side_by_side(
-    excess_severities,
+    replace(excess_severities, exhibit="Exhibit X-2A"),
     "excess_severities",
     [
         Line("4", "supplied_severity", "Supplied average claim", AMOUNT, "first(excess_severities.severity, None)",
@@ -68,8 +70,7 @@ excess_weights = Exhibit(
     lines=[
         Line("", "losses", "Developed losses", DOLLARS,
              "sum(excess_severities.losses) if count(excess_severities.losses) > 0"
-             " else first(injury_weights(injury_type='total').losses, None)", optional=True,
-             footnote="Those of Exhibit X-2, or else those of the hazard group study."),
+             " else first(injury_weights(injury_type='total').losses, None)", optional=True),
         Line("", "share", "Share of the state's losses", SHARE.places(6), {
             "count(this(hazard_group=ANY).hazard_group) == 1": "1",
             "otherwise":
@@ -95,7 +96,7 @@ excess_indemnity_shares = Exhibit(
              "sum(part.developed_losses for part in developed_losses if part.injury_type == injury_group"
              " or (injury_group == 'permanent_total_major' and part.injury_type in ('permanent_total', 'major'))"
              " or (injury_group == 'minor_temporary_total' and part.injury_type in ('minor', 'temporary_total')))",
-             footnote="Of all years (Hazard group relativities, Exhibit V-A)."),
+             footnote="Of all years (Exhibit H-5A)."),
         Line("", "share", "Indemnity's share", SHARE,
              "min(1, sum(part.trended_indemnity * part.indemnity_development for part in developed_losses"
              " if part.injury_type == injury_group"

@@ -37,7 +37,7 @@ industry_development = Exhibit(
     title="Development by industry group",
     description="Each group's link ratios against those of all groups. A group with under 30 indemnity claims in its "
     "base develops as all groups do.",
-    exhibit="Exhibit 2-A",
+    exhibit="Exhibit R-2A",
     keys=[GROUP, _REPORT],
     across="report",
     rows=each("industry_links"),
@@ -50,10 +50,11 @@ industry_development = Exhibit(
              footnote="Of losses, weighted by volume, over all the policy years that have both reports."),
         Line("3", "overall", "That of all groups", RATIO,
              "sum(industry_links(industry_group=ANY).later) / sum(industry_links(industry_group=ANY).earlier)"
-             " if sum(industry_links(industry_group=ANY).earlier) > 0 else None", optional=True, footnote="As (2)."),
+             " if sum(industry_links(industry_group=ANY).earlier) > 0 else None", optional=True,
+             footnote="The same, of all industry groups together."),
         Line("4", "relativity", "Relative development", FACTOR,
              "average / overall if claims >= 30 and first(average, 0) > 0 else 1",
-             footnote="(2) / (3), or 1 where the basis is all groups."),
+             footnote=("", "1, as the basis is all groups")),
         Line("", "basis", "Basis", TEXT, "'average' if claims >= 30 and first(average, 0) > 0 else 'all groups'"),
     ],
 )  # fmt: skip
@@ -69,38 +70,37 @@ expected_loss_adjustments = Derivation(
     title="Expected loss adjustments",
     description="They take a rate back to the losses that a policy year has at its report. Table A stays on current "
     "rates, so the rate change is here, and counts once.",
-    exhibit="Exhibit 2-B",
+    exhibit="Exhibit R-2B",
     keys=[GROUP, POLICY_YEAR],
     rows=each("premium_by_industry_group", "industry_group") * found_by(_rated_years),
     lines=[
         Line("", "ultimate", "The state's ultimate losses", DOLLARS,
              "unit_ultimates(injury_type='total').ultimate_losses"
              " if first(unit_ultimates(injury_type='total').ultimate_losses, 0) > 0 else None",
-             optional=True, printed=False, footnote="From Unit development, Exhibit U-4."),
+             optional=True, printed=False),
         Line("1", "law_multiplier", "Average law multiplier", FACTOR,
              "(unit_ultimates(injury_type='total').ultimate_indemnity * unit_projections(measure='indemnity').law"
              " + unit_ultimates(injury_type='total').ultimate_medical * unit_projections(measure='medical').law)"
              " / ultimate if given(ultimate) else None", optional=True,
-             footnote="That of indemnity and of medical (Unit development, Exhibit U-5), weighted by ultimate losses."),
+             footnote="That of indemnity and of medical (Exhibit U-5), weighted by ultimate losses."),
         Line("2", "adjustment_factor", "Adjustment factor", FACTOR, "rate_level_changes.compromise_factor",
              footnote="The compromise factor. It is in (5), and changes no one's losses, so this takes it out again."),
         Line("3", "development_factor", "Loss ratio development factor", FACTOR,
              "ultimate / (unit_ultimates(injury_type='total').indemnity + unit_ultimates(injury_type='total').medical)"
              " * product(link.relativity for link in industry_development if link.report >= triangle_years.last_report)"
              " if given(ultimate) else None", optional=True,
-             footnote="The state's ultimate / reported losses (Unit development, Exhibit U-4), × the group's relative "
-                      "development from the year's report on (Exhibit 2-A)."),
+             footnote="The state's ultimate / reported losses (Exhibit U-4), × the group's relative "
+                      "development from the year's report on (Exhibit R-2A)."),
         Line("4", "trend_factor", "Trend factor", FACTOR,
              "(unit_ultimates(injury_type='total').ultimate_indemnity * unit_projections(measure='indemnity').law"
              " * unit_projections(measure='indemnity').trend"
              " + unit_ultimates(injury_type='total').ultimate_medical * unit_projections(measure='medical').law"
              " * unit_projections(measure='medical').trend) / (ultimate * law_multiplier) if given(ultimate) else None",
              optional=True,
-             footnote="Severity and frequency trend (Unit development, Exhibit U-5), weighted by ultimate losses "
+             footnote="Severity and frequency trend (Exhibit U-5), weighted by ultimate losses "
                       "after the law multiplier."),
         Line("5", "rate_level_factor", "Approved rate level factor", FACTOR,
-             "first(industry_group_changes.residual, rate_level_changes.residual_compromise)",
-             footnote="The group's change in residual market manual rates (Rate indication, Exhibit 2)."),
+             "first(industry_group_changes.residual, rate_level_changes.residual_compromise)"),
     ],
     rules=[
         Rule("given(ultimate)", "The records give no ultimate losses for this year",
@@ -115,7 +115,7 @@ loss_adjustments_compared = side_by_side(
     [
         Line("6", "product", "Derived product", FACTOR,
              "law_multiplier * adjustment_factor * development_factor * trend_factor / rate_level_factor"
-             " if given(ultimate) else None", optional=True, footnote="(1) × (2) × (3) × (4) / (5)."),
+             " if given(ultimate) else None", optional=True),
         # A supplied table's years match the unit data's latest to latest.
         Line("7", "supplied", "Supplied product", FACTOR,
              "sum(row.law_multiplier * row.adjustment_factor * row.development_factor * row.trend_factor"
@@ -125,7 +125,7 @@ loss_adjustments_compared = side_by_side(
              " if given(expected_loss_adjustments(policy_year=policy_year"
              " + max(expected_loss_adjustments(industry_group=ANY, policy_year=ANY).policy_year)"
              " - max(this(policy_year=ANY).policy_year)).policy_year) else None", optional=True,
-             footnote="The same, of the factors in Exhibit 2. Their years are matched latest to latest."),
+             footnote="The same, of the factors in Exhibit R-2. Their years are matched latest to latest."),
     ],
     far_apart("abs(ln(supplied / product)) < 0.3 + 2 / sqrt(1 + sum(industry_links(report=1).claim_count))"
               " if given(supplied) and given(product) else True", "product of the expected loss adjustments"),

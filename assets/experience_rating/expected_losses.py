@@ -55,7 +55,7 @@ expected_loss_adjustments = Input(
 collectible_premium_ratios = Exhibit(
     title="Collectible premium ratios",
     description="Premium at manual rates against the premium collected. A total ratio is a ratio of totals.",
-    exhibit="Exhibit 1",
+    exhibit="Exhibit R-1",
     keys=[GROUP, MANUAL_YEAR],
     across="manual_year",
     rows=(each("premium_by_industry_group", "industry_group") * each("premium_by_industry_group", "manual_year"))
@@ -92,7 +92,7 @@ experience_loss_ratio = Exhibit(
 expected_loss_factors = Exhibit(
     title="Expected loss rate factors",
     description="The factors that turn a class's rate into its expected loss rate, by policy year.",
-    exhibit="Exhibit 2",
+    exhibit="Exhibit R-2",
     keys=[GROUP, POLICY_YEAR],
     rows=(each("premium_by_industry_group", "industry_group") + each("expected_loss_adjustments", "industry_group"))
     * each("expected_loss_adjustments", "policy_year"),

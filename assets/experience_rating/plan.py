@@ -14,7 +14,7 @@ experience_rating_parameters = Exhibit(
     title="Experience rating plan parameters",
     description="The eligibility point, the credibility constant K, the self-rating point and the limit on "
     "one accident.",
-    exhibit="Exhibit 3",
+    exhibit="Exhibit R-3",
     uses=["developed_severities", "countrywide_differentials"],
     lines=[
         Line("1", "eligibility_premium", "Eligibility point", AMOUNT,
@@ -42,15 +42,13 @@ experience_rating_parameters = Exhibit(
              " for group in developed_severities(policy_year='total')"
              " if group.injury_group in ('death', 'permanent_total_major')) / serious_claims"
              " if first(serious_claims, 0) > 0 else None", optional=True,
-             footnote="Of deaths, permanent totals and major claims, weighted by their number (Hazard group "
-                      "relativities, Exhibit V-C)."),
+             footnote="Of deaths, permanent totals and major claims, weighted by their number (Exhibit H-5C)."),
         Line("", "countrywide_major_claim", "Countrywide cost of a major claim, for want of any serious claim", AMOUNT,
              "None if given(assumed.average_serious_claim) or given(developed_serious_claim)"
-             " else countrywide_differentials(injury_type='major', hazard_group='total').average_cost", optional=True,
-             footnote="From Hazard group relativities, Table I."),
+             " else countrywide_differentials(injury_type='major', hazard_group='total').average_cost", optional=True),
         Line("7a", "average_serious_claim", "Average serious claim", AMOUNT,
              "first(assumed.average_serious_claim, developed_serious_claim, countrywide_major_claim)",
-             footnote="As given, or else the derived cost above."),
+             footnote=("the cost that is given", "", "")),
         Line("8", "self_rating_point", "Self-rating point", AMOUNT,
              "assumed.self_rating_multiple * average_serious_claim"),
         Line("9", "indicated_accident_limit", "Indicated accident limit", AMOUNT,
@@ -117,16 +115,18 @@ table_b = Exhibit(
                 "min(credibility_steps.start, experience_rating_parameters.self_rating_point)"
                 " if credibility_steps(interval=interval - 1).start"
                 " < experience_rating_parameters.self_rating_point else None",
-        }, optional=True),
+        }, optional=True,
+             footnote="The expected losses at which the interval's credibility begins."),
         Line("2", "expected_losses_to", "Expected losses to", AMOUNT,
              "table_b(interval=interval + 1).expected_losses_from - 1"
              " if given(table_b(interval=interval + 1).expected_losses_from) else None", optional=True),
         Line("3", "credibility", "Credibility", SHARE.places(3),
              "credibility_steps.credibility if given(expected_losses_to)"
-             " else 1 if given(expected_losses_from) else None", optional=True),
+             " else 1 if given(expected_losses_from) else None", optional=True,
+             footnote="It rises by one step in each interval, and is 1 from the self-rating point."),
         Line("4", "accident_limit", "Value of one accident", AMOUNT,
              "credibility_steps.accident_limit if given(expected_losses_from) else None", optional=True,
-             footnote="The swing of one accident × K / [1 − (3)], up to the selected accident limit (Exhibit 3)."),
+             footnote="The swing of one accident × K / [1 − (3)], up to the selected accident limit (Exhibit R-3)."),
         Line("5", "limit_charge", "Limit charge", SHARE,
              "losses_over_limits.losses_above / sum(rated_losses.losses)"
              " if given(losses_over_limits.interval) and given(accident_limit) and sum(rated_losses.losses) > 0"
@@ -135,7 +135,7 @@ table_b = Exhibit(
              optional=True,
              footnote="The share of the period's reported losses, in rated classes, that lies above (4)."),
         Line("6", "weighted_charge", "Weighted charge", SHARE,
-             "limit_charge * credibility if given(limit_charge) else None", optional=True, footnote="(5) × (3)."),
+             "limit_charge * credibility if given(limit_charge) else None", optional=True),
     ],
     rules=[
         Rule("expected_losses_to >= expected_losses_from if given(expected_losses_to) else True",

@@ -1,4 +1,4 @@
-"""State and hazard group relativities, Table I to Exhibit VIII."""
+"""State and hazard group relativities, Table I to Exhibit H-8."""
 
 from assets.hazard_groups.settings import HazardGroups
 from ratebureau.study import Figure, Study

@@ -1,4 +1,4 @@
-"""Table I to Exhibit III: how countrywide experience spreads the state's losses over hazard groups."""
+"""Table I to Exhibit H-3: how countrywide experience spreads the state's losses over hazard groups."""
 
 from assets.hazard_groups.inputs import GROUP, INJURY, SERIOUS
 from ratebureau.columns import AMOUNT, DOLLARS, INJURY_TYPE, RATIO, SHARE, WHOLE, Column
@@ -58,7 +58,7 @@ countrywide_loss_distribution = Input(
 hazard_premium_shares = Exhibit(
     title="State premium by hazard group",
     description="Each hazard group's share of the state's standard premium. The shares stay as rounded.",
-    exhibit="Exhibit I",
+    exhibit="Exhibit H-1",
     keys=[GROUP],
     # A group that only the countrywide tables name must not drop out unseen.
     rows=(
@@ -83,7 +83,7 @@ injury_loss_shares = Exhibit(
     title="Distribution of losses over hazard groups",
     description="Countrywide loss shares weighted by the state's premium. Each injury type's shares are "
     "forced to add up to 1: the largest takes the difference.",
-    exhibit="Exhibit II",
+    exhibit="Exhibit H-2",
     keys=[INJURY, GROUP],
     across="hazard_group",
     rows=listed(injury_type=INJURY_TYPE.choices) * GROUPS,
@@ -99,7 +99,8 @@ injury_loss_shares = Exhibit(
              printed=False),
         Line("3", "share", "Loss share", SHARE.places(3),
              "unforced_share if larger_groups > 0"
-             " else unforced_share + 1 - sum(injury_loss_shares(hazard_group=ANY).unforced_share)"),
+             " else unforced_share + 1 - sum(injury_loss_shares(hazard_group=ANY).unforced_share)",
+             footnote="(2), with the rounding taken up by one hazard group so that each injury type sums to 1"),
     ],
     rules=[
         Rule("abs(sum(injury_loss_shares(hazard_group=ANY).share) - 1) < 0.0001",
@@ -110,7 +111,7 @@ injury_loss_shares = Exhibit(
 state_adjustment_factors = Exhibit(
     title="State adjustment factors",
     description="The countrywide differentials, averaged over the state's own premium.",
-    exhibit="Exhibit III-A",
+    exhibit="Exhibit H-3A",
     keys=[INJURY],
     rows=listed(injury_type=SERIOUS),
     lines=[
@@ -123,7 +124,7 @@ state_adjustment_factors = Exhibit(
 state_differentials = Exhibit(
     title="State differentials",
     description="The countrywide differentials, rebalanced to average 1 on the state's premium.",
-    exhibit="Exhibit III-B",
+    exhibit="Exhibit H-3B",
     keys=[INJURY, GROUP],
     across="hazard_group",
     rows=listed(injury_type=SERIOUS) * GROUPS,
@@ -135,8 +136,8 @@ state_differentials = Exhibit(
 
 combined_differentials = Exhibit(
     title="Combined differentials",
-    description="State differentials averaged over injury types, by the injury weights of Exhibit VII.",
-    exhibit="Exhibit III-C",
+    description="State differentials averaged over injury types, by the injury weights of Exhibit H-7.",
+    exhibit="Exhibit H-3C",
     keys=[GROUP],
     across="hazard_group",
     rows=GROUPS,

@@ -25,7 +25,7 @@ _CLAIMS = Line("", "claims", "Reported claims", COUNT, "first(unit_ultimates.cla
 injury_factors = Derivation(
     title="Amendment and development factors",
     description="They bring each policy year's losses to the current benefit level, and to ultimate.",
-    exhibit="Exhibit IV-A",
+    exhibit="Exhibit H-4A",
     keys=[POLICY_YEAR, INJURY],
     across="injury_type",
     rows=_TYPES,
@@ -33,11 +33,13 @@ injury_factors = Derivation(
     lines=[
         Line("1", "indemnity_amendment", "Indemnity amendment factor", FACTOR,
              "first(unit_benefit_factors.indemnity, 1)",
-             footnote="Today's benefits against the policy year's, by the parallelogram method; 1 with no history."),
+             footnote=("today's benefits against the policy year's, by the parallelogram method",
+                       "1, as there is no history of benefits")),
         Line("2", "medical_amendment", "Medical amendment factor", FACTOR, "first(unit_benefit_factors.medical, 1)",
-             footnote="As (1)."),
+             footnote=("today's benefits against the policy year's, by the parallelogram method",
+                       "1, as there is no history of benefits")),
         Line("3", "claim_development", "Claim development", FACTOR, "first(unit_ultimates.claim_development, None)",
-             optional=True, footnote="The factor to ultimate from the year's report (Unit development, Exhibit U-3)."),
+             optional=True, footnote="The factor to ultimate from the year's report (Exhibit U-3)."),
         Line("4", "indemnity_development", "Indemnity development", FACTOR,
              "first(unit_ultimates.indemnity_development, None)", optional=True, footnote="As (3)."),
     ],
@@ -78,7 +80,7 @@ injury_factors_compared = side_by_side(
 medical_tail_factors = Derivation(
     title="Medical tail factors",
     description="Medical development to ultimate, beyond that of the number of claims.",
-    exhibit="Exhibit IV-B",
+    exhibit="Exhibit H-4B",
     keys=[POLICY_YEAR, INJURY],
     across="injury_type",
     rows=_TYPES,
@@ -86,7 +88,7 @@ medical_tail_factors = Derivation(
         Line("1", "factor", "Medical tail factor", FACTOR,
              "unit_ultimates.medical_development / unit_ultimates.claim_development"
              " if given(unit_ultimates.medical_development) and given(unit_ultimates.claim_development) else None",
-             optional=True, footnote="Medical development / claim development (Unit development, Exhibit U-4)."),
+             optional=True, footnote="Medical development / claim development (Exhibit U-4)."),
     ],
     rules=[Rule("given(factor)", "The records give no medical factor to ultimate", _SELECT, once=True)],
 )  # fmt: skip
@@ -107,7 +109,7 @@ medical_tail_factors_compared = side_by_side(
 severity_development = Derivation(
     title="Severity development factors",
     description="The average cost of a claim at ultimate, against that reported. A year with no claims has none.",
-    exhibit="Exhibit IV-C",
+    exhibit="Exhibit H-4C",
     keys=[POLICY_YEAR, SEVERITY_GROUP],
     across="injury_group",
     rows=YEARS * listed(injury_group=SEVERITY_GROUPS),
@@ -117,7 +119,7 @@ severity_development = Derivation(
                 "first(unit_ultimates(injury_type='permanent_total').claim_count, 0)"
                 " + first(unit_ultimates(injury_type='major').claim_count, 0)",
             "otherwise": "first(unit_ultimates(injury_type=injury_group).claim_count, 0)",
-        }, footnote="From Unit development, Exhibit U-4."),
+        }, footnote="From Exhibit U-4."),
         Line("2", "reported", "Reported average cost", AMOUNT.places(2),
              "sum(part.indemnity + part.medical for part in unit_ultimates if part.injury_type == injury_group"
              " or (injury_group == 'permanent_total_major' and part.injury_type in ('permanent_total', 'major')))"
@@ -137,7 +139,7 @@ severity_development = Derivation(
                 " and given(unit_ultimates(injury_type='total').ultimate_count) else None",
         }, optional=True, footnote="Ultimate losses / ultimate claims."),
         Line("4", "factor", "Severity development", FACTOR,
-             "developed / reported if first(developed, 0) > 0 else None", optional=True, footnote="(3) / (2)."),
+             "developed / reported if first(developed, 0) > 0 else None", optional=True),
     ],
     rules=[Rule("given(factor) or claims == 0", "The records give no developed cost", _SELECT, once=True)],
 )  # fmt: skip

@@ -12,7 +12,7 @@ RELATIVITY = RATIO.places(3)
 hazard_severities = Exhibit(
     title="Cost per case and claims by hazard group",
     description="The state's severities spread by the differentials, and the claim counts that they imply.",
-    exhibit="Exhibit VI",
+    exhibit="Exhibit H-6",
     keys=[GROUP, SEVERITY_GROUP],
     across="hazard_group",
     rows=GROUPS * listed(injury_group=COMBINED_GROUPS),
@@ -51,7 +51,7 @@ injury_weights = Exhibit(
     title="Injury weights",
     description="All years' developed losses spread over the hazard groups, and each injury type's share of "
     "a group's losses.",
-    exhibit="Exhibit VII",
+    exhibit="Exhibit H-7",
     keys=[GROUP, INJURY],
     across="hazard_group",
     rows=(GROUPS * listed(injury_type=INJURY_TYPE.choices)).with_total("injury_type"),
@@ -74,7 +74,7 @@ hazard_group_relativities = Exhibit(
     title="State and hazard group relativities",
     description="The countrywide average severity, against each hazard group's credibility-weighted one. "
     "With no selection, the limited indication stands in.",
-    exhibit="Exhibit VIII",
+    exhibit="Exhibit H-8",
     keys=[GROUP],
     across="hazard_group",
     rows=GROUPS.with_total("hazard_group"),

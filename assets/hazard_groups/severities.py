@@ -11,7 +11,7 @@ YEARS = each("losses_by_injury", "policy_year")
 cost_trend_factors = Exhibit(
     title="Trend in cost per case",
     description="Trend from each policy year's average accident date to a year after the effective date.",
-    exhibit="Exhibit IV",
+    exhibit="Exhibit H-4",
     keys=[POLICY_YEAR],
     across="policy_year",
     rows=YEARS,
@@ -44,7 +44,7 @@ cost_trend_factors = Exhibit(
 developed_losses = Exhibit(
     title="Trended and developed losses",
     description="Reported losses at the current benefit level, trended, and developed to ultimate.",
-    exhibit="Exhibit V-A",
+    exhibit="Exhibit H-5A",
     keys=[POLICY_YEAR, INJURY],
     across="injury_type",
     rows=(YEARS * listed(injury_type=INJURY_TYPE.choices)).with_total("injury_type"),
@@ -92,7 +92,7 @@ developed_losses = Exhibit(
 average_severities = Exhibit(
     title="Average cost per case",
     description="Trended losses per reported claim. A year with no claims of a type has no severity.",
-    exhibit="Exhibit V-B",
+    exhibit="Exhibit H-5B",
     keys=[POLICY_YEAR, SEVERITY_GROUP],
     across="injury_group",
     rows=YEARS * listed(injury_group=SEVERITY_GROUPS),
@@ -119,7 +119,7 @@ average_severities = Exhibit(
 developed_severities = Exhibit(
     title="Developed cost per case",
     description="Average severities developed to ultimate, and averaged over the years by reported claims.",
-    exhibit="Exhibit V-C",
+    exhibit="Exhibit H-5C",
     keys=[POLICY_YEAR, SEVERITY_GROUP],
     across="policy_year",
     rows=(YEARS * listed(injury_group=COMBINED_GROUPS)).with_total("policy_year"),

@@ -108,8 +108,7 @@ unit_development = Evidence(
                 "measure='indemnity_claims' if measure == 'claim_count' else 'incurred_' + measure).age)))"
                 ".to_ultimate, None)",
         }, optional=True, printed=False,
-             footnote="At 12 months more than 12 × the report: incurred for losses, and indemnity claims for counts. "
-                      "It is 1 for medical only."),
+             footnote=("1", "the financial calls' factor to ultimate at 12 × (report + 1) months")),
         Line("3", "selected", "Selected link ratio", RATIO, {
             _IS_LINK:
                 "first(selected_unit_ratios.ratio, average if claims >= 30 and first(average, 0) > 0"
@@ -118,8 +117,12 @@ unit_development = Evidence(
                 " if first(unit_links(injury_type='all_claims').ratio, 0) > 0 else None)",
             "otherwise": "first(selected_unit_ratios.ratio, call_tail if first(call_tail, 0) > 0 else None)",
         }, optional=True,
-             footnote="The actuary's selection, or else (2), or the average that the basis names. The last report "
-                      "takes the call's factor to ultimate at 12 × (report + 1) months, and 1 for medical only."),
+             footnote=("the actuary's selection",
+                       "",
+                       "the average of the serious or the non-serious claims",
+                       "the average of all claims",
+                       "the actuary's selection",
+                       "")),
         Line("", "basis", "Basis", TEXT, {
             "given(selected_unit_ratios.report)": "'selected'",
             _IS_LINK:
@@ -136,7 +139,7 @@ unit_development = Evidence(
             _IS_LINK: "selected * this(report=report + 1).to_ultimate"
                       " if given(selected) and given(this(report=report + 1).to_ultimate) else None",
             "otherwise": "selected",
-        }, optional=True, footnote="(3) × the next report's (4)."),
+        }, optional=True),
     ],
     rules=[
         Rule("report < max(this(report=ANY).report) or count(later(selected_unit_ratios(report=ANY).ratio)) == 0",

@@ -44,7 +44,9 @@ unit_projections = Exhibit(
     lines=[
         Line("1", "benefit_level", "Benefit on-level factor", FACTOR,
              "first(unit_benefit_factors.indemnity if measure == 'indemnity' else unit_benefit_factors.medical, 1)",
-             footnote="Today's benefits against the policy year's, by the parallelogram method; 1 with no history."),
+             footnote=("today's benefits against the policy year's, by the parallelogram method",
+                       "today's benefits against the policy year's, by the parallelogram method",
+                       "1, as there is no history of benefits")),
         Line("2", "reforms", "Adjustment for reforms", FACTOR, "projected_loss_ratios.reform_factor"),
         Line("3", "benefit_change", "Effect of the benefit change", FACTOR, "rate_level_changes.benefit_change"),
         Line("4", "law", "Law multiplier", FACTOR, "benefit_level * reforms * benefit_change"),
@@ -53,13 +55,13 @@ unit_projections = Exhibit(
              " trend_factors(series=measure, policy_year=max(trend_factors(policy_year=ANY).policy_year)).factor"
              " * (1 + trend_rates(series=measure, period=1).rate)"
              " ** (max(trend_factors(policy_year=ANY).policy_year) - policy_year))",
-             footnote="The indication's. Outside its years, the latest year's, moved at the selected rate."),
+             footnote=("", "that of the indication's latest year, moved at the selected rate")),
         Line("6", "frequency_trend", "Frequency trend factor", FACTOR,
              "first(trend_factors(series='frequency').factor,"
              " trend_factors(series='frequency', policy_year=max(trend_factors(policy_year=ANY).policy_year)).factor"
              " * (1 + trend_rates(series='frequency', period=1).rate)"
              " ** (max(trend_factors(policy_year=ANY).policy_year) - policy_year))",
-             footnote="As (5)."),
+             footnote=("", "that of the indication's latest year, moved at the selected rate")),
         Line("7", "trend", "Combined trend factor", FACTOR, "severity_trend * frequency_trend"),
     ],
 )  # fmt: skip

@@ -49,7 +49,8 @@ class Branches(Binder):
         name, rows, spans = self._matches(loop.iter)
         pairs = self.of([at for at, (start, end) in enumerate(spans) for _ in range(start, end)])
         items = [row for span in spans for row in rows[slice(*span)]]
-        pairs, tests = replace(pairs, loops={**pairs.loops, ast.unparse(loop.target): (name, items)}), []
+        pairs = replace(pairs, loops={**pairs.loops, ast.unparse(loop.target): (name, items)})
+        tests: list[ast.expr] = []
         for test in (part for whole in loop.ifs for part in _conjuncts(whole)):
             kept = [at for at, verdict in enumerate(pairs.figures(test)) if verdict]
             if len(kept) < len(pairs.rows):

@@ -68,8 +68,8 @@ class Wording:
                 counts = self.rows.labels(count)
                 if counts == {None}:
                     return self._phrase(inner)
-                number = str(*counts) if len(counts) == 1 else self.text(count)
-                return NARROWING["latest"].format(self.text(inner), number), ATOM
+                many = str(*counts) if len(counts) == 1 else self.text(count)
+                return NARROWING["latest"].format(self.text(inner), many), ATOM
             case ast.Call(ast.Name(id=name), arguments) if name in NARROWING:
                 return filled_in(NARROWING[name], arguments, self.text, 0), ATOM
             case ast.Call(ast.Name(id=name), arguments):

@@ -18,7 +18,7 @@ def write_contents(results: Results, layout: Mapping[str, Placed], style: Styles
     """Gives the number of formulas."""
     studies = [(title, list(own)) for title, own in groupby(layout.values(), lambda own: _part(results, own))]
     height = FIRST_ROW + 6 + len(results.headlines) + len(studies) + len(layout)
-    about = "Change a yellow cell, and every figure follows."
+    about = "Change a yellow cell, and every formula follows. Sums of records and grey cells stay as they were run."
     page = Page(CONTENTS, results.title, about, widths=dict(enumerate((64, 32, 22, 34))), height=height)
     out = new_sheet(style, page, results.marks)
     out.write_string(row := FIRST_ROW, 0, "Input", style("input"))

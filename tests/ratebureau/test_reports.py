@@ -47,7 +47,7 @@ def test_the_pdf_has_a_summary_contents_numbered_lines_and_formulas(finished):
 @pytest.mark.parametrize("name", EVERY)
 def test_the_pdf_prints_no_internal_name_and_no_condition(finished, name):
     text = re.sub(r"\s+", " ", pdf_text(finished(name)))
-    assert re.findall(r"\w*[a-z]_[a-z]\w*", text.replace("class_rates.csv", "")) == []
+    assert re.findall(r"\w*[a-z]_[a-z]\w*", text) == []
     assert PROGRAM_TEXT.findall(text) == []
     notes = [text for sheet in exhibits(finished(name)) for _, text in printed_footnotes(sheet)]
     assert len(notes) > 10

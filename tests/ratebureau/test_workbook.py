@@ -6,6 +6,8 @@ import subprocess
 import openpyxl
 import pytest
 
+from assets import catalog
+from ratebureau.exhibits.tables import Reruns
 from ratebureau.exhibits.terms import to_serial
 from ratebureau.output.results import Results
 from ratebureau.reports.workbook import write_workbook
@@ -60,10 +62,11 @@ def recalculated(tmp_path_factory):
     return books
 
 
-def differences(book, output):
-    for placed in layout(output).values():
-        sheet = placed.sheet
-        for column, values in sheet.values.items() if sheet.origin == "computed" else ():
+def differences(book, output, sheets=None, but=()):
+    """`sheets` stands in for the figures of the output that the book was written for."""
+    for name, placed in layout(output).items():
+        sheet = sheets[name] if sheets else placed.sheet
+        for column, values in sheet.values.items() if sheet.origin == "computed" and name not in but else ():
             for row, value in enumerate(values):
                 found = placed.cells[column][row] and cell(book, placed, column, row).value
                 if hasattr(found, "date"):
@@ -89,7 +92,13 @@ def test_every_figure_recalculates_and_follows_a_changed_input(finished, recalcu
 
     same, other = recalculated(tmp_path / "same.xlsx", tmp_path / "other.xlsx")
     assert list(differences(same, output)) == []
-    assert list(differences(other, changed / "output")) == []
+    # A workbook can neither sum the records again nor rerun the filing.
+    before, after = (Results.load(own).sheets for own in (output, changed / "output"))
+    fixed = {name for name, own in after.items() if own.origin == "summed" and own.values != before[name].values}
+    fixed |= {table.name for table in catalog.declarations() if isinstance(table, Reruns)}
+    stale = {name for name in after if fixed & {name, *catalog.all_read(name)}}
+    assert "rate_level_changes" not in stale
+    assert list(differences(other, output, after, stale)) == []
     assert any(differences(other, output))
 
 
