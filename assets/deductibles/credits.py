@@ -121,9 +121,11 @@ deductible_effects = Exhibit(
     rows=each("deductible_levels"),
     lines=[
         Line("6", "claims_at_or_above", "Claims at or above the deductible", COUNT,
-             "sum(band.claim_count for band in losses_by_size if band.lower_bound >= deductible)"),
+             "sum(band.claim_count for band in losses_by_size if band.lower_bound >= deductible)",
+             footnote="the number of claims at or above the deductible"),
         Line("7", "losses_below", "Adjusted losses below the deductible", DOLLARS,
-             "sum(band.adjusted_losses for band in adjusted_losses_by_size if band.lower_bound < deductible)"),
+             "sum(band.adjusted_losses for band in adjusted_losses_by_size if band.lower_bound < deductible)",
+             footnote="the adjusted losses (Exhibit D-1) of the claims below the deductible"),
         Line("8", "collected_on_larger_claims", "Collected on larger claims", DOLLARS,
              "deductible_levels.reimbursement_factor * assumed.per_occurrence_factor"
              " * deductible * claims_at_or_above"),

@@ -138,6 +138,7 @@ developed_severities = Exhibit(
                 " if claim_count > 0 else None",
             "otherwise":
                 "average_severities.severity * average_severities.development if claim_count > 0 else None",
-        }, total="weighted_average(severity, claim_count) if claim_count > 0 else None", optional=True),
+        }, total="weighted_average(severity, claim_count) if claim_count > 0 else None", optional=True,
+             footnote=("the same for minor and for temporary total, weighted by their claims", "", "")),
     ],
 )  # fmt: skip

@@ -20,7 +20,7 @@ filing_dates = Assumptions(
     title="Filing date",
     description="The date on which the proposed rates take effect.",
     section="",
-    columns=[Column("effective_date", "Filing's effective date", DATE)],
+    columns=[Column("effective_date", "The filing's effective date", DATE)],
 )
 
 classes = Input(

@@ -37,6 +37,10 @@ class Branches(Binder):
         assert isinstance(narrowed, Branches)
         return narrowed
 
+    def grouped(self, nodes: Sequence[ast.expr]) -> list[tuple[ast.expr, "Branches"]]:
+        """Each of the nodes, of which there is one for each position, with the positions that have it."""
+        return [(node, self.of(positions)) for node, positions in _positions(nodes).items()]
+
     def figures(self, node: ast.expr) -> list[Value]:
         values = self._plan(node).figures(self.shapes.sheets).to_list() if self.rows else []
         return [None if is_fault(value) else value for value in values]
@@ -101,11 +105,14 @@ class Branches(Binder):
         self, nodes: Sequence[ast.expr], find: Callable[["Branches", ast.expr], list[ast.expr]]
     ) -> list[ast.expr]:
         found = list(nodes)
-        for node in dict.fromkeys(nodes):
-            positions = [at for at, own in enumerate(nodes) if own is node]
+        for node, positions in _positions(nodes).items():
             for at, own in zip(positions, find(self.of(positions), node), strict=True):
                 found[at] = own
         return found
+
+
+def _positions(nodes: Sequence[ast.expr]) -> dict[ast.expr, list[int]]:
+    return {node: [at for at, own in enumerate(nodes) if own is node] for node in dict.fromkeys(nodes)}
 
 
 def _conjuncts(test: ast.expr) -> list[ast.expr]:

@@ -26,7 +26,7 @@ def footnote(exhibit: Exhibit, layout: Layout, sheets: Sheets, column: str) -> s
     totals: dict[str, list[int]] = {}
     for piece in layout.pieces[column]:
         rows = [row for row in piece.rows if sheet.values[column][row] is not None]
-        if piece.formula != f"sum({column})":
+        if piece.formula not in (f"sum({column})", f"average({column})"):
             for text, own in _ways(piece, Branches(exhibit, Shapes(exhibit.name, sheets), rows)):
                 (usual if piece.condition else totals).setdefault(text, []).extend(own)
     summaries: dict[str, dict[str, list[int]]] = {TOTAL: {}, AVERAGE: {}}
@@ -51,16 +51,11 @@ def outcomes_of(line: Line) -> list[ast.expr]:
 def _ways(piece: Piece, rows: Branches) -> Iterator[tuple[str, Sequence[int]]]:
     line = piece.line
     sentences = dict(zip(outcomes_of(line), line.footnote, strict=True)) if line.footnote else {}
-    for outcome, own in _grouped(rows, rows.chosen(parse(piece.formula))):
+    for outcome, own in rows.grouped(rows.chosen(parse(piece.formula))):
         if sentence := sentences.get(outcome):
             yield sentence, own.rows
         else:
-            yield from ((Wording(alike).text(way), alike.rows) for way, alike in _grouped(own, own.taken(outcome)))
-
-
-def _grouped(rows: Branches, nodes: Sequence[ast.expr]) -> Iterator[tuple[ast.expr, Branches]]:
-    for node in dict.fromkeys(nodes):
-        yield node, rows.of([at for at, own in enumerate(nodes) if own is node])
+            yield from ((Wording(alike).text(way), alike.rows) for way, alike in own.grouped(own.taken(outcome)))
 
 
 def _by_rows(sheet: Sheet, ways: dict[str, list[int]]) -> str:

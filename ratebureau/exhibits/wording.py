@@ -3,11 +3,11 @@
 import ast
 from dataclasses import dataclass
 
-from ratebureau.exhibits.branches import Branches, is_blank
+from ratebureau.exhibits.branches import Branches, is_blank, outcomes
 from ratebureau.exhibits.display import lower_first, show
 from ratebureau.exhibits.formulas import ANY, SYMBOLS, table_name
 from ratebureau.exhibits.sheet import Heading, Sheet
-from ratebureau.exhibits.vocabulary import ATOM, COMPARISON, NARROWING, PRODUCT, SIGNS, WORDS, RangeWord
+from ratebureau.exhibits.vocabulary import ATOM, COMPARISON, NARROWING, PRODUCT, SIGNS, SUM, WORDS, RangeWord
 from ratebureau.exhibits.writing import Phrase, filled_in
 
 _GUARD = 6  # Rounding to so many places only clears away binary's noise.
@@ -38,6 +38,8 @@ class Wording:
         return self.rows.shapes.sheets[self.rows.table.name]
 
     def _phrase(self, node: ast.expr) -> Phrase:
+        if outcomes(node) != [node]:
+            return self._ways(node)
         match node:
             case ast.Constant(value=int(number) | float(number)):
                 return f"{number:,}", ATOM
@@ -55,6 +57,10 @@ class Wording:
                 again,
             ) if ast.dump(step) == ast.dump(again):
                 return f"{self.text(value, 1)}, to the nearest {self.text(step, ATOM)}", 0
+            case ast.BinOp(ast.Attribute(one, column), ast.Add(), ast.Attribute(other, same)) if (
+                column == same and self._sheet(one) is self._sheet(other) and self._row(one) and self._row(other)
+            ):
+                return f"{self._reference(one, column)[0]} plus {self._row(other).removeprefix(' for ')}", SUM
             case ast.BinOp(left, sign, right):
                 own = SIGNS[SYMBOLS[type(sign)]]
                 return own.printed.format(self.text(left, own.level), self.text(right, own.level + 1)), own.level
@@ -79,8 +85,9 @@ class Wording:
     def _call(self, name: str, arguments: list[ast.expr]) -> Phrase:
         word = WORDS[name]
         match arguments:
-            case [ast.Attribute(source, column)] if name in _ENDS and column in self._sheet(source).key_names:
-                return f"the {_ENDS[name][0]} {lower_first(self._sheet(source).headings[column].label)}", ATOM
+            case [ast.Attribute(source, column)] if name in _ENDS and (sheet := self._sheet(source)):
+                if column in sheet.key_names:
+                    return f"the {_ENDS[name][0]} {lower_first(sheet.headings[column].label)}", ATOM
             case [ast.Call(ast.Name(id="max"), [value, least]), most] if name == "min":
                 return f"{self.text(value, 1)}, held between {self.text(least, 1)} and {self.text(most, 1)}", 0
             case [value, ast.Constant(value=int(decimals))] if name == "round" and decimals >= _GUARD:
@@ -93,13 +100,15 @@ class Wording:
                 return f"the {form.format(texts)}", COMPARISON
         return filled_in(word.printed, arguments, self.text, PRODUCT), word.level
 
+    def _ways(self, node: ast.expr) -> Phrase:
+        """Within a range, each item may have gone its own way."""
+        taken = self.rows.grouped(self.rows.taken(node))
+        ways = dict(Wording(rows)._phrase(way) for way, rows in taken if not is_blank(way))
+        return next(iter(ways.items())) if len(ways) == 1 else (listed(list(ways), "or") or "none", 0)
+
     def _loop(self, body: ast.expr, loop: ast.comprehension) -> Phrase:
         items, tests = self.rows.within(loop)
-        taken, ways = items.taken(body), []
-        for node in dict.fromkeys(taken):
-            if not is_blank(node):
-                ways.append(Wording(items.of([at for at, own in enumerate(taken) if own is node]))._phrase(node))
-        text, level = ways[0] if len(set(ways)) == 1 else (listed([*dict.fromkeys(t for t, _ in ways)], "or"), 0)
+        text, level = Wording(items)._ways(body)
         text = f"[{text}]" if level < ATOM else text
         having = listed([Wording(items)._having(test) for test in tests])
         rows = f"{self._row(loop.iter)}{f' with {having}' if having else ''}"
@@ -120,18 +129,16 @@ class Wording:
                 return self.text(operand)
         return self.text(test)
 
-    def _sheet(self, source: ast.expr) -> Sheet:
+    def _sheet(self, source: ast.expr) -> Sheet | None:
         name = table_name(self.rows.table, source)
-        return self.rows.shapes.sheets[self.rows.loops[name][0] if name in self.rows.loops else name]
+        return self.rows.shapes.sheets.get(self.rows.loops[name][0] if name in self.rows.loops else name)
 
     def _line(self, line: Heading) -> str:
         return f"({line.number})" if line.number and line.printed else lower_first(line.label)
 
     def _reference(self, source: ast.expr, column: str) -> Phrase:
-        name = table_name(self.rows.table, source)
-        if name not in self.rows.loops and name not in self.rows.shapes.sheets:
+        if (sheet := self._sheet(source)) is None:
             return "none", ATOM
-        sheet = self._sheet(source)
         line, row = sheet.headings[column], self._row(source)
         if sheet is self._own:
             text = self._line(line)
@@ -145,7 +152,7 @@ class Wording:
 
     def _row(self, source: ast.expr) -> str:
         words = source.keywords if isinstance(source, ast.Call) else []
-        headings = self._sheet(source).headings if words else {}
+        headings = sheet.headings if (sheet := self._sheet(source)) else {}
         named = [self._key(headings[str(word.arg)], word.value) for word in words if word.arg in headings]
         return f" for {listed(kept)}" if (kept := [*filter(None, dict.fromkeys(named))]) else ""
 
@@ -162,8 +169,7 @@ class Wording:
         if len(found) == 1 and found.isdisjoint((None, ...)):
             is_own = any(found == {self._own.value(own, row) for row in self.rows.rows} for own in self._own.key_names)
             return "" if is_own else name_key(key, *found)
-        texts = dict.fromkeys(self.text(way) for way in dict.fromkeys(self.rows.taken(node)))
-        text = listed(list(texts), "or")
+        text, _ = self._ways(node)
         if isinstance(node, ast.Attribute | ast.Name) and label.split()[0] in text:
             return f"its {text}"
         return f"{label} {text}" if key.kind.numeric and label not in text else text
