@@ -9,7 +9,7 @@ from tests.support.operating import quick_workspace
 from tests.support.servers import running_ui, webhook
 
 
-@pytest.mark.parametrize("seed", map(int, os.environ.get("SEEDS", "1").split()))
+@pytest.mark.parametrize("seed", [int(seed) for seed in os.environ.get("SEEDS", "1").split()])
 def test_two_years_of_kills_end_with_clean_figures_and_no_alert_lost(tmp_path, seed):
     folder = quick_workspace(tmp_path / "rates", watch_seconds=4, settle_seconds=2).folder
     with (
