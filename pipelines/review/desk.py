@@ -45,6 +45,7 @@ class Desk:
     revision: int = 0
     notice: str = ""
     progress: tuple[str, int, int] | None = None
+    is_closing: bool = False  # A build in a temporary folder then gives up.
     drawing: Lock = field(default_factory=Lock)  # Matplotlib draws for one thread at a time.
     _files: dict[str, Seen] = field(default_factory=dict)
     _runs: list[FinishedRun] = field(default_factory=list)
@@ -116,6 +117,8 @@ class Desk:
 
     def try_out(self, draft: Draft, state: State, doing: str = "Building the filing from its records") -> Outcome:
         def report(text: str, done: int, total: int) -> None:
+            if self.is_closing:
+                raise FilingError("The page was stopped.")
             self.progress = f"{doing}: {text}", done, total
 
         with self.drawing:

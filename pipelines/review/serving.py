@@ -9,6 +9,7 @@ from pathlib import Path
 from secrets import token_urlsafe
 from tempfile import TemporaryDirectory
 from threading import Thread
+from types import FrameType
 
 import uvicorn
 
@@ -17,7 +18,17 @@ from pipelines.review.desk import Desk
 from pipelines.review.server import HOST, Page
 from ratebureau.findings import FilingError
 
-_SECONDS_TO_STOP = 3
+
+class _Server(uvicorn.Server):
+    """When it is told to stop, a save that has replaced the files still finishes."""
+
+    def __init__(self, config: uvicorn.Config, desk: Desk) -> None:
+        super().__init__(config)
+        self._desk = desk
+
+    def handle_exit(self, sig: int, frame: FrameType | None) -> None:
+        self._desk.is_closing = True
+        super().handle_exit(sig, frame)
 
 
 def serve(folder: Path, port: int, opens_browser: bool) -> None:
@@ -29,7 +40,7 @@ def serve(folder: Path, port: int, opens_browser: bool) -> None:
             f"Reviewing {filing.folder.name} at {address}\nCtrl-C stops it. Nothing changes until you save.", flush=True
         )
         gc.freeze()  # Or a click would now and then wait for a search of all that the imports made.
-        Thread(target=page.in_turn, daemon=True).start()
+        (opening := Thread(target=page.in_turn, daemon=True)).start()
         if opens_browser:
             Thread(target=webbrowser.open, args=[address], daemon=True).start()
         config = uvicorn.Config(
@@ -40,10 +51,11 @@ def serve(folder: Path, port: int, opens_browser: bool) -> None:
             ws="none",
             proxy_headers=False,
             server_header=False,
-            timeout_graceful_shutdown=_SECONDS_TO_STOP,
         )
         with suppress(KeyboardInterrupt):
-            uvicorn.Server(config).run([listener])
+            _Server(config, page.desk).run([listener])
+        page.desk.is_closing = True
+        opening.join()
 
 
 def _listening(port: int) -> socket.socket:

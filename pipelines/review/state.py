@@ -9,6 +9,7 @@ from assets.headlines import headlines
 from pipelines.causes.sides import Side
 from pipelines.review import selections
 from pipelines.review.documents import Document, differences, settings_of, value_at, with_value
+from pipelines.review.head_start import with_exclusions
 from pipelines.review.proposal import Proposal
 from pipelines.review.selections import Row, rows_of
 from pipelines.runs.finished_run import FinishedRun
@@ -64,7 +65,9 @@ class State:
 
     def worked_on(self, run: FinishedRun, like: "State") -> "State | None":
         """None if that run's sums won't do."""
-        calculation = run.revised(self.settings, self.tables, like.calculation if like.run is run else None)
+        earlier = like.calculation if like.run is run else None
+        start = with_exclusions(earlier, self.tables.get(selections.EXCLUDED)) if earlier else None
+        calculation = run.revised(self.settings, self.tables, start)
         return replace(self, run=run, calculation=calculation) if calculation else None
 
     @property

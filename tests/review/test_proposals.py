@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+from random import Random
 
 import pytest
 
@@ -45,6 +46,20 @@ def test_selections_follow_each_click_and_undo_retraces_them(desk):
     assert selected(desk, 12) == without
     do(desk, "exclude", **RATIO, out=False)
     assert not desk.state.proposal
+
+
+def test_each_answer_from_the_one_before_is_that_from_the_start(desk):
+    random = Random(1)
+    do(desk, "setting", key="financial_calls.exclude_high_low", value="true")
+    for step in range(10):
+        if step == 5:
+            do(desk, "setting", key="financial_calls.average", value="simple")
+        measure, year = random.choice(["paid_medical", "standard_premium"]), random.choice([2020, 2022])
+        do(desk, "exclude", measure=measure, year=year, age=random.choice([12, 24]), out=random.random() < 0.7)
+        afresh = desk.saved.run.revised(desk.state.settings, desk.state.tables)
+        assert {name: sheet.values for name, sheet in desk.state.sheets.items()} == {
+            name: sheet.values for name, sheet in afresh.sheets.items()
+        }
 
 
 def test_the_difference_is_put_down_to_its_causes(desk):

@@ -94,6 +94,8 @@ def test_a_failed_rebuild_or_other_figures_leave_the_files_as_they_were(desk, mo
     before = contents(desk.folder)
     do(desk, "exclude", **RATIO, out=True)
     do(desk, "setting", key=TREND, value="1%")
+    trial = desk.try_out(Draft.of(desk.folder, desk.saved, desk.state), desk.state)
+    monkeypatch.setattr(desk, "try_out", lambda *_: trial)  # One serves both saves.
     monkeypatch.setattr(saving.sys, "executable", shutil.which("false"))
     with pytest.raises(FilingError, match="The rebuild failed"):
         save(desk, all="Why")
