@@ -1,5 +1,6 @@
 """Renders the parts of the page: only the view that is in sight. Every value is escaped."""
 
+from collections.abc import Callable
 from functools import cache, lru_cache, partial
 from pathlib import Path
 from types import ModuleType
@@ -62,11 +63,11 @@ def parts(desk: Desk, query: Query) -> dict[str, Any]:
         "headlines": render("headlines", groups=summary.headlines(saved, state)),
         "changes": render("changes", warnings=summary.new_warnings(saved, state)),
     }
-    return {"parts": found if summary.has_several_causes(saved, state) else found | {"causes": causes(desk)}}
+    return {"parts": found | {"causes": causes(desk)} if summary.are_causes_at_hand(saved, state) else found}
 
 
-def causes(desk: Desk) -> str:
-    return _render("causes", causes=summary.causes(desk.saved, desk.state))
+def causes(desk: Desk, is_wanted: Callable[[], bool] = lambda: True) -> str:
+    return _render("causes", causes=summary.causes(desk.saved, desk.state, is_wanted))
 
 
 def chart(desk: Desk, number: int, panel: str) -> str | None:

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from secrets import compare_digest
@@ -20,6 +21,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from pipelines.review import rendering
 from pipelines.review.actions import ACTIONS
 from pipelines.review.desk import Desk
+from pipelines.review.views.summary import Interrupted
 from ratebureau import reports
 from ratebureau.findings import FilingError
 
@@ -76,6 +78,7 @@ class Page:
     desk: Desk
     token: str
     _turn: Lock = field(default_factory=Lock)
+    _waiting: list[object] = field(default_factory=list)
 
     def app(self, port: int) -> ASGIApp:
         routes = [
@@ -91,7 +94,9 @@ class Page:
 
     def in_turn(self, work: Callable[[], Mapping[str, object]] = dict) -> Response:
         """Opens the filing first if nothing has yet."""
+        self._waiting.append(work)
         with self._turn:
+            self._waiting.remove(work)
             try:
                 if not self.desk.revision:
                     self.desk.open()
@@ -136,8 +141,11 @@ class Page:
         return await run_in_threadpool(self.in_turn, act)
 
     def _causes(self, request: Request) -> Response:
-        """Out of turn, like the charts, so that the next change never waits for it."""
-        return JSONResponse({"parts": {"causes": rendering.causes(self.desk)} if self.desk.revision else {}})
+        """It gives way to any other request. The engine is not for two threads at once."""
+        with self._turn, suppress(Interrupted):
+            if self.desk.revision:
+                return JSONResponse({"parts": {"causes": rendering.causes(self.desk, lambda: not self._waiting)}})
+        return JSONResponse({"parts": {}})
 
     def _chart(self, request: Request) -> Response:
         number, panel = request.path_params["number"], request.query_params.get("panel", "")

@@ -91,7 +91,8 @@ class FinishedRun:
         others = (table for name, table in wanted.tables.items() if name not in tables)
         if wanted.missing or any(self._needs_the_files(table, settings) for table in others):
             return None
-        is_whole = wanted.tables.keys() <= self.built
+        from_files = (name for name, table in wanted.tables.items() if not isinstance(table, Assumptions | Exhibit))
+        is_whole = {*from_files} <= {*self.built, *tables}
         held = list(wanted.tables.values() if is_whole else self._held(settings, supplied, summaries))
         now = self._from(like, settings, held, summaries) if like else None
         now = (now or calculate(settings, held, summaries, self.calculation, summed_for_earlier=True)).sound()

@@ -66,6 +66,8 @@ def test_the_difference_is_put_down_to_its_causes(desk):
     do(desk, "tail", measure="paid_medical", value="1.3")
     assert list(summary.causes(desk.saved, desk.state)["parts"]) == ["Development and tail"]
     do(desk, "setting", key=TREND, value="4%")
+    with pytest.raises(summary.Interrupted):
+        summary.causes(desk.saved, desk.state, is_wanted=lambda: False)
     assert {"Development and tail", "Severity trend"} <= summary.causes(desk.saved, desk.state)["parts"].keys()
 
 

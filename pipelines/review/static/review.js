@@ -92,7 +92,7 @@ async function fetchTheRest() {
   const answer = lastAnswer;
   if (byId("causes").getAttribute("aria-busy") === "true") {
     const { parts } = await (await fetch(address("/causes"))).json();
-    if (answer === lastAnswer && "causes" in parts) show(parts);
+    if (answer === lastAnswer) show(parts);
     return;
   }
   for (const image of document.querySelectorAll("img[data-src]")) {

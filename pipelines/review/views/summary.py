@@ -1,15 +1,21 @@
 """What is always in view: the headlines, saved beside proposed, and why they differ."""
 
 import re
-from functools import lru_cache
+from collections.abc import Callable
+from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 from assets import catalog
-from pipelines.causes.attribution import as_points, attribute
+from pipelines.causes.attribution import Attribution, as_points, attribute
 from pipelines.causes.mixtures import TABLE, Mixtures
 from pipelines.causes.sides import Side
 from pipelines.review.state import State
 from pipelines.review.views.parts import Shown
 from ratebureau.exhibits.display import as_change
+from ratebureau.exhibits.sheet import Sheet
+from ratebureau.findings import Finding
+
+_CAUSES: WeakKeyDictionary[State, Attribution | None] = WeakKeyDictionary()
 
 
 def headlines(saved: State, state: State) -> dict[str, list[Shown]]:
@@ -24,15 +30,14 @@ def headlines(saved: State, state: State) -> dict[str, list[Shown]]:
     return groups
 
 
+def gist(found: Finding) -> str:
+    """Without the figures that it quotes, which move with every change."""
+    return re.sub(r" \(.* is .*\)\.$", ".", found.message)
+
+
 def new_warnings(saved: State, state: State) -> list[str]:
-    """Without the figures that each quotes, which move with every change. The year's work has them whole."""
-
-    def gists(own: State) -> list[str]:
-        warnings = (found for found in own.findings if found.severity == "warning")
-        return list(dict.fromkeys(re.sub(r" \(.* is .*\)\.$", ".", found.message) for found in warnings))
-
-    old = set(gists(saved))
-    return [gist for gist in gists(state) if gist not in old]
+    old, new = (dict.fromkeys(gist(f) for f in own.findings if f.severity == "warning") for own in (saved, state))
+    return [text for text in new if text not in old]
 
 
 def _sides(saved: State, state: State) -> tuple[Side, Side] | None:
@@ -41,15 +46,33 @@ def _sides(saved: State, state: State) -> tuple[Side, Side] | None:
     return None
 
 
-def has_several_causes(saved: State, state: State) -> bool:
-    """Only then must the filing be worked out again for their parts."""
-    sides = _sides(saved, state)
-    return sides is not None and len(Mixtures(*sides).causes) > 1
+def are_causes_at_hand(saved: State, state: State) -> bool:
+    """To split a move among several, the filing must be worked out again."""
+    return state in _CAUSES or not (sides := _sides(saved, state)) or len(Mixtures(*sides).causes) < 2
 
 
-@lru_cache(4)
-def causes(saved: State, state: State) -> Shown | None:
-    if not (sides := _sides(saved, state)) or not (found := attribute(*sides)):
+class Interrupted(Exception):
+    pass
+
+
+@dataclass(frozen=True)
+class _Yielding(Side):
+    """Each mixture of two sides starts from the first one's summaries, so that is where the work can be dropped."""
+
+    is_wanted: Callable[[], bool] = lambda: True
+
+    @property
+    def summaries(self) -> dict[str, Sheet]:
+        if not self.is_wanted():
+            raise Interrupted
+        return super().summaries
+
+
+def causes(saved: State, state: State, is_wanted: Callable[[], bool] = lambda: True) -> Shown | None:
+    if state not in _CAUSES:
+        sides = _sides(saved, state)
+        _CAUSES[state] = sides and attribute(_Yielding(**vars(sides[0]), is_wanted=is_wanted), sides[1])
+    if not (found := _CAUSES[state]):
         return None
     parts = {cause: as_points(part) for cause, part in found.parts.items()}
     return {"before": as_change(found.before), "parts": parts, "after": as_change(found.after)}

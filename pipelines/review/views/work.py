@@ -3,6 +3,7 @@
 from pipelines.review import selections
 from pipelines.review.desk import Desk
 from pipelines.review.documents import keys, label_of
+from pipelines.review.views import summary
 from pipelines.review.views.forms import study_of
 from pipelines.review.views.parts import Query, Shown
 from ratebureau.filing.folder import input_files
@@ -14,9 +15,13 @@ _GRIDS = ("deliveries_by_carrier", "deliveries_by_year")
 
 def view(desk: Desk, query: Query) -> Shown:
     state, groups = desk.state, dict[str, list[Shown]]()
+    new = summary.new_warnings(desk.saved, state)
     for found in state.findings:
         if found.severity == "warning":
-            groups.setdefault(found.edit, []).append({"text": str(found.anonymous), "match": _match(found)})
+            # Saving asks for that reason, and would leave an acceptance with nothing to accept.
+            is_passing = "no reason" in found.edit and summary.gist(found) in new
+            match = None if is_passing else _match(found)
+            groups.setdefault(found.edit, []).append({"text": str(found.anonymous), "match": match})
     stored = state.run.results.findings if state.run else []
     return {
         "carried": [_item(item, item not in state.settings.review) for item in desk.saved.settings.review],
