@@ -15,7 +15,6 @@ AMOUNTS = (
     Column("medical", "Incurred medical", DOLLARS),
 )
 _DUE = Column("due_report", "Report that is due", SETTING)
-_STANDING = ["unit_claims.report", "unit_claims.correction", "unit_assumptions.latest_policy_year"]
 
 claim_totals = Records(
     title="Claims by the reports at which they stand",
@@ -30,20 +29,20 @@ claim_totals = Records(
         _DUE,
         *AMOUNTS,
     ],
-    needs=["unit_claims", "valued_claims", "unit_assumptions"],
+    needs=["valued_claims", "unit_assumptions"],
     uses=["major_thresholds"],
     sql="unit_development/claim_totals",
     companions=["claim_spans", "injury_types"],
     build=reconciled,
     checks=RECONCILED,
-    lineage=same_columns("unit_claims", [CLASS, REPORT, AMOUNTS[0]])
+    lineage=same_columns("valued_claims", [CLASS, REPORT, AMOUNTS[0]])
     | {
-        "policy_year": ["unit_claims.policy_effective_date"],
-        "injury_type": ["unit_claims.injury_code", "unit_claims.incurred_indemnity", "major_thresholds.threshold"],
-        "through_report": _STANDING,
-        "due_report": ["unit_claims.policy_effective_date", "unit_assumptions.latest_policy_year"],
-        "indemnity": ["unit_claims.incurred_indemnity"],
-        "medical": ["unit_claims.incurred_medical"],
+        "policy_year": ["valued_claims.policy_year"],
+        "injury_type": ["valued_claims.injury_code", "valued_claims.incurred_indemnity", "major_thresholds.threshold"],
+        "through_report": ["valued_claims.through_report"],
+        "due_report": ["valued_claims.policy_year", "unit_assumptions.latest_policy_year"],
+        "indemnity": ["valued_claims.incurred_indemnity"],
+        "medical": ["valued_claims.incurred_medical"],
     },
 )
 

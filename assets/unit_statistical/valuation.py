@@ -8,6 +8,7 @@ from assets.records.landing import PLACE
 from assets.records.summing import RECONCILED, reconciled, same_columns
 from assets.unit_statistical.extracts import (
     CLAIM_COUNT,
+    CLASS,
     CORRECTION,
     EXPOSURES,
     INJURY,
@@ -57,12 +58,18 @@ unit_periods = Assumptions(
     rows=_periods,
 )
 
-_VALUED = [*PLACE, REPORT, INJURY, CLAIM_COUNT, *LOSSES]
+_VALUED = [*PLACE, REPORT, CLASS, INJURY, CLAIM_COUNT, *LOSSES]
+_STANDING = ["unit_claims.report", "unit_claims.correction", "unit_assumptions.latest_policy_year"]
 valued_claims = Records(
     title="Valued claims",
     description="Every claim record, and whether it counts. A claim's value is its newest record up to its "
     "policy year's report, so a closed claim still counts.",
-    columns=[*_VALUED, POLICY_YEAR, Column("status", "Status", STATUS)],
+    columns=[
+        *_VALUED,
+        POLICY_YEAR,
+        Column("status", "Status", STATUS),
+        Column("through_report", "Last report at which it stands, or 0", WHOLE),
+    ],
     needs=["unit_claims", "unit_assumptions"],
     sql="unit_statistical/valued_claims",
     build=reconciled,
@@ -70,7 +77,8 @@ valued_claims = Records(
     lineage=same_columns("unit_claims", _VALUED)
     | {
         "policy_year": ["unit_claims.policy_effective_date"],
-        "status": ["unit_claims.report", "unit_claims.correction", "unit_assumptions.latest_policy_year"],
+        "status": _STANDING,
+        "through_report": _STANDING,
     },
 )
 

@@ -151,6 +151,8 @@ class Binder:
             own = Read(self.table.name, _column_of(node).attr, self.rows)
             return Reduce(name, [self._spread(node), self._spread(node, "earlier")], [own])
         ranges = [self._spread(node, word.part) for node in arguments[: word.ranges]]
+        if name == "count" and ... not in (counts := self.shapes.settled(Reduce(name, ranges))):
+            return Known([count for count in counts if count is not ...])  # A spreadsheet's COUNT would skip labels.
         empty = [at for at, (start, end) in enumerate(ranges[0].spans) if start == end]
         if word.ranges > 1 or not empty:
             return Reduce(name, ranges, [self._plan(node) for node in arguments[word.ranges :]])

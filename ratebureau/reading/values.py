@@ -140,8 +140,8 @@ def _read(text: str, column: Column, conventions: Conventions, allow_total: bool
 
 
 def _may_say_none(column: Column) -> bool:
-    """A code or an identifier takes any text, so "n/a" must not become one."""
-    return column.optional or (column.kind.type in ("code", "text") and not column.kind.fixed)
+    """A code takes any text, so "n/a" must not become one. A policy or a claim may really be called NONE."""
+    return column.optional or column.kind.type == "code"
 
 
 def _settled(read: Callable[[], Any], settle: Callable[[], None]) -> Any:

@@ -1,10 +1,7 @@
--- The amount is in the join so that a test of it narrows both sides.
 create view rated_losses_records as
-select policy_year, source_file, source_row, class_code, injury_code, claim_count, losses
-from (select *, (incurred_indemnity + incurred_medical)::decimal(18, 4) as losses from valued_claims)
-join (
-    select source_file, source_row, class_code, (incurred_indemnity + incurred_medical)::decimal(18, 4) as losses from unit_claims
-) using (source_file, source_row, losses)
+select policy_year, source_file, source_row, class_code, injury_code, claim_count,
+    (incurred_indemnity + incurred_medical)::decimal(18, 4) as losses
+from valued_claims
 semi join (from classes where experience_rated) using (class_code)
 where status = 'counted' and policy_year >= (select first_year from unit_periods where study = 'experience_rating');
 

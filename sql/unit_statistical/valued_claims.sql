@@ -2,24 +2,37 @@
 -- before at second report, and so on. A claim that is not reported again keeps its last value.
 create table valued_claims as
 with dated as not materialized (
-    select *, year(policy_effective_date) as policy_year, report * 100 + correction as sequence,
+    -- To be confused, two claims would need the same number and the same 64-bit hash of their policies.
+    select *, hash(carrier, policy_number, policy_effective_date) as policy,
+        year(policy_effective_date) as policy_year, report * 100 + correction as sequence,
         (select latest_policy_year from unit_assumptions) - policy_year + 1 as due_report
     from unit_claims
 ), restated as (
-    select carrier, policy_number, policy_effective_date, claim_number, max(sequence) as last
+    -- A claim's reports are kept as bits, so that one join does the work of sorting every record.
+    select policy, claim_number, max(sequence) as last, bit_or(1::bigint << least(report, 62)) as reports
     from dated
     where report <= due_report and sequence > 100
     group by all
+), corrected as (
+    select policy, claim_number, report, max(correction) as last_correction from dated where correction > 0 group by all
+), joined as (
+    select *, reports >> (report + 1) as later
+    from dated left join restated using (policy, claim_number) left join corrected using (policy, claim_number, report)
 )
-select source_file, source_row, policy_year, report, injury_code, claim_count,
+select source_file, source_row, policy_year, report, class_code, injury_code, claim_count,
     incurred_indemnity, incurred_medical,
     case
         when report > due_report then 'after the valuation'
         when sequence < last then 'replaced'
         when incurred_indemnity + incurred_medical = 0 then 'nothing incurred'
         else 'counted'
-    end as status
-from dated left join restated using (carrier, policy_number, policy_effective_date, claim_number);
+    end as status,
+    case
+        when report > due_report or correction < last_correction then 0
+        when later > 0 then report + bit_count(xor(later, later - 1)) - 1
+        else due_report
+    end as through_report
+from joined;
 
 select unnest(['records', 'incurred losses']),
     unnest((select [count(*), sum(incurred_indemnity + incurred_medical)] from valued_claims)),
