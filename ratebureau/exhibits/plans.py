@@ -224,7 +224,7 @@ def _shape(term: Term) -> Hashable:
     if isinstance(term, Call):
         # A whole column is rounded to the places of its first row.
         return term.word, term.word.startswith("round") and term.arguments[1], *map(_shape, term.arguments)
-    return type(term)
+    return type(term).__name__
 
 
 def _plan_of(alike: Sequence[Any]) -> Plan:
