@@ -157,7 +157,7 @@ class_rate_balance = Exhibit(
 
 held_class_rates = Exhibit(
     title="Classes held at a swing limit",
-    description="The classes whose rate would otherwise change by more than the swing allows, if there are any.",
+    description="The classes whose rate before limits changes by more than the swing allows.",
     exhibit="Exhibit C-10",
     keys=[CLASS],
     rows=each("class_rate_limits", "class_code"),
