@@ -6,13 +6,13 @@ from collections.abc import Iterator, Sequence
 
 from ratebureau.columns import AVERAGE, TOTAL
 from ratebureau.exhibits.branches import Branches, is_blank, outcomes
-from ratebureau.exhibits.display import lower_first, show
+from ratebureau.exhibits.display import show
 from ratebureau.exhibits.formulas import cases, parse
 from ratebureau.exhibits.layouts import Layout, Piece
 from ratebureau.exhibits.shapes import Shapes
 from ratebureau.exhibits.sheet import Heading, Sheet, Sheets
 from ratebureau.exhibits.tables import SAME, Exhibit, Line
-from ratebureau.exhibits.wording import Wording, listed, name_key
+from ratebureau.exhibits.wording import Wording, key_word, listed, name_key
 
 _SUMMARY = re.compile(f"; for the (?:{TOTAL}|{AVERAGE}), ")
 _MOST_NAMED = 4  # More rows than this are counted, unless they run on unbroken.
@@ -86,7 +86,7 @@ def _name_values(key: Heading, values: set[object], held: Sequence[object]) -> s
     ordered = sorted(held, key=_number) if key.kind.numeric else held
     places = [at for at, value in enumerate(ordered) if value in values]
     first, *rest = (ordered[at] for at in places)
-    others = [name_key(key, value).removeprefix(f"{lower_first(key.label)} ") for value in rest]
+    others = [name_key(key, value).removeprefix(f"{key_word(key)} ") for value in rest]
     if key.kind.numeric and len(rest) > 1 and places[-1] - places[0] == len(rest):
         return f"{name_key(key, first)} to {show(key.kind, rest[-1])}"
     return listed([name_key(key, first), *others]) if len(places) <= _MOST_NAMED else ""

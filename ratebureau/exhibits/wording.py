@@ -157,7 +157,7 @@ class Wording:
         return f" for {listed(kept)}" if (kept := [*filter(None, dict.fromkeys(named))]) else ""
 
     def _key(self, key: Heading, node: ast.expr) -> str:
-        label = lower_first(key.label)
+        label = key_word(key)
         match node:
             case ast.Name(id=word) if word == ANY or word in self._own.key_names:
                 return ""
@@ -175,9 +175,13 @@ class Wording:
         return f"{label} {text}" if key.kind.numeric and label not in text else text
 
 
+def key_word(key: Heading) -> str:
+    return lower_first(key.label).removesuffix(" in months")
+
+
 def name_key(key: Heading, value: object) -> str:
     """Such as "medical", "2008" or "hazard group IV"."""
     text = show(key.kind, value)
     if text != value and isinstance(value, str) and key.kind.type != "date":
         return "the " * (value in ("total", "average")) + lower_first(text)
-    return text if key.name.endswith("year") or key.kind.type == "date" else f"{lower_first(key.label)} {text}"
+    return text if key.name.endswith("year") or key.kind.type == "date" else f"{key_word(key)} {text}"

@@ -13,7 +13,7 @@ from markdown_it.token import Token
 Node = str | dict[str, Any]
 
 EXHIBIT = re.compile(r"\b((?:Exhibit|Table) (?:[A-Z]{1,4}|[0-9]+)(?:-[A-Z0-9]+)?)\b")
-_DEEPEST = 12  # What is nested further is set as its parent is.
+_DEEPEST = 16  # What is nested further is set as its parent is.
 _MARKDOWN = MarkdownIt("commonmark", {"html": False, "maxNesting": 200}).enable("table")
 _BREAKS: dict[str, Node] = {
     "softbreak": " ",
@@ -34,7 +34,9 @@ def from_markdown(text: str) -> list[Node]:
     for token in _flattened(_MARKDOWN.parse(text)):
         siblings = stack[min(len(stack), _DEEPEST) - 1]["children"]
         if token.nesting > 0:
-            stack.append({"tag": _tag(token), "children": [], **_details(token)})
+            # A list or a table needs room for its parts.
+            is_cramped = token.tag in ("ul", "ol", "table") and len(stack) > _DEEPEST - 5
+            stack.append({"tag": "span" if is_cramped else _tag(token), "children": [], **_details(token)})
             siblings += [stack[-1]] * (len(stack) <= _DEEPEST)
         elif token.nesting < 0:
             if address := stack.pop().get("address"):

@@ -40,6 +40,17 @@ We indicate **{{{{ rate_level_changes.residual_indicated | change }}}}**, in {{{
 ---
 
     more code
+
+-
+
+{"- " * 30}deep
+
+{"> " * 13}| a |
+{"> " * 13}|---|
+{"> " * 13}| {"*" * 40}b{"*" * 40} |
+
+| | |
+|-|-|
 """
 
 
@@ -192,7 +203,7 @@ def test_the_page_on_the_data_gives_the_reasons_and_no_record(finished):
     large = Finding("note", "large claim", "Claim C123 is large.", accepted="Confirmed.", **about)
     results.findings = [FindingGroup(2, [aside]), FindingGroup(1, [large])]
     page = page_of(results)
-    assert page["Left"] == [["Link ratios, from the averages", "standard premium, 2022, age in months 12", "Late"]]
+    assert page["Left"] == [["Link ratios, from the averages", "standard premium, 2022, age 12", "Late"]]
     assert page["Set"] == [["Unit claims", "2", "1,500", "Unknown class."]]
     assert page["Accepted"] == [["Large claim", "Unit claims", "1", "Confirmed."]]
     assert "C123" not in str(page)
