@@ -25,8 +25,7 @@ def find_figure(results: Results, table: str, column: str, row: str | None) -> C
     names = [sheet.row_name(number) for number in range(len(sheet.rows))]
     if row is None and len(names) != 1:
         raise FilingError(f"{sheet.name} has {len(names)} rows: name one with --row. {suggest('', names)}")
-    by_name = {name.casefold(): number for number, name in enumerate(names)}
-    number = 0 if row is None else by_name.get(row.casefold(), by_name.get(row.casefold().removeprefix("'")))
+    number = 0 if row is None else sheet.find_row(row)
     if number is None:
         advice = suggest(row or "", names) if sheet.keys else "It has one row: leave --row out."
         raise FilingError(f"{sheet.name} has no row called {row}. {advice}")

@@ -109,7 +109,8 @@ def test_every_derived_cell_is_a_formula_and_no_input_is(finished):
         sheet = placed.sheet
         for column, values in sheet.values.items():
             kinds = {cell(book, placed, column, row).data_type for row, value in enumerate(values) if value is not None}
-            assert kinds <= {"f"} if any(sheet.terms.get(column, ())) else "f" not in kinds, (sheet.name, column)
+            is_derived = any(term is not None for term in sheet.terms.get(column, ()))
+            assert kinds <= {"f"} if is_derived else "f" not in kinds, (sheet.name, column)
 
 
 def test_sheets_go_by_exhibit_and_the_contents_link_to_every_table(finished):
