@@ -37,11 +37,17 @@ def test_every_link_and_path_is_there():
 
 
 def test_the_tutorial_runs_as_written(tmp_path):
-    for name, language, text in re.findall(r"(?:`([\w/.]+)`\n)?```(\w+)\n(.*?)```", page("tutorial"), re.DOTALL):
+    """All but the review page, which tests/review takes through the same steps."""
+    stops = []
+    for name, language, text in re.findall(r"(?:`([\w/.-]+)`\n)?```(\w+)\n(.*?)```", page("tutorial"), re.DOTALL):
         if name:
-            (tmp_path / "rates/xx-2027" / name).write_text(text)
-        for line in text.splitlines() if language == "sh" else ():
+            (tmp_path / name).write_text(text)
+        if language == "text":
+            assert text.strip() in stops.pop()
+        for line in text.splitlines() if language == "sh" and " review " not in text else ():
             done = command(*shlex.split(line)[1:], cwd=tmp_path)
-            assert (done.returncode, "Warning" in done.stdout) == (0, False), done.stderr
+            assert "Warning" not in done.stdout + done.stderr
+            stops += [done.stderr] * done.returncode
+    assert not stops
     assert (tmp_path / "rates/xx-2027/output/exhibits.pdf").exists()
-    assert (tmp_path / "rates/xx-2028/filing.toml").exists()
+    assert "synthetic-2027: waiting" in done.stdout
