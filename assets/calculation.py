@@ -97,7 +97,7 @@ def calculate(
             now.reruns[table.name] = table
         elif not isinstance(table, Records):
             worked = now.worked[table.name] = _reworked(table, summaries, now, before, check)
-            if not _is_same(worked.sheet, before.sheets.get(table.name)):
+            if not is_same(worked.sheet, before.sheets.get(table.name)):
                 now.changed.add(table.name)
             if worked.failed:
                 failed.add(table.name)
@@ -112,7 +112,7 @@ def _reworked(table: Table, summaries: Sheets, now: Calculation, before: Calcula
         is_as_it_was = old and _was_computed(old) and now.changed.isdisjoint(catalog.reads(table.name))
     else:
         given = _assumed(table, now.settings) if isinstance(table, Assumptions) else summaries[table.name]
-        is_as_it_was = old and _is_same(given, old.sheet)
+        is_as_it_was = old and is_same(given, old.sheet)
     if old and is_as_it_was and (old.checks or not old.sheet or not check):
         return old
     return work_out(table, now.settings, now.sheets, given, check)
@@ -127,7 +127,7 @@ def _was_computed(worked: Worked) -> bool:
     return worked.sheet is None or worked.sheet.origin == "computed"
 
 
-def _is_same(one: Sheet | None, other: Sheet | None) -> bool:
+def is_same(one: Sheet | None, other: Sheet | None) -> bool:
     if one is None or other is None:
         return one is other
     return one is other or (one.origin, one.rows, one.values) == (other.origin, other.rows, other.values)

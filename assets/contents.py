@@ -20,6 +20,7 @@ class Contents:
     tables: dict[str, Table] = field(default_factory=dict)  # Each comes after all that it reads.
     missing: list[str] = field(default_factory=list)  # Needed, and neither supplied nor derivable.
     _chosen: dict[str, Table | None] = field(default_factory=dict)
+    _lacking: dict[Table, list[str]] = field(default_factory=dict)
     _needed: dict[str, frozenset[str]] = field(default_factory=dict)
     _stood_in_for: frozenset[str] = frozenset()  # Records that only a supplied table would have been summed from.
 
@@ -49,6 +50,11 @@ class Contents:
 
     def lacks(self, table: Table) -> list[str]:
         """The files and sections that a derivation still needs."""
+        if table not in self._lacking:
+            self._lacking[table] = self._lacks(table)
+        return self._lacking[table]
+
+    def _lacks(self, table: Table) -> list[str]:
         if isinstance(table, Assumptions):
             return [] if self.settings.at(table.section) is not None else [f"[{table.section}] in {FILE}"]
         if isinstance(table, Records) and table.source and table.source not in self.supplied:

@@ -7,7 +7,7 @@ from typing import Any
 
 from assets import catalog
 from ratebureau.filing.keys import Key, all_keys, own_keys
-from ratebureau.filing.loading import FILE, _validated, as_overrides
+from ratebureau.filing.loading import FILE, as_overrides, validated
 from ratebureau.filing.section import Section
 from ratebureau.filing.settings import Settings
 from ratebureau.findings import FilingError
@@ -69,7 +69,7 @@ def differences(a: Document, b: Document, section: type[Section] | None = None, 
 
 
 def settings_of(document: Document) -> Settings:
-    return _validated(catalog.settings_model(), dict(document), ())
+    return validated(catalog.settings_model(), dict(document), ())
 
 
 def as_toml(value: Any) -> str:

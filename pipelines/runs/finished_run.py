@@ -9,7 +9,7 @@ from tempfile import mkdtemp
 from weakref import finalize
 
 from assets import catalog
-from assets.calculation import Calculation, _is_same, calculate
+from assets.calculation import Calculation, calculate, is_same
 from assets.contents import Contents
 from assets.trials import declared
 from pipelines.causes.sides import Side
@@ -108,7 +108,7 @@ class FinishedRun:
         now.stale |= skipped
         own = self.calculation.sheets
         names = {*own, *now.sheets} - now.stale
-        now.changed = {name for name in names if not _is_same(now.sheets.get(name), own.get(name))}
+        now.changed = {name for name in names if not is_same(now.sheets.get(name), own.get(name))}
         return now if now.stale == _stale(held, now.changed, set()) else None
 
     def _held(

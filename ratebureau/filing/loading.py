@@ -26,12 +26,12 @@ _ADVICE = {
 
 
 def load_settings(model: type[Settings], folder: Path, overrides: Sequence[str] = ()) -> Settings:
-    return _validated(model, read_document(folder), overrides)
+    return validated(model, read_document(folder), overrides)
 
 
 def revised(settings: Settings, overrides: Sequence[str]) -> Settings:
     """A copy with some keys changed."""
-    return _validated(type(settings), settings.model_dump(by_alias=True, exclude_none=True), overrides)
+    return validated(type(settings), settings.model_dump(by_alias=True, exclude_none=True), overrides)
 
 
 def from_stored(model: type[Settings], stored: Mapping[str, object]) -> Settings:
@@ -52,7 +52,7 @@ def _as_toml(value: object) -> str:
     return json.dumps(value, ensure_ascii=False) if value is None or isinstance(value, str | bool) else str(value)
 
 
-def _validated(model: type[Settings], document: dict[str, Any], overrides: Sequence[str]) -> Settings:
+def validated(model: type[Settings], document: dict[str, Any], overrides: Sequence[str]) -> Settings:
     for override in overrides:
         _apply(document, override)
     if isinstance(version := document.get("format_version"), int) and version > 1:

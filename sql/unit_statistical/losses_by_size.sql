@@ -4,8 +4,8 @@ with bands as (
     select lower_bound, lead(lower_bound, 1, 99999999999999) over (order by lower_bound) as upper_bound
     from (select 0 as lower_bound union select deductible from deductible_levels)
 ), subject as (
-    select *, incurred_medical + case when injury_code in ('01', '08') then incurred_indemnity else 0 end
-        as subject_losses
+    select *, (incurred_medical + case when injury_code in ('01', '08') then incurred_indemnity else 0 end)
+        ::decimal(18, 4) as subject_losses
     from valued_claims
     where status = 'counted'
         and policy_year >= (select first_year from unit_periods where study = 'deductibles')
