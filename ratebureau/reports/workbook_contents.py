@@ -5,6 +5,7 @@ from itertools import groupby
 from typing import Any
 
 from ratebureau.output.results import Results
+from ratebureau.reports.characters import spelled_out
 from ratebureau.reports.excel_formulas import block
 from ratebureau.reports.grids import numbered
 from ratebureau.reports.workbook_layout import FIRST_ROW, Page, Placed, Position
@@ -73,4 +74,4 @@ def write_index(results: Results, layout: Mapping[str, Placed], style: Styles) -
 
 
 def _link(out: Any, at: Position, placed: Placed, to: Position, text: str, style: Styles) -> None:
-    out.write_url(*at, f"internal:{placed.page.prefix}{block(to, to)}", style("link"), text)
+    out.write_url(*at, f"internal:{placed.page.prefix}{block(to, to)}", style("link"), spelled_out(text))
