@@ -55,12 +55,12 @@ def parts(desk: Desk, query: Query) -> dict[str, Any]:
     saved, state = desk.saved, desk.state
     views = {name: title for name, (title, own) in _VIEWS.items() if not own.NEEDS or own.NEEDS in state.sheets}
     name = chosen(query, "view", views, "" if saved.run else "work")
-    listed = changes(saved, state)
+    listed, shown = changes(saved, state), _VIEWS[name][1].view(desk, query)
     render = partial(_render, desk=desk, views=views, view=name, changes=listed)
     found = {
         "bar": render("bar"),
-        "view": render(name, grid=partial(grid, sheets=state.sheets), **_VIEWS[name][1].view(desk, query)),
-        "headlines": render("headlines", groups=summary.headlines(saved, state)),
+        "view": render(name, grid=partial(grid, sheets=state.sheets), **shown),
+        "headlines": render("headlines", groups=summary.headlines(saved, state, shown.get("study", ""))),
         "changes": render("changes", warnings=summary.new_warnings(saved, state)),
     }
     return {"parts": found | {"causes": causes(desk)} if summary.are_causes_at_hand(saved, state) else found}

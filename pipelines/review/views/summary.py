@@ -18,16 +18,16 @@ from ratebureau.findings import Finding
 _CAUSES: WeakKeyDictionary[State, Attribution | None] = WeakKeyDictionary()
 
 
-def headlines(saved: State, state: State) -> dict[str, list[Shown]]:
-    """By study."""
-    groups: dict[str, list[Shown]] = {}
+def headlines(saved: State, state: State, in_sight: str = "") -> dict[str, list[Shown]]:
+    """By study, starting with the one that is in sight."""
+    groups: dict[str, list[Shown]] = {catalog.GROUP_TITLES.get(in_sight, ""): []}
     for label, either in {**saved.headlines, **state.headlines}.items():
         old, new = (own.headlines[label].text if label in own.headlines else "" for own in (saved, state))
         title = catalog.GROUP_TITLES[catalog.tables()[either.table].group]
         groups.setdefault(title, []).append(
             {"label": label, "saved": old, "proposed": new, "is_stale": either.table in state.stale}
         )
-    return groups
+    return {title: rows for title, rows in groups.items() if rows}
 
 
 def gist(found: Finding) -> str:
