@@ -41,7 +41,7 @@ class Draft:
             earlier, file = [filing.relative(path) for path in filing.inputs.get(name, [])], f"{inputs}/{name}.csv"
             if sheet := state.tables[name]:
                 text, is_alike = selections.text_of(sheet, saved.tables.get(name), filing)
-                draft.written[file] = text.encode()
+                draft.written[file] = selections.encoded(text)
                 if not is_alike:
                     draft.remarks.append(f"{file} takes the place of {', '.join(earlier)}, with its own columns only.")
             draft.removed += [own for own in earlier if own not in draft.written]

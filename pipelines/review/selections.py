@@ -78,6 +78,11 @@ def text_of(sheet: Sheet, earlier: Sheet | None, filing: Filing) -> tuple[str, b
     return as_read(table, list(rows_of(sheet).values()), filing.settings, [])[1], not paths
 
 
+def encoded(text: str) -> bytes:
+    """The mark tells Excel, and a filing that states another encoding, that it is UTF-8."""
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")
+
+
 def _amended(text: str, earlier: Sheet, sheet: Sheet) -> Iterator[list[str]]:
     lines = dict(enumerate(csv.reader(StringIO(text, newline="")), start=1))
     top = next((at for at, line in lines.items() if set(sheet.key_names) <= set(line)), None)
@@ -103,7 +108,7 @@ def _read(table: Input, text: str, settings: Settings, others: Iterable[Sheet]) 
     with TemporaryDirectory() as scratch:
         path = Path(scratch) / "inputs" / f"{table.name}.csv"
         path.parent.mkdir()
-        path.write_bytes(text.encode())
+        path.write_bytes(encoded(text))
         return read_input(Filing(Path(scratch), settings), table, _spellings(table, others))[0]
 
 

@@ -87,7 +87,7 @@ class State:
         """All of the settings and the exhibits, and the first few of each kind that the run found in the files."""
         if not (self.run and self.calculation):
             return []
-        summed = self.run.summaries.keys() - self.calculation.changed
+        summed = self.run.summaries.keys() - self.calculation.changed - {*self.proposal.tables()}
         own = {*self.calculation.worked, *self.run.calculation.worked} - summed - self.stale
         stored = (found for group in self.run.results.findings for found in group.firsts)
         others = [found for found in stored if found.table not in own and found.edit not in _OF_THE_LISTS]

@@ -95,7 +95,7 @@ class FinishedRun:
         is_whole = {*from_files} <= {*self.built, *tables}
         held = list(wanted.tables.values() if is_whole else self._held(settings, supplied, summaries))
         now = self._from(like, settings, held, summaries) if like else None
-        now = (now or calculate(settings, held, summaries, self.calculation, summed_for_earlier=True)).sound()
+        now = (now or _calculated(settings, held, summaries, self.calculation)).sound()
         given = {name for name in now.changed if not isinstance(wanted.tables.get(name), Exhibit)}
         queries = (name for name in now.stale if isinstance(wanted.tables[name], Query))
         return None if any(given.intersection(catalog.reads(name)) for name in queries) else now
@@ -104,11 +104,11 @@ class FinishedRun:
         """What is changed or stale is still so against this run. None if a stale table may have come right."""
         skipped = _stale(held, set(), like.stale)
         rest = [table for table in held if table.name not in skipped]
-        now = calculate(settings, rest, summaries, like, summed_for_earlier=True).sound()
+        now = _calculated(settings, rest, summaries, like).sound()
         now.stale |= skipped
         own = self.calculation.sheets
         names = {*own, *now.sheets} - now.stale
-        now.changed = {name for name in names if not is_same(now.sheets.get(name), own.get(name))}
+        now.changed = {name for name in names if not _sums_alike(now.sheets.get(name), own.get(name))}
         return now if now.stale == _stale(held, now.changed, set()) else None
 
     def _held(
@@ -150,6 +150,24 @@ class FinishedRun:
         whole = FinishedRun(None, scratch / "what-if", outcome.results)
         finalize(whole, rmtree, scratch, ignore_errors=True)
         return whole
+
+
+def _calculated(settings: Settings, held: list[Table], summaries: Sheets, earlier: Calculation) -> Calculation:
+    """A table in which only selections moved passes for unchanged, and the exhibits that read it are done anew."""
+    pairs = ((name, sheet, earlier.sheets.get(name)) for name, sheet in summaries.items())
+    moved = {name: new for name, new, old in pairs if not is_same(new, old) and _sums_alike(new, old)}
+    worked = {
+        name: own for name, own in earlier.worked.items() if moved.keys().isdisjoint([name, *catalog.reads(name)])
+    }
+    start = replace(earlier, worked=worked, sheets={**earlier.sheets, **moved})
+    return calculate(settings, held, summaries, start, summed_for_earlier=True)
+
+
+def _sums_alike(one: Sheet | None, other: Sheet | None) -> bool:
+    """SQL may read a supplied table, such as the deductibles that it bands claims by, but never its selections."""
+    if not (one and other and one.origin == other.origin == "supplied" and one.rows == other.rows):
+        return is_same(one, other)
+    return all(name.startswith("selected_") or own == other.values.get(name) for name, own in one.values.items())
 
 
 def _stale(held: Iterable[Table], changed: set[str], known: set[str]) -> set[str]:

@@ -5,7 +5,8 @@ from random import Random
 
 import pytest
 
-from pipelines.review.documents import differences, keys, with_value
+from pipelines.review import selections
+from pipelines.review.documents import differences, keys, settings_of, with_value
 from pipelines.review.typed import shown, value_for
 from ratebureau.filing.editing import Editor
 
@@ -69,3 +70,11 @@ def test_a_field_shows_what_was_typed_and_reads_what_it_shows(key, typed, value,
     declared = keys()[key]
     assert value_for(declared, typed) == value_for(declared, text) == value
     assert shown(declared.kind, value) == text
+
+
+@pytest.mark.parametrize("reading", [{}, {"decimal_mark": ","}, {"encoding": "cp1252"}])
+def test_a_selection_is_written_as_the_filing_reads_its_files(reading):
+    settings = settings_of({"state": "DE", "effective_date": date(2026, 12, 1), "reading": reading})
+    row = {"measure": "paid_medical", "age": 12, "ratio": 1.125, "average": None, "reason": '=Café’s "fees", −5%'}
+    sheet, text = selections.as_read(selections.tables()["selected_link_ratios"], [row], settings, [])
+    assert list(selections.rows_of(sheet).values()) == [row] and "'=Café" in text

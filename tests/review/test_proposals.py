@@ -6,6 +6,7 @@ from random import Random
 import pytest
 
 from pipelines.review import scenarios
+from pipelines.review.selections import rows_of
 from pipelines.review.views import summary
 from ratebureau.filing.hashing import stamps_of
 from ratebureau.findings import FilingError
@@ -139,6 +140,13 @@ def test_every_view_of_the_synthetic_state_opens_and_stale_tables_wait(finished,
     desk = opened(link)
     do(desk, "setting", key=TREND, value="9%")
     stale = desk.state.stale
+    assert "experience_mods" in stale and "Work it out now" in html(
+        desk, "assumptions", study="experience_mods", exhibit="mod_spread"
+    )
+    level = {name: str(value or "") for name, value in rows_of(desk.saved.tables["deductible_levels"])[500,].items()}
+    do(desk, "row", table="deductible_levels", keys=[500], fields=level | {"selected_effect_on_rate": "0.985"})
+    assert desk.state.headlines["Credit for a $500 deductible"].text == "1.5%" and desk.state.run is desk.saved.run
+    do(desk, "undo")
     do(desk, "setting", key="note", value="<script>")
     assert desk.state.run is desk.saved.run and desk.state.stale == stale and not stale & desk.state.sheets.keys()
     pages = [html(desk, view) for view in ("development", "trend", "work", "scenarios", "save")]
