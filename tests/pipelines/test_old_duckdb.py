@@ -14,6 +14,7 @@ from tests.support.filings import ROOT
 READ_EVERYTHING = """
 import json, sys, duckdb
 db, counts = duckdb.connect(sys.argv[1], read_only=True), {}
+db.sql("set enable_progress_bar = false")
 for (name,) in db.sql("show tables").fetchall():
     try:
         counts[name] = len(db.sql(f'select * from "{name}"').fetchall())
