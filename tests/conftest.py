@@ -5,6 +5,7 @@ import pytest
 from filelock import FileLock
 from hypothesis import settings
 
+from assets import catalog
 from pipelines.synthetic.generate import synthesize
 from tests.support.calls import indication_filing
 from tests.support.filings import EXAMPLES, built
@@ -25,6 +26,13 @@ def pytest_runtest_makereport():
 
 
 @pytest.fixture
+def figures_only(monkeypatch):
+    """Leaves out the other reports, which take most of a small run."""
+    first = [catalog.tables()["figures"]]
+    monkeypatch.setattr(catalog, "reports", lambda: first)
+
+
+@pytest.fixture
 def example(tmp_path):
     """Copies a published filing to where a test may change it."""
     return lambda name: shutil.copytree(EXAMPLES / name, tmp_path / name, ignore=shutil.ignore_patterns("output"))
@@ -35,6 +43,7 @@ def finished(tmp_path_factory, worker_id):
     """A filing by name, built once for all workers. Tests only read it."""
     own = tmp_path_factory.getbasetemp()
     root = (own if worker_id == "master" else own.parent) / "finished"
+    every_report = catalog.reports  # Though the first test to ask may be `figures_only`.
 
     def filing(name):
         with FileLock(root / f"{name}.lock"):
@@ -45,7 +54,9 @@ def finished(tmp_path_factory, worker_id):
                     indication_filing(root / name)
                 else:
                     shutil.copytree(EXAMPLES / name, root / name, ignore=shutil.ignore_patterns("output"))
-                built(root / name)
+                with pytest.MonkeyPatch.context() as patch:
+                    patch.setattr(catalog, "reports", every_report)
+                    built(root / name)
         return root / name
 
     return filing

@@ -10,6 +10,8 @@ from ratebureau.output.results import Results
 from tests.support.filings import attempt, built, findings, refused, write
 from tests.support.records import CLAIMS, unit_filing
 
+pytestmark = pytest.mark.usefixtures("figures_only")
+
 # With the limit of 50,000, `grows` comes to 40,000 and 10,000 at second report, and `fatal` to 37,500 and 12,500.
 # So the link ratios are 3 for serious, 0.6 for non-serious and 2.6 for medical.
 OWN_CLAIMS = f"""{CLAIMS.split()[0]}

@@ -8,13 +8,15 @@ from pipelines.synthetic.generate import synthesize
 from ratebureau.database import read_only
 from tests.support.filings import built, edit, figures, read, warnings, write
 
+pytestmark = pytest.mark.usefixtures("figures_only")
+
 
 @pytest.fixture
 def ours(finished):
     return figures(finished("synthetic") / "output")
 
 
-def test_all_five_studies_run_from_records(finished, ours):
+def test_the_studies_run_from_records(finished, ours):
     manifest = json.loads((finished("synthetic") / "output/manifest.json").read_text())
     assert {"losses_by_injury", "losses_by_size", "loss_ratios", "pool_experience"} <= set(manifest["derived"])
     assert not {"losses_by_injury", "loss_ratios", "premium_by_size"} & set(manifest["supplied"])

@@ -29,7 +29,7 @@ def test_a_sheets_keys_are_unique():
     assert not passes(SOUND, SOUND)
 
 
-@pytest.mark.parametrize("change", ["injury_code = '08'", "incurred_medical = -1", "carrier = null", "report = 0"])
+@pytest.mark.parametrize("change", ["injury_code = '12'", "incurred_medical = -1", "carrier = null", "report = 0"])
 def test_one_bad_row_among_many_fails_a_raw_table(change):
     table, store = (
         catalog.tables()["raw_unit_claims"],

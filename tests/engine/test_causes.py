@@ -16,6 +16,8 @@ from tests.support.calls import call_text
 from tests.support.filings import built, command, edit, figures, read, write
 from tests.support.records import CALL_HEADER
 
+pytestmark = pytest.mark.usefixtures("figures_only")
+
 INDICATED = ("rate_level_changes", "", "residual_indicated")
 
 

@@ -10,6 +10,8 @@ from ratebureau.filing.loading import as_overrides
 from ratebureau.output.results import Results
 from tests.support.filings import built, edit
 
+pytestmark = pytest.mark.usefixtures("figures_only")
+
 
 def snapshot(folder):
     return {path: path.stat().st_mtime_ns for path in folder.rglob("*")}

@@ -1,14 +1,6 @@
 import pytest
 
-from assets import catalog
 from tests.support.operating import office_in
-
-
-@pytest.fixture
-def figures_only(monkeypatch):
-    """Leaves out the other reports, which take most of a small run."""
-    first = [catalog.tables()["figures"]]
-    monkeypatch.setattr(catalog, "reports", lambda: first)
 
 
 @pytest.fixture

@@ -35,7 +35,7 @@ def test_every_table_and_view_opens_in_the_oldest_client(finished):
     version, counts = json.loads(subprocess.check_output([*python, "python", "-c", READ_EVERYTHING, path]))
     with duckdb.connect(path, read_only=True) as db:
         names = [name for (name,) in db.sql("show tables").fetchall()]
-        expected = {name: db.sql(f'select count(*) from "{name}"').fetchone()[0] for name in names}
+        expected = {name: db.sql(f'select count(*) from "{name}"').fetchall()[0][0] for name in names}
     assert version == oldest
     assert "losses_by_injury_records" in names
     assert counts == expected

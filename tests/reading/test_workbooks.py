@@ -131,7 +131,7 @@ def untidy(tmp_path_factory):
         "Old": TABLE[:2],
         "Far": [["x"]],
         "Rates": [["effective_date", "change"], *CHANGES],
-        "Claims": [["claim", "credit"], [1234567890123450, 1], ["A1", "=1/0"]],
+        "Claims": [["claim", "credit"], [1234567890123450, 1], ["A1", "#DIV/0!"]],
     }
     path = workbook(tmp_path_factory.mktemp("untidy") / "a.xlsx", sheets, change)
 

@@ -5,6 +5,8 @@ import ratebureau
 from tests.support.filings import built, refused, write
 from tests.support.records import CLAIMS, unit_filing
 
+pytestmark = pytest.mark.usefixtures("figures_only")
+
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):

@@ -2,9 +2,13 @@
 
 import random
 
+import pytest
+
 import ratebureau
 from tests.support.filings import built, refused, rows, write
 from tests.support.wcstat import SET_ASIDE, exposure, loss, resolved, submission, unit, wcstat_filing
+
+pytestmark = pytest.mark.usefixtures("figures_only")
 
 
 def first(policy, premium=5000, **more):

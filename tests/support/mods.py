@@ -138,6 +138,9 @@ def by_hand(tables, latest, eligibility, base=None, per_dollar="0", last_year=No
     return mods
 
 
+_READ = ("claim_totals", "triangle_years")
+
+
 class Rated:
     """A filing's tables, built in memory. It has no profiles or reports, which are most of a small run's time."""
 
@@ -146,7 +149,8 @@ class Rated:
         self.db = duckdb.connect(config={"threads": 1})
         builder = Builder(plan, Store(plan.filing, self.db), Reuse(plan.filing, folder / "output"))
         for table in plan.tables.values():
-            if not getattr(table, "watches", ()) and table.group not in ("deliveries", "unit_development"):
+            is_spared = table.group in ("deliveries", "unit_development") and table.name not in _READ
+            if not getattr(table, "watches", ()) and not is_spared:
                 builder.build(table)
         self.sheets = builder.sheets
 
