@@ -88,7 +88,7 @@ sensitivities = Reruns(
     lines=[
         Line("1", "value", "Value in use", NUMBER, FOUND,
              footnote="the value that this filing takes"),
-        Line("2", "step", "Step", NUMBER, FOUND, footnote="one point, and two for a tail"),
+        Line("2", "step", "Step", NUMBER, FOUND, footnote="0.01, or 0.02 for a tail"),
         Line("3", "lower", "A step lower", CHANGE, FOUND, optional=True, footnote=f"{_RERUN} at (1) − (2)"),
         Line("4", "higher", "A step higher", CHANGE, FOUND, optional=True, footnote=f"{_RERUN} at (1) + (2)"),
         Line("5", "swing", "Swing", CHANGE,
@@ -161,7 +161,7 @@ def _tornado(sheets: Sheets, axes: Axes) -> None:
     axes.xaxis.set_major_formatter("{x:+.1%}")
     axes.set(xlabel="Indicated change in residual market rates")
     axes.legend(loc="lower right")
-    axes.figure.subplots_adjust(left=0.33, top=0.98)
+    axes.figure.subplots_adjust(left=0.33, right=0.96, top=0.98)
 
 
 tornado_chart = Plot("sensitivities", "What a step in each assumption does to the indicated change.", _tornado)
