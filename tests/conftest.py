@@ -6,10 +6,12 @@ from filelock import FileLock
 from hypothesis import settings
 
 from assets import catalog
+from pipelines import for_one_run
 from pipelines.synthetic.generate import synthesize
 from tests.support.calls import indication_filing
 from tests.support.filings import EXAMPLES, built
 
+for_one_run()
 settings.register_profile("quick", derandomize=True, deadline=None, database=None, max_examples=150)
 settings.load_profile("quick")
 

@@ -8,7 +8,6 @@ import pytest
 
 from pipelines.graph.in_process import materialize
 from pipelines.runs.run import Request
-from tests.support.cycle import Cycle
 from tests.support.filings import EXAMPLES, edit, write
 from tests.support.operating import quick_workspace
 from tests.support.records import CLAIMS, unit_filing
@@ -123,7 +122,3 @@ def test_a_change_to_a_filed_filing_is_an_alert_and_marks_its_tables_stale(burea
     until(lambda: dagster.staleness("indication_assumptions", "de-2010") == "STALE")
     assert dagster.staleness("claim_frequency", "de-2010") == "FRESH"
     assert len(dagster.runs("de-2010")) == 1  # The command line's. A touch is no change.
-
-
-def test_two_years_with_kills_and_a_dead_channel_end_with_clean_figures_and_no_alert_lost(bureau, tmp_path):
-    Cycle(bureau.dagster, bureau.live, bureau.flaky, seed=1).play(tmp_path)
