@@ -22,8 +22,9 @@ def write_reports(reports: Sequence[Report[Results]], results: Results, folder: 
 
     with ThreadPoolExecutor(2) as pool:
         typeset = {report.name: pool.submit(write, report) for report in reports if report.file.endswith(".pdf")}
-        # The page comes last, by when the PDF has drawn their charts.
-        steps = {report.name: write(report) for report in reports if report.name not in typeset}
+        # The page comes first. It waits for the PDF's charts, so that the rest is written while Typst works.
+        others = sorted(reports, key=lambda report: not report.file.endswith(".html"))
+        steps = {report.name: write(report) for report in others if report.name not in typeset}
         results.save(folder)
         steps |= {name: future.result() for name, future in typeset.items()}
     return {report.name: steps[report.name] for report in reports}
