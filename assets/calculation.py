@@ -9,6 +9,7 @@ from assets import catalog
 from checks.schemas import SCHEMA, check_sheet
 from ratebureau.exhibits.assumed import assumed_sheet
 from ratebureau.exhibits.compute import compute
+from ratebureau.exhibits.formulas import columns_read
 from ratebureau.exhibits.sheet import Sheet, Sheets
 from ratebureau.exhibits.tables import Assumptions, Exhibit, Query, Records, Reruns, Table
 from ratebureau.filing.settings import Settings
@@ -109,13 +110,25 @@ def calculate(
 def _reworked(table: Table, summaries: Sheets, now: Calculation, before: Calculation, check: bool) -> Worked:
     old, given = before.worked.get(table.name), None
     if isinstance(table, Exhibit):
-        is_as_it_was = old and _was_computed(old) and now.changed.isdisjoint(catalog.reads(table.name))
+        changed = now.changed.intersection(catalog.reads(table.name))
+        are_alike = (_reads_alike(table, now.sheets.get(name), before.sheets.get(name)) for name in changed)
+        is_as_it_was = old and _was_computed(old) and all(are_alike)
     else:
         given = _assumed(table, now.settings) if isinstance(table, Assumptions) else summaries[table.name]
         is_as_it_was = old and is_same(given, old.sheet)
     if old and is_as_it_was and (old.checks or not old.sheet or not check):
         return old
     return work_out(table, now.settings, now.sheets, given, check)
+
+
+def _reads_alike(exhibit: Exhibit, new: Sheet | None, old: Sheet | None) -> bool:
+    """Whether a table differs only in columns that the exhibit doesn't name. Its rows may rest on any."""
+    if new is None or old is None or (exhibit.rows and new.name in exhibit.rows.tables):
+        return False
+    named = columns_read(exhibit).get(new.name)
+    if named is None or (new.origin, new.rows) != (old.origin, old.rows):
+        return False
+    return all(new.values.get(column) == old.values.get(column) for column in named)
 
 
 def _assumed(table: Table, settings: Settings) -> Sheet:

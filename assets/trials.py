@@ -11,6 +11,13 @@ from ratebureau.filing.loading import as_overrides, revised
 from ratebureau.filing.settings import Settings
 from ratebureau.findings import FilingError
 
+TABLE, FIGURE = "rate_level_changes", "residual_indicated"  # The indication.
+
+
+def is_from_the_call(sheets: Sheets) -> bool:
+    """Whether there is an indication, and its loss ratios are developed from a policy year call."""
+    return TABLE in sheets and sheets["loss_ratios"].origin == "computed"
+
 
 def behind(targets: Collection[str], tables: Iterable[Table]) -> list[Table]:
     """The targets and the sheets that they are worked out from, in their order."""

@@ -1,8 +1,7 @@
 """Makes every table's blocking Pandera check from its declaration."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache, partial
-from itertools import cycle, islice
 from math import isfinite, nan
 from typing import NamedTuple
 
@@ -12,7 +11,7 @@ from pandera.errors import SchemaErrors
 
 from checks.basis import basis_findings
 from ratebureau.columns import FLAG, RESERVED, TEXT, Column
-from ratebureau.database import quoted
+from ratebureau.database import as_frame, quoted
 from ratebureau.exhibits.compute import breaches
 from ratebureau.exhibits.diagnosis import located
 from ratebureau.exhibits.display import name_cell, show_cell
@@ -26,6 +25,7 @@ from ratebureau.store import Store
 SCHEMA = "schema"
 REASONABLE = "reasonable"
 _POSSIBLE, _IDENTITIES = "possible", "identities hold"
+_MOST_DOUBTS = 20
 _HOLDS = Column(_IDENTITIES, "", FLAG)
 
 
@@ -74,16 +74,16 @@ def has_warning_rules(table: Table) -> bool:
 
 
 def check_records(table: Query, store: Store) -> tuple[CheckResult, list[Finding], int]:
-    """DuckDB finds each column's extremes and blanks over all rows, and Pandera validates those."""
-    columns = [*table.keys, *table.columns]
-    relation = store.db.table(table.name)
-    found = relation.aggregate(", ".join(["count(*) as row_count", *map(_extremes, columns)])).pl()
-    rows = int(found["row_count"].item())
-    extremes = [found[column.name].item() for column in columns]
-    height = max(map(len, extremes)) if rows else 0
-    frame = pl.DataFrame(
-        pl.Series(column.name, list(islice(cycle(values), height)), values.dtype)
-        for column, values in zip(columns, extremes, strict=True)
+    """DuckDB searches all rows for a blank or a value out of range. Pandera validates what it finds, or else one row.
+
+    DuckDB knows a stored column's extremes, so the search seldom has to read it.
+    """
+    columns, name = [*table.keys, *table.columns], quoted(table.name)
+    doubts = " or ".join(doubt for column in columns for doubt in _doubts(column)) or "false"
+    ((rows, doubtful),) = store.db.execute(f"select count(*), count_if({doubts}) from {name}").fetchall()
+    sample = store.db.sql(f"from {name} where {doubts} limit {_MOST_DOUBTS}" if doubtful else f"from {name} limit 1")
+    frame = as_frame(sample).select(
+        pl.col(column.name).cast(pl.Float64) if column.kind.type == "number" else column.name for column in columns
     )
     errors = [
         Finding("error", "impossible value", str(failure), "", table.name, column=failure.column)
@@ -108,16 +108,17 @@ def check_report(table: Table, expected: Mapping[str, int], found: Mapping[str, 
     return CheckResult(SCHEMA, not _failures(schema, frame), summary)
 
 
-def _extremes(column: Column) -> str:
-    name = quoted(column.name)
-    if column.kind.choices:
-        known = ", ".join(f"'{choice}'" for choice in column.kind.choices)
-        values = f"[coalesce(any_value({name}) filter ({name} not in ({known})), any_value({name}))]"
-    elif column.kind.numeric or column.kind.type == "date":
-        values = f"[min({name}), max({name})]" + "::double[]" * (column.kind.type == "number")
-    else:
-        values = f"[any_value({name})]"
-    return f"list_concat({values}, if(count({name}) < count(*), [null], [])) as {name}"
+def _doubts(column: Column) -> Iterator[str]:
+    name, kind = quoted(column.name), column.kind
+    if not column.optional or column.default is not None:
+        yield f"{name} is null"
+    if kind.choices:
+        yield f"{name} not in ({', '.join(map(repr, kind.choices))})"
+    if kind.numeric:
+        bounds = {"<": kind.minimum, "<=": kind.above, ">": kind.maximum}
+        yield from (f"{name} {sign} {bound}" for sign, bound in bounds.items() if bound is not None)
+    if kind.type == "number":
+        yield f"typeof({name}) = 'DOUBLE' and not isfinite({name})"
 
 
 def _has_summary(sheet: Sheet, key: str) -> bool:

@@ -32,7 +32,9 @@ def tie_out(filing: Filing, path: Path, sheets: Mapping[str, Sheet]) -> tuple[li
     except FilingError as error:
         faults += error.findings
     findings = [replace(fault, severity="warning") for fault in faults]
-    ours = {tuple(map(str.casefold, figure[:3])): figure[3] for figure in figures(sheets)}
+    named = {row["table"].casefold() for row in rows}
+    cited = {name: sheet for name, sheet in sheets.items() if name in named}
+    ours = {tuple(map(str.casefold, figure[:3])): figure[3] for figure in figures(cited)}
     mark = "," if any(list(readings(row["value"])) == [","] for row in rows) else "."
     ties = []
     for row in rows:

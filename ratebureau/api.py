@@ -57,13 +57,12 @@ def tables(output: str | os.PathLike[str]) -> list[str]:
 
 def read_table(output: str | os.PathLike[str], name: str) -> pl.DataFrame:
     """One table, whole, from a filing that has been run or from an output folder."""
-    from ratebureau.database import quoted
+    from ratebureau.database import as_frame, quoted
 
     with _database(output) as db:
         if name not in (names := _names(db)):
             raise FilingError(f"This filing has no table called {name}. {suggest(name, names)}")
-        frame: pl.DataFrame = db.table(quoted(name)).pl()
-    return frame
+        return as_frame(db.table(quoted(name)))
 
 
 @contextmanager

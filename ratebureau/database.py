@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import duckdb
+import polars as pl
 from pydantic import ByteSize, TypeAdapter, ValidationError
 
 from ratebureau.findings import FilingError
@@ -15,6 +16,12 @@ _LEAST_MEMORY = 10**8
 def quoted(name: str) -> str:
     """A table's or a column's name, for SQL."""
     return '"' + name.replace('"', '""') + '"'
+
+
+def as_frame(rows: duckdb.DuckDBPyRelation) -> pl.DataFrame:
+    """An enum is only how a text is stored."""
+    frame: pl.DataFrame = rows.pl()
+    return frame.cast({name: pl.String for name, kind in frame.schema.items() if kind in (pl.Enum, pl.Categorical)})
 
 
 def connect(path: Path, memory_limit: str | None = None) -> duckdb.DuckDBPyConnection:

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from assets.class_rates.inputs import PARTITION
 from ratebureau.columns import DOLLARS, TOTAL
-from ratebureau.exhibits.display import as_change, show, show_cell
+from ratebureau.exhibits.display import as_change, show, show_cell, show_column
 from ratebureau.exhibits.sheet import Key, Sheets
 from ratebureau.output.results import Results
 from ratebureau.reports.grids import footnotes, numbered
@@ -104,8 +104,10 @@ class _Book:
 
     def _pure_premiums(self, code: str, partition: str) -> str:
         sheet = self.sheets["class_pure_premiums"]
-        row, places = sheet.index[code, partition], 2 if partition == TOTAL else None
-        return "\n".join(show(line.kind, sheet.value(line.name, row), places) for line in sheet.columns)
+        row = sheet.index[code, partition]
+        if partition == TOTAL:
+            return "\n".join(show(line.kind, sheet.value(line.name, row), 2) for line in sheet.columns)
+        return "\n".join([show_column(sheet, line.name)[row] for line in sheet.columns])
 
     def _rate(self, group: str, code: str) -> str:
         rates = self.sheets["class_rates"]
@@ -143,7 +145,7 @@ class _Book:
 
     def _text(self, table: str, column: str, key: Key) -> str:
         sheet = self.sheets.get(table)
-        return show_cell(sheet, column, sheet.index[key]) if sheet and key in sheet.index else ""
+        return show_column(sheet, column)[sheet.index[key]] if sheet and key in sheet.index else ""
 
 
 def _with_total(amounts: Sequence[float]) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from assets.trials import Trials
+from assets.trials import FIGURE, TABLE, Trials, is_from_the_call
 from ratebureau.columns import CHANGE, LABEL, MEASURE, NUMBER, SETTING, TEXT, WHOLE, Column
 from ratebureau.exhibits.display import lower_first, show
 from ratebureau.exhibits.rows import Row, Rows
@@ -13,8 +13,7 @@ from ratebureau.filing.settings import Settings
 from ratebureau.reports.drawing import AMBER, GREY, NAVY, Axes, cells_of
 from ratebureau.study import Plot
 
-_TABLE, _FIGURE = "rate_level_changes", "residual_indicated"
-_FROM_THE_INDICATION = Rows((_TABLE,), lambda sheets: [])
+_FROM_THE_INDICATION = Rows((TABLE,), lambda sheets: [])
 _RERUN = "the indicated change in residual market rates, with the whole filing worked out again"
 _POINT = 0.01
 _SERIES = {"indemnity": "Indemnity severity trend", "medical": "Medical severity trend", "frequency": "Frequency trend"}
@@ -38,7 +37,7 @@ class _Step(NamedTuple):
 
 
 def _steps(settings: Settings, sheets: Sheets) -> Iterator[_Step]:
-    changes, fits, projected = sheets[_TABLE], sheets["trend_fits"], sheets["projected_loss_ratios"]
+    changes, fits, projected = sheets[TABLE], sheets["trend_fits"], sheets["projected_loss_ratios"]
     for series, label in _SERIES.items():
         yield _Step(label, f"indication.trend.{series}.selected", fits.value("selected", fits.index[(series,)]))
     for name in ("permissible_loss_and_lae_ratio", "benefit_change"):
@@ -49,7 +48,7 @@ def _steps(settings: Settings, sheets: Sheets) -> Iterator[_Step]:
         for part in ("indemnity", "medical"):
             if (effect := getattr(reform, part)) != 1:
                 yield _Step(f"{reform.name}, effect on {part}", f"indication.reforms.{number}.{part}", effect)
-    if _is_from_the_call(sheets):
+    if is_from_the_call(sheets):
         for measure in MEASURE.choices:
             if measure.startswith(("paid", "incurred")):
                 tail = cells_of(sheets["development_factors"], "selected", measure=measure)[-1]
@@ -59,19 +58,15 @@ def _steps(settings: Settings, sheets: Sheets) -> Iterator[_Step]:
             yield _Step("LAE ratio", "financial_calls.lae_ratio", lae)
 
 
-def _is_from_the_call(sheets: Sheets) -> bool:
-    return sheets["loss_ratios"].origin == "computed"
-
-
 def _change(factor: float | None) -> float | None:
     return None if factor is None else round(factor - 1, 10)
 
 
 def _stepped(settings: Settings, sheets: Sheets) -> list[Row]:
-    trials, rows = Trials(settings, sheets, _TABLE), []
+    trials, rows = Trials(settings, sheets, TABLE), []
     for label, key, value, step in _steps(settings, sheets):
-        down, up = (trials.figure(_FIGURE, {key: round(value + side * step, 10)}) for side in (-1, 1))
-        ends = [end or sheets[_TABLE].value(_FIGURE) for end in (down, up)]
+        down, up = (trials.figure(FIGURE, {key: round(value + side * step, 10)}) for side in (-1, 1))
+        ends = [end or sheets[TABLE].value(FIGURE) for end in (down, up)]
         row = {"assumption": label, "value": value, "step": step, "lower": _change(down), "higher": _change(up)}
         rows.append((-round(abs(ends[1] - ends[0]), 10), row))
     return [row | {"rank": rank} for rank, (_, row) in enumerate(sorted(rows, key=lambda pair: pair[0]), start=1)]
@@ -100,11 +95,11 @@ sensitivities = Reruns(
 
 
 def _by_development(settings: Settings, sheets: Sheets) -> Iterator[Row]:
-    trials = Trials(settings, sheets, _TABLE)
-    for name, chosen in _AVERAGES.items() if _is_from_the_call(sheets) else ():
+    trials = Trials(settings, sheets, TABLE)
+    for name, chosen in _AVERAGES.items() if is_from_the_call(sheets) else ():
         for method in _METHOD.kind.choices:
             keys = zip(("average", "latest", "exclude_high_low", "method"), (*chosen, method), strict=True)
-            factor = trials.figure(_FIGURE, {f"financial_calls.{key}": value for key, value in keys})
+            factor = trials.figure(FIGURE, {f"financial_calls.{key}": value for key, value in keys})
             yield {"link_ratios": name, "method": method, "change": _change(factor)}
 
 
@@ -123,12 +118,12 @@ development_range = Reruns(
 
 
 def _by_trend_period(settings: Settings, sheets: Sheets) -> Iterator[Row]:
-    trials = Trials(settings, sheets, _TABLE)
+    trials = Trials(settings, sheets, TABLE)
     years = min(len(sheets[name].rows) for name in ("loss_ratios", "claim_frequency"))
     for points in range(4, min(years, 10) + 1):
         keys = {"points": points, "selected": None}
         changes = {f"indication.trend.{series}.{key}": value for series in _SERIES for key, value in keys.items()}
-        if factor := trials.figure(_FIGURE, changes):
+        if factor := trials.figure(FIGURE, changes):
             yield {"points": points, "change": _change(factor)}
 
 
@@ -147,7 +142,7 @@ trend_range = Reruns(
 
 
 def _tornado(sheets: Sheets, axes: Axes) -> None:
-    sheet, indicated = sheets["sensitivities"], sheets[_TABLE].value(_FIGURE) - 1
+    sheet, indicated = sheets["sensitivities"], sheets[TABLE].value(FIGURE) - 1
     places = range(len(sheet.rows))
     for column, colour in (("lower", NAVY), ("higher", AMBER)):
         widths = [0 if change is None else change - indicated for change in cells_of(sheet, column)]

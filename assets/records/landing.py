@@ -1,14 +1,16 @@
 """Lands an extract's files in a raw table, a batch at a time. Every row keeps its file and its line."""
 
+from collections import deque
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache, partial
-from typing import Any, TypeVar
+from typing import Any
 
 import polars as pl
+import pyarrow as pa
 
 from checks.edits import settle_faults
+from ratebureau.arrays import repeated
 from ratebureau.columns import VERBATIM, WHOLE, Column
 from ratebureau.exhibits.tables import Built, Query, Records
 from ratebureau.filing.settings import Settings
@@ -16,16 +18,13 @@ from ratebureau.findings import CheckResult, Finding
 from ratebureau.reading.files import carrier_of, each_file
 from ratebureau.reading.reader import Batch, read_batches
 from ratebureau.reading.source import FILE, MOST_FAULTY_ROWS, ROW, Source
+from ratebureau.record_tables import RecordTable, load
 from ratebureau.store import Store
 
 PLACE = (Column(FILE, "File", VERBATIM), Column(ROW, "Row in the file", WHOLE))
 ALL_ROWS_LANDED = "all_rows_landed"
 
-# Four of DuckDB's row groups, so that it compresses a load on several cores. More would only take memory.
-_LOAD_ROWS = 490_000
 _FAULTY_IN_ANY_FILE = 1_000  # So that one carrier's flood doesn't cost the next its list.
-
-Load = TypeVar("Load")
 
 
 @dataclass(frozen=True)
@@ -39,6 +38,7 @@ class Extract:
     dollars: Sequence[str]  # The columns that add up to a record's size.
     key: Sequence[str] = ()  # No two records share it.
     may_be_empty: bool = False
+    coded: Sequence[str] = ()  # Of a large extract, the text columns that have few values.
 
 
 def raw_table(extract: Extract) -> Records:
@@ -58,19 +58,18 @@ def _settings(settings: Settings) -> list[Any]:
 
 
 def _land(extract: Extract, store: Store, table: Query) -> Built:
-    store.create(table.name, table.columns)
-    rows_read, headings = 0, set[str]()
     refusals: list[Finding] = []
     filing, paths = store.filing, store.filing.inputs[extract.name]
     # A row takes a byte or more, so a file is never given up on while its faulty rows might yet be set aside.
     most_rows = sum(path.stat().st_size for path in paths if path.is_file())
     most_faulty = MOST_FAULTY_ROWS + int(most_rows * filing.settings.quality.set_aside_share)
-    batches = each_file(filing, extract.name, extract.columns, _Files(most_faulty).batches, refusals)
-    for load in read_ahead(_loads(batches)):
-        _store(store, table, extract, load)
-        rows_read += sum(batch.rows_read for batch in load)
-        headings.update(*(batch.headings for batch in load))
-        store.progress(f"{table.title}: {rows_read:,} rows")
+    files = _Files(most_faulty)
+    sound = ((table.name, rows) for rows in each_file(filing, extract.name, extract.columns, files.rows, refusals))
+    for _ in load(store, [RecordTable(table.name, table.columns, extract.coded)], sound):
+        while files.with_findings:
+            _report(store, table, extract, files.with_findings.popleft())
+        store.progress(f"{table.title}: {files.rows_read:,} rows")
+    rows_read, headings = files.rows_read, files.headings
     set_aside = settle_faults(store, table.name, rows_read)
     if not rows_read and not refusals and not extract.may_be_empty:
         file = filing.relative(paths[0])
@@ -85,51 +84,34 @@ def _land(extract: Extract, store: Store, table: Query) -> Built:
 @dataclass
 class _Files:
     most_faulty: int  # Of the rows still to come, in all files.
+    rows_read: int = 0
+    headings: set[str] = field(default_factory=set)
+    with_findings: deque[Batch] = field(default_factory=deque)  # For the thread that has the database.
 
-    def batches(self, source: Source) -> Iterator[Batch]:
-        """A warning about a whole file is its carrier's too."""
+    def rows(self, source: Source) -> Iterator[pa.Table]:
+        """The sound ones. A warning about a whole file is its carrier's too."""
         is_unowned = (pl.col("carrier") == "") & (pl.col("severity") != "note")
         carrier = cache(partial(carrier_of, source))
         for batch in read_batches(replace(source, most_faulty=max(_FAULTY_IN_ANY_FILE, self.most_faulty))):
             self.most_faulty -= batch.faulty.height
-            findings = batch.findings
-            if findings.height and findings.select(is_unowned.any()).item():
-                owner = pl.when(is_unowned).then(pl.lit(carrier())).otherwise("carrier")
-                findings = findings.with_columns(carrier=owner)
-            yield replace(batch, findings=findings)
+            self.rows_read += batch.rows_read
+            self.headings.update(batch.headings)
+            if (findings := batch.findings).height:
+                if findings.select(is_unowned.any()).item():
+                    owner = pl.when(is_unowned).then(pl.lit(carrier())).otherwise("carrier")
+                    findings = findings.with_columns(carrier=owner)
+                self.with_findings.append(replace(batch, sound=batch.sound.clear(), findings=findings))
+            if batch.sound.height:
+                rows = batch.sound.to_arrow(compat_level=pl.CompatLevel.newest())
+                yield rows.append_column(FILE, repeated(batch.file, len(rows)))
 
 
-def _loads(batches: Iterator[Batch]) -> Iterator[list[Batch]]:
-    load: list[Batch] = []
-    rows = 0
-    for batch in batches:
-        load.append(batch)
-        if (rows := rows + batch.rows_read) >= _LOAD_ROWS:
-            yield load
-            load, rows = [], 0
-    if load:
-        yield load
-
-
-def _store(store: Store, table: Query, extract: Extract, load: list[Batch]) -> None:
-    files = pl.Enum(sorted({batch.file for batch in load}))
-    if sound := [batch.sound.with_columns(pl.lit(batch.file, files).alias(FILE)) for batch in load if batch.rows_read]:
-        store.insert(table.name, pl.concat(sound, rechunk=False))
-    for batch in (batch for batch in load if batch.findings.height):
-        faulty = batch.faulty.select(ROW, dollars=pl.sum_horizontal(extract.dollars))
-        store.insert("set_aside", faulty, table=table.name, source_file=batch.file)
-        # A row's dollars go with only one of its faults, so that they add up.
-        is_first = (pl.col("severity") == "error") & pl.struct("row", "severity").is_first_distinct()
-        at_stake = pl.when(is_first & (pl.col("dollars_right") != 0)).then(pl.col("dollars_right").abs())
-        findings = batch.findings.join(faulty, left_on="row", right_on=ROW, how="left")
-        findings = findings.with_columns(dollars=pl.coalesce("dollars", at_stake))
-        store.insert("findings", findings.drop("table", "dollars_right"), table=table.name)
-
-
-def read_ahead(loads: Iterator[Load]) -> Iterator[Load]:
-    """Reads the next load while DuckDB takes this one."""
-    with ThreadPoolExecutor(1) as pool:
-        coming = pool.submit(next, loads, None)
-        while (load := coming.result()) is not None:
-            coming = pool.submit(next, loads, None)
-            yield load
+def _report(store: Store, table: Query, extract: Extract, batch: Batch) -> None:
+    faulty = batch.faulty.select(ROW, dollars=pl.sum_horizontal(extract.dollars))
+    store.insert("set_aside", faulty, table=table.name, source_file=batch.file)
+    # A row's dollars go with only one of its faults, so that they add up.
+    is_first = (pl.col("severity") == "error") & pl.struct("row", "severity").is_first_distinct()
+    at_stake = pl.when(is_first & (pl.col("dollars_right") != 0)).then(pl.col("dollars_right").abs())
+    findings = batch.findings.join(faulty, left_on="row", right_on=ROW, how="left")
+    findings = findings.with_columns(dollars=pl.coalesce("dollars", at_stake))
+    store.insert("findings", findings.drop("table", "dollars_right"), table=table.name)

@@ -6,7 +6,9 @@ from assets.records.editing import edited, profile
 from assets.records.landing import Extract, raw_table
 from checks.expectations import Bound
 from ratebureau.columns import CARRIER, CLASS_CODE, COUNT, DATE, DOLLARS, INJURY_CODE, NUMBER, TEXT, WHOLE, Column, Kind
+from ratebureau.reading.source import FILE
 
+CODED = (FILE, "carrier", "class_code", "injury_code")
 POLICY = (
     Column("carrier", "Carrier", CARRIER),
     Column("policy_number", "Policy number", TEXT),
@@ -55,6 +57,7 @@ EXPOSURES = Extract(
         Column("risk_id", "Risk", TEXT, optional=True),
     ],
     dollars=["standard_premium"],
+    coded=CODED,
 )
 
 CLAIMS = Extract(
@@ -73,6 +76,7 @@ CLAIMS = Extract(
     ],
     dollars=["incurred_indemnity", "incurred_medical"],
     key=["carrier", "policy_number", "policy_effective_date", "claim_number", "report", "correction"],
+    coded=CODED,
 )
 # WCSTAT may group small claims in one record, which has no accident date.
 CLAIM_COLUMNS = [

@@ -4,16 +4,15 @@ import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
-import pyarrow as pa
-
-from assets.records.landing import ALL_ROWS_LANDED, read_ahead
+from assets.records.landing import ALL_ROWS_LANDED
+from assets.unit_statistical.extracts import CODED
 from checks.schemas import SCHEMA, check_records
-from ratebureau.database import quoted
 from ratebureau.exhibits.tables import Built, Query
 from ratebureau.filing.folder import Filing
 from ratebureau.findings import CheckResult, FilingError, Finding
 from ratebureau.reading.files import each_file
 from ratebureau.reading.source import Source
+from ratebureau.record_tables import RecordTable, load
 from ratebureau.store import Store
 from ratebureau.wcstat.layout import Layout, layout
 from ratebureau.wcstat.parts import Block
@@ -21,16 +20,13 @@ from ratebureau.wcstat.reader import WRONG_FILE_TOTAL, read_wcstat, sender
 from ratebureau.wcstat.tables import FAULTS, TABLES
 
 SOURCE = "wcstat"
-_ROW_GROUP = 122_880
-_LOAD_ROWS = 2 * _ROW_GROUP  # So that DuckDB compresses a load on two cores. More would only take memory.
+_CODED = (*CODED, "previous_carrier", "correction_type", "replacement")
 
 
 def land(store: Store, table: Query, state: int) -> Built:
-    for name, columns in TABLES.items():
-        store.create(name, columns)
     files = _Files(store.filing, layout(store.db.table("wcstat_layout").pl().to_dicts()), state)
-    for name, rows in read_ahead(_loads(files.blocks())):
-        _insert(store, name, rows)
+    tables = [RecordTable(name, columns, () if name == FAULTS else _CODED) for name, columns in TABLES.items()]
+    for _ in load(store, tables, (named for block in files.blocks() for named in block.rows.items())):
         store.progress(f"{table.title}: {files.rows_read:,} rows")
     store.report(replace(found, table=table.name) for found in dict.fromkeys(files.refusals))
     if broken := [found.file for found in files.refusals if found.edit != WRONG_FILE_TOTAL]:
@@ -91,26 +87,3 @@ class _Files:
         except FilingError as error:
             carrier = sender(source, self.layout)
             raise FilingError(*(replace(found, carrier=carrier) for found in error.findings)) from None
-
-
-def _loads(blocks: Iterator[Block]) -> Iterator[tuple[str, pa.Table]]:
-    waiting: dict[str, pa.Table] = {}
-    for block in blocks:
-        for name, rows in block.rows.items():
-            if len(rows):
-                waiting[name] = pa.concat_tables([waiting[name], rows]) if name in waiting else rows
-                while len(waiting[name]) >= _LOAD_ROWS:
-                    yield name, _in_row_groups(waiting[name][:_LOAD_ROWS])
-                    waiting[name] = waiting[name][_LOAD_ROWS:]
-    yield from ((name, _in_row_groups(rows)) for name, rows in waiting.items() if len(rows))
-
-
-def _in_row_groups(rows: pa.Table) -> pa.Table:
-    """DuckDB would compress a part-filled row group twice: now, and when it merges it with another."""
-    return pa.concat_tables(rows[at : at + _ROW_GROUP].combine_chunks() for at in range(0, len(rows), _ROW_GROUP))
-
-
-def _insert(store: Store, name: str, rows: pa.Table) -> None:
-    store.db.register("new_rows", rows)
-    store.db.execute(f"insert into {quoted(name)} by name from new_rows")
-    store.db.unregister("new_rows")

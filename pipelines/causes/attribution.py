@@ -6,7 +6,8 @@ from decimal import Decimal
 from itertools import pairwise, permutations
 from statistics import fmean
 
-from pipelines.causes.mixtures import FIGURE, TABLE, Mixtures
+from assets.trials import FIGURE, TABLE
+from pipelines.causes.mixtures import Mixtures
 from pipelines.causes.sides import Side
 from ratebureau.exhibits.display import as_change, to_places
 

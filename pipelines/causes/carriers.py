@@ -9,8 +9,7 @@ import duckdb
 import polars as pl
 
 from assets import catalog
-from assets.trials import Trials
-from pipelines.causes.mixtures import FIGURE, TABLE
+from assets.trials import FIGURE, TABLE, Trials, is_from_the_call
 from pipelines.causes.sides import Side
 from ratebureau.bundled import query
 from ratebureau.database import read_only
@@ -27,7 +26,7 @@ _MOST_TRIED, _MOST_NAMED = 8, 5
 
 def moving_carriers(a: Side, b: Side, outputs: tuple[Path, Path]) -> dict[str, Decimal]:
     """Largest first."""
-    if any(TABLE not in side.sheets or side.sheets["loss_ratios"].origin != "computed" for side in (a, b)):
+    if not all(is_from_the_call(side.sheets) for side in (a, b)):
         return {}
     calls = [_call(output) for output in outputs]
     suspects = _suspects(*calls)

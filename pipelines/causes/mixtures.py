@@ -6,13 +6,12 @@ from dataclasses import dataclass, field, replace
 from assets import catalog
 from assets.calculation import Calculation, calculate
 from assets.contents import Contents
-from assets.trials import behind
+from assets.trials import FIGURE, TABLE, behind
 from pipelines.causes.sides import EXPERIENCE, PERIOD, Side, differences, mixed, moved_summaries
 from ratebureau.exhibits.sheet import Sheet, Sheets
 from ratebureau.exhibits.tables import Summary
 from ratebureau.filing.settings import Settings
 
-TABLE, FIGURE = "rate_level_changes", "residual_indicated"
 REVISION = "Revision of older years"
 _YEARLY = ("loss_ratios", "claim_frequency")
 _HISTORIES = ("rate_levels", "benefit_levels")

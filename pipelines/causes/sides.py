@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import TypeVar
 
 from assets import catalog
+from assets.calculation import is_same
 from assets.trials import declared
 from ratebureau.exhibits.sheet import Sheet, Sheets
 from ratebureau.exhibits.tables import Input
@@ -58,8 +59,7 @@ def moved_summaries(a: Side, b: Side, keys: Mapping[str, str]) -> Iterator[tuple
     """Each supplied or summed table that differs, and its cause."""
     before, after = a.summaries, b.summaries
     for name in before | after:
-        old, new = before.get(name), after.get(name)
-        if not (old and new and (old.origin, old.rows, old.values) == (new.origin, new.rows, new.values)):
+        if not is_same(before.get(name), after.get(name)):
             yield name, _setting_behind(name, a, b, keys) or _own_cause(name)
 
 

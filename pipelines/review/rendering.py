@@ -1,12 +1,10 @@
 """Renders the parts of the page: only the view that is in sight. Every value is escaped."""
 
 from collections.abc import Callable
-from functools import cache, lru_cache, partial
+from functools import lru_cache, partial
 from pathlib import Path
 from types import ModuleType
 from typing import Any
-
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from assets import catalog
 from pipelines.review.changes import changes
@@ -16,6 +14,7 @@ from pipelines.review.views import comparison, development, forms, save, summary
 from pipelines.review.views.parts import Query, chosen
 from ratebureau.reports.drawing import Axes, draw
 from ratebureau.reports.grids import grid
+from ratebureau.reports.pages import environment
 
 # By the name of its template. A view's module has `view`, and `NEEDS`: the table that a filing must have for it.
 _VIEWS: dict[str, tuple[str, ModuleType]] = {
@@ -29,21 +28,8 @@ _VIEWS: dict[str, tuple[str, ModuleType]] = {
 _PANEL_INCHES = 4.4
 
 
-@cache
-def _environment() -> Environment:
-    loader = FileSystemLoader(Path(__file__).with_name("templates"))
-    return Environment(
-        loader=loader,
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        auto_reload=False,
-    )
-
-
 def _render(template: str, **values: Any) -> str:
-    return _environment().get_template(f"{template}.html").render(**values)
+    return environment(Path(__file__).with_name("templates")).get_template(f"{template}.html").render(**values)
 
 
 def page(desk: Desk, token: str, given: dict[str, str]) -> str:

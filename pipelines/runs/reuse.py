@@ -22,6 +22,7 @@ from ratebureau.filing.hashing import Seen, digest, hash_files
 from ratebureau.findings import CheckResult
 from ratebureau.output.finished import files_seen
 from ratebureau.output.results import DATABASE, FORMAT_VERSION, REUSE, stored_or_none
+from ratebureau.record_tables import CODES, STORED
 from ratebureau.store import Store
 
 _BOOKKEEPING = ("findings", "set_aside")
@@ -37,7 +38,8 @@ class Kept:
 
 def _with_its_views(name: str) -> list[str]:
     table = catalog.derivations()[name]
-    return [name, f"{name}_records", f"{name}_incomplete", *(table.companions if isinstance(table, Query) else ())]
+    names = [name, f"{name}_records", f"{name}_incomplete", *(table.companions if isinstance(table, Query) else ())]
+    return [own + ending for own in names for ending in ("", STORED, CODES)]
 
 
 def _written(database: Path) -> str:

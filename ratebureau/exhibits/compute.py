@@ -4,7 +4,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from math import nan
 
-from ratebureau.exhibits.arithmetic import is_fault
+import polars as pl
+
+from ratebureau.exhibits.arithmetic import is_fault, is_sound
 from ratebureau.exhibits.binding import Binder
 from ratebureau.exhibits.diagnosis import diagnose, located, quoted_values
 from ratebureau.exhibits.display import show_row
@@ -13,7 +15,7 @@ from ratebureau.exhibits.formulas import references
 from ratebureau.exhibits.layouts import Layout
 from ratebureau.exhibits.plans import Plan
 from ratebureau.exhibits.shapes import Bindings, Shapes
-from ratebureau.exhibits.sheet import Heading, Sheet, Sheets, in_order
+from ratebureau.exhibits.sheet import Heading, Sheet, Sheets, in_order, keys_of
 from ratebureau.exhibits.tables import FOUND, Exhibit, Line, Rule, Table
 from ratebureau.exhibits.terms import Cell, Value, cells, from_serial
 from ratebureau.findings import FilingError, Finding
@@ -26,7 +28,8 @@ def compute(exhibit: Exhibit, upstream: Sheets, found: Iterable[Mapping[str, Val
     """`found` stands in for the exhibit's own rows."""
     if found is None:
         found = exhibit.rows.find(upstream) if exhibit.rows else [{}]
-    rows = {tuple(row[key.name] for key in exhibit.keys): row for row in found}
+    found = list(found)
+    rows = dict(zip(keys_of(exhibit, found), found, strict=True))
     sheet = Sheet.of(exhibit, "computed", list(map(_heading, exhibit.lines)), in_order(exhibit.keys, rows.values()))
     sheet.values |= {line.name: [None] * len(rows) for line in exhibit.lines if line.formula != FOUND}
     sheets = {**upstream, exhibit.name: sheet}
@@ -36,8 +39,12 @@ def compute(exhibit: Exhibit, upstream: Sheets, found: Iterable[Mapping[str, Val
     faults: dict[Cell, Finding | None] = {}
     for piece in layout.working_order:
         line, values = piece.line, sheet.values[piece.line.name]
-        for row, value in zip(piece.rows, piece.plan.figures(sheets).to_list(), strict=True):
-            if not is_fault(value):
+        figures = piece.plan.figures(sheets)
+        are_plain = line.kind.type == "number" and figures.dtype == pl.Float64 and is_sound(figures)
+        for row, value in zip(piece.rows, figures.to_list(), strict=True):
+            if are_plain:
+                values[row] = value
+            elif not is_fault(value):
                 values[row] = _typed(line, value)
             elif value is not None or not line.optional:
                 cell, values[row] = Cell(exhibit.name, row, line.name), nan

@@ -5,10 +5,10 @@ from datetime import date
 from decimal import ROUND_HALF_UP, Decimal
 from functools import lru_cache
 from math import isfinite
-from typing import Any
+from typing import Any, cast
 
 from ratebureau.columns import RESERVED, Kind
-from ratebureau.exhibits.sheet import Sheet
+from ratebureau.exhibits.sheet import Sheet, once_per_sheet
 
 _MOST_PLACES = 6
 _SURE = 1e15  # A float is sure of the digits of a smaller whole number.
@@ -60,7 +60,11 @@ def _show_number(value: float, places: int, style: str) -> str:
     if style == "percent":
         return f"{to_places(value, places) * 100:.{max(places - 2, 0)}f}%"
     number = value + 0.0 if has_at_most(value, places) else to_places(value, places)
-    return f"{number:{'' if style == 'plain' else ','}.{places}f}"
+    return format(number, _form(style, places))
+
+
+def _form(style: str, places: int) -> str:
+    return f"{'' if style == 'plain' else ','}.{places}f"
 
 
 def _show_text(kind: Kind, text: str) -> str:
@@ -72,17 +76,40 @@ def _show_text(kind: Kind, text: str) -> str:
     return text
 
 
+@once_per_sheet
 def line_places(sheet: Sheet, column: str) -> int:
     """The decimals that show a whole column alike."""
-    return places_needed(sheet.headings[column].kind, sheet.values.get(column, ()))
+    kind = sheet.headings[column].kind
+    return kind.decimals if is_rounded(sheet, column) else places_needed(kind, sheet.values.get(column, ()))
+
+
+@once_per_sheet
+def is_rounded(sheet: Sheet, column: str) -> bool:
+    """Whether it holds only figures and blanks, none with more than the line's own decimals."""
+    kind, figures = sheet.headings[column].kind, set(sheet.values.get(column, [""])) - {None}
+    return all(type(value) in (int, float) and has_at_most(cast(float, value), kind.decimals) for value in figures)
+
+
+@once_per_sheet
+def show_line(sheet: Sheet, column: str) -> list[str]:
+    """Each cell, to the same decimals."""
+    kind, values, places = sheet.headings[column].kind, sheet.column(column), line_places(sheet, column)
+    if is_rounded(sheet, column) and kind.style != "percent":
+        form = _form(kind.style, places)
+        return ["" if value is None else format(cast(float, value) + 0.0, form) for value in values]
+    texts = {value: show(kind, value, places) for value in set(values)}
+    return [texts[value] for value in values]
 
 
 def show_cell(sheet: Sheet, column: str, row: int) -> str:
     return show(sheet.headings[column].kind, sheet.value(column, row))
 
 
+@once_per_sheet
 def show_column(sheet: Sheet, column: str) -> list[str]:
     """Each cell as `show_cell` has it."""
+    if is_rounded(sheet, column):
+        return show_line(sheet, column)
     kind, values = sheet.headings[column].kind, sheet.column(column)
     texts = {value: show(kind, value) for value in set(values)}
     return [texts[value] for value in values]

@@ -60,10 +60,16 @@ def line_references(owner: Table, line: Line) -> list[Reference]:
 
 @cache
 def tables_read(exhibit: Exhibit, by_rules: bool = True) -> list[str]:
+    names = [*(exhibit.rows.tables if exhibit.rows else ()), *columns_read(exhibit, by_rules)]
+    return [name for name in dict.fromkeys(names) if name != exhibit.name]
+
+
+@cache
+def columns_read(exhibit: Exhibit, by_rules: bool = True) -> dict[str, set[str]]:
+    """By table, those that its formulas name."""
     found = [reference for line in exhibit.lines for reference in line_references(exhibit, line)]
     found += [reference for rule in exhibit.rules if by_rules for reference in references(exhibit, rule.condition)]
-    names = [*(exhibit.rows.tables if exhibit.rows else ()), *(reference.table for reference in found)]
-    return [name for name in dict.fromkeys(names) if name != exhibit.name]
+    return {table: {column for own, column in found if own == table} for table, _ in found}
 
 
 def _references(owner: Table, node: ast.AST, loops: Mapping[str, str]) -> Iterator[Reference]:

@@ -46,8 +46,8 @@ def each(table: str, *keys: str, **renamed: str) -> Rows:
     def find(sheets: Sheets) -> list[Row]:
         sheet = sheets[table]
         names = {key: key for key in keys} | renamed or {key: key for key in sheet.key_names}
-        columns = [sheet.column(column) for column in names.values()]
-        found = dict.fromkeys(tuple(column[row] for column in columns) for row in sheet.body)
+        columns = [map(sheet.column(column).__getitem__, sheet.body) for column in names.values()]
+        found = dict.fromkeys(zip(*columns, strict=True) if columns else [()] * len(sheet.body))
         return [dict(zip(names, values, strict=True)) for values in found]
 
     return Rows((table,), find)

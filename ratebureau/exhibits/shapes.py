@@ -45,7 +45,8 @@ class Shapes:
                 return [found[at] for at in plan.order]
             case Apply(name, arguments):
                 word, rows_of = WORDS[name], list(zip(*map(self.settled, arguments), strict=True))
-                return [_on_labels(word, row) for row in rows_of]
+                settled = {row: _on_labels(word, row) for row in set(rows_of)}
+                return list(map(settled.__getitem__, rows_of))
         assert isinstance(plan, Reduce)
         spread, word = plan.ranges[0], WORDS[plan.word]
         items = self.settled(spread.items) if word.on_labels else ()

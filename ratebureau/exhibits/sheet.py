@@ -3,8 +3,8 @@
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
-from functools import cached_property
-from typing import Any, Literal
+from functools import cached_property, partial, wraps
+from typing import Any, Literal, TypeVar
 
 from ratebureau.columns import RESERVED, Column, Kind
 from ratebureau.exhibits.tables import Query, Table, Triangle
@@ -12,6 +12,7 @@ from ratebureau.exhibits.terms import Term, Value, from_stored, to_stored
 
 Key = tuple[Any, ...]
 Origin = Literal["assumed", "supplied", "summed", "computed"]
+Shown = TypeVar("Shown")
 
 _RESERVED = frozenset(RESERVED)
 
@@ -61,7 +62,7 @@ class Sheet:
             query=table.sql if isinstance(table, Query) else "",
             keys=[Heading(**vars(key)) for key in table.keys],
             columns=[Heading(**vars(column)) for column in columns],
-            rows=[tuple(row[key.name] for key in table.keys) for row in rows],
+            rows=keys_of(table, rows),
             values={column.name: [row.get(column.name) for row in rows] for column in columns},
         )
 
@@ -101,9 +102,12 @@ class Sheet:
         is_free = tuple(part is ... for part in pattern)
         if is_free not in self._groups:
             groups: dict[Key, list[int]] = {}
-            for row, key in enumerate(self.rows):
-                own = (... if free and part not in RESERVED else part for part, free in zip(key, is_free, strict=True))
-                groups.setdefault(tuple(own), []).append(row)
+            columns = [
+                [part if part in _RESERVED else ... for part in column] if free else column
+                for column, free in zip(self._key_columns.values(), is_free, strict=True)
+            ]
+            for row, key in enumerate(zip(*columns, strict=True) if columns else self.rows):
+                groups.setdefault(key, []).append(row)
             self._groups[is_free] = groups
         return self._groups[is_free].get(pattern, [])
 
@@ -128,14 +132,24 @@ class Sheet:
     def _formulas(self) -> dict[str, str]:
         return {}
 
+    @cached_property
+    def shown(self) -> dict[tuple[object, ...], Any]:
+        """For `once_per_sheet`."""
+        return {}
+
     def in_use(self, column: str) -> list[bool]:
         """For each row, whether the line applies to it, though it may be blank."""
-        terms = self.terms.get(column) or [None] * len(self.rows)
-        pairs = zip(self.values[column], terms, strict=True)
-        return [self.origin != "computed" or value is not None or term is not None for value, term in pairs]
+        if self.origin != "computed" or None not in self.values[column]:
+            return [True] * len(self.rows)
+        pairs = zip(self.values[column], self.terms.get(column) or [None] * len(self.rows), strict=True)
+        return [value is not None or term is not None for value, term in pairs]
 
     def is_total(self, row: int) -> bool:
         return not _RESERVED.isdisjoint(self.rows[row])
+
+    @cached_property
+    def totals(self) -> set[int]:
+        return set(range(len(self.rows))).difference(self.body)
 
     @cached_property
     def body(self) -> list[int]:
@@ -151,7 +165,7 @@ class Sheet:
 
     def row_name(self, row: int) -> str:
         """The row as figures.csv names it."""
-        return "/".join(str(part).replace("\\", "\\\\").replace("/", "\\/") for part in self.rows[row])
+        return "/".join([str(part).replace("\\", "\\\\").replace("/", "\\/") for part in self.rows[row]])
 
     def find_row(self, name: str) -> int | None:
         """By its name in figures.csv, in any case."""
@@ -186,6 +200,19 @@ class Sheet:
 Sheets = Mapping[str, Sheet]  # By name.
 
 
+def once_per_sheet(function: Callable[[Sheet, str], Shown]) -> Callable[[Sheet, str], Shown]:
+    """For what is made of a finished sheet's column, as each report would make it again."""
+
+    @wraps(function)
+    def kept(sheet: Sheet, column: str) -> Shown:
+        if (function, column) not in sheet.shown:
+            sheet.shown[function, column] = function(sheet, column)
+        found: Shown = sheet.shown[function, column]
+        return found
+
+    return kept
+
+
 @dataclass(eq=False)
 class LazyTerms(Mapping[str, Sequence[Term]]):
     """Writes a column's terms when they are first asked for, as most readers want only the figures."""
@@ -206,11 +233,19 @@ class LazyTerms(Mapping[str, Sequence[Term]]):
         return len(self.columns)
 
 
+def keys_of(table: Table, rows: Sequence[Mapping[str, Any]]) -> list[Key]:
+    columns = [[row[key.name] for row in rows] for key in table.keys]
+    return list(zip(*columns, strict=True)) if columns else [()] * len(rows)
+
+
 def in_order(keys: Sequence[Column], rows: Iterable[Mapping[str, Any]]) -> list[Mapping[str, Any]]:
     """Sorts rows as an exhibit prints them, so that their order in a file carries no meaning."""
     listed = list(rows)
-    ranks = {key.name: {value: _rank(key.kind, value) for value in {row[key.name] for row in listed}} for key in keys}
-    return sorted(listed, key=lambda row: [own[row[name]] for name, own in ranks.items()])
+    for key in reversed(keys):
+        values = sorted({row[key.name] for row in listed}, key=partial(_rank, key.kind))
+        places = {value: place for place, value in enumerate(values)}
+        listed.sort(key=lambda row: places[row[key.name]])
+    return listed
 
 
 def _rank(kind: Kind, value: Any) -> tuple[Any, ...]:

@@ -58,13 +58,16 @@ def _cells(term: Term) -> Iterator[Cell]:
 
 
 def to_stored(term: Term) -> Stored:
-    if isinstance(term, Cell):
+    if type(term) is Cell:
         return ["@", *term]
-    if isinstance(term, Call):
+    if type(term) is Call:
         return [term.word, *map(to_stored, term.arguments)]
+    if not isinstance(term, tuple):
+        return term
     if isinstance(term, Range):
         return ["range", *map(to_stored, term.items)]
-    return ["missing", term.table, dict(term.keys)] if isinstance(term, Missing) else term
+    assert isinstance(term, Missing)
+    return ["missing", term.table, dict(term.keys)]
 
 
 def from_stored(stored: Stored) -> Term:

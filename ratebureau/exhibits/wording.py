@@ -2,6 +2,7 @@
 
 import ast
 from dataclasses import dataclass
+from functools import cache
 
 from ratebureau.exhibits.branches import Branches, is_blank, outcomes
 from ratebureau.exhibits.display import lower_first, show
@@ -15,6 +16,7 @@ _ENDS = {"min": ("first", "lesser"), "max": ("last", "greater")}
 _COMPARED = {"=": "of", "<>": "other than", "<": "below", "<=": "up to", ">": "above", ">=": "at or above"}
 
 
+@cache
 def unit(places: int) -> str:
     return f"the nearest {10**-places:,}" if places <= 0 else f"{places} places"
 

@@ -29,23 +29,27 @@ def _places(form: str) -> tuple[str, list[tuple[int, bool]]]:
 
 class TermWriter(ABC):
     def text(self, term: Term, within: int = 0) -> str:
-        if isinstance(term, Cell):  # Most terms are.
+        if type(term) is Cell:  # Most terms are.
             return self.cell(term)
         text, level = self.phrase(term)
         return f"({text})" if level < within else text
 
     def phrase(self, term: Term) -> Phrase:
+        if type(term) is Call:
+            word, arguments = term
+            if word not in SIGNS:
+                return self.call(word, arguments)
+            level = SIGNS[word].level
+            left, right = self.text(arguments[0], level + (level == POWER)), self.text(arguments[1], level + 1)
+            return self.sign(word).format(left, right), level
+        if isinstance(term, (int, float)):
+            return self.constant(term), 0 if term < 0 else ATOM
         if isinstance(term, Cell):
             return self.cell(term), ATOM
-        if isinstance(term, Call):
-            if sign := SIGNS.get(term.word):
-                left, right = term.arguments
-                texts = self.text(left, sign.level + (sign.level == POWER)), self.text(right, sign.level + 1)
-                return self.sign(term.word).format(*texts), sign.level
-            return self.call(term.word, term.arguments)
         if isinstance(term, (Range, Missing)):
             return self.range(term) if isinstance(term, Range) else self.missing(), ATOM
-        return self.constant(term), 0 if isinstance(term, (int, float)) and term < 0 else ATOM
+        assert not isinstance(term, Call)
+        return self.constant(term), ATOM
 
     @abstractmethod
     def sign(self, word: str) -> str: ...

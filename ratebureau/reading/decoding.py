@@ -10,6 +10,7 @@ import numpy as np
 from ratebureau.reading.source import MOST_COLUMNS, MOST_LINE_BYTES, Source
 
 BLOCK_BYTES = 16_000_000
+_IN_CACHE = 1_000_000
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -22,7 +23,9 @@ _UTF8_CHARACTER = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|\xe2[\x80-\xbf]{2}")
 
 def count(block: bytes, character: str) -> int:
     """Several times as fast as bytes.count, and it lets other threads run."""
-    return int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord(character)))
+    data = np.frombuffer(block, np.uint8)
+    pieces = (data[at : at + _IN_CACHE] for at in range(0, len(data), _IN_CACHE))
+    return sum(int(np.count_nonzero(piece == ord(character))) for piece in pieces)
 
 
 def text_blocks(source: Source) -> Iterator[bytes]:

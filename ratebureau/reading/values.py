@@ -22,6 +22,7 @@ _NO_VALUE = ("n/a", "na", "none", "xx", "xxx", "-", "--", "–", "—")
 _ERROR = re.compile(rf"#+|#[A-Z/0]+[!?]|#N/A|#GETTING_DATA|{ERROR_CELL}|Err:\d+|#(Error|Num!|Deleted)")
 # Starts and ends as an identifier does, and has a digit, and none of the marks that labels.read_text looks for.
 _PLAIN_TEXT = r"^(?:[A-Za-z][A-Za-z _/-]*)?[0-9](?:[0-9A-Za-z _/-]*[0-9A-Za-z])?$"
+_PLAINEST_TEXT = r"^(?:(?:[A-Za-z]{1,4}-?)?[0-9]+)+$"  # Too few letters to spell "total", so one search will do.
 _DRESSED = r"^ *\$? *(?:[0-9]+|[1-9][0-9]{0,2}(?:,[0-9]{3})+)(?:\.[0-9]+)? *$"
 
 
@@ -78,19 +79,26 @@ def _plain(cells: pl.Series, column: Column, conventions: Conventions) -> pl.Ser
             sound &= cell == cell.floor()
         value = pl.when(sound).then(cell).cast(dtype)
     elif kind.type == "date" and cells.dtype in (pl.String, pl.Date):
-        # Polars is lenient: it takes "+2024- 3-1" for a date.
-        is_iso = cells.dtype == pl.Date or cells.str.contains("^[0-9]{4}-[0-9]{2}-[0-9]{2}$")
-        cells = cells if cells.dtype == pl.Date else cells.str.to_date("%Y-%m-%d", strict=False, cache=False)
-        if (is_sound := cells.is_between(dates.FIRST, dates.LAST) & is_iso).all():
+        cells = cells if cells.dtype == pl.Date else _iso_dates(cells)
+        if (is_sound := cells.is_between(dates.FIRST, dates.LAST)).all():
             return cells
         value = pl.when(is_sound).then(cell)
     elif kind.type == "text" and cells.dtype == pl.String:
-        if (is_sound := cells.str.contains(_PLAIN_TEXT) & ~cells.str.contains("(?i-u)total")).all():
+        if cells.str.contains(_PLAINEST_TEXT).all():
             return cells
-        value = pl.when(is_sound).then(cell)
+        value = pl.when(cells.str.contains(_PLAIN_TEXT) & ~cells.str.contains("(?i-u)total")).then(cell)
     else:
         return None
     return cells.to_frame().with_columns(value.alias(cells.name)).to_series()
+
+
+def _iso_dates(texts: pl.Series) -> pl.Series:
+    """Millions of records have a few thousand dates, so each is read once."""
+    distinct = texts.unique()
+    # Polars is lenient: it takes "+2024- 3-1" for a date.
+    distinct = distinct.filter(distinct.str.contains("^[0-9]{4}-[0-9]{2}-[0-9]{2}$"))
+    days = distinct.str.to_date("%Y-%m-%d", strict=False)
+    return days.gather(texts.cast(pl.Enum(distinct), strict=False).to_physical())
 
 
 def _are_in_range(cells: pl.Series, kind: Kind) -> bool:

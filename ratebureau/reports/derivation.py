@@ -46,6 +46,8 @@ class Filled(TermWriter):
     def call(self, word: str, arguments: tuple[Term, ...]) -> Phrase:
         entry = WORDS[word]
         match word, arguments:
+            case "round", [rounded, int(places)]:
+                return entry.printed.format(self.text(rounded, 1), unit(places)), 0
             case "first", [*choices, last]:
                 return self.phrase(next((choice for choice in choices if not self._is_blank(choice)), last))
             case "if", [Call("given", [Cell() as tested]), body, orelse]:
@@ -56,8 +58,6 @@ class Filled(TermWriter):
             case "band" | "interpolate", [Range(values), Range(points), Cell() as at]:
                 used = self._rows_used(points, at, 1 if word == "band" else 2)
                 arguments = (Range(values[used]), Range(points[used]), at)
-            case "round", [rounded, int(places)]:
-                return entry.printed.format(self.text(rounded, 1), unit(places)), 0
         if word in _CHAINS:
             link = WORDS[_CHAINS[word]]
             items = [self.text(item, link.level) for item in flattened(arguments) if not self._is_blank(item)]

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cache
+from functools import lru_cache
 
 from xlsxwriter.utility import xl_col_to_name
 
@@ -17,7 +17,6 @@ from ratebureau.exhibits.writing import Phrase, TermWriter, filled_in
 from ratebureau.reports.workbook_layout import FIRST_ROW, Page, Placed, Position
 
 _LONGEST, _MOST_ARGUMENTS = 4_000, 250  # Excel allows 8,192 characters and 255 arguments.
-_letters = cache(xl_col_to_name)
 
 
 @dataclass
@@ -90,9 +89,11 @@ class Formula(TermWriter):
         return "NA()"
 
     def cell(self, cell: Cell) -> str:
-        page, at = self._place(cell)
-        # A key that stands only in a heading's words is written out.
-        return page + _name(at) if at else self.text(self._value(cell), ATOM)
+        table, row, column = cell
+        placed = self.layout[table]
+        if (at := placed.cells[column][row]) is None:  # A key that stands only in a heading's words is written out.
+            return self.text(self._value(cell), ATOM)
+        return _name(at) if placed.page is self.home else placed.page.prefix + _name(at)
 
     def range(self, range: Range) -> str:
         """One block of cells, as SLOPE and its like need."""
@@ -102,6 +103,12 @@ class Formula(TermWriter):
 
     def call(self, word: str, arguments: tuple[Term, ...]) -> Phrase:
         form = (entry := WORDS[word]).excel
+        if word == "round":
+            value, places = arguments
+            # At no places, and only then, LibreOffice takes a tie that binary has left at .4999… downward.
+            is_guarded = places == 0 and isinstance(value, Call) and value.word != "sum"
+            text = form.format(self.text(value), 9) if is_guarded else self.text(value)
+            return form.format(text, self.text(places)), ATOM
         if isinstance(entry, RangeWord) and entry.in_cells:
             figures = [
                 numbers(evaluate_all(part.items, self.sheets))
@@ -119,9 +126,6 @@ class Formula(TermWriter):
                 return form.format(self.text(test), self.whole(body), self.whole(orelse)), ATOM
             case "count", [Range(items) as labels] if any(map(self._is_text, items)):
                 return f'SUMPRODUCT(--({self.range(labels)}<>""))', ATOM  # COUNT takes only numbers.
-            case "round", [Call(inner) as value, 0] if inner != "sum":
-                # At no places, and only then, LibreOffice takes a tie that binary has left at .4999… downward.
-                return form.format(form.format(self.text(value), 9), 0), ATOM
         if "{}" in form:
             return form.format(self._listed(arguments)), ATOM
         if isinstance(entry, RangeWord) and entry.ranges > 1 and entry.paired:
@@ -198,8 +202,9 @@ def block(first: Position, last: Position) -> str:
     return _name(first) if first == last else f"{_name(first)}:{_name(last)}"
 
 
+@lru_cache(1 << 16)
 def _name(at: Position) -> str:
-    return f"{_letters(at[1])}{at[0] + 1}"
+    return f"{xl_col_to_name(at[1])}{at[0] + 1}"
 
 
 def _may_be_blank(term: Term) -> bool:

@@ -1,20 +1,19 @@
 """Arranges a sheet as an exhibit prints it, with years or groups across. Every report shares this."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
 from string import ascii_lowercase
-from typing import Any
+from typing import Any, NamedTuple
 
-from ratebureau.exhibits.display import line_places, lower_first, show, show_cell
-from ratebureau.exhibits.sheet import Heading, Key, Sheet, Sheets, in_order
+from ratebureau.exhibits.display import lower_first, show, show_column, show_line
+from ratebureau.exhibits.sheet import Heading, Key, Sheet, Sheets, in_order, once_per_sheet
 from ratebureau.exhibits.tables import Triangle
 from ratebureau.exhibits.terms import Cell
 
 
-@dataclass(frozen=True)
-class Entry:
+class Entry(NamedTuple):
     text: str
     cell: Cell | None = None
     is_struck: bool = False
@@ -58,12 +57,9 @@ def grid(sheet: Sheet, working_lines: bool = False, sheets: Sheets | None = None
         return Grid([""], [""], [GridRow([numbered(line)], source.entries(line)) for line in lines])
     if sheet.across:
         return _spread(source, [line for line in lines if line.name not in sheet.reasons.values()], sheets or {})
+    labels, columns = [show_column(sheet, key) for key in sheet.key_names], list(map(source.entries, lines))
     body = [
-        GridRow(
-            [show_cell(sheet, key, row) for key in sheet.key_names],
-            [source.entries(line)[row] for line in lines],
-            sheet.is_total(row),
-        )
+        GridRow([key[row] for key in labels], [column[row] for column in columns], sheet.is_total(row))
         for row in source.rows
     ]
     return Grid([key.label for key in sheet.keys], [numbered(line) for line in lines], body)
@@ -106,46 +102,61 @@ def printed_footnotes(sheet: Sheet) -> list[tuple[str, str]]:
     return [(line, formula) for line, formula in notes if line not in unseen]
 
 
+@once_per_sheet
+def _entries(sheet: Sheet, column: str) -> list[Entry]:
+    """Of each cell that is in use, though it may be blank."""
+    given = sheet.values.get(sheet.reasons.get(column, ""))
+    reasons = [str(why or "") for why in given] if given else [""] * len(sheet.rows)
+    may_have_gaps, name = sheet.group == "deliveries", sheet.name
+    cells = zip(sheet.in_use(column), show_line(sheet, column), reasons, sheet.values[column], strict=True)
+    return [
+        Entry(text, Cell(name, row, column), False, why, "", may_have_gaps and "missing" in str(value))
+        if is_used
+        else _BLANK
+        for row, (is_used, text, why, value) in enumerate(cells)
+    ]
+
+
+@once_per_sheet
+def _figures(sheet: Sheet, column: str) -> list[Entry]:
+    pairs = zip(_entries(sheet, column), sheet.values[column], strict=True)
+    return [_BLANK if value is None else entry for entry, value in pairs]
+
+
+def cells_in_use(sheet: Sheet, column: str) -> list[Cell]:
+    return [entry.cell for entry in _entries(sheet, column) if entry.cell]
+
+
 @dataclass
 class _Source:
     """A sheet's figures as entries."""
 
     sheet: Sheet
-    _entries: dict[str, list[Entry]] = field(default_factory=dict)
 
     @cached_property
     def rows(self) -> list[int]:
-        return [row for row in range(len(self.sheet.rows)) if not self.sheet.is_blank(row)]
+        sheet = self.sheet
+        if sheet.origin != "computed" or any(None not in values for values in sheet.values.values()):
+            return list(range(len(sheet.rows)))
+        return [row for row in range(len(sheet.rows)) if not sheet.is_blank(row)]
 
     def lines(self, working_lines: bool = False) -> list[Heading]:
         shown = (line for line in self.sheet.columns if line.printed or working_lines)
         return [line for line in shown if any(value is not None for value in self.sheet.values[line.name])]
 
     def entries(self, line: Heading) -> list[Entry]:
-        if line.name not in self._entries:
-            sheet, places = self.sheet, line_places(self.sheet, line.name)
-            self._entries[line.name] = [
-                _BLANK if value is None else self._entry(show(line.kind, value, places), row, line.name, why)
-                for row, (value, why) in enumerate(zip(sheet.values[line.name], self._reasons(line), strict=True))
-            ]
-        return self._entries[line.name]
-
-    def _entry(self, text: str, row: int, column: str, reason: str) -> Entry:
-        is_gap = self.sheet.group == "deliveries" and "missing" in str(self.sheet.values[column][row])
-        return Entry(text, Cell(self.sheet.name, row, column), reason=reason, is_gap=is_gap)
-
-    def _reasons(self, line: Heading) -> list[str]:
-        given = self.sheet.values.get(self.sheet.reasons.get(line.name, ""))
-        return [str(why or "") for why in given] if given else [""] * len(self.sheet.rows)
+        return _figures(self.sheet, line.name)
 
     def blocks(self, down: Sequence[str], across: str) -> dict[Key, dict[Any, int]]:
         found: dict[Key, dict[Any, int]] = {}
+        keys = list(zip(*map(self.sheet.column, (*down, across)), strict=True))
         for row in self.rows:
-            found.setdefault(tuple(self.sheet.value(key, row) for key in down), {})[self.sheet.value(across, row)] = row
+            found.setdefault(keys[row][:-1], {})[keys[row][-1]] = row
         return found
 
     def spread(self, line: Heading, block: Block, values: Sequence[Any]) -> list[Entry]:
-        return [self.entries(line)[block[value]] if value in block else _BLANK for value in values]
+        entries = self.entries(line)
+        return [entries[block[value]] if value in block else _BLANK for value in values]
 
 
 class _Cells(_Source):
@@ -153,16 +164,11 @@ class _Cells(_Source):
 
     @cached_property
     def rows(self) -> list[int]:
-        columns = [self.entries(line) for line in self.sheet.columns]
-        return [row for row in range(len(self.sheet.rows)) if any(column[row].cell for column in columns)]
+        in_use = zip(*map(self.sheet.in_use, self.sheet.values), strict=True)
+        return [row for row, lines in enumerate(in_use) if any(lines)]
 
     def entries(self, line: Heading) -> list[Entry]:
-        if line.name not in self._entries:
-            own = zip(self.sheet.in_use(line.name), self._reasons(line), strict=True)
-            self._entries[line.name] = [
-                self._entry("", row, line.name, why) if is_used else _BLANK for row, (is_used, why) in enumerate(own)
-            ]
-        return self._entries[line.name]
+        return _entries(self.sheet, line.name)
 
 
 def _spread(source: _Source, lines: Sequence[Heading], sheets: Sheets) -> Grid:
@@ -201,7 +207,7 @@ def _triangles(source: _Source, triangle: Triangle, key: Heading, lines: Sequenc
         """A ratio on a zero base is blank, and still shows that it is excluded: its amounts would have counted."""
         entries = zip(source.spread(line, block, spread), map(block.get, spread), strict=True)
         return [
-            replace(entry, text=entry.text or "n/a", is_struck=True, reason=struck[row]) if row in struck else entry
+            entry._replace(text=entry.text or "n/a", is_struck=True, reason=struck[row]) if row in struck else entry
             for entry, row in entries
         ]
 
@@ -235,7 +241,7 @@ def _struck(sheet: Sheet, listed: Sheet | None) -> dict[int, str]:
 
 
 def _values_of(key: Heading, sources: Iterable[_Source]) -> list[Any]:
-    values = {source.sheet.value(key.name, row) for source in sources for row in source.rows}
+    values = {value for source in sources for value in map(source.sheet.column(key.name).__getitem__, source.rows)}
     return [found[key.name] for found in in_order([key], ({key.name: value} for value in values))]
 
 
@@ -258,6 +264,6 @@ def _section(title: str, rows: Iterable[GridRow]) -> list[GridRow]:
     reasons = dict.fromkeys(entry.reason for row in body for entry in row.entries if entry.reason)
     marks = {reason: ascii_lowercase[at % 26] * (1 + at // 26) for at, reason in enumerate(reasons)}
     if marks:
-        body = [replace(r, entries=[replace(e, mark=marks.get(e.reason, "")) for e in r.entries]) for r in body]
+        body = [replace(r, entries=[e._replace(mark=marks.get(e.reason, "")) for e in r.entries]) for r in body]
     notes = [GridRow([reason], mark=mark) for reason, mark in marks.items()]
     return [*[GridRow([title])] * bool(title and body), *body, *notes]

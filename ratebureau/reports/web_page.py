@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from functools import partial
-from itertools import groupby
+from itertools import count, groupby
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +13,7 @@ from ratebureau.output.results import Results
 from ratebureau.reports.data_page import Section
 from ratebureau.reports.derivation import Filled, origin
 from ratebureau.reports.drawing import Chart
-from ratebureau.reports.grids import grid, joint, numbered, printed_footnotes
+from ratebureau.reports.grids import cells_in_use, grid, joint, numbered, printed_footnotes
 from ratebureau.reports.outline import exhibit_tables, studies
 from ratebureau.reports.pages import write_page
 from ratebureau.reports.prose import linked
@@ -24,14 +24,8 @@ def write_web_page(
     results: Results, charts: Mapping[str, Sequence[Chart]], data_page: Sequence[Section], path: Path
 ) -> dict[str, int]:
     sheets = [sheet for sheet in results.sheets.values() if sheet.rows]
-    every = (
-        Cell(sheet.name, row, column)
-        for sheet in sheets
-        for column in sheet.values
-        for row, is_used in enumerate(sheet.in_use(column))
-        if is_used
-    )
-    numbers = {cell: number for number, cell in enumerate(every)}
+    every = [cell for sheet in sheets for column in sheet.values for cell in cells_in_use(sheet, column)]
+    numbers = dict(zip(every, count()))
     write_page(
         "index.html",
         path,
@@ -62,20 +56,20 @@ def _trace(results: Results, numbers: Mapping[Cell, int]) -> dict[str, Any]:
     lines: dict[tuple[str, str, str], int] = {}
     filled = Filled(results.sheets, lambda read: f"{{{numbers[read]}}}" if read in numbers else "blank")
     figures = []
-    for table, own in groupby(numbers, lambda cell: cell.table):
-        sheet, body = results.sheets[table], set(results.sheets[table].body)
+    for sheet in results.sheets.values():
         rows = [", ".join(keys) for keys in zip(*(show_column(sheet, key) for key in sheet.key_names), strict=True)]
-        for column, cells in groupby(own, lambda cell: cell.column):
+        for column in sheet.values if sheet.rows else ():
             texts, terms = show_column(sheet, column), sheet.terms.get(column)
-            words = [part_for(sheet.formula(column), is_total) for is_total in (False, True)]
-            for cell in cells:
-                text = texts[cell.row] or "blank"
-                if terms and (term := terms[cell.row]) is not None:
+            usual, of_totals = ((sheet.name, column, part_for(sheet.formula(column), own)) for own in (False, True))
+            for cell in cells_in_use(sheet, column):
+                row = cell.row
+                text = texts[row] or "blank"
+                if terms and (term := terms[row]) is not None:
                     how = filled.text(term)
                 else:
                     how = text if sheet.origin == "computed" else origin(results, cell)
-                line = lines.setdefault((table, column, words[cell.row not in body]), len(lines))
-                figures.append([line, rows[cell.row] if rows else "", text, how])
+                line = lines.setdefault(of_totals if row in sheet.totals else usual, len(lines))
+                figures.append((line, rows[row] if rows else "", text, how))
     described = []
     for table, column, formula in lines:
         sheet, heading = results.sheets[table], results.sheets[table].headings[column]

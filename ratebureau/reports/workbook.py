@@ -17,7 +17,7 @@ from ratebureau.exhibits.arithmetic import is_fault
 from ratebureau.exhibits.display import line_places, show
 from ratebureau.exhibits.plans import evaluate_all
 from ratebureau.exhibits.sheet import Heading
-from ratebureau.exhibits.terms import Cell, Term, Value, inside
+from ratebureau.exhibits.terms import Call, Cell, Range, Term, Value, inside
 from ratebureau.output.results import Results
 from ratebureau.reports.characters import for_workbook, spelled_out
 from ratebureau.reports.excel_formulas import Formula, WorkingCells, as_stored
@@ -137,12 +137,10 @@ class _Writer:
     @cached_property
     def _tables_read(self) -> set[str]:
         terms = [term for sheet in self.results.sheets.values() for column in sheet.terms.values() for term in column]
-        read = set()
+        read: set[str] = set()
         while terms:
-            if isinstance(term := terms.pop(), Cell):
-                read.add(term.table)
-            else:
-                terms += inside(term)
+            read.update([term.table for term in terms if type(term) is Cell])
+            terms = [part for term in terms if type(term) in (Call, Range) for part in inside(term)]
         return read
 
     def _formula(self, at: Position, term: Term, value: Value, style: Any) -> None:

@@ -6,6 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from ratebureau.arrays import repeated
 from ratebureau.reading.source import FILE, ROW, Source
 from ratebureau.wcstat import tables
 from ratebureau.wcstat.fields import Fields
@@ -72,7 +73,8 @@ class Block:
         for kind, fields in self.fields.items():
             for unread, said in fields.faults(fields.values if kind == UNIT_TOTAL else MAY_BE_BLANK):
                 at = self._at[kind][unread]
-                rows = self._table(at, {name: _repeated(words, len(at)) for name, words in said.items()})
+                texts = {name: repeated(text, len(at)) for name, text in said.items() if isinstance(text, str)}
+                rows = self._table(at, said | texts)
                 is_of_a_unit = self._sums["records"][self._part[at]] > 0
                 faulty[kind][self._part[at]] = is_of_a_unit
                 found.append(rows.filter(is_of_a_unit))
@@ -136,7 +138,7 @@ class Block:
             flags["is_plain"] &= _numbers(self._own[control]) == self._sums[summed]
         place = {
             "part": np.arange(self.parts) + self._first_part,
-            FILE: _repeated(self._file, self.parts),
+            FILE: repeated(self._file, self.parts),
             "last_row": self.lines.rows[np.append(self._firsts[1:], len(self.lines)) - 1],
         }
         return pa.table({**place, **self._own, **self._sums, **flags})
@@ -145,7 +147,7 @@ class Block:
         fields, part = self.fields[kind], pa.array(self._of[kind])
         columns = {name: fields.values[name] for name in tables.fields_of(kind)}
         columns |= {name: pc.take(self._own[name], part, boundscheck=False) for name in of_part}
-        columns |= {FILE: _repeated(self._file, len(part))}
+        columns |= {FILE: repeated(self._file, len(part))}
         columns |= {"is_previous": pa.array(is_previous, mask=fields.is_null("update_type"))}
         return self._table(self._at[kind], columns | worked)
 
@@ -191,8 +193,3 @@ def _begins_a_part(lines: Lines, types: Integers, links: Iterable[tuple[int, int
 def _numbers(values: pa.Array) -> Integers:
     numbers: Integers = pc.fill_null(values, 0).to_numpy()
     return numbers
-
-
-def _repeated(value: object, count: int) -> pa.Array:
-    """One text for every row. An array is left as it is."""
-    return pa.DictionaryArray.from_arrays(np.zeros(count, np.int8), [value]) if isinstance(value, str) else value

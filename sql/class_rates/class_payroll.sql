@@ -7,5 +7,5 @@ create table class_payroll as
 select class_code, policy_year, sum(payroll)::double as payroll from class_payroll_records group by all order by all;
 
 select 'payroll', (select sum(payroll::decimal(38, 4)) from class_payroll), sum(payroll)
-from current_exposures, unit_assumptions, class_period
+from exposure_totals, unit_assumptions, class_period
 where latest_policy_year - policy_year + 1 between 1 and years;

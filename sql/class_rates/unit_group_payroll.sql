@@ -4,8 +4,8 @@ from current_exposures join classes using (class_code);
 
 create table unit_group_payroll as
 select industry_group, policy_year, sum(payroll)::double as payroll
-from unit_group_payroll_records
+from exposure_totals join classes using (class_code)
 group by all
 order by all;
 
-select 'payroll', (select sum(payroll::decimal(38, 4)) from unit_group_payroll), sum(payroll) from current_exposures;
+select 'payroll', (select sum(payroll::decimal(38, 4)) from unit_group_payroll), sum(payroll) from exposure_totals;

@@ -28,7 +28,11 @@ where exists (from unit_exposures);
 -- Later reports of old policies still come once their years' exposures are no longer kept.
 create or replace temp table orphans as
 from orphans
-where report = 1 or year(policy_effective_date) in (select year(policy_effective_date) from unit_exposures);
+where report = 1 or year(policy_effective_date) in (
+    select year(policies.policy_effective_date)
+    from unit_exposures as policies
+    semi join orphans on year(orphans.policy_effective_date) = year(policies.policy_effective_date)
+);
 
 insert into findings by name
 select 'warning' as severity, 'claim with no policy' as edit,

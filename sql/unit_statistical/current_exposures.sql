@@ -2,8 +2,15 @@ create view current_exposures as
 select *, year(policy_effective_date) as policy_year
 from unit_exposures anti join replaced_exposures using (source_file, source_row);
 
-create or replace temp table unit_premium as
-select carrier, policy_year, sum(standard_premium) as premium from current_exposures group by all;
+-- The summaries by class and year start from this one pass.
+create table exposure_totals as
+select carrier, policy_year, class_code,
+    sum(payroll) as payroll, sum(manual_premium) as manual_premium, sum(standard_premium) as standard_premium
+from current_exposures
+group by all;
+
+create or replace temp view unit_premium as
+select carrier, policy_year, sum(standard_premium) as premium from exposure_totals group by all;
 
 -- A policy year's call premium is whole from 24 months.
 insert into findings by name
@@ -25,6 +32,6 @@ where abs(coalesce(premium, 0) - standard_premium)
     > greatest($premium_tolerance * abs(standard_premium), $material_amount);
 
 -- All that was reported, less what was replaced.
-select 'standard premium', (select sum(premium) from unit_premium),
+select 'standard premium', (select sum(standard_premium) from exposure_totals),
     (select sum(standard_premium) from unit_exposures) - coalesce(sum(standard_premium), 0)
 from replaced_exposures;

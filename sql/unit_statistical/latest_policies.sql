@@ -7,5 +7,5 @@ where policy_year = (select latest_policy_year from unit_assumptions)
 group by all;
 
 select 'standard premium', (select sum(standard_premium) from latest_policies), sum(standard_premium)
-from current_exposures
+from exposure_totals
 where policy_year = (select latest_policy_year from unit_assumptions);

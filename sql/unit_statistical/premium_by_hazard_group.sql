@@ -12,10 +12,13 @@ from (
     select hazard_group from countrywide_severities where hazard_group <> 'total'
 )
 left join (
-    select hazard_group, sum(standard_premium) as standard_premium from premium_by_hazard_group_records group by all
+    select hazard_group, sum(standard_premium) as standard_premium
+    from exposure_totals join classes using (class_code)
+    join (from unit_periods where study = 'hazard_groups') on policy_year between first_year and latest_year
+    group by all
 ) using (hazard_group)
 order by all;
 
 select 'standard premium', (select sum(standard_premium) from premium_by_hazard_group), sum(standard_premium)
-from current_exposures
+from exposure_totals
 join (from unit_periods where study = 'hazard_groups') on policy_year between first_year and latest_year;

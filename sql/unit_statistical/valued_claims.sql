@@ -1,31 +1,39 @@
 -- Every claim record, with whether it counts. The latest policy year is taken at first report, the year
 -- before at second report, and so on. A claim that is not reported again keeps its last value.
+-- Its texts are enums, which take a sixth of the time to store.
+create or replace temp table claim_codes as select distinct source_file, class_code, injury_code from unit_claims;
+create or replace temp type claim_file as enum (select distinct source_file from claim_codes order by all);
+create or replace temp type claim_class as enum (select distinct class_code from claim_codes order by all);
+create or replace temp type claim_injury as enum (select distinct injury_code from claim_codes order by all);
+create or replace temp type claim_status as enum ('counted', 'replaced', 'after the valuation', 'nothing incurred');
+
 create table valued_claims as
 with dated as not materialized (
-    -- To be confused, two claims would need the same number and the same 64-bit hash of their policies.
-    select *, hash(carrier, policy_number, policy_effective_date) as policy,
+    -- To be confused, two claims would need the same 64-bit hashes of both their policies and their numbers.
+    select *, hash(carrier, policy_number, policy_effective_date) as policy, hash(claim_number) as claim,
         year(policy_effective_date) as policy_year, report * 100 + correction as sequence,
         (select latest_policy_year from unit_assumptions) - policy_year + 1 as due_report
     from unit_claims
 ), restated as (
     -- A claim's reports are kept as bits, so that one join does the work of sorting every record.
-    select policy, claim_number, max(sequence) as last, bit_or(1::bigint << least(report, 62)) as reports
+    select policy, claim, max(sequence) as last, bit_or(1::bigint << least(report, 62)) as reports
     from dated
     where report <= due_report and sequence > 100
     group by all
 ), corrected as (
-    select policy, claim_number, report, max(correction) as last_correction from dated where correction > 0 group by all
+    select policy, claim, report, max(correction) as last_correction from dated where correction > 0 group by all
 ), joined as (
     select *, reports >> (report + 1) as later
-    from dated left join restated using (policy, claim_number) left join corrected using (policy, claim_number, report)
+    from dated left join restated using (policy, claim) left join corrected using (policy, claim, report)
 )
-select source_file, source_row, policy_year, report, class_code, injury_code, claim_count,
+select source_file::claim_file as source_file, source_row, policy_year, report,
+    class_code::claim_class as class_code, injury_code::claim_injury as injury_code, claim_count,
     incurred_indemnity, incurred_medical,
     case
-        when report > due_report then 'after the valuation'
-        when sequence < last then 'replaced'
-        when incurred_indemnity + incurred_medical = 0 then 'nothing incurred'
-        else 'counted'
+        when report > due_report then 'after the valuation'::claim_status
+        when sequence < last then 'replaced'::claim_status
+        when incurred_indemnity + incurred_medical = 0 then 'nothing incurred'::claim_status
+        else 'counted'::claim_status
     end as status,
     case
         when report > due_report or correction < last_correction then 0

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
 from assets import catalog
+from assets.trials import TABLE
 from pipelines.causes.attribution import Attribution, as_points, attribute
-from pipelines.causes.mixtures import TABLE, Mixtures
+from pipelines.causes.mixtures import Mixtures
 from pipelines.causes.sides import Side
 from pipelines.review.state import State
 from pipelines.review.views.parts import Shown
