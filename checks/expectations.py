@@ -1,7 +1,7 @@
 """Runs a Great Expectations suite on an extract's profile, with the filing's own thresholds."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from threading import Lock
@@ -12,6 +12,7 @@ import polars as pl
 from ratebureau.exhibits.tables import Table
 from ratebureau.filing.quality_settings import Quality
 from ratebureau.findings import CheckResult, Finding
+from ratebureau.second_process import SecondProcess
 
 EXPECTATIONS = "expectations"
 _CREDIBLE_PREMIUM = 1_000_000
@@ -29,26 +30,19 @@ class Bound:
 
 
 def check_profile(
-    table: Table, profile: pl.DataFrame, bounds: Sequence[Bound], quality: Quality
+    table: Table, profile: pl.DataFrame, bounds: Sequence[Bound], quality: Quality, second: SecondProcess
 ) -> tuple[CheckResult, list[Finding]]:
-    os.environ["GX_ANALYTICS_ENABLED"] = "false"
-    import great_expectations.expectations as gxe  # Slow to import, and only extracts need it.
-
     rows = profile.filter(pl.col("code").is_null())
-    expectations = [
-        gxe.ExpectColumnSumToBeBetween(column="records", min_value=quality.minimum_rows),
-        *(gxe.ExpectColumnValuesToBeBetween(column=b.column, max_value=getattr(quality, b.setting)) for b in bounds),
-    ]
-    tested = rows.select("records", *(bound.column for bound in bounds))
-    results = _validate(table.name, tested, expectations) if rows.height else {}
+    maxima = {bound.column: getattr(quality, bound.setting) for bound in bounds}
+    tested = rows.select("records", *maxima)
+    unmet = second.call(_unmet, table.name, tested, quality.minimum_rows, maxima) if rows.height else {}
     findings = []
-    if "records" in results and not results["records"].success:
+    if "records" in unmet:
         message = f"The extract has {rows['records'].sum():,} records, under {quality.minimum_rows:,}."
         advice = "Check that it is whole, or lower quality.minimum_rows."
         findings.append(Finding("warning", "too few records", message, advice, table.name))
     for bound in bounds:
-        outcome = results[bound.column].result if bound.column in results else {}
-        for row in rows[list(outcome.get("unexpected_index_list") or ())].iter_rows(named=True):
+        for row in rows[unmet.get(bound.column, [])].iter_rows(named=True):
             message = (
                 f"Carrier {row['carrier']}'s {row['year']} {bound.label.lower()} is "
                 f"{_shown(row[bound.column])}, above {_shown(getattr(quality, bound.setting))}."
@@ -62,9 +56,9 @@ def check_profile(
                 if _is_chance(row[bound.of], excess, float(market), quality):
                     found = replace(found, severity="note")
             findings.append(found)
-    unmet = list(dict.fromkeys(found.edit for found in findings if found.severity == "warning"))
-    summary = f"{len(expectations) - len(unmet)} of {len(expectations)} expectations met"
-    return CheckResult(EXPECTATIONS, not unmet, "; ".join([summary, *unmet])), findings
+    warned = list(dict.fromkeys(found.edit for found in findings if found.severity == "warning"))
+    summary = f"{1 + len(bounds) - len(warned)} of {1 + len(bounds)} expectations met"
+    return CheckResult(EXPECTATIONS, not warned, "; ".join([summary, *warned])), findings
 
 
 def _is_chance(premium: float, excess: float, market: float, quality: Quality) -> bool:
@@ -73,10 +67,15 @@ def _is_chance(premium: float, excess: float, market: float, quality: Quality) -
     return is_small or premium * excess < market * quality.material_share / 10
 
 
+def get_ready() -> None:
+    _batches()
+
+
 @cache
 def _batches() -> Any:
     """A context takes longer to make than a profile to test, so all extracts and runs share one."""
-    import great_expectations as gx
+    os.environ["GX_ANALYTICS_ENABLED"] = "false"
+    import great_expectations as gx  # Slow to import, and only extracts need it.
     from great_expectations.data_context.types.base import ProgressBarsConfig
 
     context = gx.get_context(mode="ephemeral")
@@ -85,18 +84,25 @@ def _batches() -> Any:
     return asset.add_batch_definition_whole_dataframe("all")
 
 
-def _validate(name: str, rows: pl.DataFrame, expectations: Sequence[Any]) -> dict[str, Any]:
-    """Each expectation's result, by its column."""
-    import great_expectations as gx
-
+def _unmet(name: str, rows: pl.DataFrame, fewest_records: int, maxima: Mapping[str, float]) -> dict[str, list[int]]:
+    """The column of each expectation that fails, with the rows that fail it."""
     with _ONE_AT_A_TIME:
         batch = _batches().get_batch({"dataframe": rows.to_pandas()})
-        results = batch.validate(gx.ExpectationSuite(name, list(expectations)), result_format="COMPLETE").results
-    for result in results:
+        import great_expectations as gx
+        import great_expectations.expectations as gxe
+
+        expectations = [
+            gxe.ExpectColumnSumToBeBetween(column="records", min_value=fewest_records),
+            *(gxe.ExpectColumnValuesToBeBetween(column=column, max_value=most) for column, most in maxima.items()),
+        ]
+        results = batch.validate(gx.ExpectationSuite(name, expectations), result_format="COMPLETE").results
+    unmet = {}
+    for result in (result for result in results if not result.success):
         # An error inside an expectation would otherwise pass for a fault in the data.
-        if not result.success and not result.result:
+        if not result.result:
             raise RuntimeError(f"Great Expectations failed on {name}: {result.exception_info}")
-    return {result.expectation_config.kwargs["column"]: result for result in results if result.expectation_config}
+        unmet[result.expectation_config.kwargs["column"]] = list(result.result.get("unexpected_index_list") or ())
+    return unmet
 
 
 def _shown(value: float) -> str:

@@ -5,7 +5,7 @@ DuckDB takes seven times as long to store a text as a number. So a large table k
 """
 
 from collections import deque
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from typing import TypeVar
@@ -21,7 +21,7 @@ from ratebureau.store import Store
 STORED, CODES = "_stored", "_codes"
 _ROW_GROUP = 122_880
 _LOAD_ROWS = 2 * _ROW_GROUP  # So that DuckDB compresses a load on two cores. More would only take memory.
-_LOADS_AHEAD = 4  # Reading and storing go at uneven paces.
+_BLOCKS_AHEAD = 4  # Reading and storing go at uneven paces.
 
 Item = TypeVar("Item")
 
@@ -34,28 +34,22 @@ class RecordTable:
 
     def __post_init__(self) -> None:
         self._numbers: dict[str, dict[str, int]] = {c.name: {} for c in self.columns if c.name in self.coded}
-        self.stored_as = self.name + STORED * bool(self._numbers)
+        self._stored_as = self.name + STORED * bool(self._numbers)
         self._waiting: list[pa.Table] = []
 
     def create(self, store: Store) -> None:
-        store.create(self.stored_as, [replace(c, kind=WHOLE) if c.name in self._numbers else c for c in self.columns])
+        store.create(self._stored_as, [replace(c, kind=WHOLE) if c.name in self._numbers else c for c in self.columns])
 
-    def loads(self, rows: pa.Table) -> Iterator[pa.Table]:
+    def add(self, store: Store, rows: pa.Table) -> None:
         """Holds rows back until they fill a load: DuckDB would compress a part-filled row group twice."""
-        for name in self._numbers:
-            rows = rows.set_column(rows.column_names.index(name), name, self._numbered(name, rows[name]))
-        self._waiting.append(rows)
-        while sum(map(len, self._waiting)) >= _LOAD_ROWS:
-            waiting = pa.concat_tables(self._waiting)
-            self._waiting = [waiting[_LOAD_ROWS:]]
-            yield _in_row_groups(waiting[:_LOAD_ROWS])
-
-    def last_load(self) -> Iterator[pa.Table]:
-        if any(map(len, self._waiting)):
-            yield _in_row_groups(pa.concat_tables(self._waiting))
-        self._waiting = []
+        if len(rows):
+            for name in self._numbers:
+                rows = rows.set_column(rows.column_names.index(name), name, self._numbered(name, rows[name]))
+            self._waiting.append(rows)
+            self._insert(store, sum(map(len, self._waiting)) // _LOAD_ROWS * _LOAD_ROWS)
 
     def finish(self, store: Store) -> None:
+        self._insert(store, sum(map(len, self._waiting)))
         if self._numbers:
             codes = self.name + CODES
             texts = {name: pa.array([list(own)], pa.list_(pa.string())) for name, own in self._numbers.items()}
@@ -63,8 +57,17 @@ class RecordTable:
             decoded = ", ".join(f"codes.{name}[stored.{name}] as {name}" for name in map(quoted, self._numbers))
             store.db.execute(
                 f"create or replace view {quoted(self.name)} as select stored.* replace ({decoded}) "
-                f"from {quoted(self.stored_as)} as stored, {quoted(codes)} as codes"
+                f"from {quoted(self._stored_as)} as stored, {quoted(codes)} as codes"
             )
+
+    def _insert(self, store: Store, count: int) -> None:
+        if count:
+            waiting = pa.concat_tables(self._waiting)
+            rows, self._waiting = waiting[:count], [waiting[count:]]
+            groups = (rows[at : at + _ROW_GROUP].combine_chunks() for at in range(0, count, _ROW_GROUP))
+            store.db.register("new_rows", pa.concat_tables(groups))
+            store.db.execute(f"insert into {quoted(self._stored_as)} by name from new_rows")
+            store.db.unregister("new_rows")
 
     def _numbered(self, name: str, texts: pa.ChunkedArray) -> pa.ChunkedArray:
         known, chunks = self._numbers[name], []
@@ -74,36 +77,23 @@ class RecordTable:
         return pa.chunked_array(chunks, pa.int64())
 
 
-def load(store: Store, tables: Sequence[RecordTable], rows: Iterable[tuple[str, pa.Table]]) -> Iterator[None]:
-    """Stores each table's rows while the next are read. It pauses after each load, and at the end."""
-    named = {table.name: table for table in tables}
-
-    def loads() -> Iterator[tuple[str, pa.Table]]:
-        for name, own in rows:
-            if len(own):
-                yield from ((named[name].stored_as, ready) for ready in named[name].loads(own))
-        yield from ((table.stored_as, ready) for table in tables for ready in table.last_load())
-
+def load(store: Store, tables: Sequence[RecordTable], blocks: Iterator[Mapping[str, pa.Table]]) -> Iterator[None]:
+    """Stores each block's rows, by table, while the next blocks are read. It pauses after each."""
     for table in tables:
         table.create(store)
-    for name, ready in _read_ahead(loads()):
-        store.db.register("new_rows", ready)
-        store.db.execute(f"insert into {quoted(name)} by name from new_rows")
-        store.db.unregister("new_rows")
+    for block in _read_ahead(blocks):
+        for table in tables:
+            table.add(store, block[table.name])
         yield
     for table in tables:
         table.finish(store)
     yield
 
 
-def _in_row_groups(rows: pa.Table) -> pa.Table:
-    return pa.concat_tables(rows[at : at + _ROW_GROUP].combine_chunks() for at in range(0, len(rows), _ROW_GROUP))
-
-
 def _read_ahead(items: Iterator[Item]) -> Iterator[Item]:
     pool = ThreadPoolExecutor(1)
     try:
-        coming = deque(pool.submit(next, items, None) for _ in range(_LOADS_AHEAD))
+        coming = deque(pool.submit(next, items, None) for _ in range(_BLOCKS_AHEAD))
         while (item := coming.popleft().result()) is not None:
             coming.append(pool.submit(next, items, None))
             yield item

@@ -13,6 +13,7 @@ from ratebureau.columns import Column, Kind
 from ratebureau.database import quoted
 from ratebureau.filing.folder import Filing
 from ratebureau.findings import Finding
+from ratebureau.second_process import SecondProcess
 
 _NUMBERS = {"row": pl.Int64, "dollars": pl.Float64}
 LISTED_SCHEMA = pl.Schema({f.name: _NUMBERS.get(f.name, pl.String) for f in fields(Finding)})
@@ -48,6 +49,7 @@ class Store:
     db: DuckDBPyConnection
     facts: dict[str, Mapping[str, Any]] = field(default_factory=dict)  # Of each table built so far.
     progress: Callable[[str], None] = lambda text: None
+    second: SecondProcess = field(default_factory=SecondProcess)
     listed: int | None = None  # How many findings there were when they were last put in order.
 
     def __post_init__(self) -> None:

@@ -64,7 +64,7 @@ def _land(extract: Extract, store: Store, table: Query) -> Built:
     most_rows = sum(path.stat().st_size for path in paths if path.is_file())
     most_faulty = MOST_FAULTY_ROWS + int(most_rows * filing.settings.quality.set_aside_share)
     files = _Files(most_faulty)
-    sound = ((table.name, rows) for rows in each_file(filing, extract.name, extract.columns, files.rows, refusals))
+    sound = ({table.name: rows} for rows in each_file(filing, extract.name, extract.columns, files.rows, refusals))
     for _ in load(store, [RecordTable(table.name, table.columns, extract.coded)], sound):
         while files.with_findings:
             _report(store, table, extract, files.with_findings.popleft())

@@ -1,7 +1,5 @@
 """What the page on the data lists: where a filing leaves something out, and where the actuary may select."""
 
-from functools import lru_cache
-
 from ratebureau.output.results import Results
 from ratebureau.reports.data_page import Omission, Section, Selection, data_page
 
@@ -44,6 +42,5 @@ SELECTIONS = (
 )
 
 
-@lru_cache(1)  # For the PDF and the page.
 def disclosures(results: Results) -> list[Section]:
     return data_page(results, SELECTIONS, OMISSIONS)

@@ -1,36 +1,12 @@
 """The reports, as assets."""
 
-from functools import lru_cache, partial
-from threading import Lock
-
-from assets import catalog
 from assets.reports.disclosures import disclosures
 from ratebureau.exhibits.tables import Report
 from ratebureau.output.figures import FIGURES, count_figures, write_figures
 from ratebureau.output.results import Results
-from ratebureau.reports.drawing import Chart, draw
 from ratebureau.reports.pdf import count_pdf, write_pdf
 from ratebureau.reports.web_page import count_web_page, write_web_page
 from ratebureau.reports.workbook import count_workbook, write_workbook
-
-_DRAWING = Lock()  # Matplotlib's settings are global, and reports are written side by side.
-
-
-def charts(results: Results) -> dict[str, list[Chart]]:
-    """By the table that they are printed under."""
-    with _DRAWING:
-        return _drawn(results)
-
-
-@lru_cache(1)
-def _drawn(results: Results) -> dict[str, list[Chart]]:
-    drawn: dict[str, list[Chart]] = {}
-    for plot in catalog.plots():
-        if (sheet := results.sheets.get(plot.table)) and sheet.rows:
-            chart = draw(plot.caption, partial(plot.draw, results.sheets), plot.panels, plot.height)
-            drawn.setdefault(plot.table, []).append(chart)
-    return drawn
-
 
 figures = Report(
     title="Figures",
@@ -52,7 +28,7 @@ exhibits_pdf = Report[Results](
     title="PDF",
     description="The exhibits as they are filed, with numbered lines, formulas and charts.",
     file="exhibits.pdf",
-    write=lambda results, path: write_pdf(results, charts(results), disclosures(results), path),
+    write=lambda results, path: write_pdf(results, disclosures(results), path),
     count=count_pdf,
 )
 
@@ -60,6 +36,6 @@ web_page = Report[Results](
     title="Web page",
     description="The whole filing in one page that works offline. Any figure opens its formula.",
     file="index.html",
-    write=lambda results, path: write_web_page(results, charts(results), disclosures(results), path),
+    write=lambda results, path: write_web_page(results, disclosures(results), path),
     count=count_web_page,
 )

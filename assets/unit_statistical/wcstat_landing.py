@@ -26,7 +26,7 @@ _CODED = (*CODED, "previous_carrier", "correction_type", "replacement")
 def land(store: Store, table: Query, state: int) -> Built:
     files = _Files(store.filing, layout(store.db.table("wcstat_layout").pl().to_dicts()), state)
     tables = [RecordTable(name, columns, () if name == FAULTS else _CODED) for name, columns in TABLES.items()]
-    for _ in load(store, tables, (named for block in files.blocks() for named in block.rows.items())):
+    for _ in load(store, tables, (block.rows for block in files.blocks())):
         store.progress(f"{table.title}: {files.rows_read:,} rows")
     store.report(replace(found, table=table.name) for found in dict.fromkeys(files.refusals))
     if broken := [found.file for found in files.refusals if found.edit != WRONG_FILE_TOTAL]:

@@ -4,7 +4,8 @@ from itertools import accumulate
 from textwrap import fill
 
 from pipelines.causes.attribution import Attribution
-from ratebureau.reports.drawing import GREEN, GREY, NAVY, RED, Axes, Chart, draw
+from ratebureau.output.results import Chart
+from ratebureau.reports.drawing import GREEN, GREY, NAVY, RED, Axes, draw
 
 
 def waterfall(attribution: Attribution) -> Chart:

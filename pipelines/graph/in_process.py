@@ -2,6 +2,7 @@
 
 import os
 from contextlib import ExitStack
+from dataclasses import replace
 from uuid import uuid4
 
 from assets import catalog
@@ -22,7 +23,8 @@ def materialize(request: Request, verbose: bool = False) -> Bureau:
     read_text(request.folder)
     is_own = request.out is None or request.out.resolve() == (request.folder / OUTPUT).resolve()
     workspace = Workspace.around(request.folder) if is_own and not request.overrides else None
-    bureau, name, plan, run_id = Bureau(workspace, request), "filing", None, str(uuid4())
+    bureau = Bureau(workspace, replace(request, may_use_two_processes=True))
+    name, plan, run_id = "filing", None, str(uuid4())
     with ExitStack() as stack:
         if workspace:
             name, plan = workspace.name_of(request.folder), plan_of(request.folder)

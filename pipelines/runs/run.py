@@ -12,6 +12,7 @@ import duckdb
 import polars as pl
 
 from assets import catalog
+from assets.reports import printing
 from checks.tie_out import tie_out_check
 from pipelines.runs.destination import destination
 from pipelines.runs.manifest import gather, read_notes, report_changes
@@ -27,6 +28,7 @@ from ratebureau.findings import FilingError, Finding
 from ratebureau.output.findings_files import FINDINGS, append_findings, first_findings, write_all_findings
 from ratebureau.output.publishing import FAILED_RUN, clear_failed_run, publish, staging_for, syncing
 from ratebureau.output.results import DATABASE, OUTPUT, REUSE, FindingGroup, Results
+from ratebureau.second_process import SecondProcess
 from ratebureau.store import Store, findings_frame
 
 # What is being done, and how many of how many tables are finished.
@@ -35,6 +37,7 @@ Progress = Callable[[str, int, int], None]
 # The kinds of error that mean only that something has not arrived.
 AWAITED = (MISSING_INPUT, MISSING_VALUE)
 CANNOT_WRITE, CHANGED_MEANWHILE = "cannot write", "changed during the run"
+_WORTH_A_PROCESS = 200_000  # Bytes of input. A smaller filing is done before a second process has started.
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,7 @@ class Request:
     progress: Progress = lambda text, done, total: None
     # Called once nothing is left to do but publish, so that an alert is on record before the output changes.
     before_publishing: Callable[["Outcome", Results], None] = lambda outcome, results: None
+    may_use_two_processes: bool = False
 
 
 @dataclass
@@ -96,7 +100,8 @@ def _guarded(outcome: Outcome, out: Path, staging: Path) -> None:
     note = f"The run that began at {datetime.now():%Y-%m-%d %H:%M:%S} is still going, or was stopped."
     _leave_findings(out, [Finding("error", "unfinished run", note, "The last good output is as it was.")])
     try:
-        _build(outcome, out, staging)
+        with closing(SecondProcess()) as second:
+            _build(outcome, out, staging, second)
     except (FilingError, OSError, duckdb.OperationalError, duckdb.FatalException) as error:
         shutil.rmtree(staging, ignore_errors=True)
         _fail(outcome, error)
@@ -104,7 +109,7 @@ def _guarded(outcome: Outcome, out: Path, staging: Path) -> None:
             _leave_findings(out, [found for group in outcome.findings for found in group.firsts])
 
 
-def _build(outcome: Outcome, out: Path, staging: Path) -> None:
+def _build(outcome: Outcome, out: Path, staging: Path, second: SecondProcess) -> None:
     request = outcome.request
     request.progress("Checking the input files", 0, 1)
     own = request.folder.resolve() / OUTPUT
@@ -112,6 +117,9 @@ def _build(outcome: Outcome, out: Path, staging: Path) -> None:
     plan = outcome.plan = Plan.of(filing)
     outcome.files, tables = reuse.files, list(plan.tables.values())
     reports = [report for report in catalog.reports() if all(name in plan.tables for name in report.needs)]
+    if request.may_use_two_processes and sum(seen.size for seen in reuse.files.values()) > _WORTH_A_PROCESS:
+        second.start()
+        second.prepare(printing.get_ready)
     with suppress(FilingError):
         outcome.previous = Results.load(own if request.overrides or not (out / REUSE).exists() else out)
     reuse.copy_database(tables, staging / DATABASE)
@@ -120,7 +128,7 @@ def _build(outcome: Outcome, out: Path, staging: Path) -> None:
         request.progress(text, len(outcome.steps), len(tables) + len(reports))
 
     with closing(connect(staging / DATABASE, request.memory_limit)) as db:
-        builder = Builder(plan, Store(filing, db, progress=show), reuse, outcome.steps)
+        builder = Builder(plan, Store(filing, db, progress=show, second=second), reuse, outcome.steps)
         reuse.start(builder.store, tables)
         builder.store.report(plan.findings)
         for table in tables:
@@ -139,9 +147,8 @@ def _build(outcome: Outcome, out: Path, staging: Path) -> None:
         db.execute("checkpoint")
     show("Writing the reports")
     with syncing(staging / DATABASE):
-        outcome.steps |= write_reports(
-            reports, results, staging, digest([step.version for step in outcome.steps.values()])
-        )
+        version = digest([step.version for step in outcome.steps.values()])
+        outcome.steps |= write_reports(reports, results, staging, version, second)
     if published_file(filing.folder):
         outcome.steps["figures"].checks.append(tie_out_check(results))
     reuse.save(staging)

@@ -6,6 +6,7 @@ from typing import Any
 
 from assets import catalog
 from assets.calculation import Worked, work_out
+from checks import expectations
 from checks.schemas import SCHEMA, check_records
 from pipelines.runs.planning import Plan
 from pipelines.runs.reuse import Reuse
@@ -105,6 +106,8 @@ class Builder:
             self._add_sheet(step, Sheet.of(table, "summed", table.columns, rows))
 
     def _query(self, step: Step, table: Query) -> None:
+        if isinstance(table, Records) and table.source:  # Its profile will be tested.
+            self.store.second.prepare(expectations.get_ready)
         built = table.build(self.store, table)
         step.checks, step.facts = list(built.checks), built.facts
         errors = self.store.ask("bookkeeping/error_count", table=table.name).item()

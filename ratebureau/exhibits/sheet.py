@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property, partial, wraps
 from typing import Any, Literal, TypeVar
 
@@ -171,6 +171,11 @@ class Sheet:
         """By its name in figures.csv, in any case."""
         rows = {self.row_name(row).casefold(): row for row in range(len(self.rows))}
         return rows.get(name.casefold(), rows.get(name.casefold().removeprefix("'")))
+
+    def as_printed(self) -> "Sheet":
+        """With its footnotes worded, and no terms."""
+        worded = [replace(line, formula=self.formula(line.name)) for line in self.columns]
+        return replace(self, columns=worded, terms={}, wording=None)
 
     def to_json(self) -> dict[str, Any]:
         plain = {name: getattr(self, name) for name in self.__dataclass_fields__ if name != "wording"}

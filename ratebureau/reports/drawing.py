@@ -1,13 +1,14 @@
 """The look that every chart shares. A chart is SVG, for the PDF and for the pages."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from io import StringIO
+from threading import Lock
 from typing import Any
 from warnings import catch_warnings
 
 from ratebureau.exhibits.sheet import Sheet
 from ratebureau.exhibits.terms import Value
+from ratebureau.output.results import Chart
 from ratebureau.reports.characters import spelled_out
 
 NAVY, GREEN, AMBER, RED, GREY = "#1f3a5f", "#2a7f62", "#c77c1e", "#a23b3b", "#8a8f98"
@@ -27,14 +28,9 @@ _LOOK: dict[Any, Any] = {
     "grid.color": "#e4e7eb",
     "legend.frameon": False,
 }
+_ONE_AT_A_TIME = Lock()  # Matplotlib's settings are global.
 
 Axes = Any  # Matplotlib's. It is slow to import, and its stubs refuse much that it takes.
-
-
-@dataclass(frozen=True)
-class Chart:
-    caption: str
-    svg: str
 
 
 def draw(caption: str, plot: Callable[..., None], panels: int = 1, height: float = 2.5) -> Chart:
@@ -44,7 +40,7 @@ def draw(caption: str, plot: Callable[..., None], panels: int = 1, height: float
 
     stream = StringIO()
     # The reader's own fonts draw the text, so a character that Matplotlib's lacks is no fault.
-    with rc_context(_LOOK), catch_warnings(action="ignore", category=UserWarning):
+    with _ONE_AT_A_TIME, rc_context(_LOOK), catch_warnings(action="ignore", category=UserWarning):
         figure = Figure((7.2, height))
         figure.subplots_adjust(left=0.075, right=0.985, top=1 - 0.25 / height, bottom=0.45 / height, wspace=0.28)
         plot(*figure.subplots(1, panels, squeeze=False)[0])

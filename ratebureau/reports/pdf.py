@@ -8,9 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from ratebureau.exhibits.sheet import Sheet, Sheets
-from ratebureau.output.results import Results
+from ratebureau.output.results import Chart, Results
 from ratebureau.reports.data_page import Section
-from ratebureau.reports.drawing import Chart
 from ratebureau.reports.grids import Entry, Grid, grid, joint, printed_footnotes
 from ratebureau.reports.notes import DATA, SUMMARY
 from ratebureau.reports.outline import exhibit_tables, studies
@@ -23,11 +22,9 @@ _DELIVERIES = "deliveries_by_carrier"
 _PAGE_CHARACTERS, _LONG_TABLE = 128, 60
 
 
-def write_pdf(
-    results: Results, charts: Mapping[str, Sequence[Chart]], data_page: Sequence[Section], path: Path
-) -> dict[str, int]:
+def write_pdf(results: Results, data_page: Sequence[Section], path: Path) -> dict[str, int]:
     cite = partial(linked, exhibits=exhibit_tables(results))
-    exhibit = partial(_exhibit, results.sheets, charts, cite)
+    exhibit = partial(_exhibit, results.sheets, results.charts, cite)
     unnumbered = [sheet for sheet in results.sheets.values() if sheet.rows and not sheet.is_exhibit]
     data = {
         "title": results.title,

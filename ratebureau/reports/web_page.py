@@ -12,7 +12,6 @@ from ratebureau.exhibits.terms import Cell
 from ratebureau.output.results import Results
 from ratebureau.reports.data_page import Section
 from ratebureau.reports.derivation import Filled, origin
-from ratebureau.reports.drawing import Chart
 from ratebureau.reports.grids import cells_in_use, grid, joint, numbered, printed_footnotes
 from ratebureau.reports.outline import exhibit_tables, studies
 from ratebureau.reports.pages import write_page
@@ -20,9 +19,7 @@ from ratebureau.reports.prose import linked
 from ratebureau.reports.provenance import provenance, tie_out_summary
 
 
-def write_web_page(
-    results: Results, charts: Mapping[str, Sequence[Chart]], data_page: Sequence[Section], path: Path
-) -> dict[str, int]:
+def write_web_page(results: Results, data_page: Sequence[Section], path: Path) -> dict[str, int]:
     sheets = [sheet for sheet in results.sheets.values() if sheet.rows]
     every = [cell for sheet in sheets for column in sheet.values for cell in cells_in_use(sheet, column)]
     numbers = dict(zip(every, count()))
@@ -35,7 +32,7 @@ def write_web_page(
         cite=partial(linked, exhibits=exhibit_tables(results)),
         joint=joint,
         data_page=data_page,
-        charts=charts,
+        charts=results.charts,
         grid=partial(grid, sheets=results.sheets),
         footnotes=printed_footnotes,
         numbers=numbers,
