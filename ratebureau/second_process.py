@@ -9,9 +9,9 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
-from typing import ParamSpec, TypeVar, cast
+from typing import Any, TypeVar, TypeVarTuple, cast
 
-Arguments = ParamSpec("Arguments")
+Arguments = TypeVarTuple("Arguments")
 Result = TypeVar("Result")
 
 
@@ -24,6 +24,7 @@ class SecondProcess:
     def __init__(self) -> None:
         self._process: subprocess.Popen[bytes] | None = None
         self._turns = ThreadPoolExecutor(1)
+        self._shared: object = object()
 
     @property
     def is_running(self) -> bool:
@@ -42,12 +43,18 @@ class SecondProcess:
         if self.is_running:
             self._turns.submit(self._ask, imports)
 
-    def call(
-        self, function: Callable[Arguments, Result], *arguments: Arguments.args, **named: Arguments.kwargs
-    ) -> Result:
-        call = partial(function, *arguments, **named)
-        answer = self._turns.submit(self._ask, call).result() if self.is_running else []
-        return cast(Result, answer[0]) if answer else call()
+    def share(self, value: object) -> None:
+        """Sends a large argument once, as it is now, for the calls that follow."""
+        if self.is_running:
+            self._shared = value
+            self._turns.submit(self._ask, partial(_keep, pickle.dumps(value)))
+
+    def call(self, function: Callable[[*Arguments], Result], *arguments: *Arguments) -> Result:
+        if self.is_running:
+            sent: Any = [_Shared() if argument is self._shared else argument for argument in arguments]
+            if answer := self._turns.submit(self._ask, partial(function, *sent)).result():
+                return cast(Result, answer[0])
+        return function(*arguments)
 
     def close(self) -> None:
         if self._process:
@@ -70,9 +77,25 @@ class SecondProcess:
         return []
 
 
+_kept: list[object] = []  # In the second process.
+
+
+def _keep(pickled: bytes) -> None:
+    _kept[:] = [pickle.loads(pickled)]
+
+
+def _shared() -> object:
+    return _kept[0]
+
+
+class _Shared:
+    def __reduce__(self) -> tuple[Callable[[], object], tuple[()]]:
+        return _shared, ()
+
+
 def _serve() -> None:
     """Until the first process closes the pipe, as it does even when it is killed."""
-    gc.set_threshold(200_000)
+    gc.disable()  # It lives for one run, and makes little garbage.
     with os.fdopen(os.dup(sys.stdout.fileno()), "wb") as answers:
         os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # A library may print.
         while True:

@@ -1,6 +1,7 @@
 """The reports, as assets."""
 
 from assets.reports.disclosures import disclosures
+from assets.reports.printing import charts
 from ratebureau.exhibits.tables import Report
 from ratebureau.output.figures import FIGURES, count_figures, write_figures
 from ratebureau.output.results import Results
@@ -28,7 +29,7 @@ exhibits_pdf = Report[Results](
     title="PDF",
     description="The exhibits as they are filed, with numbered lines, formulas and charts.",
     file="exhibits.pdf",
-    write=lambda results, path: write_pdf(results, disclosures(results), path),
+    write=lambda results, path: write_pdf(results, charts(results), disclosures(results), path),
     count=count_pdf,
 )
 
@@ -36,6 +37,6 @@ web_page = Report[Results](
     title="Web page",
     description="The whole filing in one page that works offline. Any figure opens its formula.",
     file="index.html",
-    write=lambda results, path: write_web_page(results, disclosures(results), path),
+    write=lambda results, path: write_web_page(results, charts(results), disclosures(results), path),
     count=count_web_page,
 )

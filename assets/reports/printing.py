@@ -1,6 +1,6 @@
-"""The charts and the PDFs. Each is returned and not written, as a second process may make it."""
+"""What a second process may be asked to make. It returns each file, so that only the run writes to the output."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 from importlib import import_module
 from pathlib import Path
@@ -17,18 +17,20 @@ def get_ready() -> None:
     draw("", lambda axes: axes.legend(axes.plot([0, 1]), ["Fonts are read on first use"]))
 
 
-def charts(results: Results) -> dict[str, list[Chart]]:
-    """By the table that they are printed under."""
-    drawn: dict[str, list[Chart]] = {}
-    for plot in catalog.plots():
-        if (sheet := results.sheets.get(plot.table)) and sheet.rows:
-            chart = draw(plot.caption, partial(plot.draw, results.sheets), plot.panels, plot.height)
-            drawn.setdefault(plot.table, []).append(chart)
-    return drawn
+def charts(results: Results) -> Mapping[str, Sequence[Chart]]:
+    """By the table that they are printed under. They are drawn once."""
+    if results.charts is None:
+        drawn: dict[str, list[Chart]] = {}
+        for plot in catalog.plots():
+            if (sheet := results.sheets.get(plot.table)) and sheet.rows:
+                chart = draw(plot.caption, partial(plot.draw, results.sheets), plot.panels, plot.height)
+                drawn.setdefault(plot.table, []).append(chart)
+        results.charts = drawn
+    return results.charts
 
 
-def typeset(name: str, results: Results) -> tuple[Mapping[str, int], bytes]:
-    """What the report of that name should hold, and the document."""
+def made(name: str, results: Results) -> tuple[Mapping[str, int], bytes]:
+    """What the report of that name should hold, and its file."""
     report = next(report for report in catalog.reports() if report.name == name)
     with TemporaryDirectory() as scratch:
         path = Path(scratch) / report.file

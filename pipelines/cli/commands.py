@@ -1,5 +1,6 @@
 """The commands, with their arguments and their help."""
 
+import gc
 from datetime import datetime
 from pathlib import Path
 from typing import Annotated, Literal
@@ -62,6 +63,7 @@ def run(
     verbose: Verbose = False,
 ) -> None:
     """Build a filing: its figures, database, workbook, PDF and web page."""
+    gc.set_threshold(5_000_000)  # It ends soon, and nearly all that it makes is in use until then.
     from pipelines.cli import building
 
     raise typer.Exit(building.run(filing, out, overrides or [], memory_limit, verbose))

@@ -1,11 +1,12 @@
-"""Writes a run's reports side by side: the charts and the PDFs in the second process, and the rest in this one."""
+"""Writes a run's reports side by side. Each of two processes takes the next report when it is free."""
 
-from collections.abc import Mapping, Sequence
+from collections import deque
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
+from contextlib import suppress
 from pathlib import Path
 
-from assets.reports.printing import charts, typeset
+from assets.reports import printing
 from checks.schemas import check_report
 from pipelines.runs.steps import Step
 from ratebureau.exhibits.tables import Report
@@ -13,30 +14,45 @@ from ratebureau.findings import FilingError
 from ratebureau.output.results import Results
 from ratebureau.second_process import SecondProcess
 
+_TURNS = {".pdf": 0, ".html": 1, ".xlsx": 3}
+
 
 def write_reports(
     reports: Sequence[Report[Results]], results: Results, folder: Path, version: str, second: SecondProcess
 ) -> dict[str, Step]:
     """The manifest and the trace too."""
-    pdfs, pages = ([report for report in reports if report.file.endswith(end)] for end in (".pdf", ".html"))
-    printed = results.as_printed() if second.is_running else results
+    # The second process starts on the charts and what needs them, and this one on the workbook.
+    waiting = deque(sorted(reports, key=lambda report: _TURNS.get(Path(report.file).suffix, 2)))
+    needs_charts = {report for report in reports if report.file.endswith((".pdf", ".html"))}
+    expected: dict[Report[Results], Mapping[str, int]] = {}
+    second.share(results)
 
-    def write_pdf(report: Report[Results]) -> Mapping[str, int]:
-        expected, document = second.call(typeset, report.name, replace(printed, charts=drawn.result()))
-        (folder / report.file).write_bytes(document)
-        return expected
+    def elsewhere() -> None:
+        for report in _until_empty(waiting.popleft):
+            expected[report], content = second.call(printing.made, report.name, results)
+            (folder / report.file).write_bytes(content)
 
     with ThreadPoolExecutor(1) as pool:
-        drawn = pool.submit(second.call, charts, printed) if pdfs or pages else pool.submit(dict)
-        typesetting = {report: pool.submit(write_pdf, report) for report in pdfs}
-        if not second.is_running:
-            drawn.result()  # Only Typst lets another thread go on, so it should start soon.
-        expected = {own: own.write(results, folder / own.file) for own in reports if own not in (*pdfs, *pages)}
-        results.save(folder)
-        results.charts = drawn.result()
-        expected |= {page: page.write(results, folder / page.file) for page in pages}
-        expected |= {report: future.result() for report, future in typesetting.items()}
+        drawing = pool.submit(second.call, printing.charts, results) if needs_charts else None
+        others = pool.submit(elsewhere)
+        try:
+            if drawing and not second.is_running:
+                drawing.result()  # Only Typst lets another thread go on, so it should start soon.
+            for report in _until_empty(waiting.pop):
+                if drawing and report in needs_charts:
+                    results.charts = drawing.result()
+                expected[report] = report.write(results, folder / report.file)
+            results.save(folder)
+        finally:
+            waiting.clear()
+        others.result()
     return {report.name: _checked(report, expected[report], folder, version) for report in reports}
+
+
+def _until_empty(take: Callable[[], Report[Results]]) -> Iterator[Report[Results]]:
+    with suppress(IndexError):
+        while True:
+            yield take()
 
 
 def _checked(report: Report[Results], expected: Mapping[str, int], folder: Path, version: str) -> Step:

@@ -172,10 +172,10 @@ class Sheet:
         rows = {self.row_name(row).casefold(): row for row in range(len(self.rows))}
         return rows.get(name.casefold(), rows.get(name.casefold().removeprefix("'")))
 
-    def as_printed(self) -> "Sheet":
-        """With its footnotes worded, and no terms."""
+    def __getstate__(self) -> dict[str, Any]:
+        """For another process, which can't word a footnote. Its terms go as plans, which are far smaller."""
         worded = [replace(line, formula=self.formula(line.name)) for line in self.columns]
-        return replace(self, columns=worded, terms={}, wording=None)
+        return {name: getattr(self, name) for name in self.__dataclass_fields__} | {"columns": worded, "wording": None}
 
     def to_json(self) -> dict[str, Any]:
         plain = {name: getattr(self, name) for name in self.__dataclass_fields__ if name != "wording"}

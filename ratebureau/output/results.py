@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, dataclass, field
 from datetime import date
 from itertools import groupby
 from pathlib import Path
@@ -71,7 +71,7 @@ class Results:
     facts: dict[str, Mapping[str, Any]] = field(default_factory=dict)
     notes: dict[str, list[Any]] = field(default_factory=dict)  # The actuary's words, by where they print.
     titles: dict[str, str] = field(default_factory=dict)  # Of every table, with those that have no sheet.
-    charts: Mapping[str, Sequence[Chart]] = field(default_factory=dict)  # By the table they stand under. Not stored.
+    charts: Mapping[str, Sequence[Chart]] | None = None  # Once they are drawn. They are not stored.
 
     @property
     def title(self) -> str:
@@ -102,11 +102,6 @@ class Results:
     def headlines_by_group(self) -> list[tuple[str, list[Headline]]]:
         grouped = groupby(self.headlines, lambda headline: self.sheets[headline.table].group)
         return [(group, list(members)) for group, members in grouped]
-
-    def as_printed(self) -> "Results":
-        """A copy that is quick to send to another process: without each figure's term, or the extracts' profiles."""
-        facts = {name: own for name, own in self.facts.items() if "profile" not in own}
-        return replace(self, sheets={name: sheet.as_printed() for name, sheet in self.sheets.items()}, facts=facts)
 
     def save(self, folder: Path) -> None:
         trace = {

@@ -22,9 +22,11 @@ _DELIVERIES = "deliveries_by_carrier"
 _PAGE_CHARACTERS, _LONG_TABLE = 128, 60
 
 
-def write_pdf(results: Results, data_page: Sequence[Section], path: Path) -> dict[str, int]:
+def write_pdf(
+    results: Results, charts: Mapping[str, Sequence[Chart]], data_page: Sequence[Section], path: Path
+) -> dict[str, int]:
     cite = partial(linked, exhibits=exhibit_tables(results))
-    exhibit = partial(_exhibit, results.sheets, results.charts, cite)
+    exhibit = partial(_exhibit, results.sheets, charts, cite)
     unnumbered = [sheet for sheet in results.sheets.values() if sheet.rows and not sheet.is_exhibit]
     data = {
         "title": results.title,

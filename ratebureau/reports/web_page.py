@@ -9,7 +9,7 @@ from typing import Any
 from ratebureau.exhibits.display import show_column
 from ratebureau.exhibits.footnotes import part_for
 from ratebureau.exhibits.terms import Cell
-from ratebureau.output.results import Results
+from ratebureau.output.results import Chart, Results
 from ratebureau.reports.data_page import Section
 from ratebureau.reports.derivation import Filled, origin
 from ratebureau.reports.grids import cells_in_use, grid, joint, numbered, printed_footnotes
@@ -19,7 +19,9 @@ from ratebureau.reports.prose import linked
 from ratebureau.reports.provenance import provenance, tie_out_summary
 
 
-def write_web_page(results: Results, data_page: Sequence[Section], path: Path) -> dict[str, int]:
+def write_web_page(
+    results: Results, charts: Mapping[str, Sequence[Chart]], data_page: Sequence[Section], path: Path
+) -> dict[str, int]:
     sheets = [sheet for sheet in results.sheets.values() if sheet.rows]
     every = [cell for sheet in sheets for column in sheet.values for cell in cells_in_use(sheet, column)]
     numbers = dict(zip(every, count()))
@@ -32,7 +34,7 @@ def write_web_page(results: Results, data_page: Sequence[Section], path: Path) -
         cite=partial(linked, exhibits=exhibit_tables(results)),
         joint=joint,
         data_page=data_page,
-        charts=results.charts,
+        charts=charts,
         grid=partial(grid, sheets=results.sheets),
         footnotes=printed_footnotes,
         numbers=numbers,

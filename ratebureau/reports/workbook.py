@@ -74,8 +74,9 @@ class _Writer:
     def _words(self, page: Page) -> None:
         """A spreadsheet doesn't make room for words that wrap in a merged cell, so each row is given its height."""
         heights: dict[int, int] = {}
+        dressed = cache(lambda looks, is_prose: self.style(*looks, *["wrap"] * is_prose))
         for (row, column), text, looks, is_prose in page.words:
-            style, room = self.style(*looks, *["wrap"] * is_prose), page.widths.get(column, 0)
+            style, room = dressed(looks, is_prose), page.widths.get(column, 0)
             if is_prose:
                 last, room = page.prose_span
                 self._out.merge_range(row, 0, row, last, "", style)
@@ -102,15 +103,14 @@ class _Writer:
             is_idle = sheet.origin == "assumed" and sheet.name not in self._tables_read
             looks = ["fixed" if kind.fixed or is_idle or not (kind.numeric or kind.type == "date") else "input"] * 3
         styles = [self.style(look, side, number=number) for look in looks]
-        body, text, out = set(sheet.body), cache(partial(show, kind)), self._out
-        terms = sheet.terms.get(heading.name) or repeat(None)
+        totals, text, out = sheet.totals, cache(partial(show, kind)), self._out
+        terms, is_date = sheet.terms.get(heading.name) or repeat(None), kind.type == "date"
         for row, (at, value, term) in enumerate(zip(placed.cells[heading.name], sheet.column(heading.name), terms)):  # noqa: B905
             if at is None:
                 continue
-            which = 2 if term is None and value is not None and not is_key else row not in body
-            dress = placed.dress.get(at)
-            style = self._dressed(dress, number, looks[which]) if dress else styles[which]
-            value = as_stored(kind, value)
+            which = 2 if term is None and value is not None and not is_key else row in totals
+            style = self._dressed(placed.dress[at], number, looks[which]) if at in placed.dress else styles[which]
+            value = as_stored(kind, value) if is_date else value
             if term is not None:
                 self._formula(at, term, value, style)
             elif value is None:

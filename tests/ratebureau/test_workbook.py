@@ -2,14 +2,17 @@
 
 import shutil
 import subprocess
+from zipfile import ZipFile
 
 import openpyxl
 import pytest
+from xlsxwriter.worksheet import Worksheet
 
 from assets import catalog
 from ratebureau.exhibits.tables import Reruns
 from ratebureau.exhibits.terms import to_serial
 from ratebureau.output.results import Results
+from ratebureau.reports import workbook_styles
 from ratebureau.reports.workbook import write_workbook
 from ratebureau.reports.workbook_pages import lay_out
 from tests.support.evidence import developed
@@ -143,3 +146,16 @@ def test_a_triangle_has_its_selection_beneath_and_its_exclusions_struck_out(fini
     assert [bool(own.font.strike) for own in first[2022]] == [True, False]
     assert [own.value for own in first["Selected link ratio"]] == [1.8, 1.1]
     assert "(a) =Late" in first
+
+
+def test_the_quick_worksheet_writes_what_xlsxwriters_own_would(finished, tmp_path, monkeypatch):
+    def parts(name):
+        write_workbook(results, tmp_path / name)
+        with ZipFile(tmp_path / name) as book:
+            return {part: book.read(part) for part in book.namelist() if part.startswith("xl/")}
+
+    results = Results.load(finished("synthetic") / "output")
+    quick = parts("quick.xlsx")
+    monkeypatch.setattr(workbook_styles, "QuickWorksheet", Worksheet)
+    assert len(quick) > 100
+    assert quick == parts("own.xlsx")
