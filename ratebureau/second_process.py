@@ -95,6 +95,8 @@ class _Shared:
 
 def _serve() -> None:
     """Until the first process closes the pipe, as it does even when it is killed."""
+    if sys.platform != "win32":
+        os.nice(10)  # Its imports then fill the moments when the first process leaves a core idle.
     gc.disable()  # It lives for one run, and makes little garbage.
     with os.fdopen(os.dup(sys.stdout.fileno()), "wb") as answers:
         os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # A library may print.

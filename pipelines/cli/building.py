@@ -1,7 +1,7 @@
 """`run`, `verify` and `demo`. Each returns its exit status."""
 
 import shutil
-from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -24,9 +24,9 @@ from ratebureau.workspace import DEMO, Workspace
 _SYNTHETIC, _SYNTHETIC_CLAIMS = "synthetic-2026", 60_000
 
 
-def run(folder: Path, out: Path | None, overrides: Sequence[str], memory_limit: str | None, verbose: bool) -> int:
-    outcome = _build(folder, out, overrides, memory_limit, verbose)
-    shown = out or folder / OUTPUT
+def run(request: Request, verbose: bool) -> int:
+    outcome = _build(request, verbose)
+    shown = request.out or request.folder / OUTPUT
     if (results := outcome.results) is None:
         is_listed = outcome.out and (outcome.out / FAILED_RUN / FINDINGS).exists() and outcome.plan
         listed = f" Every finding is in {shown / FAILED_RUN / FINDINGS}." if is_listed else ""
@@ -47,7 +47,7 @@ def verify(folder: Path, verbose: bool) -> int:
     if published_file(folder) is None:
         raise FilingError(f"{folder} has no published.csv to verify against. Its header is table,row,column,value.")
     with TemporaryDirectory() as scratch:
-        results = _build(folder, Path(scratch) / "verified", verbose=verbose).results
+        results = _build(Request(folder, Path(scratch) / "verified"), verbose).results
     if results is None:
         return 1
     if differences := [tie for tie in results.ties if not tie.agrees]:
@@ -73,7 +73,7 @@ def demo(folder: Path, verbose: bool) -> int:
         if not workspace.filing(name).exists():
             say(f"Making up a state of about {_SYNTHETIC_CLAIMS:,} claim records", "dim")
             synthesize(workspace.filing(name), _SYNTHETIC_CLAIMS, seed=1)
-        if results := _build(folder / name, verbose=verbose).results:
+        if results := _build(Request(folder / name), verbose).results:
             _report(results)
             say()
         failures += results is None
@@ -82,15 +82,9 @@ def demo(folder: Path, verbose: bool) -> int:
     return int(failures > 0)
 
 
-def _build(
-    folder: Path,
-    out: Path | None = None,
-    overrides: Sequence[str] = (),
-    memory_limit: str | None = None,
-    verbose: bool = False,
-) -> Outcome:
+def _build(request: Request, verbose: bool) -> Outcome:
     with terminal.progress(plainly=verbose) as progress:
-        bureau = materialize(Request(folder, out, overrides, memory_limit, progress), verbose)
+        bureau = materialize(replace(request, progress=progress), verbose)
     assert bureau.outcome
     terminal.findings(bureau.outcome.findings, "error", 10)
     for warning in bureau.warnings:

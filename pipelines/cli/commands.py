@@ -1,6 +1,5 @@
 """The commands, with their arguments and their help."""
 
-import gc
 from datetime import datetime
 from pathlib import Path
 from typing import Annotated, Literal
@@ -63,10 +62,9 @@ def run(
     verbose: Verbose = False,
 ) -> None:
     """Build a filing: its figures, database, workbook, PDF and web page."""
-    gc.set_threshold(5_000_000)  # It ends soon, and nearly all that it makes is in use until then.
-    from pipelines.cli import building
+    from pipelines.cli import head_start
 
-    raise typer.Exit(building.run(filing, out, overrides or [], memory_limit, verbose))
+    raise typer.Exit(head_start.run(filing, out, overrides or [], memory_limit, verbose))
 
 
 @app.command()

@@ -57,14 +57,14 @@ def _code_version() -> str:
 class Reuse:
     filing: Filing
     earlier: Path  # The output folder that tables may be kept from.
-    files: dict[str, Seen] = field(default_factory=dict)
+    files: dict[str, Seen] = field(default_factory=dict)  # It starts with any that are hashed already.
     _stored: dict[str, Any] = field(default_factory=dict)
     _offered: dict[str, Any] = field(default_factory=dict)
     _kept: dict[str, Kept] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self._stored = stored_or_none(self.earlier, REUSE) or {"files": {}, "tables": {}}
-        self.files = hash_files(self.filing.folder, files_seen(self.earlier))
+        self.files = hash_files(self.filing.folder, files_seen(self.earlier) | self.files)
 
     def copy_database(self, tables: Sequence[Table], target: Path) -> None:
         """Starts from the earlier database, if it holds an unchanged extract and no one has altered it."""

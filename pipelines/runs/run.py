@@ -49,6 +49,7 @@ class Request:
     progress: Progress = lambda text, done, total: None
     # Called once nothing is left to do but publish, so that an alert is on record before the output changes.
     before_publishing: Callable[["Outcome", Results], None] = lambda outcome, results: None
+    hashed_ahead: Callable[[], Mapping[str, Seen]] = dict
     may_use_two_processes: bool = False
 
 
@@ -161,7 +162,7 @@ def _build(outcome: Outcome, out: Path, staging: Path, second: SecondProcess) ->
 def _open(request: Request, earlier: Path) -> tuple[Filing, Reuse]:
     """Reads the settings once the lock is held, as they may have changed during the wait."""
     filing = catalog.open_filing(request.folder, request.overrides)
-    reuse = Reuse(filing, earlier)
+    reuse = Reuse(filing, earlier, dict(request.hashed_ahead()))
     if catalog.open_filing(request.folder, request.overrides).settings != filing.settings:
         raise FilingError(f"{FILE} was changed during the run. Run again.")
     return filing, reuse

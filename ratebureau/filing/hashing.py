@@ -2,11 +2,14 @@
 
 import json
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
-from hashlib import file_digest, sha256
+from contextlib import suppress
+from hashlib import sha256
+from itertools import takewhile
 from pathlib import Path
 from stat import S_ISREG
+from threading import Event, Thread
 from typing import Any, NamedTuple
 
 from ratebureau.filing.folder import input_files, note_files, published_file
@@ -16,6 +19,7 @@ from ratebureau.findings import FilingError, Finding
 UNREADABLE = "unreadable file"
 # A file can change twice within one tick of its clock.
 _CLOCK_TICK_NS = 2 * 10**9
+_PIECE_BYTES = 16_000_000
 
 
 class Seen(NamedTuple):
@@ -43,8 +47,12 @@ def stamps_of(folder: Path) -> str:
 
 
 def sha256_of(path: Path) -> str:
-    with path.open("rb") as file:
-        return file_digest(file, "sha256").hexdigest()
+    """In large pieces, as between two it must wait for whichever thread is running Python."""
+    hashed, piece = sha256(), memoryview(bytearray(min(_PIECE_BYTES, path.stat().st_size + 1)))
+    with path.open("rb", buffering=0) as file:
+        while size := file.readinto(piece):
+            hashed.update(piece[:size])
+    return hashed.hexdigest()
 
 
 def digest(*parts: Any) -> str:
@@ -76,6 +84,26 @@ def hash_file(name: str, path: Path, known: Seen | None) -> Seen:
         message = f"The file can't be read: {error.strerror}."
         advice = "Check that it is there and yours to read."
         raise FilingError(Finding("error", UNREADABLE, message, advice, file=name)) from None
+
+
+def hash_ahead(folder: Path) -> Callable[[], dict[str, Seen]]:
+    """Hashes files while the libraries are imported. Calling the result stops it, and gives those that are done."""
+    done: dict[str, Seen] = {}
+    is_over = Event()
+
+    def work() -> None:
+        with suppress(FilingError, OSError):  # The run will meet it too.
+            for name, path in takewhile(lambda _: not is_over.is_set(), filing_files(folder).items()):
+                done[name] = hash_file(name, path, None)
+
+    def finish() -> dict[str, Seen]:
+        is_over.set()
+        thread.join()
+        return done
+
+    thread = Thread(target=work, daemon=True)
+    thread.start()
+    return finish
 
 
 def changed_files(before: Mapping[str, str], after: Mapping[str, str]) -> list[str]:

@@ -5,11 +5,11 @@ create view risk_exposures as
 select coalesce(risk, risk_id, concat(carrier, '/', policy_number)) as risk, source_file, source_row,
     carrier, policy_number, policy_effective_date, policy_year, class_code, payroll, manual_premium
 from current_exposures left join settled_policies using (carrier, policy_number, policy_effective_date)
-where policy_year between (select min(policy_year) from mod_period) and (select max(policy_year) from mod_period);
+where policy_year in (select policy_year from mod_period);
 
 create or replace temp view period_exposures as
 from current_exposures
-where policy_year between (select min(policy_year) from mod_period) and (select max(policy_year) from mod_period);
+where policy_year in (select policy_year from mod_period);
 
 create or replace temp table period_survey as
 select policy_year, count(*) as records, count(risk_id) as with_id,
