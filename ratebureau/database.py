@@ -38,6 +38,9 @@ def connect(path: Path, memory_limit: str | None = None) -> duckdb.DuckDBPyConne
     db.execute("set enable_progress_bar = false")
     # Trying these takes a third of the time to store a table. As config, the setting has no effect.
     db.execute("set disabled_compression_methods = 'fsst, rle, zstd, alp, alprd, roaring'")
+    # It would copy all the records, and spill them, to spare a second scan.
+    if db.execute("from duckdb_optimizers() where name = 'common_subplan'").fetchall():
+        db.execute("set disabled_optimizers = 'common_subplan'")
     return db
 
 

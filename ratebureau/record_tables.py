@@ -4,11 +4,8 @@ DuckDB takes seven times as long to store a text as a number. So a large table k
 `<name>_stored`, with their texts in `<name>_codes`. The view `<name>` shows the records as they came.
 """
 
-from collections import deque
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
-from typing import TypeVar
 
 import numpy as np
 import pyarrow as pa
@@ -16,14 +13,13 @@ import pyarrow.compute as pc
 
 from ratebureau.columns import WHOLE, Column
 from ratebureau.database import quoted
+from ratebureau.read_ahead import read_ahead
 from ratebureau.store import Store
 
 STORED, CODES = "_stored", "_codes"
 _ROW_GROUP = 122_880
 _LOAD_ROWS = 2 * _ROW_GROUP  # So that DuckDB compresses a load on two cores. More would only take memory.
 _BLOCKS_AHEAD = 4  # Reading and storing go at uneven paces.
-
-Item = TypeVar("Item")
 
 
 @dataclass
@@ -81,21 +77,10 @@ def load(store: Store, tables: Sequence[RecordTable], blocks: Iterator[Mapping[s
     """Stores each block's rows, by table, while the next blocks are read. It pauses after each."""
     for table in tables:
         table.create(store)
-    for block in _read_ahead(blocks):
+    for block in read_ahead(blocks, _BLOCKS_AHEAD):
         for table in tables:
             table.add(store, block[table.name])
         yield
     for table in tables:
         table.finish(store)
     yield
-
-
-def _read_ahead(items: Iterator[Item]) -> Iterator[Item]:
-    pool = ThreadPoolExecutor(1)
-    try:
-        coming = deque(pool.submit(next, items, None) for _ in range(_BLOCKS_AHEAD))
-        while (item := coming.popleft().result()) is not None:
-            coming.append(pool.submit(next, items, None))
-            yield item
-    finally:
-        pool.shutdown(cancel_futures=True)

@@ -24,8 +24,10 @@ class Fields:
     """In Arrow and NumPy, as each call of Polars costs as much as reading 20,000 fields."""
 
     def __init__(self, lines: Lines, places: Mapping[str, tuple[int, int]], this_year: int) -> None:
-        self.lines, self._places, self._this_year = lines, places, this_year
+        self._places, self._this_year = places, this_year
         self._longest = lines.lengths.max(initial=0)
+        reached = [place for place in places.values() if place[0] <= self._longest]
+        self.lines = lines.holding(min(reached)[0], max(end for _, end in reached)) if reached else lines
         self._numbers: dict[str, Integers] = {}
         self.values = {name: self._read(FIELD[name], *place) for name, place in places.items()}
 
@@ -84,6 +86,7 @@ class Fields:
 
 def _text(grid: Bytes) -> pa.Array:
     count, width = grid.shape
+    grid = np.ascontiguousarray(grid)
     if grid.max(initial=0) > 127:
         text = grid.tobytes().decode(ENCODING)
         return pa.array([text[at : at + width] for at in range(0, len(text), width)], pa.string())

@@ -1,7 +1,7 @@
 """Splits a WCSTAT file into its records, with or without line ends."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain
 
@@ -31,6 +31,7 @@ class Lines:
     starts: Integers
     lengths: Integers
     rows: Integers  # Their numbers in the file.
+    held: tuple[int, Bytes] | None = None  # A grid of them, and its first position.
 
     def __len__(self) -> int:
         return len(self.starts)
@@ -45,13 +46,21 @@ class Lines:
     def grid(self, start: int, end: int) -> Bytes:
         """Positions `start` to `end` of each line, blank where the line has ended."""
         width = end - start + 1
+        if self.held and 0 <= (at := start - self.held[0]) <= self.held[1].shape[1] - width:
+            return self.held[1][:, at : at + width]
         windows = np.ndarray((len(self.data) - end + 1,), f"V{width}", self.data, start - 1, (1,))
         is_whole = self.shortest >= end
         starts = self.starts if is_whole else np.where(self.lengths < start, len(windows) - 1, self.starts)
         grid: Bytes = windows[starts].view(np.uint8).reshape(-1, width)
         if not is_whole and len(cut := np.flatnonzero((self.lengths >= start) & (self.lengths < end))):
-            grid[cut] = np.where(np.arange(start, end + 1) <= self.lengths[cut, None], grid[cut], BLANK)
+            lengths = self.lengths[cut]
+            for length in np.flatnonzero(np.bincount(lengths)).tolist():
+                grid[cut[lengths == length], length - start + 1 :] = BLANK
         return grid
+
+    def holding(self, start: int, end: int) -> "Lines":
+        """Gathering many positions of each line takes little longer than gathering one."""
+        return replace(self, held=(start, self.grid(start, end)))
 
     def is_blank_from(self, start: int) -> Flags:
         """Whether each line holds nothing from that position on."""

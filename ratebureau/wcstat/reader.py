@@ -61,7 +61,7 @@ def _records(source: Source, layout: Layout) -> Iterator[tuple[Lines, Integers]]
     """Lines with their record types. Blank lines keep their numbers, and are left out."""
     _, position = layout[LINK]["record_type"]
     blocks = numbered_lines(source)
-    for lines in blocks:
+    for lines in (block.holding(1, max(end for _, end in layout[LINK].values())) for block in blocks):
         types = _TYPES[lines.grid(position, position)[:, 0]]
         marked = np.flatnonzero(lines.grid(1, 1)[:, 0] == _TRANSMITTAL_MARK[0])
         types[marked[(lines[marked].grid(1, 3) == _TRANSMITTAL_MARK).all(axis=1)]] = TRANSMITTAL

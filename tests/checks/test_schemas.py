@@ -44,5 +44,16 @@ def test_one_bad_row_among_many_fails_a_raw_table(change):
     assert (check.passed, finding.column) == (False, change.split()[0])
 
 
+@pytest.mark.parametrize("fault", ["'nan'", "'inf'", "null", "-1"])
+def test_one_bad_figure_fails_a_table_of_floats(fault):
+    table, db = catalog.tables()["experience_mods"], duckdb.connect()
+    store = Store(catalog.open_filing(EXAMPLES / "de-2010"), db)
+    figures = ", ".join(f"0.5::double as {column.name}" for column in table.columns)
+    db.execute(f"create table experience_mods as select range::varchar as risk, {figures} from range(5000)")
+    assert check_records(table, store)[0].passed
+    db.execute(f"update experience_mods set expected_losses = {fault} where risk = '3141'")
+    assert [finding.column for finding in check_records(table, store)[1]] == ["expected_losses"]
+
+
 def test_a_report_that_lacks_a_part_fails():
     assert not check_report(catalog.reports()[0], {"figures": 10}, {"figures": 9}).passed

@@ -2,6 +2,7 @@
 
 import shutil
 
+import polars as pl
 import pytest
 from polars.testing import assert_frame_equal
 
@@ -26,9 +27,10 @@ def snapshot(folder):
             "indication.reforms": [{"name": 'A "cap"', "indemnity": 0.9, "medical": 1.0}],
             "indication.experience_years": 2,
         },
+        {"financial_calls.average": "simple", "financial_calls.method": "paid"},
         {"financial_calls.exclude_carriers": ["10002"]},
     ],
-    ids=["figures", "shapes", "lists", "a summary of records"],
+    ids=["figures", "shapes", "lists", "one column of a table", "a summary of records"],
 )
 def test_a_what_if_equals_a_whole_run_and_writes_nothing(finished, tmp_path, changes):
     folder = finished("call")
@@ -103,3 +105,9 @@ def test_run_hands_back_its_findings_as_data(example):
         ratebureau.run(folder)
     (found,) = caught.value.findings
     assert (found.file, found.column) == ("inputs/loss_ratios.csv", "indemnity")
+
+
+def test_records_come_back_as_text_however_they_are_stored(finished):
+    for name in ("raw_unit_claims", "valued_claims"):
+        schema = ratebureau.read_table(finished("synthetic"), name).schema
+        assert {schema[column] for column in ("source_file", "class_code", "injury_code")} == {pl.String}

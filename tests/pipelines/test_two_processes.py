@@ -1,0 +1,66 @@
+"""A run that shares its work with a second process, or hashes its files early, gives what a plain one does."""
+
+import os
+import re
+import shutil
+import signal
+from zipfile import ZipFile
+
+import pypdf
+import pytest
+
+from assets.reports import printing
+from checks import expectations
+from pipelines.runs import run as runs
+from ratebureau.filing import hashing
+from ratebureau.second_process import SecondProcess
+from tests.support.filings import edit
+
+TIME = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d[:\d]*|\d+ \w+ \d{4},? (at )?\d\d:\d\d")
+
+
+def contents(output):
+    with ZipFile(output / "exhibits.xlsx") as book:
+        found = {name: book.read(name) for name in book.namelist() if name.startswith("xl/")}
+    found |= {name: (output / name).read_text(encoding="utf-8") for name in ("figures.csv", "findings.csv")}
+    found["page"] = TIME.sub("", (output / "index.html").read_text(encoding="utf-8"))
+    found["pdf"] = [TIME.sub("", page.extract_text()) for page in pypdf.PdfReader(output / "exhibits.pdf").pages]
+    return found
+
+
+def in_two_processes(folder, tmp_path, monkeypatch):
+    monkeypatch.setattr(runs, "_WORTH_A_PROCESS", 0)
+    copy = shutil.copytree(folder, tmp_path / folder.name, ignore=shutil.ignore_patterns("output"))
+    return contents(runs.run(runs.Request(copy, may_use_two_processes=True)).out)
+
+
+def test_every_report_is_the_same(finished, tmp_path, monkeypatch):
+    folder = finished("call")
+    monkeypatch.setattr(printing, "draw", lambda *_: pytest.fail("A chart was drawn in the first process"))
+    monkeypatch.setattr(expectations, "_batches", lambda: pytest.fail("A profile was tested in the first process"))
+    assert in_two_processes(folder, tmp_path, monkeypatch) == contents(folder / "output")
+
+
+def test_the_pdf_has_its_charts_if_the_second_process_dies_after_drawing_them(finished, tmp_path, monkeypatch):
+    folder, call = finished("de-2010"), SecondProcess.call
+
+    def dying(second, function, *arguments):
+        result = call(second, function, *arguments)
+        if function is printing.charts:
+            child = call(second, os.getpid)
+            assert child != os.getpid()
+            os.kill(child, signal.SIGKILL)
+        return result
+
+    monkeypatch.setattr(SecondProcess, "call", dying)
+    assert in_two_processes(folder, tmp_path, monkeypatch) == contents(folder / "output")
+
+
+@pytest.mark.usefixtures("figures_only")
+def test_a_file_that_changes_once_it_is_hashed_ahead_is_hashed_again(example, monkeypatch):
+    monkeypatch.setattr(hashing, "_CLOCK_TICK_NS", 0)
+    folder = example("de-2010")
+    early = hashing.hash_files(folder, {})
+    edit(folder / "filing.toml", 'state = "', 'state = "New ')
+    hashes = runs.run(runs.Request(folder, hashed_ahead=lambda: early)).results.hashes
+    assert [name for name, seen in early.items() if seen.sha256 != hashes[name]] == ["filing.toml"]
