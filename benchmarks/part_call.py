@@ -7,7 +7,7 @@ import time
 from pathlib import Path
 from random import Random
 
-from timing import HERE, IMPORTS, RATEBUREAU, Options, Process, Ratio, side_by_side
+from timing import HERE, IMPORTS, RATEBUREAU, Options, Process, Ratio, let_files_settle, side_by_side
 
 _SETTINGS = """
 [financial_calls]
@@ -42,7 +42,7 @@ def call_filing(folder: Path, years: int) -> Path:
                 amounts = [premium * min(1, 0.55 * age), *(u * s for u, s in zip(ultimates, shares, strict=True))]
                 lines.append(",".join(map(str, [carrier, year, year + age - 1, *map(round, amounts)])))
     (filing / "inputs/policy_year_call.csv").write_text("\n".join(lines) + "\n")
-    time.sleep(3)  # A file that was only just written is hashed again by every run.
+    let_files_settle()
     subprocess.run([sys.executable, *RATEBUREAU, "run", filing], check=True, stdout=subprocess.DEVNULL)
     return filing
 

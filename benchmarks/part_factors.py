@@ -9,7 +9,7 @@ import time
 from pathlib import Path
 from shutil import rmtree
 
-from timing import Options, Ratio, state
+from timing import Options, Ratio, peak_gigabytes, state
 
 _GROUPS = ("unit_development", "excess_losses")
 _OTHER_TABLES = ("industry_links", "rated_losses", "losses_over_limits")
@@ -30,7 +30,7 @@ def _timed_run(filing: Path, out: Path) -> dict[str, float]:
     steps.Builder.build = timed
     if run.run(run.Request(filing, out, memory_limit="2GB")).results is None:
         sys.exit(f"{filing} doesn't run.")
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
+    peak = peak_gigabytes(resource.getrusage(resource.RUSAGE_SELF))
     return {"factors": own[0], "rest": time.perf_counter() - start - own[0], "gigabytes": peak}
 
 

@@ -1,11 +1,10 @@
 """A risk for every ten of --rows, so a million at full size, against one bare query for the same modifications."""
 
 import sys
-import time
 from pathlib import Path
 
 import duckdb
-from timing import HERE, Options, Process, Ratio, run, side_by_side
+from timing import HERE, Options, Process, Ratio, let_files_settle, run, side_by_side
 
 SETTINGS = """state = "Synthetic"
 effective_date = 2026-12-01
@@ -71,7 +70,7 @@ def risks(folder: Path, count: int) -> Path:
                 db.execute(f"create table {name} as {query}", {"risks": count} if "$risks" in query else {})
                 db.table(name).write_csv(str(filing / "inputs" / f"{name}.csv"))
         (filing / "filing.toml").write_text(SETTINGS)
-        time.sleep(3)  # A file that was only just written is hashed again by every run.
+        let_files_settle()
     return filing
 
 

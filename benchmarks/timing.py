@@ -6,8 +6,14 @@ import statistics
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from pathlib import Path
+from resource import struct_rusage
+from threading import Event
 from typing import Literal, NamedTuple
+
+import psutil
 
 HERE = Path(__file__).parent
 RATEBUREAU = ("-m", "pipelines")
@@ -40,10 +46,33 @@ def measure(process: Process) -> Cost:
     os.sync()  # Or it would wait for the last one's writes.
     command, start = [sys.executable, *map(str, process.arguments)], time.perf_counter()
     child = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    _, status, usage = os.wait4(child.pid, 0)
+    is_over = Event()
+    with ThreadPoolExecutor(1) as pool:
+        together = pool.submit(_peak_together, psutil.Process(child.pid), is_over)
+        _, status, usage = os.wait4(child.pid, 0)
+        seconds = time.perf_counter() - start
+        is_over.set()
     if status:
         sys.exit(f"Failed: {' '.join(command)}")
-    return Cost(time.perf_counter() - start, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9)
+    return Cost(seconds, max(peak_gigabytes(usage), together.result()))
+
+
+def peak_gigabytes(usage: struct_rusage) -> float:
+    return usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
+
+
+def _peak_together(process: psutil.Process, is_over: Event) -> float:
+    """The system gives only the largest process's peak, so a run's two are sampled and added up."""
+    peak = 0
+    while not is_over.wait(0.25):
+        with suppress(psutil.Error):
+            peak = max(peak, sum(own.memory_info().rss for own in (process, *process.children())))
+    return peak / 1e9
+
+
+def let_files_settle() -> None:
+    """A file that was only just written is hashed again by every run."""
+    time.sleep(3)
 
 
 def side_by_side(rounds: int, *processes: Process) -> list[Cost]:
@@ -73,7 +102,7 @@ def state(folder: Path, rows: int, wcstat: str, factors: Literal["typed", "deriv
         leave_out(filing, "class_rates", "experience_mods")
         if factors == "typed":
             type_the_factors(filing)
-        time.sleep(3)  # A file that was only just written is hashed again by every run.
+        let_files_settle()
     return filing
 
 
