@@ -16,7 +16,7 @@ from unit_claims_records
 where accident_date - policy_effective_date not between 0 and 364
     and accident_date not between policy_effective_date and policy_effective_date + interval 1 year;
 
--- Joined on a hash, to stay small: a rare collision could only hide a warning.
+-- Joined on a hash, to stay small: a collision could only hide a warning.
 create or replace temp table orphans as
 select source_file, source_row, carrier, policy_number, policy_effective_date, report,
     incurred_indemnity + incurred_medical as dollars

@@ -5,9 +5,9 @@ from unit_exposures_records semi join repeated_keys
     on key_hash = hash(carrier, policy_number, policy_effective_date, correction, class_code);
 
 create or replace temp table repeating as
-select *, hash(carrier, policy_number, policy_effective_date, correction) as policy
+select *, struct_pack(carrier, policy_number, policy_effective_date, correction) as policy
 from unit_exposures_records
-where policy in (select policy from suspects);
+where hash(carrier, policy_number, policy_effective_date, correction) in (from suspects);
 
 insert into findings by name
 select 'error' as severity, 'record delivered twice' as edit,

@@ -9,22 +9,27 @@ create or replace temp type claim_status as enum ('counted', 'replaced', 'after 
 
 create table valued_claims as
 with dated as not materialized (
-    -- To be confused, two claims would need the same 64-bit hashes of both their policies and their numbers.
-    select *, hash(carrier, policy_number, policy_effective_date) as policy, hash(claim_number) as claim,
-        year(policy_effective_date) as policy_year, report * 100 + correction as sequence,
+    select *, year(policy_effective_date) as policy_year, report * 100 + correction as sequence,
         (select latest_policy_year from unit_assumptions) - policy_year + 1 as due_report
     from unit_claims
 ), restated as (
     -- A claim's reports are kept as bits, so that one join does the work of sorting every record.
-    select policy, claim, max(sequence) as last, bit_or(1::bigint << least(report, 62)) as reports
+    select carrier, policy_number, policy_effective_date, claim_number,
+        max(sequence) as last, bit_or(1::bigint << least(report, 62)) as reports
     from dated
     where report <= due_report and sequence > 100
     group by all
 ), corrected as (
-    select policy, claim, report, max(correction) as last_correction from dated where correction > 0 group by all
+    select carrier, policy_number, policy_effective_date, claim_number, report, max(correction) as last_correction
+    from dated
+    where correction > 0
+    group by all
 ), joined as (
+    -- Never on a hash: DuckDB gives many numbers of 16 characters or more the same one.
     select *, reports >> (report + 1) as later
-    from dated left join restated using (policy, claim) left join corrected using (policy, claim, report)
+    from dated
+    left join restated using (carrier, policy_number, policy_effective_date, claim_number)
+    left join corrected using (carrier, policy_number, policy_effective_date, claim_number, report)
 )
 select source_file::claim_file as source_file, source_row, policy_year, report,
     class_code::claim_class as class_code, injury_code::claim_injury as injury_code, claim_count,

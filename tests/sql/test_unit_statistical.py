@@ -2,8 +2,8 @@ import polars as pl
 import pytest
 
 import ratebureau
-from tests.support.filings import built, refused, write
-from tests.support.records import CLAIMS, unit_filing
+from tests.support.filings import built, refused, warnings, write
+from tests.support.records import CLAIMS, EXPOSURES, unit_filing
 
 pytestmark = pytest.mark.usefixtures("figures_only")
 
@@ -64,3 +64,23 @@ def test_a_folder_may_mix_formats_and_drop_leading_zeros(tmp_path, ours):
 def test_a_permanent_partial_claim_needs_its_threshold(tmp_path):
     write(unit_filing(tmp_path), "major_thresholds", "policy_year,threshold\n2021,50000")
     assert "2022" in refused(tmp_path)[0].message
+
+
+def test_long_numbers_that_duckdb_hashes_alike_stay_apart(tmp_path):
+    one, other = "WC00000200000000", "WC00000500000005"
+    exposures = f"""{EXPOSURES}\
+10001,{one},2021-09-01,0,0005,1000,50,50
+10001,{other},2021-09-01,0,8810,2000,10,10
+10002,D,2021-09-01,0,8810,2000,10,10
+10001,{other},2021-09-01,0,0005,3000,150,150
+10001,{one},2021-09-01,0,8810,4000,20,20
+"""
+    claims = f"""{CLAIMS}\
+10001,{one},2021-09-01,1,0,1,2021-10-01,0005,04,1,0
+10001,{other},2021-09-01,2,0,1,2021-10-01,0005,04,20,0
+10001,A,2021-03-01,1,0,{one},2021-10-01,0005,04,300,0
+10001,A,2021-03-01,2,0,{other},2021-10-01,0005,04,4000,0
+"""
+    ours = built(unit_filing(tmp_path, unit_exposures=exposures, unit_claims=claims))
+    assert ours["losses_by_injury", "2021/minor", "indemnity"] == 4321
+    assert "policy sent again" not in [row["edit"] for row in warnings(tmp_path)]

@@ -1,8 +1,11 @@
--- The records of the few policy numbers whose risk_id is not the same throughout. A hash is quicker to group by.
+-- The records of the few policy numbers whose risk_id is not the same throughout. The hash only narrows the search.
 create or replace temp table unsettled as
 from period_exposures
 where hash(carrier, policy_number) in (
-    select hash(carrier, policy_number) from period_exposures group by all having min(hash(risk_id)) <> max(hash(risk_id))
+    select hash(carrier, policy_number)
+    from period_exposures
+    group by all
+    having min(coalesce(risk_id, '')) <> max(coalesce(risk_id, ''))
 );
 
 -- A claim names only its policy, so a policy can have only one risk.
