@@ -75,7 +75,7 @@ risk_expected_losses = Records(
         Column("earlier_premium", "Manual premium before the latest year", DOLLARS),
         Column("earlier_expected_losses", "Expected losses before the latest year", DOLLARS),
     ],
-    needs=["risk_exposures", "classes", "table_a", "mod_period"],
+    needs=["risk_exposures", "current_exposures", "classes", "table_a", "mod_period"],
     sql="experience_mods/risk_expected_losses",
     build=reconciled,
     checks=RECONCILED,

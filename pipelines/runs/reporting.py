@@ -24,13 +24,14 @@ def write_reports(
     # The second process starts on the charts and what needs them, and this one on the workbook.
     waiting = deque(sorted(reports, key=lambda report: _TURNS.get(Path(report.file).suffix, 2)))
     needs_charts = {report for report in reports if report.file.endswith((".pdf", ".html"))}
-    expected: dict[Report[Results], Mapping[str, int]] = {}
+    steps: dict[str, Step] = {}
     second.share(results)
 
     def elsewhere() -> None:
         for report in _until_empty(waiting.popleft):
-            expected[report], content = second.call(printing.made, report.name, results)
+            expected, content = second.call(printing.made, report.name, results)
             (folder / report.file).write_bytes(content)
+            steps[report.name] = _checked(report, expected, folder, version)
 
     with ThreadPoolExecutor(1) as pool:
         drawing = pool.submit(second.call, printing.charts, results) if needs_charts else None
@@ -41,12 +42,12 @@ def write_reports(
             for report in _until_empty(waiting.pop):
                 if drawing and report in needs_charts:
                     results.charts = drawing.result()
-                expected[report] = report.write(results, folder / report.file)
+                steps[report.name] = _checked(report, report.write(results, folder / report.file), folder, version)
             results.save(folder)
         finally:
             waiting.clear()
         others.result()
-    return {report.name: _checked(report, expected[report], folder, version) for report in reports}
+    return {report.name: steps[report.name] for report in reports}
 
 
 def _until_empty(take: Callable[[], Report[Results]]) -> Iterator[Report[Results]]:

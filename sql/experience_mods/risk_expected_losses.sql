@@ -43,5 +43,5 @@ where risk <> concat(carrier, '/', policy_number)
 group by risk;
 
 select 'manual premium in rated classes', (select sum(manual_premium) from risk_expected_losses), sum(manual_premium)
-from risk_exposures
+from exposure_totals semi join mod_period using (policy_year)
 where class_code not in (select class_code from classes where not experience_rated);
