@@ -25,6 +25,7 @@ _LOOK: dict[Any, Any] = {
     "axes.axisbelow": True,
     "axes.titlesize": 9,
     "axes.titlelocation": "left",
+    "axes.titley": 1.0,  # Or Matplotlib lays out both axes once more to place it.
     "grid.color": "#e4e7eb",
     "legend.frameon": False,
 }

@@ -278,3 +278,11 @@ def test_damaged_units_are_accounted_for_and_never_fail_the_run(tmp_path):
         whole = f"{amounts} + length(carrier || policy_number || policy_effective_date) >= 0"
         assert ours.rows(f"count(*) > 200, bool_and(coalesce({whole}, false))", table) == [(True, True)]
         assert not ours.rows("*", f"{table} semi join set_aside using (source_file, source_row)")
+
+
+def test_a_state_with_no_claims_yet_builds(tmp_path):
+    ours = built(wcstat_filing(tmp_path, submission(unit("A", "10", [exposure("0005", 100_000, 5000)], 100_000, 4500))))
+    assert (ours["premium_by_hazard_group", "B", "standard_premium"], ours["loss_composition", "", "medical"]) == (
+        4500,
+        0,
+    )
