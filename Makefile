@@ -15,9 +15,8 @@ develop: $(UV)
 demo: install
 	.venv/bin/ratebureau demo
 
-# Three workers keep two cores busy, as many tests wait for a server or the disk.
 test: develop
-	.venv/bin/pytest -n 3
+	.venv/bin/pytest -n 2
 
 lint: develop
 	.venv/bin/ruff check .
