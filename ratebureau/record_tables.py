@@ -61,9 +61,7 @@ class RecordTable:
             waiting = pa.concat_tables(self._waiting)
             rows, self._waiting = waiting[:count], [waiting[count:]]
             groups = (rows[at : at + _ROW_GROUP].combine_chunks() for at in range(0, count, _ROW_GROUP))
-            store.db.register("new_rows", pa.concat_tables(groups))
-            store.db.execute(f"insert into {quoted(self._stored_as)} by name from new_rows")
-            store.db.unregister("new_rows")
+            store.insert(self._stored_as, pa.concat_tables(groups))
 
     def _numbered(self, name: str, texts: pa.ChunkedArray) -> pa.ChunkedArray:
         known, chunks = self._numbers[name], []

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from operator import attrgetter
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import polars as pl
 from duckdb import DuckDBPyConnection
@@ -14,6 +14,9 @@ from ratebureau.database import quoted
 from ratebureau.filing.folder import Filing
 from ratebureau.findings import Finding
 from ratebureau.second_process import SecondProcess
+
+if TYPE_CHECKING:
+    import pyarrow as pa
 
 _NUMBERS = {"row": pl.Int64, "dollars": pl.Float64}
 LISTED_SCHEMA = pl.Schema({f.name: _NUMBERS.get(f.name, pl.String) for f in fields(Finding)})
@@ -74,9 +77,10 @@ class Store:
         statements = self.db.extract_statements(query(name))
         return [(found.query, {key: known[key] for key in found.named_parameters}) for found in statements]
 
-    def insert(self, table: str, frame: pl.DataFrame, /, **constants: str) -> None:
-        if frame.height:
-            self.db.register("new_rows", frame.to_arrow(compat_level=pl.CompatLevel.newest()))
+    def insert(self, table: str, rows: "pl.DataFrame | pa.Table", /, **constants: str) -> None:
+        if len(rows):
+            arrow = rows.to_arrow(compat_level=pl.CompatLevel.newest()) if isinstance(rows, pl.DataFrame) else rows
+            self.db.register("new_rows", arrow)
             columns = "".join(f", ?::varchar as {quoted(name)}" for name in constants)
             self.db.execute(
                 f"insert into {quoted(table)} by name select *{columns} from new_rows", [*constants.values()]

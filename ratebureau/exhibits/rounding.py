@@ -15,7 +15,7 @@ _ALL_WHOLE = 2.0**52  # A float this large has no fraction.
 
 @np.errstate(all="ignore")
 def round_half_away(values: pl.Series, places: int) -> pl.Series:
-    """A blank is an error. Nearly every line is rounded, and NumPy starts on a short column ten times as fast."""
+    """A blank is an error. Nearly every line is rounded, and NumPy is quicker than Polars on a short column."""
     figures, scale = np.array(values.to_list(), np.float64), 10.0 ** abs(places)
     scaled = figures * scale if places >= 0 else figures / scale
     size = np.abs(scaled)

@@ -89,11 +89,9 @@ class Formula(TermWriter):
         return "NA()"
 
     def cell(self, cell: Cell) -> str:
-        table, row, column = cell
-        placed = self.layout[table]
-        if (at := placed.cells[column][row]) is None:  # A key that stands only in a heading's words is written out.
-            return self.text(self._value(cell), ATOM)
-        return _name(at) if placed.page is self.home else placed.page.prefix + _name(at)
+        page, at = self._place(cell)
+        # A key that stands only in a heading's words is written out.
+        return page + _name(at) if at else self.text(self._value(cell), ATOM)
 
     def range(self, range: Range) -> str:
         """One block of cells, as SLOPE and its like need."""

@@ -36,7 +36,7 @@ def write_page(template: str, path: Path, **values: Any) -> None:
 
 
 def _cells(row: GridRow, numbers: Mapping[Cell, int]) -> Markup:
-    """A page may have 100,000 cells, and a template takes four times as long over each."""
+    """A page may have 100,000 cells, and a template is slow over each."""
     labels = [f'<th scope="row">{escape(label)}</th>' for label in row.labels]
     return Markup("".join([*labels, *[_cell(entry, numbers) for entry in row.entries]]))
 
