@@ -8,8 +8,7 @@ import polars as pl
 
 from ratebureau.exhibits.frames import data_type
 from ratebureau.findings import FilingError, Finding
-from ratebureau.read_ahead import read_ahead
-from ratebureau.reading import decoding, scales
+from ratebureau.reading import scales
 from ratebureau.reading.batches import Batch
 from ratebureau.reading.conventions import Conventions
 from ratebureau.reading.headers import VALUED
@@ -46,9 +45,7 @@ class Account:
     def batches(self) -> Iterator[Batch]:
         """Ends with a batch of no rows, that has the findings of the whole. Its errors are raised."""
         self._heed_top()
-        every = self.part.cells(lambda: self.conventions.mark == ".")
-        is_large = self.is_extract and self.part.delimiter and self.source.path.stat().st_size > decoding.BLOCK_BYTES
-        for cells in read_ahead(every, 1) if is_large else every:
+        for cells in self.part.cells(lambda: self.conventions.mark == "."):
             self.conventions.first = self.conventions.first or cells
             for batch, texts in self.sorter.batches(cells):
                 self._heed_rows(batch, texts)

@@ -3,14 +3,14 @@
 import codecs
 import re
 from collections.abc import Iterator
-from functools import partial
 
 import numpy as np
 
 from ratebureau.reading.source import MOST_COLUMNS, MOST_LINE_BYTES, Source
 
 BLOCK_BYTES = 16_000_000
-_IN_CACHE = 1_000_000
+_IN_CACHE = 250_000
+_NEAR = 2_000
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -30,23 +30,22 @@ def count(block: bytes, character: str) -> int:
 
 def text_blocks(source: Source) -> Iterator[bytes]:
     """Blocks of whole lines. Only the last may lack a line end."""
-    rest, line = b"", 1
+    rest, done = b"", 0
     for chunk in text_chunks(source):
-        end = chunk.rfind(b"\n") + 1
-        block, rest = (rest + memoryview(chunk)[:end], chunk[end:]) if end else (b"", rest + chunk)
-        _refuse_long_lines(source, block, line)
-        line += count(block, "\n")
-        _refuse_long_lines(source, rest, line)
-        if block:
-            yield block
+        chunk = rest + chunk
+        _refuse_long_lines(source, chunk, done)
+        if end := chunk.rfind(b"\n") + 1:
+            yield chunk[:end]
+        rest, done = chunk[end:], done + end
     if rest:
         yield rest
 
 
-def text_chunks(source: Source) -> Iterator[bytes]:
+def text_chunks(source: Source, wanted: str = "utf-8") -> Iterator[bytes]:
+    """A character that the `wanted` encoding lacks becomes a question mark."""
     held = b""  # A CR may be the first half of a CRLF.
-    for number, chunk in enumerate(_as_utf8(source)):
-        chunk = held + (chunk if number else chunk.removeprefix(codecs.BOM_UTF8))
+    for chunk in _encoded(source, wanted):
+        chunk = held + chunk
         held = b"\r" if chunk.endswith(b"\r") else b""
         chunk = chunk.removesuffix(held)
         if b"\r" in chunk:
@@ -63,7 +62,7 @@ def text_chunks(source: Source) -> Iterator[bytes]:
         yield b"\n"
 
 
-def _refuse_long_lines(source: Source, data: bytes, first_line: int) -> None:
+def _refuse_long_lines(source: Source, data: bytes, bytes_before: int) -> None:
     start = 0
     while len(data) - start > MOST_LINE_BYTES:
         end = data.rfind(b"\n", start, start + MOST_LINE_BYTES + 1)
@@ -72,27 +71,46 @@ def _refuse_long_lines(source: Source, data: bytes, first_line: int) -> None:
                 "over a limit",
                 f"A line is over the limit of {MOST_LINE_BYTES:,} bytes or {MOST_COLUMNS:,} columns.",
                 "Check that this is a table, with one row to a line.",
-                row=first_line + data.count(b"\n", 0, start),
+                row=_line_at(source, bytes_before + start),
             )
         start = end + 1
 
 
+def _line_at(source: Source, position: int) -> int:
+    line = 1
+    for chunk in text_chunks(source):
+        line += chunk.count(b"\n", 0, position)
+        if (position := position - len(chunk)) <= 0:
+            break
+    return line
+
+
 def _chunks(source: Source) -> Iterator[bytes]:
+    """Each runs on to a line end if one is near, so that it needn't be copied to make whole lines."""
     with source.path.open("rb") as file:
-        yield from iter(partial(file.read, BLOCK_BYTES), b"")
+        start = 0
+        while True:
+            file.seek(start + BLOCK_BYTES)
+            more = len(file.readline(_NEAR))
+            file.seek(start)
+            if not (chunk := file.read(BLOCK_BYTES + more)):
+                return
+            start += len(chunk)
+            yield chunk
 
 
-def _as_utf8(source: Source) -> Iterator[bytes]:
+def _encoded(source: Source, wanted: str) -> Iterator[bytes]:
     encoding = _marked(source) or source.reading.encoding
     decoder = None
     try:
-        for chunk in _chunks(source):
+        for number, chunk in enumerate(_chunks(source)):
             if encoding is None and chunk.isascii():
                 yield chunk
             else:
                 encoding = encoding or _utf8_or_cp1252(source)
                 decoder = decoder or codecs.getincrementaldecoder(encoding)()
-                yield decoder.decode(chunk).encode()
+                text = decoder.decode(chunk).removeprefix("" if number else "\ufeff")
+                yield text.encode(wanted, "strict" if wanted == "utf-8" else "replace")
         if decoder:
             decoder.decode(b"", final=True)
     except UnicodeError:

@@ -1,7 +1,7 @@
 """Splits a text file into cells, a block at a time.
 
-A regular block is parsed once, with its numbers typed. One that holds anything else is parsed as text, and one whose
-lines are not all plain rows goes line by line.
+A regular block is parsed once, with its numbers typed: by bulk.py if it is large, and otherwise by Polars.
+One that holds anything else is parsed as text, and one whose lines are not all plain rows goes line by line.
 """
 
 import csv
@@ -13,6 +13,7 @@ from itertools import chain, islice
 
 import polars as pl
 
+from ratebureau.reading.bulk import BulkSplitter
 from ratebureau.reading.decoding import count, text_blocks
 from ratebureau.reading.headers import Header, Row, accept, best, find_header, refuse_if_too_wide
 from ratebureau.reading.parts import HasPoints, Part
@@ -35,7 +36,7 @@ class _Layout:
         self.header = find_header(self.source, self.rows)
 
 
-def delimited_part(source: Source, warn_of_open_end: bool) -> Part:
+def delimited_part(source: Source, is_extract: bool) -> Part:
     blocks = _whole_records(text_blocks(source))
     first = next(blocks, b"")
     if len(list(islice(BytesIO(first), MOST_TITLE_ROWS + 1))) <= MOST_TITLE_ROWS:
@@ -54,7 +55,7 @@ def delimited_part(source: Source, warn_of_open_end: bool) -> Part:
     return Part(
         source,
         header,
-        lambda points: _cells(layout, header, points, warn_of_open_end),
+        lambda points: _cells(layout, header, points, is_extract),
         above,
         findings,
         layout.delimiter,
@@ -81,16 +82,19 @@ def _layouts(source: Source, lines: list[str]) -> Iterator[_Layout]:
             yield layout
 
 
-def _cells(layout: _Layout, header: Header, has_points: HasPoints, warn_of_open_end: bool) -> Iterator[Cells]:
+def _cells(layout: _Layout, header: Header, has_points: HasPoints, is_extract: bool) -> Iterator[Cells]:
     source, delimiter = layout.source, layout.delimiter
     line, misfits = 1, []
+    bulk = BulkSplitter(header.schema, source.columns, delimiter)
+    may_be_bulk = is_extract and has_points and not layout.split and header.width == len(header.cells)
     for block in layout.unread.pop() if layout.unread else _whole_records(text_blocks(source)):
         start = 0
         while line <= header.end and start < len(block):
             start, line = (block.find(b"\n", start) + 1) or len(block), line + 1
         block = block[start:]
-        lines, frame = count(block, "\n"), None
-        if not layout.split and _may_be_regular(block, lines, header, delimiter):
+        lines = count(block, "\n")
+        frame = bulk.split(block, lines) if may_be_bulk else None
+        if frame is None and not layout.split and _may_be_regular(block, lines, header, delimiter):
             types = _number_types(source, has_points()) if has_points else {}
             if types and types not in misfits and (frame := _regular(block, lines, header, delimiter, types)) is None:
                 misfits.append(types)
@@ -99,7 +103,7 @@ def _cells(layout: _Layout, header: Header, has_points: HasPoints, warn_of_open_
             yield Cells(frame.with_columns(pl.int_range(line, line + lines).alias(ROW)))
         elif block.strip():
             findings = []
-            if warn_of_open_end and block[block.rfind(b"\n") + 1 :].strip():
+            if is_extract and block[block.rfind(b"\n") + 1 :].strip():
                 message = "The last line has no line end, as in a file that was cut short."
                 advice = "Check that its last value is whole."
                 findings = [source.finding("warning", "file may be cut short", message, advice, row=line + lines)]

@@ -33,7 +33,7 @@ def _parts(source: Source, is_extract: bool) -> list[Part]:
         case "text":
             # Spark writes a file for each partition, even one with no rows.
             is_empty_part = re.search(r"/part-\d[^/]*$", source.file) and not source.path.stat().st_size
-            return [] if is_empty_part else [delimited_part(source, warn_of_open_end=is_extract)]
+            return [] if is_empty_part else [delimited_part(source, is_extract)]
     from ratebureau.reading.workbooks.sheets import workbook_parts
 
     return workbook_parts(source, form, is_extract, sound_rows)

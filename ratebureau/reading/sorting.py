@@ -66,6 +66,7 @@ class Sorter:
             table, findings = parsed(texts, self.conventions, self.allow_total)
             if cells.findings or findings.height:
                 findings = pl.concat([findings_frame(cells.findings), findings])
+                own, table = (each.cast({pl.Enum: pl.String}) for each in (own, table))
                 yield self._sorted(own, table.filter(own.select(is_filled(own)).to_series()), findings), texts
             else:
                 self.rows += table.height

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -10,6 +11,7 @@ import polars as pl
 from ratebureau.columns import Column, Kind
 from ratebureau.exhibits.frames import data_type, in_range
 from ratebureau.reading import dates, labels, numbers
+from ratebureau.reading.bulk import each_shape
 from ratebureau.reading.conventions import Conventions
 from ratebureau.reading.source import Ambiguous, Unreadable
 
@@ -34,6 +36,10 @@ def read_column(
     cells: pl.Series, column: Column, conventions: Conventions, allow_total: bool = False
 ) -> tuple[pl.Series, dict[str, Unreadable]]:
     """The values, and the fault of each text that gave none. A blank cell's text is empty."""
+    if isinstance(cells.dtype, pl.Enum):
+        if (each := _each_once(cells.dtype.categories.alias(cells.name), column, conventions, allow_total)) is not None:
+            return each.gather(cells.to_physical()), {}
+        cells = cells.cast(pl.String)
     if cells.dtype == pl.String and column.kind.numeric and conventions.mark is None:
         # Settled at once, the mark lets Polars read the rest.
         for text in cells.head(100).drop_nulls():
@@ -60,6 +66,15 @@ def read_column(
     return (read if values is None else read.zip_with(values.is_null(), values)), faults
 
 
+def _each_once(texts: pl.Series, column: Column, conventions: Conventions, allow_total: bool) -> pl.Series | None:
+    """An enum's values, unless one has a fault. Texts stay an enum."""
+    with suppress(TooManyFaults):
+        values, faults = read_column(texts, column, conventions, allow_total)
+        if not faults:
+            return values.cast(pl.Enum(values.drop_nulls().unique())) if values.dtype == pl.String else values
+    return None
+
+
 def _plain(cells: pl.Series, column: Column, conventions: Conventions) -> pl.Series | None:
     """The cells that are beyond doubt and in range, and the rest as nulls. None where no cell is ever that."""
     cell, kind, mark = pl.col(cells.name), column.kind, conventions.mark
@@ -84,7 +99,7 @@ def _plain(cells: pl.Series, column: Column, conventions: Conventions) -> pl.Ser
             return cells
         value = pl.when(is_sound).then(cell)
     elif kind.type == "text" and cells.dtype == pl.String:
-        if cells.str.contains(_PLAINEST_TEXT).all():
+        if each_shape(cells).str.contains(_PLAINEST_TEXT).all():
             return cells
         value = pl.when(cells.str.contains(_PLAIN_TEXT) & ~cells.str.contains("(?i-u)total")).then(cell)
     else:

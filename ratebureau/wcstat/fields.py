@@ -1,47 +1,46 @@
 """Reads the fields of many WCSTAT records of one type. What can't be read is null."""
 
-from collections.abc import Callable, Container, Iterator, Mapping
-from contextlib import suppress
-from datetime import date
-from functools import cache, partial
+from collections.abc import Container, Iterator, Mapping
+from functools import cache
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from ratebureau.columns import Column, Kind
+from ratebureau.compiled import Bytes, Flags, Integers
 from ratebureau.reading.dates import full_year
 from ratebureau.wcstat.layout import FIELD
-from ratebureau.wcstat.lines import BLANK, ENCODING, Bytes, Flags, Integers, Lines
+from ratebureau.wcstat.lines import ENCODING, Lines
+from ratebureau.wcstat.scanning import BLANK, ZERO, numbers_in, texts_in
 
-_ZERO = ord("0")
-_MOST_DIGITS = 12  # A user's layout may have wider fields, whose sums would overflow.
-_CODES = pa.dictionary(pa.int32(), pa.string())
-_ARROW_TYPES = {"integer": pa.int64(), "date": pa.date32(), "text": pa.string(), "code": _CODES, "label": _CODES}
+_NO_DAY = np.iinfo(np.int32).min
 
 
 class Fields:
     """In Arrow and NumPy, as each call of Polars costs as much as reading 20,000 fields."""
 
     def __init__(self, lines: Lines, places: Mapping[str, tuple[int, int]], this_year: int) -> None:
-        self._places, self._this_year = places, this_year
+        self.lines, self._places, self._this_year = lines, places, this_year
         self._longest = lines.lengths.max(initial=0)
-        reached = [place for place in places.values() if place[0] <= self._longest]
-        self.lines = lines.holding(min(reached)[0], max(end for _, end in reached)) if reached else lines
-        self._numbers: dict[str, Integers] = {}
-        self.values = {name: self._read(FIELD[name], *place) for name, place in places.items()}
+        names = [name for name in places if FIELD[name].kind.type != "text"]
+        are_letters = np.array([_is_a_letter(FIELD[name].kind) for name in names])
+        numbers, is_unread = numbers_in(*lines.in_words, np.array([places[name] for name in names]), are_letters)
+        self._numbers: dict[str, Integers] = dict(zip(names, numbers, strict=True))
+        self._is_unread: dict[str, Flags] = dict(zip(names, is_unread, strict=True))
+        self.values = {name: self._read(FIELD[name]) for name in places}
 
     def number(self, name: str) -> Integers:
         """A number's or a code's digits, and 0 where they can't be read."""
-        return self._numbers[name] if name in self._numbers else np.zeros(len(self.lines), np.int64)
+        return self._numbers[name]
 
     def is_null(self, name: str) -> Flags:
         flags: Flags = self.values[name].is_null().to_numpy(zero_copy_only=False)
         return flags
 
     def is_letter(self, name: str, letter: str) -> Flags:
-        _, end = self._places[name]
-        flags: Flags = self.lines.grid(end, end)[:, 0] == ord(letter)
+        flags: Flags = self._numbers[name] == ord(letter)
         return flags
 
     def faults(self, may_be_blank: Container[str]) -> Iterator[tuple[Integers, dict[str, object]]]:
@@ -55,7 +54,7 @@ class Fields:
             grid = self.lines[unread].grid(start, end)
             # Carriers fill an unused date or previous value with zeros.
             zeros_too = field.kind.type == "date" or name.startswith("previous_")
-            is_blank = ((grid == BLANK) | (zeros_too & (grid == _ZERO))).all(axis=1)
+            is_blank = ((grid == BLANK) | (zeros_too & (grid == ZERO))).all(axis=1)
             if is_optional:
                 unread, grid, is_blank = unread[~is_blank], grid[~is_blank], is_blank[~is_blank]
             if len(unread):
@@ -66,64 +65,52 @@ class Fields:
                     message = pc.if_else(pc.equal(value, letter), said, message)
                 yield unread, {"column": name, "value": value, "message": message, "advice": _takes(field, start, end)}
 
-    def _read(self, field: Column, start: int, end: int) -> pa.Array:
-        kind = field.kind
-        if self._longest < start:
-            return pa.nulls(len(self.lines), _ARROW_TYPES[kind.type])
+    def _read(self, field: Column) -> pa.Array:
+        name, kind = field.name, field.kind
         if kind.type == "text":
-            text = pc.ascii_trim(_text(self.lines.grid(start, end)), " ")
-            # A risk of zeros is none.
-            is_given = pc.not_equal(pc.binary_length(pc.ascii_ltrim(text, "0") if field.name == "risk_id" else text), 0)
-            return pa.Array.from_buffers(text.type, len(text), [is_given.buffers()[1], *text.buffers()[1:]])
-        if kind.lettered or kind.type == "label":
-            return _each_once(pa.array(self.lines.grid(end, end)[:, 0]), partial(_letter, kind), kind)
-        self._numbers[field.name], is_sound = _digits(self.lines.grid(start, end))
-        numbers = pa.array(self._numbers[field.name], mask=None if is_sound.all() else ~is_sound)
+            offsets, texts = texts_in(*self.lines.placed, *self._places[name], name == "risk_id")
+            buffers = [_validity(offsets[1:] == offsets[:-1]), pa.py_buffer(offsets), pa.py_buffer(texts)]
+            return pa.Array.from_buffers(pa.string(), len(self.lines), buffers)
+        numbers = self._numbers[name]
+        if _is_a_letter(kind):
+            return pc.take(_letters(kind), numbers, boundscheck=False)
         if kind.type == "date":
-            return _each_once(numbers, partial(_date, self._this_year), kind)
-        return _each_once(numbers, partial(_code, kind), kind) if kind.type == "code" else numbers
+            days = _days(self._this_year).take(numbers % 1_000_000 if numbers.max(initial=0) > 999_999 else numbers)
+            return _with_nulls(days, pa.date32(), days == _NO_DAY)
+        read = _with_nulls(numbers, pa.int64(), self._is_unread[name])
+        return _codes(read, kind) if kind.type == "code" else read
+
+
+def _is_a_letter(kind: Kind) -> bool:
+    return kind.lettered or kind.type == "label"
+
+
+def _validity(is_null: Flags) -> pa.Buffer | None:
+    return pa.py_buffer(np.packbits(~is_null, bitorder="little")) if is_null.any() else None
+
+
+def _with_nulls(values: NDArray[np.integer], kind: pa.DataType, is_null: Flags) -> pa.Array:
+    return pa.Array.from_buffers(kind, len(values), [_validity(is_null), pa.py_buffer(values)])
 
 
 def _text(grid: Bytes) -> pa.Array:
-    count, width = grid.shape
-    grid = np.ascontiguousarray(grid)
-    if grid.max(initial=0) > 127:
-        text = grid.tobytes().decode(ENCODING)
-        return pa.array([text[at : at + width] for at in range(0, len(text), width)], pa.string())
-    offsets = np.arange(count + 1, dtype=np.int32) * np.int32(width)
-    return pa.StringArray.from_buffers(count, pa.py_buffer(offsets), pa.py_buffer(grid.ravel()))
+    text, width = grid.tobytes().decode(ENCODING), grid.shape[1]
+    return pa.array([text[at : at + width] for at in range(0, len(text), width)], pa.string())
 
 
-def _digits(grid: Bytes) -> tuple[Integers, Flags]:
-    """Digits, after any blanks, to the end of the field. So one that a cut line has shortened is not read."""
-    positions = np.ascontiguousarray(grid.T)
-    digits = positions - np.uint8(_ZERO)
-    is_sound = np.ones(len(grid), bool)
-    if digits.max(initial=0) > 9:
-        is_digit = digits < 10
-        is_sound = is_digit[-1] & (is_digit | (positions == BLANK)).all(axis=0)
-        is_sound &= (is_digit[1:] >= is_digit[:-1]).all(axis=0)
-        digits *= is_digit & is_sound
-    if len(digits) > _MOST_DIGITS:
-        is_sound &= ~digits[:-_MOST_DIGITS].any(axis=0)
-        digits = digits[-_MOST_DIGITS:] * is_sound
-    # Two digits still fit a byte, and bytes are the quickest to work on.
-    odd = len(digits) % 2
-    number = digits[0].astype(np.int64) if odd else np.zeros(len(grid), np.int64)
-    for pair in digits[odd::2] * np.uint8(10) + digits[odd + 1 :: 2]:
-        number *= 100
-        number += pair
-    return number, is_sound
+def _codes(numbers: pa.Array, kind: Kind) -> pa.Array:
+    encoded = numbers.dictionary_encode()
+    codes = pa.array([_code(kind, number) for number in encoded.dictionary.to_pylist()], pa.string())
+    if codes.null_count:
+        return codes.dictionary_encode().take(encoded.indices)
+    return pa.DictionaryArray.from_arrays(encoded.indices, codes, safe=False)
 
 
-def _each_once(keys: pa.Array, read: Callable[[int], object], kind: Kind) -> pa.Array:
-    encoded = keys.dictionary_encode()
-    values = [read(key) for key in encoded.dictionary.to_pylist()]
-    if _ARROW_TYPES[kind.type] != _CODES:
-        return pa.array(values, _ARROW_TYPES[kind.type]).take(encoded.indices)
-    if None in values:
-        return pa.array(values, pa.string()).dictionary_encode().take(encoded.indices)
-    return pa.DictionaryArray.from_arrays(encoded.indices, pa.array(values, pa.string()), safe=False)
+@cache
+def _letters(kind: Kind) -> pa.Array:
+    """What each byte means."""
+    meanings = pa.array([_letter(kind, byte) for byte in range(256)])
+    return meanings.dictionary_encode() if kind.choices else meanings.cast(pa.int8())
 
 
 def _letter(kind: Kind, byte: int) -> int | str | None:
@@ -140,10 +127,13 @@ def _code(kind: Kind, number: int) -> str | None:
 
 
 @cache
-def _date(this_year: int, number: int) -> date | None:
-    with suppress(ValueError):
-        return date(full_year(number // 10_000, this_year), number // 100 % 100, number % 100)
-    return None
+def _days(this_year: int) -> NDArray[np.int32]:
+    """What each number means as YYMMDD, in days from 1970."""
+    first, last = full_year(this_year + 11, this_year), full_year(this_year + 10, this_year)
+    dates = np.arange(f"{first}", f"{last + 1}", dtype="datetime64[D]")
+    days = np.full(1_000_000, _NO_DAY, np.int32)
+    days[pc.strftime(dates, "%y%m%d").cast(pa.int32()).to_numpy()] = dates.astype(np.int32)
+    return days
 
 
 _UNSUPPORTED = {"update_type": {"A": "add", "C": "change", "D": "delete"}}

@@ -7,6 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ratebureau.arrays import repeated
+from ratebureau.compiled import Flags, Integers
 from ratebureau.reading.source import FILE, ROW, Source
 from ratebureau.wcstat import tables
 from ratebureau.wcstat.fields import Fields
@@ -22,7 +23,8 @@ from ratebureau.wcstat.layout import (
     UNIT_TOTAL,
     Layout,
 )
-from ratebureau.wcstat.lines import Flags, Integers, Lines
+from ratebureau.wcstat.lines import Lines
+from ratebureau.wcstat.scanning import differ_from_the_last
 from ratebureau.wcstat.spreading import spread
 
 Columns = dict[str, pa.Array | Integers | Flags]
@@ -49,7 +51,7 @@ class Block:
         linked = lines[self._firsts]
         linked.lengths[types[self._firsts] >= FILE_TOTAL] = 0  # A file's own records have no link data.
         self._at[LINK], self.fields[LINK] = self._firsts, Fields(linked, links, source.this_year)
-        self._sums: dict[str, Integers] = {"records": np.add.reduceat(types < CASE_REPORT, self._firsts, dtype=int)}
+        self._sums: dict[str, Integers] = {"records": self._records()}
         self._own = self.fields[LINK].values | self._by_part(HEADER, "header_row")
         self._own |= self._by_part(UNIT_TOTAL, "total_row")
         self._is_first = _numbers(self._own["report"]) * 100 + _numbers(self._own["correction"]) == 100
@@ -165,6 +167,10 @@ class Block:
     def _table(self, at: Integers, columns: Mapping[str, object]) -> pa.Table:
         return pa.table({"part": self._part[at] + self._first_part, ROW: self.lines.rows[at], **columns})
 
+    def _records(self) -> Integers:
+        """Of each part, as its total counts them."""
+        return np.diff(self._firsts, append=len(self.lines)) - self._count(self._part[self.types >= CASE_REPORT])
+
     def _count(self, part: Integers) -> Integers:
         return np.bincount(part, minlength=self.parts)
 
@@ -175,21 +181,15 @@ class Block:
 
 
 def _begins_a_part(lines: Lines, types: Integers, links: Iterable[tuple[int, int]]) -> Flags:
-    """Compares each line's link data with that of the line before, eight bytes at a time."""
-    positions = np.concatenate([np.arange(start, end + 1) for start, end in links])
-    first, words = int(positions.min()), int(np.ptp(positions)) // 8 + 1
-    mask = np.zeros(8 * words, np.uint8)
-    mask[positions - first] = 0xFF
-    grid = lines.grid(first, first + 8 * words - 1).view(np.uint64)
-    begins: Flags = (types == HEADER) | (types >= FILE_TOTAL)
-    begins[0] = True
+    positions = np.unique(np.concatenate([np.arange(start, end + 1) for start, end in links]))
+    runs = np.split(positions, np.flatnonzero(np.diff(positions) > 1) + 1)
+    words = [(first, min(first + 7, run[-1])) for run in runs for first in run[::8]]
+    begins = differ_from_the_last(*lines.in_words, np.array(words))
+    begins |= (types == HEADER) | (types >= FILE_TOTAL)
     begins[1:] |= (types[:-1] == UNIT_TOTAL) | (types[:-1] >= FILE_TOTAL)
-    for word, bits in zip(grid.T, mask.view(np.uint64), strict=True):
-        kept = word & bits
-        begins[1:] |= kept[1:] != kept[:-1]
     return begins
 
 
 def _numbers(values: pa.Array) -> Integers:
-    numbers: Integers = pc.fill_null(values, 0).to_numpy()
+    numbers: Integers = pc.fill_null(values, 0).to_numpy().astype(np.int64, copy=False)
     return numbers

@@ -8,12 +8,13 @@ from dataclasses import dataclass, field
 import numpy as np
 import polars as pl
 
+from ratebureau.compiled import Integers
 from ratebureau.findings import FilingError, Finding
 from ratebureau.reading.batches import too_many_faults
 from ratebureau.reading.decoding import text_chunks
 from ratebureau.reading.source import ASK_AGAIN, ROW, Source
 from ratebureau.wcstat.layout import FILE_TOTAL, HEADER, LINK, RECORD_TYPES, TRANSMITTAL, Layout
-from ratebureau.wcstat.lines import ENCODING, Integers, Lines, numbered_lines
+from ratebureau.wcstat.lines import ENCODING, Lines, numbered_lines
 from ratebureau.wcstat.parts import Block
 
 WRONG_FILE_TOTAL = "wrong file total"
@@ -61,7 +62,7 @@ def _records(source: Source, layout: Layout) -> Iterator[tuple[Lines, Integers]]
     """Lines with their record types. Blank lines keep their numbers, and are left out."""
     _, position = layout[LINK]["record_type"]
     blocks = numbered_lines(source)
-    for lines in (block.holding(1, max(end for _, end in layout[LINK].values())) for block in blocks):
+    for lines in blocks:
         types = _TYPES[lines.grid(position, position)[:, 0]]
         marked = np.flatnonzero(lines.grid(1, 1)[:, 0] == _TRANSMITTAL_MARK[0])
         types[marked[(lines[marked].grid(1, 3) == _TRANSMITTAL_MARK).all(axis=1)]] = TRANSMITTAL

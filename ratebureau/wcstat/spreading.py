@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ratebureau.wcstat.lines import Flags, Integers
+from ratebureau.compiled import Flags, Integers
 
 
 def spread(policy: Integers, class_code: Integers, weight: Integers, total: Integers) -> tuple[Integers, Flags]:

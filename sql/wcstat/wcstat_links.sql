@@ -18,7 +18,7 @@ with names as not materialized (
     where correction > 0 and header_row is not null and previous_name <> name
 )
 select part, names.name, coalesce(previous_name, names.name), sequence, is_original
-from names left join corrections using (part)
-where exists (from corrections)
-    and names.name in (select name from corrections union all select previous_name from corrections)
+from names
+semi join (select name from corrections union all select previous_name from corrections) using (name)
+left join corrections using (part)
 order by part

@@ -122,7 +122,7 @@ def test_any_bytes_are_read_or_refused_alike_in_blocks_of_any_size(tmp_path, mon
         monkeypatch.setattr(line_reading, "text_chunks", whole)
         outcomes.append(outcome(bytes(content)))
         cut = -dice.randrange(1, 3000)
-        halves = lambda file, cut=cut: iter([(text := b"".join(whole(file)))[:cut], text[cut:]])  # noqa: E731
+        halves = lambda *file, cut=cut: iter([(text := b"".join(whole(*file)))[:cut], text[cut:]])  # noqa: E731
         monkeypatch.setattr(line_reading, "text_chunks", halves)
         assert outcome(bytes(content)) == outcomes[-1]
     assert 10 < outcomes.count("refused") < 55

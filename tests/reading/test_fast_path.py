@@ -1,12 +1,16 @@
-"""Whatever Polars reads in bulk is what the careful reader makes of each cell, line by line."""
+"""Whatever Polars or the compiled loops read in bulk is what the careful reader makes of each cell, line by line."""
 
+from datetime import date, timedelta
+from random import Random
 from unittest.mock import patch
 
+import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from ratebureau.columns import CLASS_CODE, COUNT, DATE, DOLLARS, NUMBER, SIGNED_DOLLARS, TEXT, YEAR, Column
-from ratebureau.reading import decoding, delimited, values
+from ratebureau.reading import bulk, decoding, delimited, values
+from ratebureau.reading.source import MOST_LINE_BYTES
 from tests.support.saved_files import CLAIMS, ROWS, lines
 
 NUMBERS = [
@@ -82,6 +86,8 @@ def outcome(got):
 
 def assert_same(saved, text, columns, **reading):
     fast = saved(text, columns, **reading)
+    with patch.multiple(bulk, LEAST_BYTES=0, LEAST_ROWS=1):
+        assert outcome(fast) == outcome(saved(text, columns, **reading)), text
     with (
         patch.object(delimited, "_may_be_regular", return_value=False),
         patch.object(values, "_plain", return_value=None),
@@ -118,3 +124,41 @@ def test_rows_keep_their_lines_from_block_to_block(saved):
 def test_a_value_is_never_guessed_from_a_sample(saved):
     rows = [*((str(n), 1) for n in range(100_000)), ("7A", 0.25)]
     saved(lines(rows, ["claim", "credit"]), CLAIMS).gives(rows)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_large_block_gives_back_what_was_written(saved, seed):
+    """With cells of every length, as the loops read eight bytes at a time, and with too many dates for an enum."""
+    random = Random(seed)
+    kinds = {"year": YEAR, "name": TEXT, "day": DATE, "code": CLASS_CODE, "amount": DOLLARS}
+
+    def digits(most):
+        return "".join(random.choices("0123456789", k=random.randint(1, most)))
+
+    days, longest = [3, 400, 45_000][seed], [7, 12, 40][seed]
+    rows = [
+        (
+            random.randint(1990, 2025),
+            random.choice("AZ") + digits(longest - 1),
+            date(1901, 1, 1) + timedelta(random.randrange(days)),
+            f"{random.randint(1, 9999):04}",
+            int(digits(14)),
+        )
+        for _ in range(70_000)
+    ]
+    with patch.object(delimited, "_regular", side_effect=AssertionError("Polars was asked")):
+        got = saved(lines(rows, kinds), [Column(name, "", kind) for name, kind in kinds.items()])
+    got.gives(rows)
+    assert [row for _, row in got.places] == list(range(2, 70_002))
+
+
+@pytest.mark.parametrize("odd", ["Total 123", "1.2E+15", " A123456", "A123456 ", "A12345678901234 "])
+def test_an_odd_text_is_seen_among_texts_of_one_shape(saved, odd):
+    rows = [(f"A{n:06}", n) for n in range(40)]
+    assert_same(saved, lines([*rows, (odd, 7), *rows], ["claim", "credit"]), CLAIMS)
+
+
+def test_a_line_that_is_too_long_is_named_in_a_later_block(saved):
+    with patch.object(decoding, "BLOCK_BYTES", 100_000):
+        got = saved(lines(ROWS * 5_000) + "9" * (MOST_LINE_BYTES + 1) + "\n")
+    got.is_refused("row 20002.*over the limit")

@@ -1,0 +1,104 @@
+"""Loops over the bytes of large files, which Numba turns into machine code.
+
+Their indexes are unsigned, or Numba would test each for being negative. They must keep within their arrays, as only the
+tests check that they do. Numba keeps a loop's code until that loop's own file changes: after changing a step here,
+delete the `*.nbi` files under `__pycache__`.
+"""
+
+from collections.abc import Callable
+from functools import cache, wraps
+from threading import Lock
+from typing import Any, ParamSpec, TypeVar
+
+import numpy as np
+from numpy import uint64 as u
+from numpy.typing import NDArray
+
+Integers = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+Bytes = NDArray[np.uint8]
+Words = NDArray[np.uint64]  # Eight bytes each, with the first as the lowest.
+
+EACH_BYTE, TOP_BITS, ZEROS = (u(0x0101010101010101 * byte) for byte in (1, 0x80, ord("0")))
+LOW_BYTES = np.array([(1 << 8 * count) - 1 for count in range(9)], u)
+# Times this, each single bit has other top bits: a de Bruijn sequence.
+_BIT_FINDER = 0x03F79D71B4CB0A89
+_WHICH_BIT = np.argsort([(_BIT_FINDER << bit) % 2**64 >> 58 for bit in range(64)]).astype(np.uint8)
+_ONE_AT_A_TIME = Lock()
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
+
+
+def compiled(loop: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """Compiled when it is first called, as few filings need Numba, and then kept on disk. It lets other threads run."""
+
+    @cache
+    def machine_code() -> Any:
+        with _ONE_AT_A_TIME:
+            njit = _compiler()
+        try:
+            return njit(loop, nogil=True, cache=True)
+        except RuntimeError:  # It has found no folder that it may write to.
+            return njit(loop, nogil=True)
+
+    @wraps(loop)
+    def call(*arguments: Arguments.args, **named: Arguments.kwargs) -> Result:
+        result: Result = machine_code()(*arguments, **named)
+        return result
+
+    return call
+
+
+@cache
+def _compiler() -> Any:
+    import numba.extending
+
+    for step in (word_at, eight_digits):
+        numba.extending.register_jitable(step)
+    return numba.njit
+
+
+def words_of(data: bytes | Bytes) -> Words:
+    """For `word_at`: the word that starts at each byte."""
+    padded = data if len(data) >= 8 else bytes(data).ljust(8, b"\0")
+    return np.ndarray((len(padded) - 7,), "<u8", padded, strides=(1,))
+
+
+def word_at(words: Words, at: int) -> u:
+    """What lies past the end of the data is of no meaning."""
+    last = len(words) - 1
+    return u(words[u(at)] if at <= last else words[u(last)] >> u(8 * min(at - last, 7)))
+
+
+def eight_digits(word: u, count: int) -> tuple[u, u]:
+    """The number in a word's first 1 to 8 bytes, and something other than 0 if they are not all digits."""
+    digits = (word ^ ZEROS) << u(-8 * count & 63)
+    pairs = (digits * u(10 << 8 | 1)) >> u(8) & u(0x00FF00FF00FF00FF)
+    fours = (pairs * u(100 << 16 | 1)) >> u(16) & u(0x0000FFFF0000FFFF)
+    return (fours * u(10_000 << 32 | 1)) >> u(32), ((digits + EACH_BYTE * u(0x76)) | digits) & TOP_BITS
+
+
+@compiled
+def positions_of(data: Bytes, one: int, other: int) -> NDArray[np.int32]:
+    """-1, and then where either byte stands."""
+    positions, count = np.empty(len(data) // 4 + 1, np.int32), 1
+    positions[0] = -1
+    is_found = np.zeros(4096, np.uint8)
+    words = is_found.view(u)
+    for start in range(0, len(data), len(is_found)):
+        if count + len(is_found) > len(positions):
+            positions = np.concatenate((positions, np.empty(len(positions) + len(is_found), np.int32)))
+        piece = data[start : start + len(is_found)]
+        for at in range(len(piece)):
+            is_found[at] = (piece[at] == np.uint8(one)) | (piece[at] == np.uint8(other))
+        is_found[len(piece) :] = 0
+        for first in range(0, len(words), 8):
+            bits = u(0)
+            for word in range(8):
+                bits |= (words[u(first + word)] * u(0x0102040810204080)) >> u(56) << u(8 * word)
+            while bits:
+                lowest = bits & (u(0) - bits)
+                positions[u(count)] = start + 8 * first + _WHICH_BIT[lowest * u(_BIT_FINDER) >> u(58)]
+                bits, count = bits ^ lowest, count + 1
+    return positions[:count]

@@ -1,0 +1,105 @@
+"""The loops that read a block of delimited text, a word of eight bytes at a time.
+
+Cell `n` of the block lies between `edges[n]` and `edges[n + 1]`, and a line has `width` cells. A text is two words,
+laid out as Arrow's string view: its length, and then either all its bytes, or the first four and where it starts.
+"""
+
+import numpy as np
+from numpy import uint64 as u
+from numpy.typing import NDArray
+
+from ratebureau.compiled import (
+    EACH_BYTE,
+    LOW_BYTES,
+    TOP_BITS,
+    ZEROS,
+    Flags,
+    Integers,
+    Words,
+    compiled,
+    eight_digits,
+    word_at,
+)
+
+IN_A_VIEW = 12  # Bytes.
+_MOST_DIGITS = 14
+_MOST_DISTINCT, _SLOT_BITS, _MOST_TRIES = 20_000, 16, 100
+_MIXER = u(0x9E3779B97F4A7C15)
+
+Edges = NDArray[np.int32]
+
+
+@compiled
+def numbers_of(words: Words, edges: Edges, width: int, columns: Integers) -> tuple[Integers, Flags]:
+    """Each column's numbers, and whether all its cells are digits alone. If not, the numbers mean nothing."""
+    lines = (len(edges) - 1) // width
+    numbers, faults = np.empty((len(columns), lines), np.int64), np.zeros(len(columns), u)
+    for line in range(lines):
+        for at in range(len(columns)):
+            cell = u(line * width + columns[at])
+            start, end = edges[cell] + 1, edges[cell + u(1)]
+            size = end - start
+            number, fault = eight_digits(word_at(words, max(start, end - 8)), min(size, 8))
+            if size > 8:
+                upper, more = eight_digits(word_at(words, start), min(size - 8, 8))
+                number, fault = number + upper * u(10**8), fault | more | u(size > _MOST_DIGITS)
+            numbers[at, line] = number
+            faults[at] |= fault | u(size == 0)
+    return numbers, faults == 0
+
+
+@compiled
+def views_of(words: Words, edges: Edges, width: int, columns: Integers) -> Words:
+    """Each column's texts."""
+    lines = (len(edges) - 1) // width
+    views = np.empty((len(columns), 2 * lines), u)
+    for line in range(lines):
+        for at in range(len(columns)):
+            cell = u(line * width + columns[at])
+            start = edges[cell] + 1
+            size = edges[cell + u(1)] - start
+            views[at, 2 * line] = u(size) | (word_at(words, start) & LOW_BYTES[u(min(size, 4))]) << u(32)
+            if size <= IN_A_VIEW:
+                views[at, 2 * line + 1] = word_at(words, start + 4) & LOW_BYTES[u(max(size - 4, 0))]
+            else:
+                views[at, 2 * line + 1] = u(start) << u(32)
+    return views
+
+
+@compiled
+def each_once(views: Words) -> tuple[NDArray[np.uint32], Words]:
+    """Which distinct text each is, and those texts. There are none if they would be too many, or one is long."""
+    codes, distinct, count = np.empty(len(views) // 2, np.uint32), np.empty(2 * _MOST_DISTINCT, u), 0
+    slots = np.zeros(1 << _SLOT_BITS, np.uint16)  # A code, counted from 1.
+    for row in range(len(codes)):
+        head, tail = views[2 * row], views[2 * row + 1]
+        slot, tries = ((head >> u(24)) + tail * _MIXER) * _MIXER >> u(64 - _SLOT_BITS), 0
+        code = slots[slot] - 1
+        while code >= 0 and (distinct[u(2 * code)] != head or distinct[u(2 * code + 1)] != tail):
+            slot, tries = (slot + u(1)) & u(len(slots) - 1), tries + 1
+            code = slots[slot] - 1
+        if code < 0:
+            if count == _MOST_DISTINCT or tries > _MOST_TRIES or head & LOW_BYTES[4] > u(IN_A_VIEW):
+                return codes, distinct[:0].copy()
+            distinct[2 * count], distinct[2 * count + 1] = head, tail
+            code, count = count, count + 1
+            slots[slot] = count
+        codes[row] = code
+    return codes, distinct[: 2 * count].copy()
+
+
+@compiled
+def changes_shape(views: Words) -> Flags:
+    """Whether each text is long, or differs from the one before it in more than its digits."""
+
+    def shape(word: u) -> u:
+        rest = word ^ ZEROS
+        are_digits = ~(((rest & ~TOP_BITS) + EACH_BYTE * u(0x76)) | rest) & TOP_BITS
+        return u(word & ~((are_digits >> u(7)) * u(0x0F)))
+
+    changes = np.ones(len(views) // 2, np.bool_)
+    for row in range(1, len(changes)):
+        head, tail = views[2 * row], views[2 * row + 1]
+        differs = (shape(head) ^ shape(views[2 * row - 2])) | (shape(tail) ^ shape(views[2 * row - 1]))
+        changes[row] = (differs != 0) | (head & LOW_BYTES[4] > u(IN_A_VIEW))
+    return changes

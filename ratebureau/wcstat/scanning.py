@@ -1,0 +1,110 @@
+"""The loops that read a block of WCSTAT, byte by byte.
+
+`starts` and `lengths` place each line in `data`. Positions count from 1, and a line is blank past its end.
+"""
+
+import numpy as np
+from numpy import uint64 as u
+from numpy.typing import NDArray
+
+from ratebureau.compiled import EACH_BYTE, LOW_BYTES, Bytes, Flags, Integers, Words, compiled, eight_digits, word_at
+
+BLANK, ZERO = map(ord, " 0")
+_BLANKS = EACH_BYTE * u(BLANK)
+_IN_CACHE = 128  # Lines.
+_MOST_DIGITS = 12  # A user's layout may have wider fields, whose sums would overflow.
+
+
+@compiled
+def grid_of(data: Bytes, starts: Integers, lengths: Integers, first: int, last: int) -> Bytes:
+    grid = np.full((len(starts), last - first + 1), BLANK, np.uint8)
+    for line in range(len(starts)):
+        for at in range(min(last, lengths[line]) - first + 1):
+            grid[line, at] = data[u(starts[line] + first - 1 + at)]
+    return grid
+
+
+@compiled
+def are_blank_from(data: Bytes, starts: Integers, lengths: Integers, first: int) -> Flags:
+    is_blank = np.ones(len(starts), np.bool_)
+    for line in range(len(starts)):
+        for at in range(starts[line] + first - 1, starts[line] + lengths[line]):
+            is_blank[line] &= data[u(at)] <= BLANK
+    return is_blank
+
+
+@compiled
+def differ_from_the_last(words: Words, starts: Integers, lengths: Integers, places: Integers) -> Flags:
+    """Whether each line differs from the one before it, in any of some places of up to eight positions."""
+    differs, before = np.ones(len(starts), np.bool_), np.zeros(len(places), u)
+    for line in range(len(starts)):
+        found = u(line == 0)
+        for at in range(len(places)):
+            first, last = places[at, 0] - 1, min(places[at, 1], lengths[line])
+            word = (word_at(words, starts[line] + first) ^ _BLANKS) & LOW_BYTES[u(max(last - first, 0))]
+            found, before[at] = found | word ^ before[at], word
+        differs[line] = found != 0
+    return differs
+
+
+@compiled
+def numbers_in(
+    words: Words, starts: Integers, lengths: Integers, places: Integers, are_letters: Flags
+) -> tuple[Integers, Flags]:
+    """By field and line, a number or a letter's byte, and whether it can't be read. It is then 0.
+
+    A number is digits, after any blanks, to the end of the field. So one that a cut line has shortened is not read.
+    """
+    numbers = np.empty((len(places), len(starts)), np.int64)
+    is_unread = np.zeros((len(places), len(starts)), np.bool_)
+    for batch in range(0, len(starts), _IN_CACHE):
+        for field in range(len(places)):
+            size, last = places[field, 1] - places[field, 0] + 1, places[field, 1]
+            for line in range(u(batch), u(min(batch + _IN_CACHE, len(starts)))):
+                end = starts[line] + last
+                if are_letters[field]:
+                    numbers[field, line] = word_at(words, end - 1) & u(0xFF) if last <= lengths[line] else u(BLANK)
+                    continue
+                if last > lengths[line]:
+                    numbers[field, line], is_unread[field, line] = 0, True
+                    continue
+                number, fault = eight_digits(word_at(words, end - min(size, 8)), min(size, 8))
+                if size > 8:
+                    upper, more = eight_digits(word_at(words, end - size), min(size - 8, 8))
+                    number, fault = number + upper * u(10**8), fault | more | u(size > _MOST_DIGITS)
+                if fault:
+                    number, has_begun, is_sound = u(0), False, True
+                    for at in range(end - size, end):
+                        byte = word_at(words, at) & u(0xFF)
+                        if has_begun or byte != u(BLANK):
+                            has_begun, is_sound = True, is_sound and bool(byte - u(ZERO) < u(10))
+                            number = number * u(10) + byte - u(ZERO)
+                    if not (has_begun and is_sound and number < u(10**_MOST_DIGITS)):
+                        number, is_unread[field, line] = u(0), True
+                numbers[field, line] = number
+    return numbers, is_unread
+
+
+@compiled
+def texts_in(
+    data: Bytes, starts: Integers, lengths: Integers, first: int, last: int, zeros_are_none: bool
+) -> tuple[NDArray[np.int32], Bytes]:
+    """A field without the blanks round it, in Arrow's form: where each text starts, and all of them in UTF-8."""
+    offsets, size = np.zeros(len(starts) + 1, np.int32), 0
+    texts = np.empty(2 * len(starts) * (last - first + 1), np.uint8)
+    for line in range(len(starts)):
+        begin, end = starts[line] + first - 1, starts[line] + min(last, lengths[line])
+        while begin < end and data[u(end - 1)] == BLANK:
+            end -= 1
+        while begin < end and data[u(begin)] == BLANK:
+            begin += 1
+        is_none = zeros_are_none
+        for at in range(begin, end):
+            byte = data[u(at)]
+            if byte > 127:  # Of Latin-1.
+                texts[u(size)] = 0xC0 | byte >> 6
+                byte, size = 0x80 | byte & 0x3F, size + 1
+            texts[u(size)] = byte
+            size, is_none = size + 1, is_none and byte == ZERO
+        offsets[line + 1] = size = offsets[line] if is_none else size
+    return offsets, texts[:size].copy()
