@@ -29,15 +29,9 @@ def findings_frame(findings: Iterable[Finding]) -> pl.DataFrame:
     return pl.DataFrame(list(map(attrgetter(*FINDING_SCHEMA), findings)), FINDING_SCHEMA, orient="row")
 
 
-def _stored_as(kind: Kind) -> str:
-    """Amounts are decimals, so that a sum doesn't depend on the order of the rows.
-
-    The compression is named, or DuckDB would try each method on every column.
-    """
-    if kind.type in _SQL_TYPES:
-        return f"{_SQL_TYPES[kind.type]} using compression bitpacking"
-    is_identifier = kind.type == "text" and not kind.fixed
-    return f"varchar using compression {'uncompressed' if is_identifier else 'dictionary'}"
+def sql_type(kind: Kind) -> str:
+    """Amounts are decimals, so that a sum doesn't depend on the order of the rows."""
+    return _SQL_TYPES.get(kind.type, "varchar")
 
 
 @dataclass
@@ -87,13 +81,13 @@ class Store:
             )
             self.db.unregister("new_rows")
 
-    def save(self, table: str, frame: pl.DataFrame) -> None:
-        self.db.register("new_rows", frame.to_arrow())
+    def save(self, table: str, rows: "pl.DataFrame | pa.Table") -> None:
+        self.db.register("new_rows", rows.to_arrow() if isinstance(rows, pl.DataFrame) else rows)
         self.db.execute(f"create or replace table {quoted(table)} as from new_rows")
         self.db.unregister("new_rows")
 
     def create(self, table: str, columns: Sequence[Column]) -> None:
-        typed = ", ".join(f"{quoted(column.name)} {_stored_as(column.kind)}" for column in columns)
+        typed = ", ".join(f"{quoted(column.name)} {sql_type(column.kind)}" for column in columns)
         self.db.execute(f"create or replace table {quoted(table)} ({typed})")
 
     def report(self, findings: Iterable[Finding]) -> None:

@@ -1,13 +1,30 @@
 -- Every claim record, with whether it counts. The latest policy year is taken at first report, the year
 -- before at second report, and so on. A claim that is not reported again keeps its last value.
--- Its texts are enums, which take a sixth of the time to store.
+-- Its texts are enums, and its numbers are narrow, which takes far less time to store.
 create or replace temp table claim_codes as select distinct source_file, class_code, injury_code from unit_claims;
 create or replace temp type claim_file as enum (select distinct source_file from claim_codes order by all);
 create or replace temp type claim_class as enum (select distinct class_code from claim_codes order by all);
 create or replace temp type claim_injury as enum (select distinct injury_code from claim_codes order by all);
 create or replace temp type claim_status as enum ('counted', 'replaced', 'after the valuation', 'nothing incurred');
 
-create table valued_claims as
+create table valued_claims_stored (
+    source_file claim_file using compression uncompressed, source_row uinteger using compression uncompressed,
+    policy_year smallint using compression uncompressed, report tinyint using compression uncompressed,
+    class_code claim_class using compression uncompressed, injury_code claim_injury using compression uncompressed,
+    claim_count bigint using compression bitpacking,
+    incurred_indemnity decimal(18, 4) using compression bitpacking,
+    incurred_medical decimal(18, 4) using compression bitpacking,
+    status claim_status using compression uncompressed, through_report smallint using compression uncompressed
+);
+
+create view valued_claims as
+select * replace (
+    source_row::bigint as source_row, policy_year::bigint as policy_year, report::bigint as report,
+    through_report::bigint as through_report
+)
+from valued_claims_stored;
+
+insert into valued_claims_stored by name
 with dated as not materialized (
     select *, year(policy_effective_date) as policy_year, report * 100 + correction as sequence,
         (select latest_policy_year from unit_assumptions) - policy_year + 1 as due_report
@@ -15,21 +32,24 @@ with dated as not materialized (
 ), restated as (
     -- A claim's reports are kept as bits, so that one join does the work of sorting every record.
     select carrier, policy_number, policy_effective_date, claim_number,
-        max(sequence) as last, bit_or(1::bigint << least(report, 62)) as reports
+        max(sequence) as last, bit_or(1::bigint << least(report, 62)) as reports, bool_or(correction > 0) as is_corrected
     from dated
     where report <= due_report and sequence > 100
     group by all
 ), corrected as (
-    select carrier, policy_number, policy_effective_date, claim_number, report, max(correction) as last_correction
+    select carrier, policy_number, policy_effective_date, claim_number, report as corrected_report,
+        max(correction) as last_correction
     from dated
     where correction > 0
     group by all
 ), joined as (
     -- Never on a hash: DuckDB gives many numbers of 16 characters or more the same one.
     select *, reports >> (report + 1) as later
-    from dated
-    left join restated using (carrier, policy_number, policy_effective_date, claim_number)
-    left join corrected using (carrier, policy_number, policy_effective_date, claim_number, report)
+    from (
+        select *, if(is_corrected, report, null) as corrected_report
+        from dated left join restated using (carrier, policy_number, policy_effective_date, claim_number)
+    )
+    left join corrected using (carrier, policy_number, policy_effective_date, claim_number, corrected_report)
 )
 select source_file::claim_file as source_file, source_row, policy_year, report,
     class_code::claim_class as class_code, injury_code::claim_injury as injury_code, claim_count,

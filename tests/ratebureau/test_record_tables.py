@@ -1,3 +1,4 @@
+from decimal import Decimal
 from random import Random
 
 import duckdb
@@ -6,7 +7,7 @@ import pytest
 
 from assets import catalog
 from ratebureau import record_tables
-from ratebureau.columns import TEXT, WHOLE, Column
+from ratebureau.columns import SIGNED_DOLLARS, TEXT, WHOLE, Column
 from ratebureau.record_tables import RecordTable, load
 from ratebureau.store import Store
 from tests.support.filings import EXAMPLES
@@ -31,3 +32,24 @@ def test_the_view_shows_every_row_as_it_came(seed, monkeypatch):
     list(load(store, [RecordTable("sent", COLUMNS, ["code"])], iter(blocks)))
     assert store.db.sql("from sent order by line").fetchall() == rows
     assert store.db.sql("from sent").types == ["BIGINT", "VARCHAR", "VARCHAR"]
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_column_widens_when_later_amounts_outgrow_it(seed, monkeypatch):
+    monkeypatch.setattr(record_tables, "_ROW_GROUP", 2)
+    monkeypatch.setattr(record_tables, "_LOAD_ROWS", 4)
+    random = Random(seed)
+    edges = ["127", "128", "-129", "32768", "2147483647", "2147483648", "-2147483649", "0.5", "0.0001", "12345678.91"]
+    amounts = [amount for edge in random.sample(edges, 3) for amount in ["1", None, "-7", "0", edge]]
+    rows = pa.table(
+        {
+            "line": range(len(amounts)),
+            "code": ["a"] * len(amounts),
+            "amount": [amount and float(amount) for amount in amounts],
+        }
+    )
+    store = Store(catalog.open_filing(EXAMPLES / "de-2010"), duckdb.connect())
+    table = RecordTable("sent", [*COLUMNS[:2], Column("amount", "", SIGNED_DOLLARS)], ["code"])
+    list(load(store, [table], ({"sent": rows[at : at + 3]} for at in range(0, len(rows), 3))))
+    assert store.db.sql("select amount from sent order by line").fetchall() == [(a and Decimal(a),) for a in amounts]
+    assert store.db.sql("select amount from sent").types == ["DECIMAL(18,4)"]
