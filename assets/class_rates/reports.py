@@ -57,4 +57,5 @@ class_book = Report(
     needs=_NEEDS,
     write=write_class_book,
     count=count_class_book,
+    is_slow=True,
 )

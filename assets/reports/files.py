@@ -23,6 +23,7 @@ exhibits_workbook = Report(
     file="exhibits.xlsx",
     write=write_workbook,
     count=count_workbook,
+    is_slow=True,
 )
 
 exhibits_pdf = Report[Results](
@@ -31,6 +32,8 @@ exhibits_pdf = Report[Results](
     file="exhibits.pdf",
     write=lambda results, path: write_pdf(results, charts(results), disclosures(results), path),
     count=count_pdf,
+    has_charts=True,
+    is_slow=True,
 )
 
 web_page = Report[Results](
@@ -39,4 +42,5 @@ web_page = Report[Results](
     file="index.html",
     write=lambda results, path: write_web_page(results, charts(results), disclosures(results), path),
     count=count_web_page,
+    has_charts=True,
 )

@@ -8,8 +8,8 @@ from tempfile import TemporaryDirectory
 from checks.tie_out import tie_out_check
 from pipelines.cli import terminal
 from pipelines.cli.terminal import say
-from pipelines.graph.in_process import materialize
 from pipelines.runs.run import Outcome, Request
+from pipelines.runs.run import run as run_filing
 from ratebureau.bundled import EXAMPLES
 from ratebureau.filing.creating import new_folder
 from ratebureau.filing.folder import published_file
@@ -84,12 +84,19 @@ def demo(folder: Path, verbose: bool) -> int:
 
 def _build(request: Request, verbose: bool) -> Outcome:
     with terminal.progress(plainly=verbose) as progress:
-        bureau = materialize(replace(request, progress=progress), verbose)
-    assert bureau.outcome
-    terminal.findings(bureau.outcome.findings, "error", 10)
-    for warning in bureau.warnings:
+        request = replace(request, progress=progress)
+        if request.overrides and not verbose:  # Dagster keeps no record of a what-if, so it isn't started for one.
+            outcome, warnings = run_filing(request), []
+        else:
+            from pipelines.graph.in_process import materialize
+
+            bureau = materialize(request, verbose)
+            assert bureau.outcome
+            outcome, warnings = bureau.outcome, bureau.warnings
+    terminal.findings(outcome.findings, "error", 10)
+    for warning in warnings:
         say(f"Warning: {warning}", "yellow", stderr=True)
-    return bureau.outcome
+    return outcome
 
 
 def _report(results: Results) -> None:

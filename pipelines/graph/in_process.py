@@ -14,6 +14,7 @@ from pipelines.operating.locks import alive
 from pipelines.runs.run import Request
 from ratebureau.filing.loading import read_text
 from ratebureau.output.results import OUTPUT
+from ratebureau.second_process import SecondProcess
 from ratebureau.workspace import Workspace
 
 
@@ -23,7 +24,7 @@ def materialize(request: Request, verbose: bool = False) -> Bureau:
     read_text(request.folder)
     is_own = request.out is None or request.out.resolve() == (request.folder / OUTPUT).resolve()
     workspace = Workspace.around(request.folder) if is_own and not request.overrides else None
-    bureau = Bureau(workspace, replace(request, may_use_two_processes=True))
+    bureau = Bureau(workspace, replace(request, second=request.second or SecondProcess()))
     name, plan, run_id = "filing", None, str(uuid4())
     with ExitStack() as stack:
         if workspace:

@@ -3,7 +3,6 @@
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 from pathlib import Path
 
 from assets.reports import printing
@@ -11,49 +10,61 @@ from checks.schemas import check_report
 from pipelines.runs.steps import Step
 from ratebureau.exhibits.tables import Report
 from ratebureau.findings import FilingError
-from ratebureau.output.results import Results
+from ratebureau.output.results import Chart, Results
 from ratebureau.second_process import SecondProcess
-
-_TURNS = {".pdf": 0, ".html": 1, ".xlsx": 3}
 
 
 def write_reports(
-    reports: Sequence[Report[Results]], results: Results, folder: Path, version: str, second: SecondProcess
+    reports: Sequence[Report[Results]],
+    results: Results,
+    folder: Path,
+    version: str,
+    second: SecondProcess,
+    earlier: Sequence[Chart] = (),
 ) -> dict[str, Step]:
-    """The manifest and the trace too."""
-    # The second process starts on the charts and what needs them, and this one on the workbook.
-    waiting = deque(sorted(reports, key=lambda report: _TURNS.get(Path(report.file).suffix, 2)))
-    needs_charts = {report for report in reports if report.file.endswith((".pdf", ".html"))}
+    """The manifest and the trace too. `earlier` are the charts of the last run."""
+    # They start from opposite ends, each on a slow report: the second process on one that needs its charts.
+    waiting = deque(sorted(reports, key=lambda report: (not report.has_charts, report.is_slow != report.has_charts)))
     steps: dict[str, Step] = {}
     second.share(results)
 
-    def elsewhere() -> None:
-        for report in _until_empty(waiting.popleft):
-            expected, content = second.call(printing.made, report.name, results)
-            (folder / report.file).write_bytes(content)
-            steps[report.name] = _checked(report, expected, folder, version)
+    def here(report: Report[Results]) -> Mapping[str, int]:
+        if drawing and report.has_charts:
+            results.charts = drawing.result()
+        return report.write(results, folder / report.file)
+
+    def there(report: Report[Results]) -> Mapping[str, int]:
+        expected, content = second.call(printing.made, report.name, results)
+        (folder / report.file).write_bytes(content)
+        return expected
+
+    def work(take: Callable[[], Report[Results]], write: Callable[[Report[Results]], Mapping[str, int]]) -> None:
+        for report in _until_empty(take):
+            steps[report.name] = _checked(report, write(report), folder, version)
 
     with ThreadPoolExecutor(1) as pool:
-        drawing = pool.submit(second.call, printing.charts, results) if needs_charts else None
-        others = pool.submit(elsewhere)
+        has_charts = any(report.has_charts for report in reports)
+        drawing = pool.submit(second.call, printing.charts, results, earlier) if has_charts else None
+        others = pool.submit(work, waiting.popleft, there if second.is_running else here)
         try:
             if drawing and not second.is_running:
                 drawing.result()  # Only Typst lets another thread go on, so it should start soon.
-            for report in _until_empty(waiting.pop):
-                if drawing and report in needs_charts:
-                    results.charts = drawing.result()
-                steps[report.name] = _checked(report, report.write(results, folder / report.file), folder, version)
+            work(waiting.pop, here)
             results.save(folder)
         finally:
             waiting.clear()
         others.result()
+    results.charts = drawing.result() if drawing else None
     return {report.name: steps[report.name] for report in reports}
 
 
 def _until_empty(take: Callable[[], Report[Results]]) -> Iterator[Report[Results]]:
-    with suppress(IndexError):
-        while True:
-            yield take()
+    while True:
+        try:
+            report = take()
+        except IndexError:
+            return
+        yield report
 
 
 def _checked(report: Report[Results], expected: Mapping[str, int], folder: Path, version: str) -> Step:

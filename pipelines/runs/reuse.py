@@ -1,7 +1,6 @@
 """Keeps tables from the last good run when nothing that they were built from has changed."""
 
 import json
-import shutil
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from functools import cache
@@ -20,11 +19,13 @@ from ratebureau.exhibits.tables import Query, Records, Table
 from ratebureau.filing.folder import Filing
 from ratebureau.filing.hashing import Seen, digest, hash_files
 from ratebureau.findings import CheckResult
+from ratebureau.output.copying import copy_large
 from ratebureau.output.finished import files_seen
-from ratebureau.output.results import DATABASE, FORMAT_VERSION, REUSE, stored_or_none
+from ratebureau.output.results import DATABASE, FORMAT_VERSION, REUSE, Chart, Results, stored_or_none
 from ratebureau.record_tables import CODES, STORED
 from ratebureau.store import Store
 
+_LIBRARIES = ("duckdb", "matplotlib")
 _BOOKKEEPING = ("findings", "set_aside")
 
 
@@ -50,7 +51,9 @@ def _written(database: Path) -> str:
 def _code_version() -> str:
     folders = [SQL, *(Path(package.__path__[0]) for package in (assets, checks, ratebureau))]
     files = [path for folder in folders for kind in ("py", "sql", "csv") for path in sorted(folder.rglob(f"*.{kind}"))]
-    return sha256(b"".join([version("duckdb").encode(), *(path.read_bytes() for path in files)])).hexdigest()
+    return sha256(
+        b"".join([*(version(name).encode() for name in _LIBRARIES), *(path.read_bytes() for path in files)])
+    ).hexdigest()
 
 
 @dataclass
@@ -72,7 +75,7 @@ class Reuse:
         raw = [table for table in tables if isinstance(table, Records) and table.source and table.name in stored]
         same = (self._stored["sources"].get(table.source) == self._source_version(table.source) for table in raw)
         if any(same) and _written(self.earlier / DATABASE) == self._stored["database"]:
-            shutil.copyfile(self.earlier / DATABASE, target)
+            copy_large(self.earlier / DATABASE, target)
             if _written(self.earlier / DATABASE) == self._stored["database"]:  # Nor replaced it meanwhile.
                 self._offered = stored
             else:
@@ -106,13 +109,19 @@ class Reuse:
         settings = table.settings and table.settings(self.filing.settings)
         return digest(_code_version(), table.name, source, settings, upstream)
 
-    def save(self, folder: Path) -> None:
+    @property
+    def charts(self) -> list[Chart]:
+        """Those of the earlier run, if this code drew them."""
+        return [Chart(**chart) for chart in self._stored.get("charts", {}).get(_code_version(), ())]
+
+    def save(self, folder: Path, results: Results) -> None:
         stored = {
             "format_version": FORMAT_VERSION,
             "database": _written(folder / DATABASE),
             "files": self.files,
             "sources": {source: self._source_version(source) for source in self.filing.inputs},
             "tables": {name: vars(kept) for name, kept in self._kept.items()},
+            "charts": {_code_version(): [chart for own in (results.charts or {}).values() for chart in own]},
         }
         (folder / REUSE).write_text(json.dumps(stored, default=asdict), encoding="utf-8")
 

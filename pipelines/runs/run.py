@@ -12,13 +12,13 @@ import duckdb
 import polars as pl
 
 from assets import catalog
-from assets.reports import printing
 from checks.tie_out import tie_out_check
 from pipelines.runs.destination import destination
 from pipelines.runs.manifest import gather, read_notes, report_changes
 from pipelines.runs.planning import MISSING_INPUT, MISSING_VALUE, Plan
 from pipelines.runs.reporting import write_reports
 from pipelines.runs.reuse import Reuse
+from pipelines.runs.second import start_if_worth_it
 from pipelines.runs.steps import Builder, Step
 from ratebureau.database import connect
 from ratebureau.filing.folder import Filing, published_file
@@ -37,7 +37,6 @@ Progress = Callable[[str, int, int], None]
 # The kinds of error that mean only that something has not arrived.
 AWAITED = (MISSING_INPUT, MISSING_VALUE)
 CANNOT_WRITE, CHANGED_MEANWHILE = "cannot write", "changed during the run"
-_WORTH_A_PROCESS = 200_000  # Bytes of input. A smaller filing is done before a second process has started.
 
 
 @dataclass(frozen=True)
@@ -50,7 +49,7 @@ class Request:
     # Called once nothing is left to do but publish, so that an alert is on record before the output changes.
     before_publishing: Callable[["Outcome", Results], None] = lambda outcome, results: None
     hashed_ahead: Callable[[], Mapping[str, Seen]] = dict
-    may_use_two_processes: bool = False
+    second: SecondProcess | None = None  # The run may start it, if it has not been, and closes it.
 
 
 @dataclass
@@ -101,7 +100,7 @@ def _guarded(outcome: Outcome, out: Path, staging: Path) -> None:
     note = f"The run that began at {datetime.now():%Y-%m-%d %H:%M:%S} is still going, or was stopped."
     _leave_findings(out, [Finding("error", "unfinished run", note, "The last good output is as it was.")])
     try:
-        with closing(SecondProcess()) as second:
+        with closing(outcome.request.second or SecondProcess()) as second:
             _build(outcome, out, staging, second)
     except (FilingError, OSError, duckdb.OperationalError, duckdb.FatalException) as error:
         shutil.rmtree(staging, ignore_errors=True)
@@ -118,9 +117,8 @@ def _build(outcome: Outcome, out: Path, staging: Path, second: SecondProcess) ->
     plan = outcome.plan = Plan.of(filing)
     outcome.files, tables = reuse.files, list(plan.tables.values())
     reports = [report for report in catalog.reports() if all(name in plan.tables for name in report.needs)]
-    if request.may_use_two_processes and sum(seen.size for seen in reuse.files.values()) > _WORTH_A_PROCESS:
-        second.start()
-        second.prepare(printing.get_ready)
+    if request.second:
+        start_if_worth_it(second, filing.folder)
     with suppress(FilingError):
         outcome.previous = Results.load(own if request.overrides or not (out / REUSE).exists() else out)
     reuse.copy_database(tables, staging / DATABASE)
@@ -149,10 +147,10 @@ def _build(outcome: Outcome, out: Path, staging: Path, second: SecondProcess) ->
     show("Writing the reports")
     with syncing(staging / DATABASE):
         version = digest([step.version for step in outcome.steps.values()])
-        outcome.steps |= write_reports(reports, results, staging, version, second)
+        outcome.steps |= write_reports(reports, results, staging, version, second, reuse.charts)
     if published_file(filing.folder):
         outcome.steps["figures"].checks.append(tie_out_check(results))
-    reuse.save(staging)
+    reuse.save(staging, results)
     _refuse_if_changed(filing, reuse.files)
     request.before_publishing(outcome, results)
     publish(out, [report.file for report in catalog.reports()])

@@ -57,6 +57,8 @@ class FindingGroup:
 class Chart:
     caption: str
     svg: str
+    reads: Sequence[str] = ()  # The sheets that it was drawn from.
+    basis: str = ""  # A hash of them, and of the chart's name.
 
 
 @dataclass(eq=False)
@@ -71,7 +73,7 @@ class Results:
     facts: dict[str, Mapping[str, Any]] = field(default_factory=dict)
     notes: dict[str, list[Any]] = field(default_factory=dict)  # The actuary's words, by where they print.
     titles: dict[str, str] = field(default_factory=dict)  # Of every table, with those that have no sheet.
-    charts: Mapping[str, Sequence[Chart]] | None = None  # Once they are drawn. They are not stored.
+    charts: Mapping[str, Sequence[Chart]] | None = None  # Once they are drawn. They are not in the trace.
 
     @property
     def title(self) -> str:

@@ -1,4 +1,4 @@
-"""A run that shares its work with a second process, or hashes its files early, gives what a plain one does."""
+"""A run that shares its work with a second process, hashes files early or keeps charts gives what a plain one does."""
 
 import os
 import re
@@ -12,6 +12,7 @@ import pytest
 from assets.reports import printing
 from checks import expectations
 from pipelines.runs import run as runs
+from pipelines.runs import second
 from ratebureau.filing import hashing
 from ratebureau.second_process import SecondProcess
 from tests.support.filings import edit
@@ -29,9 +30,9 @@ def contents(output):
 
 
 def in_two_processes(folder, tmp_path, monkeypatch):
-    monkeypatch.setattr(runs, "_WORTH_A_PROCESS", 0)
+    monkeypatch.setattr(second, "WORTH_A_PROCESS", 0)
     copy = shutil.copytree(folder, tmp_path / folder.name, ignore=shutil.ignore_patterns("output"))
-    return contents(runs.run(runs.Request(copy, may_use_two_processes=True)).out)
+    return contents(runs.run(runs.Request(copy, second=SecondProcess())).out)
 
 
 def test_every_report_is_the_same(finished, tmp_path, monkeypatch):
@@ -44,10 +45,10 @@ def test_every_report_is_the_same(finished, tmp_path, monkeypatch):
 def test_the_pdf_has_its_charts_if_the_second_process_dies_after_drawing_them(finished, tmp_path, monkeypatch):
     folder, call = finished("de-2010"), SecondProcess.call
 
-    def dying(second, function, *arguments):
-        result = call(second, function, *arguments)
+    def dying(process, function, *arguments):
+        result = call(process, function, *arguments)
         if function is printing.charts:
-            child = call(second, os.getpid)
+            child = call(process, os.getpid)
             assert child != os.getpid()
             os.kill(child, signal.SIGKILL)
         return result
@@ -64,3 +65,14 @@ def test_a_file_that_changes_once_it_is_hashed_ahead_is_hashed_again(example, mo
     edit(folder / "filing.toml", 'state = "', 'state = "New ')
     hashes = runs.run(runs.Request(folder, hashed_ahead=lambda: early)).results.hashes
     assert [name for name, seen in early.items() if seen.sha256 != hashes[name]] == ["filing.toml"]
+
+
+def test_only_the_charts_whose_tables_changed_are_drawn_again(finished, tmp_path, monkeypatch):
+    folder = shutil.copytree(finished("call"), tmp_path / "call")
+    change, drawn, draw = ["indication.trend.medical.selected=0.06"], [], printing.draw
+    monkeypatch.setattr(printing, "draw", lambda caption, *rest: drawn.append(caption) or draw(caption, *rest))
+    reused = contents(runs.run(runs.Request(folder, tmp_path / "reused", change)).out)
+    again = len(drawn)
+    monkeypatch.setattr(runs.Reuse, "charts", [])
+    assert contents(runs.run(runs.Request(folder, tmp_path / "afresh", change)).out) == reused
+    assert 0 < again < len(drawn) - again
