@@ -3,9 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-import numpy as np
-import polars as pl
-
+from checks.suspects import find_repeated_keys, find_unknown_policies
 from ratebureau.database import quoted
 from ratebureau.exhibits.tables import Query
 from ratebureau.findings import CheckResult, Finding
@@ -45,7 +43,9 @@ def edit_records(store: Store, table: Query, editing: Editing, set_aside_before:
         f"{'class_code, ' * ('class_code' in names)}{_listed(editing.dollars, ' + ')} as dollars from {records}"
     )
     rows = store.db.table(f"{table.name}_records").count("*").pl().item()
-    _find_suspects(store, rows)
+    find_repeated_keys(store, rows)
+    if "unit_exposures" in table.uses:
+        find_unknown_policies(store)
     shared = {
         "identifiers": True,
         "unknown_carrier": "carriers" in table.uses and carrier == "carrier",
@@ -82,17 +82,6 @@ def settle_faults(store: Store, table: str, rows: int, set_aside_before: int = 0
         message = f"{share:.2%} of the records are faulty, and quality.set_aside_share allows {allowed:.2%}."
         store.report([Finding("error", "too many faulty records", message, "Have them corrected.", table)])
     return int(faulty)
-
-
-def _find_suspects(store: Store, rows: int) -> None:
-    """The hashes of keys that may repeat. Sorting them takes half the time and memory that grouping them does."""
-    hashes, filled = np.empty(rows, np.uint64), 0
-    for batch in store.db.sql("select key_hash from editing").to_arrow_reader(1_000_000):
-        hashes[filled : filled + batch.num_rows] = batch.column(0).to_numpy()
-        filled += batch.num_rows
-    hashes.sort()
-    store.db.execute("create or replace temp table repeated_keys (key_hash ubigint)")
-    store.insert("repeated_keys", pl.DataFrame({"key_hash": np.unique(hashes[1:][hashes[1:] == hashes[:-1]])}))
 
 
 def _find_two_spellings(store: Store, table: Query, editing: Editing, identifier: str) -> None:

@@ -1,10 +1,13 @@
 """Runs a Great Expectations suite on an extract's profile, with the filing's own thresholds."""
 
 import os
+import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
+from importlib import import_module
 from threading import Lock
+from types import ModuleType
 from typing import Any
 
 import polars as pl
@@ -68,7 +71,19 @@ def _is_chance(premium: float, excess: float, market: float, quality: Quality) -
 
 
 def get_ready() -> None:
+    """For a process of our own. Two libraries that none of our expectations use would take a third of the time."""
+    for name in ("altair", "scipy.stats"):
+        sys.modules.setdefault(name, _ImportedOnUse(name))
     _batches()
+
+
+class _ImportedOnUse(ModuleType):
+    """importlib's LazyLoader won't do: an import statement is enough to make it load."""
+
+    def __getattr__(self, name: str) -> Any:
+        if sys.modules.get(self.__name__) is self:
+            del sys.modules[self.__name__]
+        return getattr(import_module(self.__name__), name)
 
 
 @cache

@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import os
 
 
 def for_one_run() -> None:
@@ -11,3 +12,4 @@ def for_one_run() -> None:
     """
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Its idle threads spin, and no matrix here is large.

@@ -38,10 +38,10 @@ class SecondProcess:
                 command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, env=same_code
             )
 
-    def prepare(self, imports: Callable[[], object]) -> None:
-        """Has it import what it will need, while this process gets on."""
+    def prepare(self, work: Callable[[], object]) -> None:
+        """Has it do what a later call will need, while this process gets on."""
         if self.is_running:
-            self._turns.submit(self._ask, imports)
+            self._turns.submit(self._ask, work)
 
     def share(self, value: object) -> None:
         """Sends a large argument once, as it is now, for the calls that follow."""

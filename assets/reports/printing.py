@@ -1,6 +1,7 @@
 """What a second process may be asked to make. It returns each file, so that only the run writes to the output."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from importlib import import_module
@@ -14,6 +15,8 @@ from ratebureau.output.results import Chart, Results
 from ratebureau.reports.drawing import draw
 from ratebureau.study import Plot
 
+_ahead: list[Chart] = []  # In the second process, which lives for one run.
+
 
 def get_ready() -> None:
     catalog.declarations()
@@ -25,24 +28,39 @@ def charts(results: Results, earlier: Sequence[Chart] = ()) -> Mapping[str, Sequ
     """By the table that they are printed under. They are drawn once, and not at all if an `earlier` one still holds."""
     if results.charts is None:
         drawn: dict[str, list[Chart]] = {}
-        for plot in catalog.plots():
-            if (sheet := results.sheets.get(plot.table)) and sheet.rows:
-                alike = (chart for chart in earlier if chart.caption == plot.caption)
-                kept = (chart for chart in alike if chart.basis == _basis(plot, results.sheets, chart.reads))
-                drawn.setdefault(plot.table, []).append(next(kept, None) or _drawn(plot, results.sheets))
+        for plot in _plots_of(results.sheets):
+            drawn.setdefault(plot.table, []).append(_chart(plot, results.sheets, [*earlier, *_ahead]))
         results.charts = drawn
     return results.charts
 
 
-def _drawn(plot: Plot, sheets: Mapping[str, Sheet]) -> Chart:
+def draw_ahead(sheets: Mapping[str, Sheet], earlier: Sequence[Chart]) -> None:
+    """Draws what it can from the sheets so far, for `charts` to find."""
+    for plot in _plots_of(sheets):
+        with suppress(KeyError):  # It reads a sheet that is still to come.
+            _ahead.append(_chart(plot, sheets, [*earlier, *_ahead]))
+
+
+def without_formulas(sheet: Sheet) -> Sheet:
+    """All that a chart is given."""
+    return replace(sheet, terms={}, wording=None, columns=[replace(line, formula="") for line in sheet.columns])
+
+
+def _plots_of(sheets: Mapping[str, Sheet]) -> list[Plot]:
+    return [plot for plot in catalog.plots() if (sheet := sheets.get(plot.table)) and sheet.rows]
+
+
+def _chart(plot: Plot, sheets: Mapping[str, Sheet], earlier: Sequence[Chart]) -> Chart:
+    for chart in earlier:
+        if chart.caption == plot.caption and chart.basis == _basis(plot, sheets, chart.reads):
+            return chart
     watched = _Watched(sheets)
     chart = draw(plot.caption, partial(plot.draw, watched), plot.panels, plot.height)
     return replace(chart, reads=sorted(watched.read), basis=_basis(plot, sheets, sorted(watched.read)))
 
 
 def _basis(plot: Plot, sheets: Mapping[str, Sheet], reads: Sequence[str]) -> str:
-    read = [(sheet := sheets.get(name)) and replace(sheet, terms={}) for name in reads]  # No chart draws a formula.
-    return digest(plot.table, repr(read))
+    return digest(plot.table, repr([(sheet := sheets.get(name)) and without_formulas(sheet) for name in reads]))
 
 
 @dataclass(eq=False)
@@ -50,11 +68,14 @@ class _Watched(Mapping[str, Sheet]):
     """Notes which sheets a chart asks for."""
 
     sheets: Mapping[str, Sheet]
-    read: set[str] = field(default_factory=set)
+    read: dict[str, Sheet | None] = field(default_factory=dict)
 
     def __getitem__(self, name: str) -> Sheet:
-        self.read.add(name)
-        return self.sheets[name]
+        if name not in self.read:
+            self.read[name] = (sheet := self.sheets.get(name)) and without_formulas(sheet)
+        if (found := self.read[name]) is None:
+            raise KeyError(name)
+        return found
 
     def __iter__(self) -> Iterator[str]:
         return iter(self.sheets)

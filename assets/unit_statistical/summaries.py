@@ -14,15 +14,13 @@ losses_by_injury = summed(
     hazard.losses_by_injury,
     "unit_statistical/losses_by_injury",
     {
-        "policy_year": ["valued_claims.policy_year"],
-        "injury_type": ["valued_claims.injury_code", _INDEMNITY, "major_thresholds.threshold"],
         "report": ["unit_periods.latest_year"],
-        "claim_count": ["valued_claims.claim_count"],
-        "indemnity": [_INDEMNITY],
-        "medical": [_MEDICAL],
+        **{
+            name: [f"claim_totals.{name}"]
+            for name in ("policy_year", "injury_type", "claim_count", "indemnity", "medical")
+        },
     },
-    needs=["valued_claims", "unit_periods"],
-    uses=["major_thresholds"],
+    needs=["claim_totals", "valued_claims", "unit_periods"],
 )
 
 losses_by_size = summed(
@@ -34,6 +32,7 @@ losses_by_size = summed(
         "incurred_losses": _SUBJECT,
     },
     needs=["valued_claims", "unit_periods", "deductible_levels"],
+    companions=["deductible_bands", "subject_claims"],
 )
 
 loss_composition = summed(

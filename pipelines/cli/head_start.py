@@ -15,7 +15,7 @@ def run(folder: Path, out: Path | None, overrides: Sequence[str], memory_limit: 
     gc.set_threshold(5_000_000)  # It ends soon, and nearly all that it makes is in use until then.
     is_first = not any((output / REUSE).exists() for output in filter(None, (folder / OUTPUT, out)))
     hashed, second = hash_ahead(folder) if is_first else dict, SecondProcess()
-    start_if_worth_it(second, folder)
+    start_if_worth_it(second, folder, is_first)
     from pipelines.cli import building
     from pipelines.runs.run import Request
 

@@ -3,15 +3,23 @@
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 from assets.reports import printing
 from checks.schemas import check_report
 from pipelines.runs.steps import Step
+from ratebureau.exhibits.sheet import Sheet
 from ratebureau.exhibits.tables import Report
 from ratebureau.findings import FilingError
 from ratebureau.output.results import Chart, Results
 from ratebureau.second_process import SecondProcess
+
+
+def draw_meanwhile(sheets: Mapping[str, Sheet], second: SecondProcess, earlier: Sequence[Chart]) -> None:
+    if second.is_running and sheets:
+        so_far = {name: printing.without_formulas(sheet) for name, sheet in sheets.items()}
+        second.prepare(partial(printing.draw_ahead, so_far, earlier))
 
 
 def write_reports(

@@ -16,14 +16,11 @@ from unit_claims_records
 where accident_date - policy_effective_date not between 0 and 364
     and accident_date not between policy_effective_date and policy_effective_date + interval 1 year;
 
--- Joined on a hash, to stay small: a collision could only hide a warning.
+-- Found by hashes, to stay small: a collision could only hide a warning.
 create or replace temp table orphans as
 select source_file, source_row, carrier, policy_number, policy_effective_date, report,
     incurred_indemnity + incurred_medical as dollars
-from unit_claims_records anti join (
-    select hash(carrier, policy_number, policy_effective_date) as policy from unit_exposures
-) on policy = hash(carrier, policy_number, policy_effective_date)
-where exists (from unit_exposures);
+from unit_claims_records semi join unknown_policies on policy_hash = hash(carrier, policy_number, policy_effective_date);
 
 -- Later reports of old policies still come once their years' exposures are no longer kept.
 create or replace temp table orphans as

@@ -43,6 +43,6 @@ group by policy_year, class_code, injury_type, report, through_report;
 
 select unnest(['claims', 'incurred losses']),
     unnest((select [sum(claim_count), sum(indemnity + medical)] from claim_totals where through_report = due_report)),
-    unnest([sum(claim_count), sum(incurred_indemnity + incurred_medical)])
+    unnest([sum(claim_count), sum(incurred_indemnity) + sum(incurred_medical)])
 from valued_claims
 where status = 'counted';

@@ -1,23 +1,12 @@
 create view losses_by_injury_records as
-select policy_year,
-    case
-        when injury_code in ('01', '08') then 'death'
-        when injury_code = '02' then 'permanent_total'
-        when injury_code = '03' then 'major'
-        when injury_code = '04' then 'minor'
-        when injury_code = '05' then 'temporary_total'
-        when injury_code in ('06', '07') then 'medical_only'
-        when incurred_indemnity >= threshold then 'major'
-        when incurred_indemnity < threshold then 'minor'
-    end as injury_type,
-    source_file, source_row, injury_code, claim_count, incurred_indemnity, incurred_medical
-from valued_claims left join major_thresholds using (policy_year)
-where status = 'counted' and policy_year >= (select first_year from unit_periods where study = 'hazard_groups');
+select policy_year, injury_type, source_file, source_row, injury_code, claim_count, incurred_indemnity, incurred_medical
+from claim_spans
+where through_report = due_report and policy_year >= (select first_year from unit_periods where study = 'hazard_groups');
 
 create or replace temp table injury_sums as
-select policy_year, injury_type, sum(claim_count) as claim_count,
-    sum(incurred_indemnity) as indemnity, sum(incurred_medical) as medical
-from losses_by_injury_records
+select policy_year, injury_type, sum(claim_count) as claim_count, sum(indemnity) as indemnity, sum(medical) as medical
+from claim_totals
+where through_report = due_report and policy_year >= (select first_year from unit_periods where study = 'hazard_groups')
 group by all;
 
 insert into findings by name
@@ -45,6 +34,6 @@ order by all;
 
 select unnest(['claims', 'incurred losses']),
     unnest((select [sum(claim_count), sum(indemnity + medical)] from losses_by_injury)),
-    unnest([sum(claim_count), sum(incurred_indemnity + incurred_medical)])
+    unnest([sum(claim_count), sum(incurred_indemnity) + sum(incurred_medical)])
 from valued_claims
 where status = 'counted' and policy_year >= (select first_year from unit_periods where study = 'hazard_groups');

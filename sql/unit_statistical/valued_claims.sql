@@ -1,10 +1,9 @@
 -- Every claim record, with whether it counts. The latest policy year is taken at first report, the year
 -- before at second report, and so on. A claim that is not reported again keeps its last value.
 -- Its texts are enums, and its numbers are narrow, which takes far less time to store.
-create or replace temp table claim_codes as select distinct source_file, class_code, injury_code from unit_claims;
-create or replace temp type claim_file as enum (select distinct source_file from claim_codes order by all);
-create or replace temp type claim_class as enum (select distinct class_code from claim_codes order by all);
-create or replace temp type claim_injury as enum (select distinct injury_code from claim_codes order by all);
+create or replace temp type claim_file as enum (select distinct source_file from unit_claims order by all);
+create or replace temp type claim_class as enum (select distinct class_code from unit_claims order by all);
+create or replace temp type claim_injury as enum (select distinct injury_code from unit_claims order by all);
 create or replace temp type claim_status as enum ('counted', 'replaced', 'after the valuation', 'nothing incurred');
 
 create table valued_claims_stored (
@@ -57,7 +56,7 @@ select source_file::claim_file as source_file, source_row, policy_year, report,
     case
         when report > due_report then 'after the valuation'::claim_status
         when sequence < last then 'replaced'::claim_status
-        when incurred_indemnity + incurred_medical = 0 then 'nothing incurred'::claim_status
+        when incurred_indemnity = -incurred_medical then 'nothing incurred'::claim_status
         else 'counted'::claim_status
     end as status,
     case
@@ -68,5 +67,5 @@ select source_file::claim_file as source_file, source_row, policy_year, report,
 from joined;
 
 select unnest(['records', 'incurred losses']),
-    unnest((select [count(*), sum(incurred_indemnity + incurred_medical)] from valued_claims)),
-    unnest((select [count(*), sum(incurred_indemnity + incurred_medical)] from unit_claims));
+    unnest((select [count(*), sum(incurred_indemnity) + sum(incurred_medical)] from valued_claims)),
+    unnest((select [count(*), sum(incurred_indemnity) + sum(incurred_medical)] from unit_claims));

@@ -1,0 +1,55 @@
+"""Finds the few records that an edit need look at, by sorting hashes.
+
+That takes half the time and memory that grouping or joining them in DuckDB does.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from ratebureau.store import Store
+
+Hashes = NDArray[np.uint64]
+
+_BATCH_ROWS = 1_000_000
+_POLICY = "hash(carrier, policy_number, policy_effective_date)"
+
+
+def find_repeated_keys(store: Store, rows: int) -> None:
+    """Of the view `editing`, into the table `repeated_keys`."""
+    hashes, filled = np.empty(rows, np.uint64), 0
+    for batch in _batches(store, "select key_hash from editing"):
+        hashes[filled : filled + len(batch)] = batch
+        filled += len(batch)
+    hashes.sort()
+    _keep(store, "repeated_keys", "key_hash", hashes[1:][hashes[1:] == hashes[:-1]])
+
+
+def find_unknown_policies(store: Store) -> None:
+    """Those that have claims and no exposures, into the table `unknown_policies`. None, if no policy has exposures."""
+    none = np.empty(0, np.uint64)
+    known = np.concatenate([none, *map(_without_runs, _batches(store, f"select {_POLICY} from unit_exposures"))])
+    known.sort()
+    unknown = [none]
+    for batch in _batches(store, f"select {_POLICY} from unit_claims_records") if len(known) else ():
+        wanted = np.sort(_without_runs(batch))
+        unknown.append(wanted[known.take(known.searchsorted(wanted), mode="clip") != wanted])
+    _keep(store, "unknown_policies", "policy_hash", np.concatenate(unknown))
+
+
+def _batches(store: Store, sql: str) -> Iterator[Hashes]:
+    return (batch.column(0).to_numpy() for batch in store.db.sql(sql).to_arrow_reader(_BATCH_ROWS))
+
+
+def _without_runs(hashes: Hashes) -> Hashes:
+    """A policy's records mostly stand together."""
+    is_new = np.ones(len(hashes), np.bool_)
+    is_new[1:] = hashes[1:] != hashes[:-1]
+    return hashes[is_new]
+
+
+def _keep(store: Store, table: str, column: str, hashes: Hashes) -> None:
+    store.db.execute(f"create or replace temp table {table} ({column} ubigint)")
+    store.insert(table, pl.DataFrame({column: hashes}).unique())
