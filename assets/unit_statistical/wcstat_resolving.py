@@ -10,6 +10,7 @@ from ratebureau.database import quoted
 from ratebureau.exhibits.tables import Built, Query
 from ratebureau.findings import CheckResult
 from ratebureau.store import Store
+from ratebureau.wcstat.alternation import irregular_policies
 from ratebureau.wcstat.renaming import Named, newest_names
 from ratebureau.wcstat.spreading import spread
 
@@ -17,9 +18,7 @@ UNIT_TOTALS = "unit_totals"
 RENAMED, CHANGED = "wcstat_renamed_parts", "wcstat_changed_parts"
 RESTATED = ("wcstat_restated_exposures", "wcstat_restated_claims")
 
-# Each round of checks is made of the units that have passed those before it.
-_CHECKS = (("copies", "whole_units"), ("previous_records", "unit_totals"), ("blank_premium",))
-_SPREAD_AT_ONCE = 1_000_000
+_ROWS_AT_ONCE = 1_000_000
 _TEMPORARY = "select table_name, table_type = 'VIEW' from information_schema.tables where table_catalog = 'temp'"
 
 
@@ -36,11 +35,10 @@ def follow_links(store: Store, table: Query) -> Built:
 def resolve(store: Store, table: Query) -> Built:
     others = set(store.db.sql(_TEMPORARY).fetchall())
     store.run("wcstat/units")
-    for checks in _CHECKS:
-        for check in checks:
-            store.run(f"wcstat/{check}", refused_carriers=store.facts["raw_wcstat"]["refused_carriers"])
-        if store.ask("wcstat/has_faults").item():
-            store.run("wcstat/set_apart")
+    _check(store, "copies", "whole_units")
+    _find_irregular_policies(store)
+    _check(store, "previous_records", "unit_totals")
+    _check(store, "blank_premium")
     _spread_premium(store)
     store.run("wcstat/restated")
     facts = store.ask(table.sql).row(0, named=True)
@@ -55,8 +53,24 @@ def resolve(store: Store, table: Query) -> Built:
     return Built([schema_check(store, table, RESTATED, rows)], facts, rows)
 
 
+def _check(store: Store, *checks: str) -> None:
+    """Each round of checks is made of the units that have passed those before it."""
+    for check in checks:
+        store.run(f"wcstat/{check}", refused_carriers=store.facts["raw_wcstat"]["refused_carriers"])
+    if store.ask("wcstat/has_faults").item():
+        store.run("wcstat/set_apart")
+
+
+def _find_irregular_policies(store: Store) -> None:
+    records, last_policy = store.ask("wcstat/loss_changes").row(0)
+    width = last_policy // (records // (2 * _ROWS_AT_ONCE) + 1) + 1
+    for first in range(0, last_policy + 1, width):
+        steps = store.ask("wcstat/claim_steps", first=first, end=first + width)
+        store.insert("irregular_policies", irregular_policies(steps))
+
+
 def _spread_premium(store: Store) -> None:
-    slices = store.ask("wcstat/standing_classes").item() // _SPREAD_AT_ONCE + 1
+    slices = store.ask("wcstat/standing_classes").item() // _ROWS_AT_ONCE + 1
     for number in range(slices):
         classes = store.ask("wcstat/classes_to_spread", slices=slices, slice=number)
         share, is_largest = spread(*(classes[name].to_numpy() for name in ("policy", "class_code", "weight", "total")))

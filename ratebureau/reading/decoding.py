@@ -1,6 +1,7 @@
 """Streams a text file as UTF-8 with LF line ends, whatever it was saved as."""
 
 import codecs
+import os
 import re
 from collections.abc import Iterator
 
@@ -96,6 +97,8 @@ def _chunks(source: Source) -> Iterator[bytes]:
             if not (chunk := file.read(BLOCK_BYTES + more)):
                 return
             start += len(chunk)
+            if hasattr(os, "posix_fadvise"):  # The disk then fetches the next while this one is parsed.
+                os.posix_fadvise(file.fileno(), start, 2 * BLOCK_BYTES, os.POSIX_FADV_WILLNEED)
             yield chunk
 
 

@@ -24,7 +24,7 @@ from ratebureau.wcstat.layout import (
     Layout,
 )
 from ratebureau.wcstat.lines import Lines
-from ratebureau.wcstat.scanning import differ_from_the_last
+from ratebureau.wcstat.scanning import differ_from_the_last, sums_by
 from ratebureau.wcstat.spreading import spread
 
 Columns = dict[str, pa.Array | Integers | Flags]
@@ -175,9 +175,7 @@ class Block:
         return np.bincount(part, minlength=self.parts)
 
     def _sum(self, part: Integers, amounts: Integers) -> Integers:
-        sums = np.zeros(self.parts, np.int64)
-        np.add.at(sums, part, amounts)
-        return sums
+        return sums_by(part, amounts, self.parts)
 
 
 def _begins_a_part(lines: Lines, types: Integers, links: Iterable[tuple[int, int]]) -> Flags:

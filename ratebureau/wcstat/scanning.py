@@ -108,3 +108,11 @@ def texts_in(
             size, is_none = size + 1, is_none and byte == ZERO
         offsets[line + 1] = size = offsets[line] if is_none else size
     return offsets, texts[:size].copy()
+
+
+@compiled
+def sums_by(groups: Integers, amounts: Integers, count: int) -> Integers:
+    sums = np.zeros(count, np.int64)
+    for row in range(len(groups)):
+        sums[u(groups[row])] += amounts[row]
+    return sums

@@ -1,25 +1,12 @@
 -- Holds each P record against what was last reported.
 
-create or replace temp view standing_parts as
-select part, unit, policy, sequence, exposure_records, loss_records, has_history, has_loss_history
-from unit_parts
-where status = 'stands';
-
-create or replace temp view loss_changes as
-select losses.* replace (greatest(claim_count, 1) as claim_count), unit, policy, sequence, has_loss_history
-from raw_wcstat_losses as losses join (from standing_parts where loss_records > 0) using (part)
-anti join unread_losses using (part, source_row);
-
 -- A claim's records should alternate: R, then the same amounts as P and a new R. These are the ones that don't.
--- The hash only narrows the search.
 create or replace temp table irregular_losses as
 with records as (
     select part, source_row, unit, policy, claim_number, sequence * 2 + (not is_previous)::int as step,
         is_previous, claim_count, incurred_indemnity as indemnity, incurred_medical as medical
     from loss_changes
-    where claim_number is not null and hash(policy, claim_number) in (
-        select hash(policy, claim_number) from loss_changes where sequence > 100 or is_previous
-    )
+    where claim_number is not null and policy in (from irregular_policies)
 )
 select *, lag(step, 1, 0) over claim as last_step, last_step % 2 = 1 and last_step < step as was_standing,
     if(was_standing, lag(claim_count) over claim, 0) as was_claims,

@@ -1,5 +1,5 @@
 -- A total is of the policy as it then stands. Those of exposures are zero on a report of losses, and the reverse.
-create or replace temp view stated as
+create or replace temp view stating as
 select *, sequence // 100 as report,
     payroll > 0 or (report = 1 and exposure_records > 0) as states_payroll,
     claim_count + incurred_indemnity + incurred_medical > 0 or sequence % 100 = 0 or loss_records > 0 as states_losses,
@@ -9,26 +9,34 @@ select *, sequence // 100 as report,
     (report = 1 and exposure_records > 0) or sequence = 100 or (payroll > 0 and exposure_records > 0)
         or (premium > 0 and (payroll > 0 or corrects_totals)) as states_premium
 from units
-where status = 'stands' and totals = 1;
+where status = 'stands';
+
+create or replace temp view stated as from stating where totals = 1;
 
 create or replace temp table differing as
-select stated.unit, stated.policy, stated.sequence, stated.payroll, stated.claim_count,
-    stated.incurred_indemnity, stated.incurred_medical,
-    sum(earlier.net_payroll)::bigint as payroll_summed, sum(earlier.net_claims)::bigint as claims_summed,
-    sum(earlier.net_indemnity)::bigint as indemnity_summed, sum(earlier.net_medical)::bigint as medical_summed,
-    stated.payroll not in (payroll_summed, payroll_summed - sum(earlier.net_per_capita)) as payroll_differs,
-    stated.claim_count <> claims_summed or stated.incurred_indemnity <> indemnity_summed
-        or stated.incurred_medical <> medical_summed as losses_differ,
-    min(earlier.sequence) > 100 as lacks_first_report,
+with summed as (
+    select unit, policy, sequence, payroll, claim_count, incurred_indemnity, incurred_medical,
+        (sum(net_payroll) over so_far)::bigint as payroll_summed, (sum(net_claims) over so_far)::bigint as claims_summed,
+        (sum(net_indemnity) over so_far)::bigint as indemnity_summed,
+        (sum(net_medical) over so_far)::bigint as medical_summed,
+        payroll not in (payroll_summed, payroll_summed - sum(net_per_capita) over so_far) as payroll_differs,
+        claim_count <> claims_summed or incurred_indemnity <> indemnity_summed or incurred_medical <> medical_summed
+            as losses_differ
+    from stating
+    window so_far as (partition by policy order by sequence)
+    qualify totals = 1 and (
+        (payroll_differs and (states_payroll or corrects_totals)) or (losses_differ and (states_losses or corrects_totals))
+    )
+)
+select summed.*, first > 100 as lacks_first_report,
     -- A correction of an earlier report may have been sent after this one.
-    bool_or(earlier.sequence < report * 100 and earlier.sequence % 100 > 0 and earlier.loss_records > 0)
-        as may_be_older
-from stated join (from units where status = 'stands') as earlier
-    on earlier.policy = stated.policy and earlier.sequence <= stated.sequence
-group by stated.unit, stated.policy, stated.sequence, stated.payroll, stated.claim_count,
-    stated.incurred_indemnity, stated.incurred_medical, states_payroll, states_losses, corrects_totals
-having (payroll_differs and (states_payroll or corrects_totals))
-    or (losses_differ and (states_losses or corrects_totals));
+    coalesce(first_loss_correction < sequence // 100 * 100, false) as may_be_older
+from summed join (
+    select policy, min(sequence) as first,
+        min(sequence) filter (sequence % 100 > 0 and loss_records > 0) as first_loss_correction
+    from stating semi join summed using (policy)
+    group by all
+) using (policy);
 
 -- A wrong total is put right by a later correction of the same report whose total agrees.
 create or replace temp table wrong_totals as

@@ -1,0 +1,13 @@
+create or replace temp view standing_parts as
+select part, unit, policy, sequence, exposure_records, loss_records, has_history, has_loss_history
+from unit_parts
+where status = 'stands';
+
+create or replace temp view loss_changes as
+select losses.* replace (greatest(claim_count, 1) as claim_count), unit, policy, sequence, has_loss_history
+from raw_wcstat_losses as losses join (from standing_parts where loss_records > 0) using (part)
+anti join unread_losses using (part, source_row);
+
+create or replace temp table irregular_policies (policy bigint);
+
+select coalesce(sum(loss_records), 0)::bigint as records, coalesce(max(policy), 0) as last_policy from standing_parts;
