@@ -113,7 +113,7 @@ def _doubts(column: Column) -> Iterator[str]:
     if not column.optional or column.default is not None:
         yield f"{name} is null"
     if kind.choices:
-        yield f"{name} not in ({', '.join(map(repr, kind.choices))})"
+        yield f"not list_contains({list(kind.choices)}, {name})"  # Twice as fast as `not in`.
     if kind.numeric:
         bounds = {"<": kind.minimum, "<=": kind.above, ">": kind.maximum}
         yield from (f"{name} {sign} {bound}" for sign, bound in bounds.items() if bound is not None)

@@ -20,6 +20,7 @@ Bytes = NDArray[np.uint8]
 Words = NDArray[np.uint64]  # Eight bytes each, with the first as the lowest.
 
 EACH_BYTE, TOP_BITS, ZEROS = (u(0x0101010101010101 * byte) for byte in (1, 0x80, ord("0")))
+IN_A_VIEW = 12  # Bytes.
 LOW_BYTES = np.array([(1 << 8 * count) - 1 for count in range(9)], u)
 # Times this, each single bit has other top bits: a de Bruijn sequence.
 _BIT_FINDER = 0x03F79D71B4CB0A89
@@ -54,7 +55,7 @@ def compiled(loop: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
 def _compiler() -> Any:
     import numba.extending
 
-    for step in (word_at, eight_digits):
+    for step in (word_at, view_at, eight_digits):
         numba.extending.register_jitable(step)
     return numba.njit
 
@@ -69,6 +70,15 @@ def word_at(words: Words, at: int) -> u:
     """What lies past the end of the data is of no meaning."""
     last = len(words) - 1
     return u(words[u(at)] if at <= last else words[u(last)] >> u(8 * min(at - last, 7)))
+
+
+def view_at(words: Words, start: int, end: int) -> tuple[u, u]:
+    """A text as Arrow's string view: its length, and then all its bytes, or the first four and where it starts."""
+    size = end - start
+    head = u(size) | (word_at(words, start) & LOW_BYTES[u(min(size, 4))]) << u(32)
+    if size > IN_A_VIEW:
+        return head, u(start) << u(32)
+    return head, word_at(words, start + 4) & LOW_BYTES[u(max(size - 4, 0))]
 
 
 def eight_digits(word: u, count: int) -> tuple[u, u]:

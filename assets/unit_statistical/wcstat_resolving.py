@@ -63,7 +63,7 @@ def _check(store: Store, *checks: str) -> None:
 
 def _find_irregular_policies(store: Store) -> None:
     records, last_policy = store.ask("wcstat/loss_changes").row(0)
-    width = last_policy // (records // (2 * _ROWS_AT_ONCE) + 1) + 1
+    width = last_policy // (records // _ROWS_AT_ONCE + 1) + 1
     for first in range(0, last_policy + 1, width):
         steps = store.ask("wcstat/claim_steps", first=first, end=first + width)
         store.insert("irregular_policies", irregular_policies(steps))

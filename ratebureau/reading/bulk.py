@@ -12,8 +12,8 @@ import polars as pl
 import pyarrow as pa
 
 from ratebureau.columns import Column
-from ratebureau.compiled import Words, positions_of, words_of
-from ratebureau.reading.scanning import IN_A_VIEW, changes_shape, each_once, numbers_of, views_of
+from ratebureau.compiled import IN_A_VIEW, Words, positions_of, words_of
+from ratebureau.reading.scanning import changes_shape, each_once, numbers_of, views_of
 
 LEAST_BYTES, LEAST_ROWS = 2_000_000, 25_000  # Less would not repay importing Numba.
 _LINE_END = ord("\n")
@@ -42,11 +42,14 @@ class BulkSplitter:
         for position, numbers, are_digits in zip(at.tolist(), *numbers_of(words, edges, width, at), strict=True):
             if are_digits:
                 read[position] = pl.Series(numbers)
+        for position, name in enumerate(self.names):
+            if name in kinds and not kinds[name].numeric and kinds[name].type != "text":
+                codes, distinct = each_once(words, edges, width, position)
+                if len(texts := _texts(distinct, b"")):
+                    read[position] = texts.cast(pl.Enum(texts)).gather(pl.Series(codes))
         at = np.array([at for at in range(width) if at not in read], np.int64)
         for position, views in zip(at.tolist(), views_of(words, edges, width, at), strict=True):
-            kind = kinds.get(self.names[position])
-            enum = _enum(views) if kind and not kind.numeric and kind.type != "text" else None
-            read[position] = _texts(views, block) if enum is None else enum
+            read[position] = _texts(views, block)
         return pl.DataFrame([read[position].alias(name) for position, name in enumerate(self.names)])
 
 
@@ -58,16 +61,8 @@ def each_shape(texts: pl.Series) -> pl.Series:
     return texts.filter(changes_shape(np.frombuffer(array.buffers()[1], np.uint64, 2 * len(array), 16 * array.offset)))
 
 
-def _enum(views: Words) -> pl.Series | None:
-    codes, distinct = each_once(views)
-    if not len(distinct):
-        return None
-    texts = _texts(distinct, b"")
-    return texts.cast(pl.Enum(texts)).gather(pl.Series(codes))
-
-
 def _texts(views: Words, block: bytes) -> pl.Series:
     """They hold on to the block only if they must."""
-    are_long = bool(views.view(np.uint32)[::4].max() > IN_A_VIEW)
+    are_long = bool(views.view(np.uint32)[::4].max(initial=0) > IN_A_VIEW)
     buffers = [None, pa.py_buffer(views), *[pa.py_buffer(block)] * are_long]
     return pl.Series(pa.Array.from_buffers(pa.string_view(), len(views) // 2, buffers))

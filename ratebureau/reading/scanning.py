@@ -1,7 +1,7 @@
 """The loops that read a block of delimited text, a word of eight bytes at a time.
 
 Cell `n` of the block lies between `edges[n]` and `edges[n + 1]`, and a line has `width` cells. A text is two words,
-laid out as Arrow's string view: its length, and then either all its bytes, or the first four and where it starts.
+as `view_at` gives them.
 """
 
 import numpy as np
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from ratebureau.compiled import (
     EACH_BYTE,
+    IN_A_VIEW,
     LOW_BYTES,
     TOP_BITS,
     ZEROS,
@@ -18,10 +19,10 @@ from ratebureau.compiled import (
     Words,
     compiled,
     eight_digits,
+    view_at,
     word_at,
 )
 
-IN_A_VIEW = 12  # Bytes.
 _MOST_DIGITS = 14
 _MOST_DISTINCT, _SLOT_BITS, _MOST_TRIES = 20_000, 16, 100
 _MIXER = u(0x9E3779B97F4A7C15)
@@ -56,23 +57,18 @@ def views_of(words: Words, edges: Edges, width: int, columns: Integers) -> Words
     for line in range(lines):
         for at in range(len(columns)):
             cell = u(line * width + columns[at])
-            start = edges[cell] + 1
-            size = edges[cell + u(1)] - start
-            views[at, 2 * line] = u(size) | (word_at(words, start) & LOW_BYTES[u(min(size, 4))]) << u(32)
-            if size <= IN_A_VIEW:
-                views[at, 2 * line + 1] = word_at(words, start + 4) & LOW_BYTES[u(max(size - 4, 0))]
-            else:
-                views[at, 2 * line + 1] = u(start) << u(32)
+            views[at, 2 * line], views[at, 2 * line + 1] = view_at(words, edges[cell] + 1, edges[cell + u(1)])
     return views
 
 
 @compiled
-def each_once(views: Words) -> tuple[NDArray[np.uint32], Words]:
-    """Which distinct text each is, and those texts. There are none if they would be too many, or one is long."""
-    codes, distinct, count = np.empty(len(views) // 2, np.uint32), np.empty(2 * _MOST_DISTINCT, u), 0
+def each_once(words: Words, edges: Edges, width: int, column: int) -> tuple[NDArray[np.uint32], Words]:
+    """Which distinct text each cell is, and those texts. There are none if they would be too many, or one is long."""
+    codes, distinct, count = np.empty((len(edges) - 1) // width, np.uint32), np.empty(2 * _MOST_DISTINCT, u), 0
     slots = np.zeros(1 << _SLOT_BITS, np.uint16)  # A code, counted from 1.
     for row in range(len(codes)):
-        head, tail = views[2 * row], views[2 * row + 1]
+        cell = u(row * width + column)
+        head, tail = view_at(words, edges[cell] + 1, edges[cell + u(1)])
         slot, tries = ((head >> u(24)) + tail * _MIXER) * _MIXER >> u(64 - _SLOT_BITS), 0
         code = slots[slot] - 1
         while code >= 0 and (distinct[u(2 * code)] != head or distinct[u(2 * code + 1)] != tail):

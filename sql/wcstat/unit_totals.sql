@@ -66,8 +66,8 @@ where is_payroll_wrong and unit not in (select unit from unit_faults where needs
 
 insert into unit_faults by name
 select unit, if(may_be_older, 'warning', 'error') as severity, 'wrong unit total' as edit,
-    format('{}The unit stands at {:,} claims, {:,} indemnity and {:,} medical.',
-        cause, claims_summed, indemnity_summed, medical_summed) as message,
+    format('{}The unit stands at {:,} claim{}, {:,} indemnity and {:,} medical.',
+        cause, claims_summed, if(claims_summed = 1, '', 's'), indemnity_summed, medical_summed) as message,
     advice, total_row as "row",
     case when incurred_indemnity <> indemnity_summed then 'incurred_indemnity'
         when incurred_medical <> medical_summed then 'incurred_medical' else 'claim_count' end as "column",
