@@ -76,4 +76,9 @@ def _database(path: str | os.PathLike[str]) -> Iterator[DuckDBPyConnection]:
 
 
 def _names(db: DuckDBPyConnection) -> list[str]:
-    return [name for (name,) in db.sql("show tables").fetchall()]
+    """But for those that only hold what a view shows."""
+    from ratebureau.record_tables import CODES, STORED
+
+    names = [name for (name,) in db.sql("show tables").fetchall()]
+    views = [name.removesuffix(STORED) for name in names if name.endswith(STORED)]
+    return [name for name in names if not any(name in (view + STORED, view + CODES) for view in views)]

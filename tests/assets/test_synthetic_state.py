@@ -4,6 +4,7 @@ from contextlib import closing
 
 import pytest
 
+import ratebureau
 from pipelines.synthetic.generate import synthesize
 from ratebureau.database import read_only
 from tests.support.filings import built, edit, figures, read, warnings, write
@@ -84,3 +85,9 @@ def test_a_seed_fixes_every_file(tmp_path):
         return [path.read_bytes() for path in sorted((tmp_path / name).rglob("*.*"))]
 
     assert files("a", 1) == files("b", 1) != files("c", 2)
+
+
+def test_the_tables_listed_are_those_that_a_user_may_rely_on(finished):
+    names = set(ratebureau.tables(finished("synthetic")))
+    assert {"raw_unit_claims", "valued_claims", "deductible_credit_codes"} <= names
+    assert not {"raw_unit_claims_stored", "raw_unit_claims_codes", "valued_claims_stored"} & names
