@@ -143,6 +143,17 @@ def test_a_figure_opens_by_keyboard_and_leads_back_to_an_input(finished, browser
     assert all(url.startswith(("file:", "data:")) for url in asked)
 
 
+def test_a_figure_stays_in_its_place_while_the_panel_opens_and_closes(finished, browser):
+    page = browser.new_page(viewport={"width": 1200, "height": 800})
+    page.goto((finished("de-2003") / "output/index.html").as_uri())
+    figure = page.locator("table.figures button:visible").last
+    figure.evaluate("button => button.scrollIntoView({block: 'center', behavior: 'instant'})")
+    top = figure.bounding_box()["y"]
+    for act in (figure.click, page.locator("#close").click):
+        act()
+        assert figure.bounding_box()["y"] == pytest.approx(top, abs=2)
+
+
 def test_each_section_of_the_page_comes_once(finished):
     sections = re.findall(r'<h2 id="([\w-]+)"', (finished("synthetic") / "output/index.html").read_text("utf-8"))
     assert len(sections) == len(set(sections)) > 5

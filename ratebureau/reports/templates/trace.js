@@ -31,12 +31,20 @@ function show() {
   byId("computed").hidden = !computed;
   byId("given").hidden = computed;
   byId("back").disabled = path.length < 2;
-  byId("panel").hidden = false;
+  hidePanel(false);
   byId("name").focus();
 }
 
+// The text reflows beside the panel, which would carry the chosen figure out of sight.
+function hidePanel(isHidden) {
+  const top = () => opener?.getBoundingClientRect().top ?? 0;
+  const before = top();
+  byId("panel").hidden = isHidden;
+  scrollBy({ top: top() - before, behavior: "instant" });
+}
+
 function close() {
-  byId("panel").hidden = true;
+  hidePanel(true);
   opener?.classList.remove("chosen");
   opener?.focus();
 }
