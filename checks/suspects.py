@@ -1,6 +1,6 @@
 """Finds the few records that an edit need look at, by sorting hashes.
 
-That takes half the time and memory that grouping or joining them in DuckDB does.
+That is quicker than grouping or joining them in DuckDB.
 """
 
 from collections.abc import Iterator

@@ -80,5 +80,5 @@ def _names(db: DuckDBPyConnection) -> list[str]:
     from ratebureau.record_tables import CODES, STORED
 
     names = [name for (name,) in db.sql("show tables").fetchall()]
-    views = [name.removesuffix(STORED) for name in names if name.endswith(STORED)]
-    return [name for name in names if not any(name in (view + STORED, view + CODES) for view in views)]
+    storage = {view + ending for view in names if view + STORED in names for ending in (STORED, CODES)}
+    return [name for name in names if name not in storage]

@@ -56,16 +56,18 @@ def _chart(plot: Plot, sheets: Mapping[str, Sheet], earlier: Sequence[Chart]) ->
             return chart
     watched = _Watched(sheets)
     chart = draw(plot.caption, partial(plot.draw, watched), plot.panels, plot.height)
-    return replace(chart, reads=sorted(watched.read), basis=_basis(plot, sheets, sorted(watched.read)))
+    reads = sorted(watched.read)
+    return replace(chart, reads=reads, basis=_basis(plot, sheets, reads))
 
 
 def _basis(plot: Plot, sheets: Mapping[str, Sheet], reads: Sequence[str]) -> str:
-    return digest(plot.table, repr([(sheet := sheets.get(name)) and without_formulas(sheet) for name in reads]))
+    as_given = _Watched(sheets)
+    return digest(plot.table, repr([as_given.get(name) for name in reads]))
 
 
 @dataclass(eq=False)
 class _Watched(Mapping[str, Sheet]):
-    """Notes which sheets a chart asks for."""
+    """The sheets as a chart is given them. It notes which it is asked for."""
 
     sheets: Mapping[str, Sheet]
     read: dict[str, Sheet | None] = field(default_factory=dict)

@@ -1,4 +1,4 @@
-"""Finds the few policies whose claims need a closer look, in half the time that DuckDB's window would take."""
+"""Finds the few policies whose claims need a closer look, sooner than DuckDB's window would."""
 
 import polars as pl
 
