@@ -21,8 +21,11 @@ STORED, CODES = "_stored", "_codes"
 _ROW_GROUP = 122_880
 _LOAD_ROWS = 2 * _ROW_GROUP  # So that DuckDB stores a load on two cores. More would only take memory.
 _BLOCKS_AHEAD = 4  # Reading and storing go at uneven paces.
-# From the narrowest. A column that none fits has its declared type.
+# A column that none fits has its declared type.
 _WHOLE = {pa.int8(): "tinyint", pa.int16(): "smallint", pa.int32(): "integer"}
+# DuckDB takes ten times as long to make a decimal of an integer as of a narrower decimal.
+_WHOLE_DOLLARS = pa.decimal32(9, 0)
+_NARROW = _WHOLE | {_WHOLE_DOLLARS: "decimal(9, 0)"}
 
 
 @dataclass
@@ -35,8 +38,8 @@ class RecordTable:
         self._numbers: dict[str, dict[str, int]] = {c.name: {} for c in self.columns if c.name in self.coded}
         self._stored_as = self.name + STORED * bool(self.coded)
         self._declared = {c.name: "integer" if c.name in self._numbers else sql_type(c.kind) for c in self.columns}
-        may_narrow = [c.name for c in self.columns if self.coded and (c.kind.numeric or c.name in self._numbers)]
-        self._narrow = dict.fromkeys(may_narrow, pa.int8())
+        may_narrow = [c for c in self.columns if self.coded and (c.kind.numeric or c.name in self._numbers)]
+        self._narrow = {c.name: _WHOLE_DOLLARS if c.kind.type == "number" else pa.int8() for c in may_narrow}
         self._types: dict[str, str] = {}  # As the table has them, once it is made.
         self._waiting: list[pa.Table] = []
 
@@ -77,32 +80,47 @@ class RecordTable:
 
     def _narrowed(self, name: str, values: pa.Array | pa.ChunkedArray) -> pa.Array | pa.ChunkedArray:
         """Widens the column until it holds these exactly."""
-        while name in self._narrow:
+        while kind := self._narrow.get(name):
             try:
-                return values.cast(self._narrow[name])
+                return _whole_dollars(values) if kind == _WHOLE_DOLLARS else values.cast(kind)
             except pa.ArrowInvalid:
-                now = self._narrow.pop(name)
-                if wider := [kind for kind in _WHOLE if kind.bit_width > now.bit_width]:
+                del self._narrow[name]
+                if wider := [own for own in _WHOLE if own.bit_width > kind.bit_width]:
                     self._narrow[name] = wider[0]
         return values
 
     def _insert(self, store: Store, count: int) -> None:
         if count:
             self._fit(store)
-            waiting = pa.concat_tables(self._waiting, promote_options="permissive")
+            waiting = pa.concat_tables(map(self._as_now, self._waiting), promote_options="permissive")
             rows, self._waiting = waiting[:count], [waiting[count:]]
             groups = (rows[at : at + _ROW_GROUP].combine_chunks() for at in range(0, count, _ROW_GROUP))
             store.insert(self._stored_as, pa.concat_tables(groups))
 
+    def _as_now(self, rows: pa.Table) -> pa.Table:
+        """Amounts that were held back before their column was widened."""
+        for at, own in enumerate(rows.schema):
+            if own.type == _WHOLE_DOLLARS and own.name not in self._narrow:
+                whole = pa.chunked_array([chunk.view(pa.int32()) for chunk in rows[at].chunks], pa.int32())
+                rows = rows.set_column(at, own.name, whole)
+        return rows
+
     def _fit(self, store: Store) -> None:
         """Makes the table, or widens the columns that later rows have outgrown."""
-        table, types = quoted(self._stored_as), self._declared | {n: _WHOLE[kind] for n, kind in self._narrow.items()}
+        table, types = quoted(self._stored_as), self._declared | {n: _NARROW[kind] for n, kind in self._narrow.items()}
         if not self._types:
             columns = ", ".join(f"{quoted(name)} {kind} using compression uncompressed" for name, kind in types.items())
             store.db.execute(f"create or replace table {table} ({columns})")
         for name in (name for name, kind in self._types.items() if kind != types[name]):
             store.db.execute(f"alter table {table} alter {quoted(name)} type {types[name]}")
         self._types = types
+
+
+def _whole_dollars(values: pa.ChunkedArray) -> pa.ChunkedArray:
+    whole = values.cast(pa.int32())
+    if any(abs(end or 0) >= 10**_WHOLE_DOLLARS.precision for end in pc.min_max(whole).as_py().values()):
+        raise pa.ArrowInvalid("too many digits")
+    return pa.chunked_array([chunk.view(_WHOLE_DOLLARS) for chunk in whole.chunks], _WHOLE_DOLLARS)
 
 
 def load(store: Store, tables: Sequence[RecordTable], blocks: Iterator[Mapping[str, pa.Table]]) -> Iterator[None]:

@@ -40,6 +40,7 @@ def test_a_column_widens_when_later_amounts_outgrow_it(seed, monkeypatch):
     monkeypatch.setattr(record_tables, "_LOAD_ROWS", 4)
     random = Random(seed)
     edges = ["127", "128", "-129", "32768", "2147483647", "2147483648", "-2147483649", "0.5", "0.0001", "12345678.91"]
+    edges += ["999999999", "1000000000", "-1000000000"]
     amounts = [amount for edge in random.sample(edges, 3) for amount in ["1", None, "-7", "0", edge]]
     rows = pa.table(
         {
