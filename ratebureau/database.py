@@ -11,6 +11,7 @@ from ratebureau.findings import FilingError
 _OFFLINE = {"autoinstall_known_extensions": "false", "autoload_known_extensions": "false"}
 _DUCKDB_SHARE = 0.7  # Of a memory limit. It doesn't count all that it uses.
 _LEAST_MEMORY = 10**8
+_QUIET = "set enable_progress_bar = false"
 
 
 def quoted(name: str) -> str:
@@ -35,13 +36,20 @@ def connect(path: Path, memory_limit: str | None = None) -> duckdb.DuckDBPyConne
     if memory_limit:
         config["memory_limit"] = f"{int(_in_bytes(memory_limit) * _DUCKDB_SHARE)}B"
     db = duckdb.connect(path, config={**config})
-    db.execute("set enable_progress_bar = false")
+    db.execute(_QUIET)
     # Trying these takes a third of the time to store a table. As config, the setting has no effect.
     db.execute("set disabled_compression_methods = 'fsst, rle, zstd, alp, alprd, roaring'")
     # It would copy all the records, and spill them, to spare a second scan.
     if db.execute("from duckdb_optimizers() where name = 'common_subplan'").fetchall():
         db.execute("set disabled_optimizers = 'common_subplan'")
     return db
+
+
+def beside(db: duckdb.DuckDBPyConnection) -> duckdb.DuckDBPyConnection:
+    """Another connection to the same database, for another thread. It has temporary tables of its own."""
+    other = db.cursor()
+    other.execute(_QUIET)
+    return other
 
 
 def _in_bytes(size: str) -> int:

@@ -61,8 +61,7 @@ def _land(extract: Extract, store: Store, table: Query) -> Built:
     refusals: list[Finding] = []
     filing, paths = store.filing, store.filing.inputs[extract.name]
     # A row takes a byte or more, so a file is never given up on while its faulty rows might yet be set aside.
-    most_rows = sum(path.stat().st_size for path in paths if path.is_file())
-    most_faulty = MOST_FAULTY_ROWS + int(most_rows * filing.settings.quality.set_aside_share)
+    most_faulty = MOST_FAULTY_ROWS + int(filing.size_of(extract.name) * filing.settings.quality.set_aside_share)
     files = _Files(most_faulty)
     sound = ({table.name: rows} for rows in each_file(filing, extract.name, extract.columns, files.rows, refusals))
     for _ in load(store, [RecordTable(table.name, table.columns, extract.coded)], sound):

@@ -15,7 +15,9 @@ from ratebureau.output.results import Chart, Results
 from ratebureau.reports.drawing import draw
 from ratebureau.study import Plot
 
-_ahead: list[Chart] = []  # In the second process, which lives for one run.
+# In the second process, which lives for one run.
+_ahead: list[Chart] = []
+_so_far: dict[str, Sheet] = {}
 
 
 def get_ready() -> None:
@@ -34,11 +36,14 @@ def charts(results: Results, earlier: Sequence[Chart] = ()) -> Mapping[str, Sequ
     return results.charts
 
 
-def draw_ahead(sheets: Mapping[str, Sheet], earlier: Sequence[Chart]) -> None:
+def draw_ahead(more: Mapping[str, Sheet], earlier: Sequence[Chart]) -> None:
     """Draws what it can from the sheets so far, for `charts` to find."""
-    for plot in _plots_of(sheets):
+    _so_far.update(more)
+    _ahead.extend(earlier)
+    for plot in _plots_of(_so_far):
         with suppress(KeyError):  # It reads a sheet that is still to come.
-            _ahead.append(_chart(plot, sheets, [*earlier, *_ahead]))
+            if (chart := _chart(plot, _so_far, _ahead)) not in _ahead:
+                _ahead.append(chart)
 
 
 def without_formulas(sheet: Sheet) -> Sheet:

@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
@@ -16,10 +17,21 @@ from ratebureau.output.results import Chart, Results
 from ratebureau.second_process import SecondProcess
 
 
-def draw_meanwhile(sheets: Mapping[str, Sheet], second: SecondProcess, earlier: Sequence[Chart]) -> None:
-    if second.is_running and sheets:
-        so_far = {name: printing.without_formulas(sheet) for name, sheet in sheets.items()}
-        second.prepare(partial(printing.draw_ahead, so_far, earlier))
+@dataclass
+class ChartsAhead:
+    """Has the second process draw from the sheets so far. It is sent each only once."""
+
+    sheets: Mapping[str, Sheet]  # Still being added to.
+    second: SecondProcess
+    earlier: Sequence[Chart]
+    _sent: set[str] = field(default_factory=set)
+
+    def draw(self) -> None:
+        new = {name: sheet for name, sheet in dict(self.sheets).items() if name not in self._sent}
+        if self.second.is_running and new:
+            bare = {name: printing.without_formulas(sheet) for name, sheet in new.items()}
+            self.second.prepare(partial(printing.draw_ahead, bare, () if self._sent else self.earlier))
+            self._sent.update(new)
 
 
 def write_reports(

@@ -14,14 +14,14 @@ import polars as pl
 from assets import catalog
 from checks.tie_out import tie_out_check
 from pipelines.runs.destination import destination
+from pipelines.runs.lanes import build_tables
 from pipelines.runs.manifest import gather, read_notes, report_changes
 from pipelines.runs.planning import MISSING_INPUT, MISSING_VALUE, Plan
-from pipelines.runs.reporting import draw_meanwhile, write_reports
+from pipelines.runs.reporting import ChartsAhead, write_reports
 from pipelines.runs.reuse import Reuse
 from pipelines.runs.second import start_if_worth_it
 from pipelines.runs.steps import Builder, Step
 from ratebureau.database import connect
-from ratebureau.exhibits.tables import Records
 from ratebureau.filing.folder import Filing, published_file
 from ratebureau.filing.hashing import Seen, changed_files, digest, hash_files
 from ratebureau.filing.loading import FILE
@@ -131,11 +131,7 @@ def _build(outcome: Outcome, out: Path, staging: Path, second: SecondProcess) ->
         builder = Builder(plan, Store(filing, db, progress=show, second=second), reuse, outcome.steps)
         reuse.start(builder.store, tables)
         builder.store.report(plan.findings)
-        for table in tables:
-            show(table.title)
-            if isinstance(table, Records) and table.source:  # Landing it may take long.
-                draw_meanwhile(builder.sheets, second, reuse.charts)
-            builder.build(table)
+        build_tables(builder, ChartsAhead(builder.sheets, second, reuse.charts).draw)
         notes = read_notes(builder)
         report_changes(builder, outcome.previous)
         outcome.findings = first_findings(builder.store)

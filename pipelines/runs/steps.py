@@ -1,7 +1,8 @@
-"""Builds and checks a filing's tables, one after another, in its unpublished database."""
+"""Builds and checks each of a filing's tables in its unpublished database."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from threading import Lock
 from typing import Any
 
 from assets import catalog
@@ -17,6 +18,8 @@ from ratebureau.filing.hashing import digest
 from ratebureau.findings import CheckResult, FilingError
 from ratebureau.reading.small_tables import Spellings, read_input
 from ratebureau.store import Store
+
+_ONE_LANE_AT_A_TIME = Lock()
 
 
 @dataclass
@@ -40,6 +43,7 @@ class Builder:
     steps: dict[str, Step] = field(default_factory=dict)
     sheets: dict[str, Sheet] = field(default_factory=dict)
     spellings: Spellings = field(default_factory=Spellings)
+    left_empty: set[str] = field(default_factory=set)  # Tables that are read, and that the filing doesn't have.
 
     def build(self, table: Table) -> None:
         upstream = [self.steps[name] for name in self.plan.reads(table) if name in self.steps]
@@ -57,6 +61,14 @@ class Builder:
         except FilingError as error:
             self._record(step, Worked.refused(table, error))
 
+    def put_in_order(self) -> None:
+        """That of the plan, whichever was built first."""
+        for name in self.plan.tables:
+            if name in self.steps:
+                self.steps[name] = self.steps.pop(name)
+            if name in self.sheets:
+                self.sheets[name] = self.sheets.pop(name)
+
     def _has_records(self, table: Records) -> bool:
         needs = ([need] if isinstance(need, str) else need for need in table.needs)
         return all(any(name in self.store.facts for name in names) for names in needs)
@@ -68,7 +80,7 @@ class Builder:
 
     def _add_sheet(self, step: Step, given: Sheet | None) -> None:
         table = step.table
-        worked = work_out(table, self.plan.filing.settings, self.sheets, given)
+        worked = work_out(table, self.plan.filing.settings, dict(self.sheets), given)
         self._record(step, worked)
         if sheet := worked.sheet:
             self.sheets[table.name] = sheet
@@ -86,9 +98,11 @@ class Builder:
         step.failed |= worked.failed
 
     def _from_records(self, step: Step, table: Query, upstream: list[Step]) -> None:
-        for name in catalog.reads(table.name):
-            if name not in self.store.facts:
-                self.store.create(name, catalog.columns_of(catalog.tables()[name]))
+        with _ONE_LANE_AT_A_TIME:
+            for name in catalog.reads(table.name):
+                if name not in self.store.facts and name not in self.left_empty:
+                    self.store.create(name, catalog.columns_of(catalog.tables()[name]))
+                    self.left_empty.add(name)
         version = self.reuse.fingerprint(table, [other.version for other in upstream])
         if kept := self.reuse.take(table.name, version, self.store):
             step.reused, step.checks, step.facts, step.rows = True, kept.checks, kept.facts, kept.rows

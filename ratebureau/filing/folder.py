@@ -46,6 +46,10 @@ class Filing:
         outer = {own: re.split(f"(?i){SHEET}|(?<=.zip)/", own)[0] for own in self.settings.reading.files}
         return [own for own, pattern in outer.items() if not any(names_file(pattern, file) for file in files)]
 
+    def size_of(self, name: str) -> int:
+        """Of an input's files, in bytes."""
+        return sum(path.stat().st_size for path in self.inputs[name] if path.is_file())
+
     def relative(self, path: Path) -> str:
         return path.relative_to(self.folder).as_posix()
 

@@ -1,0 +1,111 @@
+"""Builds a filing with large extracts in three lanes: landing them, querying their records, and all else.
+
+Reading a file or working out an exhibit keeps one core busy, and leaves the rest to DuckDB.
+"""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import FIRST_EXCEPTION, CancelledError, Future, ThreadPoolExecutor, wait
+from contextlib import ExitStack, closing
+from dataclasses import dataclass, field, replace
+from functools import partial
+from threading import Condition
+
+from pipelines.runs.planning import Plan
+from pipelines.runs.steps import Builder
+from ratebureau.database import beside
+from ratebureau.exhibits.tables import Query, Records, Table
+
+WORTH_A_LANE = 20_000_000  # Bytes of one extract.
+_SECONDS_BETWEEN_NEWS = 0.2
+
+
+def build_tables(builder: Builder, meanwhile: Callable[[], None]) -> None:
+    """`meanwhile` is called whenever the exhibits must wait for records."""
+    landing, querying, others = _lanes(builder.plan)
+    if not landing:
+        for table in others:
+            builder.store.progress(table.title)
+            builder.build(table)
+        return
+    turns = _Turns(builder.plan)
+    with ExitStack() as stack:
+        connections = [stack.enter_context(closing(beside(builder.store.db))) for _ in range(3)]
+        own = [replace(builder, store=replace(builder.store, db=db, progress=turns.note)) for db in connections]
+        pool = stack.enter_context(ThreadPoolExecutor(len(own)))
+        for db in connections:
+            stack.callback(db.interrupt)
+        stack.callback(turns.stop)
+        lanes = [
+            pool.submit(turns.take, landing, own[0]),
+            pool.submit(turns.take, querying, own[1]),
+            pool.submit(turns.take, others, own[2], meanwhile),
+        ]
+        _watch(lanes, lambda: builder.store.progress(turns.news))
+    builder.put_in_order()
+
+
+def _lanes(plan: Plan) -> tuple[list[Table], list[Table], list[Table]]:
+    landing, querying, others, large = list[Table](), list[Table](), list[Table](), set[str]()
+    for table in plan.tables.values():
+        if isinstance(table, Records) and table.source and plan.filing.size_of(table.source) > WORTH_A_LANE:
+            lane = landing
+        else:
+            lane = querying if isinstance(table, Query) and not large.isdisjoint(plan.reads(table)) else others
+        lane.append(table)
+        if lane is not others and isinstance(table, Records) and not table.watches:  # A profile is small.
+            large.add(table.name)
+    return landing, querying, others
+
+
+def _watch(lanes: Sequence[Future[None]], tell: Callable[[], None]) -> None:
+    """Only this thread shows progress, and only it hears Ctrl-C."""
+    while True:
+        tell()
+        done, running = wait(lanes, _SECONDS_BETWEEN_NEWS, FIRST_EXCEPTION)
+        for lane in done:
+            lane.result()
+        if not running:
+            return
+
+
+@dataclass
+class _Turns:
+    """Each lane takes its first table whose reads are all built."""
+
+    plan: Plan
+    news: str = "Reading the extracts"
+    _built: set[str] = field(default_factory=set)
+    _is_stopped: bool = False
+    _changed: Condition = field(default_factory=Condition)
+
+    def take(self, tables: Sequence[Table], builder: Builder, meanwhile: Callable[[], None] = lambda: None) -> None:
+        left = list(tables)
+        while left:
+            if not self._next(left):
+                meanwhile()
+            with self._changed:
+                table = self._changed.wait_for(partial(self._next, left))
+            assert table
+            left.remove(table)
+            self.note(table.title)
+            builder.build(table)
+            with self._changed:
+                self._built.add(table.name)
+                self._changed.notify_all()
+
+    def note(self, text: str) -> None:
+        self._heed_stop()
+        self.news = text
+
+    def stop(self) -> None:
+        with self._changed:
+            self._is_stopped = True
+            self._changed.notify_all()
+
+    def _next(self, tables: Sequence[Table]) -> Table | None:
+        self._heed_stop()
+        return next((table for table in tables if self._built.issuperset(self.plan.reads(table))), None)
+
+    def _heed_stop(self) -> None:
+        if self._is_stopped:
+            raise CancelledError
