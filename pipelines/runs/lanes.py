@@ -10,6 +10,8 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from threading import Condition
 
+from duckdb import DuckDBPyConnection
+
 from pipelines.runs.planning import Plan
 from pipelines.runs.steps import Builder
 from ratebureau.database import beside
@@ -32,14 +34,13 @@ def build_tables(builder: Builder, meanwhile: Callable[[], None]) -> None:
         connections = [stack.enter_context(closing(beside(builder.store.db))) for _ in range(3)]
         own = [replace(builder, store=replace(builder.store, db=db, progress=turns.note)) for db in connections]
         pool = stack.enter_context(ThreadPoolExecutor(len(own)))
-        for db in connections:
-            stack.callback(db.interrupt)
-        stack.callback(turns.stop)
         lanes = [
             pool.submit(turns.take, landing, own[0]),
             pool.submit(turns.take, querying, own[1]),
             pool.submit(turns.take, others, own[2], meanwhile),
         ]
+        stack.callback(_interrupt, lanes, connections)
+        stack.callback(turns.stop)
         _watch(lanes, lambda: builder.store.progress(turns.news))
     builder.put_in_order()
 
@@ -66,6 +67,13 @@ def _watch(lanes: Sequence[Future[None]], tell: Callable[[], None]) -> None:
             lane.result()
         if not running:
             return
+
+
+def _interrupt(lanes: Sequence[Future[None]], connections: Sequence[DuckDBPyConnection]) -> None:
+    """Again and again, as a lane that is between two queries would not notice."""
+    while wait(lanes, 0.01).not_done:
+        for db in connections:
+            db.interrupt()
 
 
 @dataclass
