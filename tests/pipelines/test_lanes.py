@@ -4,6 +4,7 @@ import errno
 import threading
 from graphlib import TopologicalSorter
 
+import duckdb
 import pytest
 
 from pipelines.runs import lanes, steps
@@ -65,17 +66,22 @@ def test_a_faulty_record_is_named_as_ever(in_lanes):
 
 @pytest.fixture
 def endless(monkeypatch):
-    """Landing the claims is a query that never ends. The event is set just before it starts."""
-    started, build = threading.Event(), steps.Builder.build
+    """Landing the claims is a query of minutes, which must be interrupted. The event is set just before it starts."""
+    started, build, interrupted = threading.Event(), steps.Builder.build, []
 
     def building(builder, table):
         if table.name == "raw_unit_claims":
             started.set()
-            builder.store.db.execute("select sum(range) from range(1_000_000_000_000_000)")
+            try:
+                builder.store.db.execute("select sum(hash(range)) from range(50_000_000_000)").fetchall()
+            except duckdb.InterruptException:
+                interrupted.append(table.name)
+                raise
         build(builder, table)
 
     monkeypatch.setattr(steps.Builder, "build", building)
-    return started
+    yield started
+    assert interrupted
 
 
 def test_a_full_disk_in_one_lane_stops_a_query_in_another(in_lanes, endless, monkeypatch):
