@@ -42,8 +42,7 @@ def edit_records(store: Store, table: Query, editing: Editing, set_aside_before:
         f"struct_pack({_listed(names[2:])}) as content, concat_ws(', ', {_listed(key)}) as key_text, "
         f"{'class_code, ' * ('class_code' in names)}{_listed(editing.dollars, ' + ')} as dollars from {records}"
     )
-    rows = store.db.table(f"{table.name}_records").count("*").pl().item()
-    find_repeated_keys(store, rows)
+    rows = find_repeated_keys(store, "editing")
     if "unit_exposures" in table.uses:
         find_unknown_policies(store)
     shared = {

@@ -79,7 +79,9 @@ def check_records(table: Query, store: Store) -> tuple[CheckResult, list[Finding
     DuckDB knows a stored column's extremes, so the search seldom has to read it.
     """
     columns, name = [*table.keys, *table.columns], quoted(table.name)
-    doubts = " or ".join(doubt for column in columns for doubt in _doubts(column)) or "false"
+    held = store.db.table(table.name)
+    texts = {own for own, kind in zip(held.columns, held.types, strict=True) if kind == "VARCHAR"}
+    doubts = " or ".join(doubt for column in columns for doubt in _doubts(column, column.name in texts)) or "false"
     ((rows, doubtful),) = store.db.execute(f"select count(*), count_if({doubts}) from {name}").fetchall()
     sample = store.db.sql(f"from {name} where {doubts} limit {_MOST_DOUBTS}" if doubtful else f"from {name} limit 1")
     frame = as_frame(sample).select(
@@ -108,12 +110,12 @@ def check_report(table: Table, expected: Mapping[str, int], found: Mapping[str, 
     return CheckResult(SCHEMA, not _failures(schema, frame), summary)
 
 
-def _doubts(column: Column) -> Iterator[str]:
+def _doubts(column: Column, is_text: bool) -> Iterator[str]:
     name, kind = quoted(column.name), column.kind
     if not column.optional or column.default is not None:
         yield f"{name} is null"
-    if kind.choices:
-        yield f"not list_contains({list(kind.choices)}, {name})"  # Twice as fast as `not in`.
+    if choices := list(kind.choices):  # A join is far quicker for texts, and a list for an enum.
+        yield f"{name} not in (select unnest({choices}))" if is_text else f"not list_contains({choices}, {name})"
     if kind.numeric:
         bounds = {"<": kind.minimum, "<=": kind.above, ">": kind.maximum}
         yield from (f"{name} {sign} {bound}" for sign, bound in bounds.items() if bound is not None)

@@ -14,17 +14,18 @@ from ratebureau.store import Store
 Hashes = NDArray[np.uint64]
 
 _BATCH_ROWS = 1_000_000
-_POLICY = "hash(carrier, policy_number, policy_effective_date)"
+_POLICY = "hash(carrier, policy_number, policy_effective_date)"  # As in sql/edits/unit_claims.sql.
 
 
-def find_repeated_keys(store: Store, rows: int) -> None:
-    """Of the view `editing`, into the table `repeated_keys`."""
-    hashes, filled = np.empty(rows, np.uint64), 0
-    for batch in _batches(store, "select key_hash from editing"):
-        hashes[filled : filled + len(batch)] = batch
-        filled += len(batch)
+def find_repeated_keys(store: Store, view: str) -> int:
+    """Each `key_hash` that the view has twice, into the table `repeated_keys`. It returns how many rows it saw."""
+    hashes = np.empty(0, np.uint64)
+    for batch in _batches(store, f"select key_hash from {view}"):
+        hashes.resize(len(hashes) + len(batch), refcheck=False)  # In place, where joining them would double them.
+        hashes[len(hashes) - len(batch) :] = batch
     hashes.sort()
     _keep(store, "repeated_keys", "key_hash", hashes[1:][hashes[1:] == hashes[:-1]])
+    return len(hashes)
 
 
 def find_unknown_policies(store: Store) -> None:

@@ -2,8 +2,31 @@
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
+
+from ratebureau.compiled import Bytes, Flags, Integers, Words
 
 
 def repeated(text: str, count: int) -> pa.Array:
     """One text for every row."""
     return pa.DictionaryArray.from_arrays(np.zeros(count, np.int32), [text], safe=False)
+
+
+def validity(is_null: Flags) -> pa.Buffer | None:
+    return pa.py_buffer(np.packbits(~is_null, bitorder="little")) if is_null.any() else None
+
+
+def texts_of(views: Words, long_texts: Bytes | pa.Buffer) -> pa.Array:
+    """From a row of two words for each. An empty text is null."""
+    buffers = [validity(views[:, 0] == 0), pa.py_buffer(views), pa.py_buffer(long_texts)]
+    return pa.Array.from_buffers(pa.string_view(), len(views), buffers)
+
+
+def taken(values: pa.Array, positions: Integers) -> pa.Array:
+    """Null where a position is -1. Arrow can't take from `texts_of` itself."""
+    is_absent = positions < 0
+    if values.type != pa.string_view():
+        return pc.take(values, pa.array(positions, mask=is_absent if is_absent.any() else None), boundscheck=False)
+    _, views, long_texts = values.buffers()
+    with_null = np.append(np.frombuffer(views, np.uint64), np.zeros(2, np.uint64)).reshape(-1, 2)
+    return texts_of(with_null.take(positions, axis=0), long_texts)

@@ -4,6 +4,7 @@ import polars as pl
 
 from assets.unit_statistical.wcstat_landing import schema_check
 from checks.edits import settle_faults
+from checks.suspects import find_repeated_keys
 from ratebureau.bundled import query
 from ratebureau.columns import WHOLE, Column
 from ratebureau.database import quoted
@@ -34,6 +35,8 @@ def follow_links(store: Store, table: Query) -> Built:
 
 def resolve(store: Store, table: Query) -> Built:
     others = set(store.db.sql(_TEMPORARY).fetchall())
+    store.run("wcstat/named_parts")
+    find_repeated_keys(store, "plain_parts")
     store.run("wcstat/units")
     _check(store, "copies", "whole_units")
     _find_irregular_policies(store)

@@ -8,6 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from ratebureau.arrays import texts_of, validity
 from ratebureau.columns import Column, Kind
 from ratebureau.compiled import Bytes, Flags, Integers
 from ratebureau.reading.dates import full_year
@@ -68,9 +69,7 @@ class Fields:
     def _read(self, field: Column) -> pa.Array:
         name, kind = field.name, field.kind
         if kind.type == "text":
-            offsets, texts = texts_in(*self.lines.placed, *self._places[name], name == "risk_id")
-            buffers = [_validity(offsets[1:] == offsets[:-1]), pa.py_buffer(offsets), pa.py_buffer(texts)]
-            return pa.Array.from_buffers(pa.string(), len(self.lines), buffers)
+            return texts_of(*texts_in(*self.lines.in_words, *self._places[name], name == "risk_id"))
         numbers = self._numbers[name]
         if _is_a_letter(kind):
             return pc.take(_letters(kind), numbers, boundscheck=False)
@@ -85,12 +84,8 @@ def _is_a_letter(kind: Kind) -> bool:
     return kind.lettered or kind.type == "label"
 
 
-def _validity(is_null: Flags) -> pa.Buffer | None:
-    return pa.py_buffer(np.packbits(~is_null, bitorder="little")) if is_null.any() else None
-
-
 def _with_nulls(values: NDArray[np.integer], kind: pa.DataType, is_null: Flags) -> pa.Array:
-    return pa.Array.from_buffers(kind, len(values), [_validity(is_null), pa.py_buffer(values)])
+    return pa.Array.from_buffers(kind, len(values), [validity(is_null), pa.py_buffer(values)])
 
 
 def _text(grid: Bytes) -> pa.Array:

@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ratebureau.arrays import repeated
+from ratebureau.arrays import repeated, taken
 from ratebureau.compiled import Flags, Integers
 from ratebureau.reading.source import FILE, ROW, Source
 from ratebureau.wcstat import tables
@@ -39,7 +39,9 @@ _CONTROLS = {
 class Block:
     """`rows` has each narrow table's rows. Parts are numbered from `first_part`, in the order of the file."""
 
-    def __init__(self, source: Source, layout: Layout, lines: Lines, types: Integers, first_part: int) -> None:
+    def __init__(
+        self, source: Source, layout: Layout, state: int, lines: Lines, types: Integers, first_part: int
+    ) -> None:
         self.lines, self.types, self._file, self._first_part = lines, types, source.file, first_part
         links = {name: layout[LINK][name] for name in tables.fields_of(LINK)}
         begins = _begins_a_part(lines, types, links.values())
@@ -55,19 +57,20 @@ class Block:
         self._own = self.fields[LINK].values | self._by_part(HEADER, "header_row")
         self._own |= self._by_part(UNIT_TOTAL, "total_row")
         self._is_first = _numbers(self._own["report"]) * 100 + _numbers(self._own["correction"]) == 100
+        self._is_ours = self.fields[LINK].number("state") == state
         self._flags: dict[str, Flags] = {}
         self.rows: dict[str, pa.Table] = {tables.FAULTS: self._faults(), tables.OTHERS: self._others()}
         self.rows[tables.EXPOSURES] = self._exposures()
         self.rows[tables.LOSSES] = self._losses()
         self.rows[tables.PARTS] = self._parts()
 
-    def faults_in(self, state: int) -> pa.Table:
-        """The faults of records that are, or may be, of that state."""
+    def own_faults(self) -> pa.Table:
+        """The faults of records that are, or may be, of the filing's state."""
         faults = self.rows[tables.FAULTS]
         if not len(faults):
             return faults
-        states = self._own["state"].take(faults["part"].to_numpy() - self._first_part)
-        return faults.filter(pc.fill_null(pc.equal(states, state), True))
+        may_be_ours = self._is_ours | self.fields[LINK].is_null("state")
+        return faults.filter(may_be_ours[faults["part"].to_numpy() - self._first_part])
 
     def _faults(self) -> pa.Table:
         """Link data is read once for a part, and so is faulted once."""
@@ -104,7 +107,7 @@ class Block:
         self._sums["dollars"] = self._sum(part, premium * ~is_previous)
 
         total = _numbers(self._own["premium"])
-        is_spread = self._is_first & (total > 0) & (self._count(part[is_class]) > 0)
+        is_spread = self._is_ours & self._is_first & (total > 0) & (self._count(part[is_class]) > 0)
         is_spread[part[is_previous]] = False
         codes = code.max(initial=0) + 1
         classes = np.sort((part * codes + code)[is_class])
@@ -128,8 +131,9 @@ class Block:
         self._sums |= {name: self._sum(part, sign * amount) for name, amount in amounts.items()}
         self._sums["loss_records"] = self._count(part)
         self._sums["dollars"] += self._sum(part, (indemnity + medical) * ~is_previous)
-        self._flags["is_plain"] = self._count(part[is_previous | fields.is_null("claim_number")]) == 0
-        return self._details(LOSS, is_previous, tables.fields_of(LINK), {})
+        is_claim = fields.is_letter("update_type", "R") & ~fields.is_null("claim_number")
+        self._flags["is_plain"] = self._count(part[~is_claim]) == 0
+        return self._details(LOSS, is_previous, tables.REPORT, {"is_own_claim": is_claim & self._is_ours[part]})
 
     def _parts(self) -> pa.Table:
         flags, stated = self._flags, _numbers(self._own["record_count"])
@@ -146,9 +150,9 @@ class Block:
         return pa.table({**place, **self._own, **self._sums, **flags})
 
     def _details(self, kind: int, is_previous: Flags, of_part: Iterable[str], worked: Columns) -> pa.Table:
-        fields, part = self.fields[kind], pa.array(self._of[kind])
+        fields, part = self.fields[kind], self._of[kind]
         columns = {name: fields.values[name] for name in tables.fields_of(kind)}
-        columns |= {name: pc.take(self._own[name], part, boundscheck=False) for name in of_part}
+        columns |= {name: taken(self._own[name], part) for name in of_part}
         columns |= {FILE: repeated(self._file, len(part))}
         columns |= {"is_previous": pa.array(is_previous, mask=fields.is_null("update_type"))}
         return self._table(self._at[kind], columns | worked)
@@ -161,8 +165,7 @@ class Block:
         values |= {name: self.fields[kind].values[name] for name in tables.fields_of(kind)}
         if len(self._of[kind]) == self.parts:
             return values
-        chosen = pa.array(position, mask=position < 0)
-        return {name: column.take(chosen) for name, column in values.items()}
+        return {name: taken(column, position) for name, column in values.items()}
 
     def _table(self, at: Integers, columns: Mapping[str, object]) -> pa.Table:
         return pa.table({"part": self._part[at] + self._first_part, ROW: self.lines.rows[at], **columns})

@@ -31,9 +31,9 @@ def read_wcstat(source: Source, layout: Layout, state: int, first_part: int = 0)
     totals, faulty = _FileTotals(source), 0
     try:
         for lines, types in _records(source, layout):
-            block = Block(source, layout, lines, types, first_part)
+            block = Block(source, layout, state, lines, types, first_part)
             first_part += block.parts
-            if len(faults := block.faults_in(state)):
+            if len(faults := block.own_faults()):
                 faulty += len(faults[ROW].unique())
                 if faulty > source.most_faulty:
                     raise too_many_faults(source, pl.DataFrame(faults).with_columns(row=ROW, severity=pl.lit("error")))

@@ -5,9 +5,22 @@
 
 import numpy as np
 from numpy import uint64 as u
-from numpy.typing import NDArray
 
-from ratebureau.compiled import EACH_BYTE, LOW_BYTES, Bytes, Flags, Integers, Words, compiled, eight_digits, word_at
+from ratebureau.compiled import (
+    EACH_BYTE,
+    IN_A_VIEW,
+    LOW_BYTES,
+    TOP_BITS,
+    ZEROS,
+    Bytes,
+    Flags,
+    Integers,
+    Words,
+    compiled,
+    eight_digits,
+    view_at,
+    word_at,
+)
 
 BLANK, ZERO = map(ord, " 0")
 _BLANKS = EACH_BYTE * u(BLANK)
@@ -87,27 +100,38 @@ def numbers_in(
 
 @compiled
 def texts_in(
-    data: Bytes, starts: Integers, lengths: Integers, first: int, last: int, zeros_are_none: bool
-) -> tuple[NDArray[np.int32], Bytes]:
-    """A field without the blanks round it, in Arrow's form: where each text starts, and all of them in UTF-8."""
-    offsets, size = np.zeros(len(starts) + 1, np.int32), 0
-    texts = np.empty(2 * len(starts) * (last - first + 1), np.uint8)
+    words: Words, starts: Integers, lengths: Integers, first: int, last: int, zeros_are_none: bool
+) -> tuple[Words, Bytes]:
+    """A field without the blanks round it, in UTF-8: a row for each text, as `view_at` gives it, and the long ones."""
+    views, size = np.empty((len(starts), 2), u), 0
+    spelled, view_bytes = np.empty(2 * len(starts) * (last - first + 1), np.uint8), views.view(np.uint8)
     for line in range(len(starts)):
         begin, end = starts[line] + first - 1, starts[line] + min(last, lengths[line])
-        while begin < end and data[u(end - 1)] == BLANK:
+        while begin < end and word_at(words, end - 1) & LOW_BYTES[1] == BLANK:
             end -= 1
-        while begin < end and data[u(begin)] == BLANK:
+        while begin < end and word_at(words, begin) & LOW_BYTES[1] == BLANK:
             begin += 1
-        is_none = zeros_are_none
-        for at in range(begin, end):
-            byte = data[u(at)]
-            if byte > 127:  # Of Latin-1.
-                texts[u(size)] = 0xC0 | byte >> 6
-                byte, size = 0x80 | byte & 0x3F, size + 1
-            texts[u(size)] = byte
-            size, is_none = size + 1, is_none and byte == ZERO
-        offsets[line + 1] = size = offsets[line] if is_none else size
-    return offsets, texts[:size].copy()
+        marks = digits = u(0)
+        for at in range(begin, end, 8):
+            word, within = word_at(words, at), LOW_BYTES[u(min(end - at, 8))]
+            marks, digits = marks | word & within & TOP_BITS, digits | (word ^ ZEROS) & within
+        if begin >= end or (zeros_are_none and not digits):
+            views[line, 0] = views[line, 1] = 0
+        elif end - begin <= IN_A_VIEW and not marks:
+            views[line, 0], views[line, 1] = view_at(words, begin, end)
+        else:
+            start = size
+            for at in range(begin, end):
+                byte = word_at(words, at) & LOW_BYTES[1]
+                if byte > u(127):  # Of Latin-1.
+                    spelled[u(size)] = u(0xC0) | byte >> u(6)
+                    byte, size = u(0x80) | byte & u(0x3F), size + 1
+                spelled[u(size)] = byte
+                size += 1
+            views[line, 0], views[line, 1] = size - start, 0 if size - start <= IN_A_VIEW else start << 32
+            for at in range(size - start if size - start <= IN_A_VIEW else 4):
+                view_bytes[line, 4 + at] = spelled[start + at]
+    return views, spelled[:size].copy()
 
 
 @compiled

@@ -12,7 +12,8 @@ from ratebureau.wcstat.layout import EXPOSURE, FIELD, HEADER, LINK, LOSS, UNIT_T
 PARTS, EXPOSURES, LOSSES = "raw_wcstat_parts", "raw_wcstat_exposures", "raw_wcstat_losses"
 OTHERS, FAULTS = "raw_wcstat_others", "raw_wcstat_faults"
 
-POLICY = ("carrier", "policy_number", "policy_effective_date", "state")
+POLICY = ("carrier", "policy_number", "policy_effective_date")
+REPORT = (*POLICY, "report", "correction")
 _SIGNED = Kind("integer")
 
 
@@ -47,7 +48,12 @@ TABLES = {
         weight=WHOLE,  # Premium times modification, in thousandths.
         standard_premium=WHOLE,
     ),
-    LOSSES: _columns([*fields_of(LINK), *fields_of(LOSS)], **_PLACE, is_previous=FLAG),
+    LOSSES: _columns(
+        [*REPORT, *fields_of(LOSS)],
+        **_PLACE,
+        is_previous=FLAG,
+        is_own_claim=FLAG,  # An R record of the filing's state, with a claim number.
+    ),
     OTHERS: _columns(["record_type", "record_count", "unit_count"], **{ROW: WHOLE}),
     FAULTS: _columns([], **{ROW: WHOLE}, **dict.fromkeys(["column", "value", "message", "advice"], TEXT)),
 }

@@ -3,7 +3,8 @@
 create table wcstat_changed_parts as
 select part, status = 'stands' as stands, sequence % 100 as correction,
     not stands or is_renamed or has_unread_losses or correction > 35 as claims_differ,
-    not stands or policy in (select policy from restated_policies) as exposures_differ
+    -- Only a first report's exposures can stand as they landed.
+    sequence = 100 and (not stands or policy in (select policy from restated_policies)) as exposures_differ
 from unit_parts
 where claims_differ or exposures_differ
 union all

@@ -1,27 +1,12 @@
 -- Gathers the units that need a closer look. A policy whose only unit is plain is not among them.
-create or replace temp view named_parts as
-select parts.* replace (
-        coalesce(new_carrier, carrier) as carrier,
-        coalesce(new_policy_number, policy_number) as policy_number,
-        coalesce(new_policy_effective_date, policy_effective_date) as policy_effective_date
-    ),
-    renamed.part is not null as is_renamed,
-    coalesce(coalesce(new_state, state) = (select state from wcstat_state), true) as is_ours
-from raw_wcstat_parts as parts left join wcstat_renamed_parts as renamed using (part);
-
-create or replace temp table credited_parts as
-select distinct part
-from raw_wcstat_exposures
-where exposure_act = 0 and class_code in (select code from deductible_credit_codes);
-
+-- `repeated_keys` has the hashes of the policies that may have two.
 create or replace temp table units as
-with parts as not materialized (
-    select *, part in (from credited_parts) as has_credit from named_parts where is_ours and records > 0
-), policies as (
+with policies as (
     select carrier, policy_number, policy_effective_date, min(part) as policy
-    from parts
+    from own_parts
+    where needs_a_look or key_hash in (from repeated_keys)
     group by all
-    having count(*) > 1 or bool_or(not is_plain or is_renamed or has_credit)
+    having count(*) > 1 or bool_or(needs_a_look)
 )
 select part as unit, policy, (report * 100 + coalesce(correction, 0))::smallint as sequence,
     year(parts.policy_effective_date)::smallint as policy_year,
@@ -33,7 +18,7 @@ select part as unit, policy, (report * 100 + coalesce(correction, 0))::smallint 
     coalesce(columns(['record_count', 'payroll', 'claim_count', 'incurred_indemnity', 'incurred_medical']), 0) as "\0",
     premium, columns('^net_'), dollars, is_damaged, has_unread_losses, is_renamed,
     is_spread and not has_credit and not is_renamed as is_spread, true as has_history, true as has_loss_history
-from parts join policies
+from own_parts as parts join policies
     on parts.carrier is not distinct from policies.carrier
     and parts.policy_number is not distinct from policies.policy_number
     and parts.policy_effective_date is not distinct from policies.policy_effective_date;

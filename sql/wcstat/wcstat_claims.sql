@@ -8,7 +8,7 @@ from (
         coalesce(correction, 0) as correction, claim_number, accident_date, class_code, injury_code,
         incurred_indemnity, incurred_medical, greatest(claim_count, 1) as claim_count
     from raw_wcstat_losses anti join (from wcstat_changed_parts where claims_differ) using (part)
-    where not is_previous and claim_number is not null and state = (select state from wcstat_state)
+    where is_own_claim
     union all
     from wcstat_restated_claims
 )

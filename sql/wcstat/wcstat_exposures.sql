@@ -1,4 +1,4 @@
--- A first report that nothing changes had its standard premium spread as it landed.
+-- A first report of the state that nothing changes had its standard premium spread as it landed.
 create view wcstat_exposures as
 select * replace (
     payroll::decimal(18, 4) as payroll, manual_premium::decimal(18, 4) as manual_premium,
@@ -10,7 +10,7 @@ from (
         case when is_per_capita then 0 else coalesce(payroll, 0) end as payroll, premium as manual_premium,
         standard_premium, 0::bigint as large_deductible_credit, risk_id
     from raw_wcstat_exposures anti join (from wcstat_changed_parts where exposures_differ) using (part)
-    where standard_premium is not null and state = (select state from wcstat_state)
+    where standard_premium is not null
     union all
     from wcstat_restated_exposures
 )

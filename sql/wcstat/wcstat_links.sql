@@ -1,12 +1,5 @@
 -- The parts whose names a correction touches. Its header gives the previous value of each field that changed.
-with names as not materialized (
-    select part, (carrier, policy_number, policy_effective_date, state) as name,
-        report * 100 + coalesce(correction, 0) as sequence,
-        sequence = 100 and header_row is not null and replacement is distinct from 'R' as is_original
-    from raw_wcstat_parts
-    where carrier is not null and policy_number is not null and policy_effective_date is not null
-        and state is not null and report is not null and records > 0
-), corrections as materialized (
+with corrections as materialized (
     select part, name, (
             coalesce(nullif(previous_carrier, '00000'), carrier),
             if(trim(coalesce(previous_policy_number, ''), '0') = '', policy_number, previous_policy_number),
@@ -16,9 +9,17 @@ with names as not materialized (
     from (select *, (carrier, policy_number, policy_effective_date, state) as name from raw_wcstat_parts) as parts
     anti join raw_wcstat_faults as faults on faults.part = parts.part and source_row = header_row
     where correction > 0 and header_row is not null and previous_name <> name
+), touched as materialized (
+    select name from corrections union select previous_name from corrections
+), names as (
+    select part, (carrier, policy_number, policy_effective_date, state) as name,
+        report * 100 + coalesce(correction, 0) as sequence,
+        sequence = 100 and header_row is not null and replacement is distinct from 'R' as is_original
+    -- By the number first, as whole names take ten times as long to compare.
+    from (from raw_wcstat_parts where policy_number in (select name[2] from touched))
+    where carrier is not null and policy_effective_date is not null and state is not null and report is not null
+        and records > 0
 )
 select part, names.name, coalesce(previous_name, names.name), sequence, is_original
-from names
-semi join (select name from corrections union all select previous_name from corrections) using (name)
-left join corrections using (part)
+from names semi join touched using (name) left join corrections using (part)
 order by part
