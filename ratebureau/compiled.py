@@ -57,7 +57,27 @@ def _compiler() -> Any:
 
     for step in (word_at, view_at, eight_digits):
         numba.extending.register_jitable(step)
+    numba.extending.overload(fetch_ahead)(_fetching())
     return numba.njit
+
+
+def fetch_ahead(words: Words, at: int) -> None:
+    """Asks the processor for a word that will soon be read. It is only a hint, so `at` may lie anywhere."""
+
+
+def _fetching() -> Any:
+    from llvmlite import ir
+    from numba import extending, types
+
+    def code(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        start = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+        place = builder.gep(builder.bitcast(start, ir.IntType(8).as_pointer()), [arguments[1]])
+        how = [ir.IntType(32)(number) for number in (0, 3, 1)]  # To read, to keep, and as data.
+        takes = ir.FunctionType(ir.VoidType(), [own.type for own in (place, *how)])
+        builder.call(builder.module.declare_intrinsic("llvm.prefetch", [place.type], takes), [place, *how])
+
+    prefetch = extending.intrinsic(lambda _, words, at: (types.void(words, types.int64), code))
+    return lambda words, at: lambda words, at: prefetch(words, at)
 
 
 def words_of(data: bytes | Bytes) -> Words:

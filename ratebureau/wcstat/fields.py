@@ -95,7 +95,9 @@ def _text(grid: Bytes) -> pa.Array:
 
 def _codes(numbers: pa.Array, kind: Kind) -> pa.Array:
     encoded = numbers.dictionary_encode()
-    codes = pa.array([_code(kind, number) for number in encoded.dictionary.to_pylist()], pa.string())
+    codes = pc.utf8_lpad(encoded.dictionary.cast(pa.string()), kind.width, "0")
+    if kind.choices:
+        codes = pc.if_else(pc.is_in(codes, pa.array(kind.choices)), codes, None)
     if codes.null_count:
         return codes.dictionary_encode().take(encoded.indices)
     return pa.DictionaryArray.from_arrays(encoded.indices, codes, safe=False)
@@ -114,11 +116,6 @@ def _letter(kind: Kind, byte: int) -> int | str | None:
         return letter if letter in kind.choices else None
     is_level = letter.isascii() and (letter.isdigit() or letter.isupper())
     return int(letter, 36) if is_level and not kind.out_of_range(int(letter, 36)) else None
-
-
-def _code(kind: Kind, number: int) -> str | None:
-    code = str(number).zfill(kind.width)
-    return code if not kind.choices or code in kind.choices else None
 
 
 @cache

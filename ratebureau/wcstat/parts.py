@@ -155,7 +155,7 @@ class Block:
         columns |= {name: taken(self._own[name], part) for name in of_part}
         columns |= {FILE: repeated(self._file, len(part))}
         columns |= {"is_previous": pa.array(is_previous, mask=fields.is_null("update_type"))}
-        return self._table(self._at[kind], columns | worked)
+        return pa.table({"part": part + self._first_part, ROW: fields.lines.rows, **columns, **worked})
 
     def _by_part(self, kind: int, row: str) -> dict[str, pa.Array]:
         """The fields of each part's header or total, of which it has at most one."""

@@ -16,12 +16,12 @@ from ratebureau.reading.source import ASK_AGAIN, ROW, Source
 from ratebureau.wcstat.layout import FILE_TOTAL, HEADER, LINK, RECORD_TYPES, TRANSMITTAL, Layout
 from ratebureau.wcstat.lines import ENCODING, Lines, numbered_lines
 from ratebureau.wcstat.parts import Block
+from ratebureau.wcstat.scanning import types_of
 
 WRONG_FILE_TOTAL = "wrong file total"
 _MOST_FILE_FAULTS = 100
-_TYPES = np.zeros(256, np.int64)
+_TYPES = np.append(np.zeros(256, np.int64), TRANSMITTAL)
 _TYPES[[ord(str(kind)) for kind in RECORD_TYPES]] = RECORD_TYPES
-_TRANSMITTAL_MARK = np.frombuffer(b"$!+", np.uint8)
 
 
 def read_wcstat(source: Source, layout: Layout, state: int, first_part: int = 0) -> Iterator[Block]:
@@ -63,9 +63,7 @@ def _records(source: Source, layout: Layout) -> Iterator[tuple[Lines, Integers]]
     _, position = layout[LINK]["record_type"]
     blocks = numbered_lines(source)
     for lines in blocks:
-        types = _TYPES[lines.grid(position, position)[:, 0]]
-        marked = np.flatnonzero(lines.grid(1, 1)[:, 0] == _TRANSMITTAL_MARK[0])
-        types[marked[(lines[marked].grid(1, 3) == _TRANSMITTAL_MARK).all(axis=1)]] = TRANSMITTAL
+        types = types_of(*lines.in_words, position, _TYPES)
         if not types.all():
             unknown = lines[types == 0]
             unknown = unknown[~unknown.is_blank_from(1)]

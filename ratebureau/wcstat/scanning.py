@@ -18,13 +18,15 @@ from ratebureau.compiled import (
     Words,
     compiled,
     eight_digits,
+    fetch_ahead,
     view_at,
     word_at,
 )
 
 BLANK, ZERO = map(ord, " 0")
 _BLANKS = EACH_BYTE * u(BLANK)
-_IN_CACHE = 128  # Lines.
+_AHEAD = 32  # Lines that are fetched before they are read.
+_TRANSMITTAL_MARK = u(int.from_bytes(b"$!+", "little"))
 _MOST_DIGITS = 12  # A user's layout may have wider fields, whose sums would overflow.
 
 
@@ -35,6 +37,20 @@ def grid_of(data: Bytes, starts: Integers, lengths: Integers, first: int, last: 
         for at in range(min(last, lengths[line]) - first + 1):
             grid[line, at] = data[u(starts[line] + first - 1 + at)]
     return grid
+
+
+@compiled
+def types_of(words: Words, starts: Integers, lengths: Integers, position: int, by_byte: Integers) -> Integers:
+    """Each line's record type, by the byte at `position`. A transmittal has the last of `by_byte`."""
+    types = np.empty(len(starts), np.int64)
+    for line in range(len(starts)):
+        coming = starts[u(min(line + _AHEAD, len(starts) - 1))]
+        fetch_ahead(words, coming)
+        fetch_ahead(words, coming + position)
+        byte = word_at(words, starts[line] + position - 1) & LOW_BYTES[1] if position <= lengths[line] else u(BLANK)
+        is_transmittal = lengths[line] >= 3 and word_at(words, starts[line]) & LOW_BYTES[3] == _TRANSMITTAL_MARK
+        types[line] = by_byte[-1] if is_transmittal else by_byte[byte]
+    return types
 
 
 @compiled
@@ -70,11 +86,12 @@ def numbers_in(
     """
     numbers = np.empty((len(places), len(starts)), np.int64)
     is_unread = np.zeros((len(places), len(starts)), np.bool_)
-    for batch in range(0, len(starts), _IN_CACHE):
+    for batch in range(0, len(starts), _AHEAD):
         for field in range(len(places)):
             size, last = places[field, 1] - places[field, 0] + 1, places[field, 1]
-            for line in range(u(batch), u(min(batch + _IN_CACHE, len(starts)))):
+            for line in range(u(batch), u(min(batch + _AHEAD, len(starts)))):
                 end = starts[line] + last
+                fetch_ahead(words, starts[min(line + u(_AHEAD), u(len(starts) - 1))] + last - 1)
                 if are_letters[field]:
                     numbers[field, line] = word_at(words, end - 1) & u(0xFF) if last <= lengths[line] else u(BLANK)
                     continue
@@ -107,6 +124,9 @@ def texts_in(
     spelled, view_bytes = np.empty(2 * len(starts) * (last - first + 1), np.uint8), views.view(np.uint8)
     for line in range(len(starts)):
         begin, end = starts[line] + first - 1, starts[line] + min(last, lengths[line])
+        coming = starts[u(min(line + _AHEAD, len(starts) - 1))]
+        fetch_ahead(words, coming + first)
+        fetch_ahead(words, coming + last)
         while begin < end and word_at(words, end - 1) & LOW_BYTES[1] == BLANK:
             end -= 1
         while begin < end and word_at(words, begin) & LOW_BYTES[1] == BLANK:

@@ -4,6 +4,7 @@ A part is a run of adjacent records with the same link data, from a header to a 
 """
 
 from collections.abc import Sequence
+from functools import cache
 
 from ratebureau.columns import FLAG, TEXT, VERBATIM, WHOLE, Column, Kind
 from ratebureau.reading.source import FILE, ROW
@@ -17,8 +18,9 @@ REPORT = (*POLICY, "report", "correction")
 _SIGNED = Kind("integer")
 
 
-def fields_of(record_type: int) -> list[str]:
-    return [name for name in layout()[record_type] if name not in ("record_type", "update_type")]
+@cache
+def fields_of(record_type: int) -> tuple[str, ...]:
+    return tuple(name for name in layout()[record_type] if name not in ("record_type", "update_type"))
 
 
 def _columns(fields: Sequence[str], **more: Kind) -> list[Column]:
