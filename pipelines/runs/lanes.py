@@ -55,7 +55,8 @@ def _lanes(plan: Plan) -> tuple[list[Table], list[Table], list[Table]]:
         lane.append(table)
         if lane is not others and isinstance(table, Records) and not table.watches:  # A profile is small.
             large.add(table.name)
-    return landing, querying, others
+    # Profiles first, as their tests and the review of deliveries can then go on beside the rest.
+    return landing, sorted(querying, key=lambda table: not table.watches), others
 
 
 def _watch(lanes: Sequence[Future[None]], tell: Callable[[], None]) -> None:

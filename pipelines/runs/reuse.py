@@ -19,7 +19,7 @@ from ratebureau.exhibits.tables import Query, Records, Table
 from ratebureau.filing.folder import Filing
 from ratebureau.filing.hashing import Seen, digest, hash_files
 from ratebureau.findings import CheckResult
-from ratebureau.output.copying import copy_large
+from ratebureau.output.copying import CopyAhead
 from ratebureau.output.finished import files_seen
 from ratebureau.output.results import DATABASE, FORMAT_VERSION, REUSE, Chart, Results, stored_or_none
 from ratebureau.record_tables import CODES, STORED
@@ -69,13 +69,13 @@ class Reuse:
         self._stored = stored_or_none(self.earlier, REUSE) or {"files": {}, "tables": {}}
         self.files = hash_files(self.filing.folder, files_seen(self.earlier) | self.files)
 
-    def copy_database(self, tables: Sequence[Table], target: Path) -> None:
+    def copy_database(self, tables: Sequence[Table], target: Path, copier: CopyAhead) -> None:
         """Starts from the earlier database, if it holds an unchanged extract and no one has altered it."""
         stored = self._stored["tables"]
         raw = [table for table in tables if isinstance(table, Records) and table.source and table.name in stored]
         same = (self._stored["sources"].get(table.source) == self._source_version(table.source) for table in raw)
         if any(same) and _written(self.earlier / DATABASE) == self._stored["database"]:
-            copy_large(self.earlier / DATABASE, target)
+            copier.copy(self.earlier / DATABASE, target)
             if _written(self.earlier / DATABASE) == self._stored["database"]:  # Nor replaced it meanwhile.
                 self._offered = stored
             else:

@@ -26,6 +26,7 @@ from ratebureau.filing.folder import Filing, published_file
 from ratebureau.filing.hashing import Seen, changed_files, digest, hash_files
 from ratebureau.filing.loading import FILE
 from ratebureau.findings import FilingError, Finding
+from ratebureau.output.copying import CopyAhead
 from ratebureau.output.findings_files import FINDINGS, append_findings, first_findings, write_all_findings
 from ratebureau.output.publishing import FAILED_RUN, clear_failed_run, publish, staging_for, syncing
 from ratebureau.output.results import DATABASE, OUTPUT, REUSE, FindingGroup, Results
@@ -51,6 +52,7 @@ class Request:
     before_publishing: Callable[["Outcome", Results], None] = lambda outcome, results: None
     hashed_ahead: Callable[[], Mapping[str, Seen]] = dict
     second: SecondProcess | None = None  # The run may start it, if it has not been, and closes it.
+    copier: CopyAhead = field(default_factory=CopyAhead)  # It may have begun on the last run's database.
 
 
 @dataclass
@@ -122,7 +124,8 @@ def _build(outcome: Outcome, out: Path, staging: Path, second: SecondProcess) ->
         start_if_worth_it(second, filing.folder)
     with suppress(FilingError):
         outcome.previous = Results.load(own if request.overrides or not (out / REUSE).exists() else out)
-    reuse.copy_database(tables, staging / DATABASE)
+    with closing(request.copier):
+        reuse.copy_database(tables, staging / DATABASE, request.copier)
 
     def show(text: str) -> None:
         request.progress(text, len(outcome.steps), len(tables) + len(reports))

@@ -37,8 +37,9 @@ def read_column(
 ) -> tuple[pl.Series, dict[str, Unreadable]]:
     """The values, and the fault of each text that gave none. A blank cell's text is empty."""
     if isinstance(cells.dtype, pl.Enum):
-        if (each := _each_once(cells.dtype.categories.alias(cells.name), column, conventions, allow_total)) is not None:
-            return each.gather(cells.to_physical()), {}
+        distinct = cells.dtype.categories.alias(cells.name)
+        if (read := _each_once(cells, distinct, column, conventions, allow_total)) is not None:
+            return read, {}
         cells = cells.cast(pl.String)
     if cells.dtype == pl.String and column.kind.numeric and conventions.mark is None:
         # Settled at once, the mark lets Polars read the rest.
@@ -66,12 +67,17 @@ def read_column(
     return (read if values is None else read.zip_with(values.is_null(), values)), faults
 
 
-def _each_once(texts: pl.Series, column: Column, conventions: Conventions, allow_total: bool) -> pl.Series | None:
-    """An enum's values, unless one has a fault. Texts stay an enum."""
+def _each_once(
+    cells: pl.Series, texts: pl.Series, column: Column, conventions: Conventions, allow_total: bool
+) -> pl.Series | None:
+    """The values of an enum of `texts`, unless one has a fault. Texts stay an enum."""
     with suppress(TooManyFaults):
         values, faults = read_column(texts, column, conventions, allow_total)
+        if values is texts:
+            return cells
         if not faults:
-            return values.cast(pl.Enum(values.drop_nulls().unique())) if values.dtype == pl.String else values
+            each = values.cast(pl.Enum(values.drop_nulls().unique())) if values.dtype == pl.String else values
+            return each.gather(cells.to_physical())
     return None
 
 
@@ -98,6 +104,9 @@ def _plain(cells: pl.Series, column: Column, conventions: Conventions) -> pl.Ser
         if (is_sound := cells.is_between(dates.FIRST, dates.LAST)).all():
             return cells
         value = pl.when(is_sound).then(cell)
+    elif kind.type == "code" and cells.dtype == pl.String and kind.width:
+        is_plain = cells.is_in(kind.choices) if kind.choices else cells.str.contains(f"^[0-9]{{{kind.width}}}$")
+        return cells if is_plain.all(ignore_nulls=False) else None
     elif kind.type == "text" and cells.dtype == pl.String:
         if each_shape(cells).str.contains(_PLAINEST_TEXT).all():
             return cells

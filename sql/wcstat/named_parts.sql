@@ -1,0 +1,25 @@
+-- As a constant, it spares each scan a join.
+set variable own_state = (select state from wcstat_state);
+
+create or replace temp view named_parts as
+select parts.* replace (
+        coalesce(new_carrier, carrier) as carrier,
+        coalesce(new_policy_number, policy_number) as policy_number,
+        coalesce(new_policy_effective_date, policy_effective_date) as policy_effective_date
+    ),
+    renamed.part is not null as is_renamed,
+    coalesce(coalesce(new_state, state) = getvariable('own_state'), true) as is_ours
+from raw_wcstat_parts as parts left join wcstat_renamed_parts as renamed using (part);
+
+create or replace temp table credited_parts as
+select distinct part
+from raw_wcstat_exposures
+where exposure_act = 0 and class_code in (select code from deductible_credit_codes);
+
+create or replace temp view own_parts as
+select *, not is_plain or is_renamed or has_credit as needs_a_look,
+    hash(carrier, policy_number, policy_effective_date) as key_hash
+from (select *, part in (from credited_parts) as has_credit from named_parts)
+where is_ours and records > 0;
+
+create or replace temp view plain_parts as from own_parts where not needs_a_look;
