@@ -33,8 +33,9 @@ class Bound:
 
 
 def check_profile(
-    table: Table, profile: pl.DataFrame, bounds: Sequence[Bound], quality: Quality, second: SecondProcess
+    table: Table, profile: pl.DataFrame, bounds: Sequence[Bound], quality: Quality, second: SecondProcess, valued: str
 ) -> tuple[CheckResult, list[Finding]]:
+    """`valued` are the words before a row's valuation."""
     rows = profile.filter(pl.col("code").is_null())
     maxima = {bound.column: getattr(quality, bound.setting) for bound in bounds}
     tested = rows.select("records", *maxima)
@@ -50,6 +51,7 @@ def check_profile(
                 f"Carrier {row['carrier']}'s {row['year']} {bound.label.lower()} is "
                 f"{_shown(row[bound.column])}, above {_shown(getattr(quality, bound.setting))}."
             )
+            message += f" That is {valued} {row['valuation']}." if row["valuation"] else ""
             advice = f"Check it, or raise quality.{bound.setting}."
             excess = row[bound.column] - getattr(quality, bound.setting)
             found = Finding("warning", f"{bound.label.lower()} too high", message, advice, table.name, row["carrier"])

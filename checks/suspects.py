@@ -9,6 +9,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from ratebureau.read_ahead import read_ahead
 from ratebureau.store import Store
 
 Hashes = NDArray[np.uint64]
@@ -41,7 +42,8 @@ def find_unknown_policies(store: Store) -> None:
 
 
 def _batches(store: Store, sql: str) -> Iterator[Hashes]:
-    return (batch.column(0).to_numpy() for batch in store.db.sql(sql).to_arrow_reader(_BATCH_ROWS))
+    """DuckDB scans on while NumPy sorts."""
+    return read_ahead((batch.column(0).to_numpy() for batch in store.db.sql(sql).to_arrow_reader(_BATCH_ROWS)), 2)
 
 
 def _without_runs(hashes: Hashes) -> Hashes:

@@ -76,7 +76,7 @@ def _fetching() -> Any:
         takes = ir.FunctionType(ir.VoidType(), [own.type for own in (place, *how)])
         builder.call(builder.module.declare_intrinsic("llvm.prefetch", [place.type], takes), [place, *how])
 
-    prefetch = extending.intrinsic(lambda _, words, at: (types.void(words, types.int64), code))
+    prefetch: Any = extending.intrinsic(lambda _, words, at: (types.void(words, types.int64), code))
     return lambda words, at: lambda words, at: prefetch(words, at)
 
 

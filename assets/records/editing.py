@@ -113,7 +113,8 @@ def profile(
 def _profile(extract: Extract, words: dict[str, str], bounds: Sequence[Bound], store: Store, table: Query) -> Built:
     frame = store.ask(table.sql).sort([key.name for key in table.keys])
     store.save(table.name, frame)
-    check, findings = check_profile(table, frame, bounds, store.filing.settings.quality, store.second)
+    quality = store.filing.settings.quality
+    check, findings = check_profile(table, frame, bounds, quality, store.second, words["valuation"])
     store.report(findings)
     amounts = {column.name: column.label for column in extract.columns if column.kind.additive}
     facts = {

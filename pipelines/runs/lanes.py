@@ -53,10 +53,14 @@ def _lanes(plan: Plan) -> tuple[list[Table], list[Table], list[Table]]:
         else:
             lane = querying if isinstance(table, Query) and not large.isdisjoint(plan.reads(table)) else others
         lane.append(table)
-        if lane is not others and isinstance(table, Records) and not table.watches:  # A profile is small.
+        if lane is not others and isinstance(table, Records) and not _is_a_profile(table):
             large.add(table.name)
     # Profiles first, as their tests and the review of deliveries can then go on beside the rest.
-    return landing, sorted(querying, key=lambda table: not table.watches), others
+    return landing, sorted(querying, key=lambda table: not _is_a_profile(table)), others
+
+
+def _is_a_profile(table: Table) -> bool:
+    return isinstance(table, Query) and bool(table.watches)
 
 
 def _watch(lanes: Sequence[Future[None]], tell: Callable[[], None]) -> None:

@@ -104,6 +104,25 @@ def test_a_damaged_field_is_read_as_it_stands_or_is_a_fault(tmp_path):
         assert (row["premium"], (row["source_row"], "premium") in faulty) == (premium, premium is None)
 
 
+def test_texts_of_every_length_come_back_without_the_blanks_round_them(tmp_path):
+    dice = random.Random(3)
+
+    def text(most):
+        return "".join(dice.choices(dice.choice(["AB 12", "0", "0 ", "Aé1ÿ"]), k=dice.randint(0, most)))
+
+    sent = [(text(18), text(9), text(12)) for _ in range(400)]
+    details = [[exposure("0005", 1, 1), loss(claim, "05", 1, 1)] for _, _, claim in sent]
+    units = (unit(policy, "10", own, header={61: risk}) for (policy, risk, _), own in zip(sent, details, strict=True))
+    found = read(tmp_path, "\n".join(submission(*units)).encode())
+    assert [(row["policy_number"], row["claim_number"]) for row in found[LOSSES]] == [
+        (policy.strip() or None, claim.strip() or None) for policy, _, claim in sent
+    ]
+    # A risk of zeros is none.
+    assert [row["risk_id"] for row in found[EXPOSURES]] == [
+        risk.strip() if risk.strip().strip("0") else None for _, risk, _ in sent
+    ]
+
+
 def test_any_bytes_are_read_or_refused_alike_in_blocks_of_any_size(tmp_path, monkeypatch):
     def outcome(content):
         try:
