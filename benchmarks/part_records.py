@@ -10,10 +10,11 @@ WHAT_IF = ("--set", "indication.trend.medical.selected=0.06")
 
 def large(folder: Path, rows: int, rounds: int) -> list[Ratio]:
     tenth, tables, wcstat = state(folder, rows // 10, "none"), state(folder, rows, "none"), state(folder, rows, "all")
+    inputs, scratch = tables / "inputs", folder / "bare"
     pandas, bare, first, what_if, smaller, fixed_width = side_by_side(
         rounds,
-        Process("bare pandas script", (HERE / "bare_pandas.py", tables)),
-        Process("bare DuckDB script", (HERE / "bare_duckdb.py", tables, folder / "bare/bare.duckdb"), folder / "bare"),
+        Process("bare pandas script", (HERE / "bare_pandas.py", tables), reads=inputs),
+        Process("bare DuckDB script", (HERE / "bare_duckdb.py", tables, scratch / "bare.duckdb"), scratch, inputs),
         run(f"`run`, CSV, {rows:,} rows of each extract", tables),
         run("a what-if on that", tables, folder / "what-if", *WHAT_IF),
         run(f"`run`, CSV, {rows // 10:,} rows of each", tenth),

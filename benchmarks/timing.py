@@ -37,6 +37,7 @@ class Process(NamedTuple):
     label: str
     arguments: tuple[object, ...]
     writes: Path | None = None  # Removed beforehand, so that nothing is reused.
+    reads: Path | None = None  # Read beforehand, or only the first to take its turn would wait for the disk.
 
 
 def measure(process: Process) -> Cost:
@@ -44,6 +45,10 @@ def measure(process: Process) -> Cost:
         shutil.rmtree(process.writes, ignore_errors=True)
         process.writes.mkdir()
     os.sync()  # Or it would wait for the last one's writes.
+    for path in filter(Path.is_file, process.reads.rglob("*") if process.reads else ()):
+        with path.open("rb") as file:
+            while file.read(1 << 20):
+                pass
     command, start = [sys.executable, *map(str, process.arguments)], time.perf_counter()
     child = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     is_over = Event()
@@ -108,7 +113,8 @@ def state(folder: Path, rows: int, wcstat: str, factors: Literal["typed", "deriv
 
 def run(label: str, filing: Path, out: Path | None = None, *options: str) -> Process:
     out = out or filing / "output"
-    return Process(label, (*RATEBUREAU, "run", filing, "--out", out, "--memory-limit", "2GB", *options), out)
+    arguments = (*RATEBUREAU, "run", filing, "--out", out, "--memory-limit", "2GB", *options)
+    return Process(label, arguments, out, filing / "inputs")
 
 
 IMPORTS = Process("importing the four libraries", ("-c", "import dagster, polars, duckdb, pandera.polars"))
