@@ -9,7 +9,7 @@ from pydantic import ByteSize, TypeAdapter, ValidationError
 from ratebureau.findings import FilingError
 
 _OFFLINE = {"autoinstall_known_extensions": "false", "autoload_known_extensions": "false"}
-_DUCKDB_SHARE = 0.7  # Of a memory limit. It doesn't count all that it uses.
+_DUCKDB_SHARE = 0.65  # Of a memory limit. It doesn't count all that it uses, and extracts are read beside it.
 _LEAST_MEMORY = 10**8
 _QUIET = "set enable_progress_bar = false"
 
