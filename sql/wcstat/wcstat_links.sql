@@ -15,7 +15,7 @@ with corrections as materialized (
     select part, (carrier, policy_number, policy_effective_date, state) as name,
         report * 100 + coalesce(correction, 0) as sequence,
         sequence = 100 and header_row is not null and replacement is distinct from 'R' as is_original
-    -- By the number first, as whole names take ten times as long to compare.
+    -- By the number first, as whole names are slow to compare.
     from (from raw_wcstat_parts where policy_number in (select name[2] from touched))
     where carrier is not null and policy_effective_date is not null and state is not null and report is not null
         and records > 0
