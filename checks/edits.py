@@ -1,5 +1,6 @@
 """Runs an extract's edits in DuckDB, and sets faulty records aside where the filing allows it."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -7,6 +8,8 @@ from checks.suspects import find_repeated_keys, find_unknown_policies
 from ratebureau.database import quoted
 from ratebureau.exhibits.tables import Query
 from ratebureau.findings import CheckResult, Finding
+from ratebureau.identifiers import SERIAL_DIGITS
+from ratebureau.record_tables import KEY, key_type
 from ratebureau.store import Store
 
 EDITS = "edits"
@@ -38,13 +41,20 @@ def edit_records(store: Store, table: Query, editing: Editing, set_aside_before:
     # The edits that all extracts share read this view. Only declared column names go into it.
     store.db.execute(
         f"create or replace temp view editing as select source_file, source_row, {quoted(carrier)} as carrier, "
-        f"reported_carrier, struct_pack({_listed(key)}) as key, hash({_listed(key)}) as key_hash, "
+        f"reported_carrier, struct_pack({_listed(key)}) as key, hash({_listed(_keys(table, key))}) as key_hash, "
         f"struct_pack({_listed(names[2:])}) as content, concat_ws(', ', {_listed(key)}) as key_text, "
         f"{'class_code, ' * ('class_code' in names)}{_listed(editing.dollars, ' + ')} as dollars from {records}"
     )
     rows = find_repeated_keys(store, "editing")
     if "unit_exposures" in table.uses:
         find_unknown_policies(store)
+    for code in {"carrier", "class_code"}.intersection(names):
+        # The few texts that large tables have are known without a scan.
+        known = f"select text as {code} from record_texts where kind = '{code}'"
+        store.db.execute(
+            f"create or replace temp view each_{code} as "
+            + (known if code in table.keyed else f"select distinct {code} from editing")
+        )
     shared = {
         "identifiers": True,
         "unknown_carrier": "carriers" in table.uses and carrier == "carrier",
@@ -56,7 +66,8 @@ def edit_records(store: Store, table: Query, editing: Editing, set_aside_before:
     for name in (name for name, applies in shared.items() if applies):
         store.run(f"edits/{name}", table=table.name, key=", ".join(editing.key))
     for identifier in editing.identifiers:
-        _find_two_spellings(store, table, editing, identifier)
+        if _may_be_fragile(store, table, identifier):
+            _find_two_spellings(store, table, editing, identifier)
     if is_call:
         year = next(name for name in names if name.endswith("_year"))
         # All carriers' amount for an average year and valuation.
@@ -81,6 +92,17 @@ def settle_faults(store: Store, table: str, rows: int, set_aside_before: int = 0
         message = f"{share:.2%} of the records are faulty, and quality.set_aside_share allows {allowed:.2%}."
         store.report([Finding("error", "too many faulty records", message, "Have them corrected.", table)])
     return int(faulty)
+
+
+def _keys(table: Query, columns: Sequence[str]) -> list[str]:
+    return [name + KEY * (name in table.keyed) for name in columns]
+
+
+def _may_be_fragile(store: Store, table: Query, identifier: str) -> bool:
+    """Where identifiers have keys, their prefixes show whether any has leading zeros, or over 15 digits."""
+    if identifier not in table.keyed or key_type(store, f"{table.name}_records", identifier) == "VARCHAR":
+        return True
+    return any(re.match(f"0|[0-9]{{{16 - SERIAL_DIGITS}}}", prefix) for prefix in store.texts.of(store.db, identifier))
 
 
 def _find_two_spellings(store: Store, table: Query, editing: Editing, identifier: str) -> None:

@@ -20,6 +20,7 @@ from ratebureau.exhibits.sheet import Sheet
 from ratebureau.exhibits.tables import Query, Table
 from ratebureau.exhibits.terms import Cell
 from ratebureau.findings import CheckResult, Finding
+from ratebureau.record_tables import KEY, KEYED
 from ratebureau.store import Store
 
 SCHEMA = "schema"
@@ -78,10 +79,8 @@ def check_records(table: Query, store: Store) -> tuple[CheckResult, list[Finding
 
     DuckDB knows a stored column's extremes, so the search seldom has to read it.
     """
-    columns, name = [*table.keys, *table.columns], quoted(table.name)
-    held = store.db.table(table.name)
-    texts = {own for own, kind in zip(held.columns, held.types, strict=True) if kind == "VARCHAR"}
-    doubts = " or ".join(doubt for column in columns for doubt in _doubts(column, column.name in texts)) or "false"
+    columns, name = [*table.keys, *table.columns], quoted(table.name + KEYED * bool(table.keyed))
+    doubts = " or ".join(doubt for c in columns for doubt in _doubts(c, c.name in table.keyed, store)) or "false"
     ((rows, doubtful),) = store.db.execute(f"select count(*), count_if({doubts}) from {name}").fetchall()
     sample = store.db.sql(f"from {name} where {doubts} limit {_MOST_DOUBTS}" if doubtful else f"from {name} limit 1")
     frame = as_frame(sample).select(
@@ -110,12 +109,15 @@ def check_report(table: Table, expected: Mapping[str, int], found: Mapping[str, 
     return CheckResult(SCHEMA, not _failures(schema, frame), summary)
 
 
-def _doubts(column: Column, is_text: bool) -> Iterator[str]:
-    name, kind = quoted(column.name), column.kind
+def _doubts(column: Column, has_key: bool, store: Store) -> Iterator[str]:
+    name, kind = quoted(column.name + KEY * has_key), column.kind
     if not column.optional or column.default is not None:
         yield f"{name} is null"
-    if choices := list(kind.choices):  # A join is far quicker for texts, and a list for an enum.
-        yield f"{name} not in (select unnest({choices}))" if is_text else f"not list_contains({choices}, {name})"
+    if kind.choices and has_key:
+        texts = enumerate(store.texts.of(store.db, column.name), 1)
+        yield from (f"{name} = {number}" for number, text in texts if text not in kind.choices)
+    elif kind.choices:
+        yield f"not list_contains({list(kind.choices)}, {name})"
     if kind.numeric:
         bounds = {"<": kind.minimum, "<=": kind.above, ">": kind.maximum}
         yield from (f"{name} {sign} {bound}" for sign, bound in bounds.items() if bound is not None)

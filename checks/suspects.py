@@ -10,12 +10,12 @@ import polars as pl
 from numpy.typing import NDArray
 
 from ratebureau.read_ahead import read_ahead
+from ratebureau.record_tables import KEY, key_type
 from ratebureau.store import Store
 
 Hashes = NDArray[np.uint64]
 
 _BATCH_ROWS = 1_000_000
-_POLICY = "hash(carrier, policy_number, policy_effective_date)"  # As in sql/edits/unit_claims.sql.
 
 
 def find_repeated_keys(store: Store, view: str) -> int:
@@ -30,15 +30,21 @@ def find_repeated_keys(store: Store, view: str) -> int:
 
 
 def find_unknown_policies(store: Store) -> None:
-    """Those that have claims and no exposures, into the table `unknown_policies`. None, if no policy has exposures."""
+    """Makes the view `on_unknown_policies`, of the claims with no exposures. It is empty if no policy has any."""
+    claims, exposures = "unit_claims_records", "unit_exposures_keyed"
+    is_alike = key_type(store, claims, "policy_number") == key_type(store, exposures, "policy_number")
+    policy = f"hash(carrier_key, policy_number{KEY * is_alike}, policy_effective_date)"
     none = np.empty(0, np.uint64)
-    known = np.concatenate([none, *map(_without_runs, _batches(store, f"select {_POLICY} from unit_exposures"))])
+    known = np.concatenate([none, *map(_without_runs, _batches(store, f"select {policy} from {exposures}"))])
     known.sort()
     unknown = [none]
-    for batch in _batches(store, f"select {_POLICY} from unit_claims_records") if len(known) else ():
+    for batch in _batches(store, f"select {policy} from {claims}") if len(known) else ():
         wanted = np.sort(_without_runs(batch))
         unknown.append(wanted[known.take(known.searchsorted(wanted), mode="clip") != wanted])
     _keep(store, "unknown_policies", "policy_hash", np.concatenate(unknown))
+    store.db.execute(
+        f"create or replace temp view on_unknown_policies as from {claims} where {policy} in (from unknown_policies)"
+    )
 
 
 def _batches(store: Store, sql: str) -> Iterator[Hashes]:

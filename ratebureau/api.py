@@ -77,8 +77,9 @@ def _database(path: str | os.PathLike[str]) -> Iterator[DuckDBPyConnection]:
 
 def _names(db: DuckDBPyConnection) -> list[str]:
     """But for those that only hold what a view shows."""
-    from ratebureau.record_tables import CODES, STORED
+    from ratebureau.record_tables import HIDDEN
+    from ratebureau.record_texts import TEXTS
 
     names = [name for (name,) in db.sql("show tables").fetchall()]
-    storage = {view + ending for view in names if view + STORED in names for ending in (STORED, CODES)}
+    storage = {TEXTS, *(view + ending for view in names for ending in HIDDEN)}
     return [name for name in names if name not in storage]

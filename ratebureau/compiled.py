@@ -21,6 +21,10 @@ Words = NDArray[np.uint64]  # Eight bytes each, with the first as the lowest.
 
 EACH_BYTE, TOP_BITS, ZEROS = (u(0x0101010101010101 * byte) for byte in (1, 0x80, ord("0")))
 IN_A_VIEW = 12  # Bytes.
+LEAST_ROWS = 25_000  # Fewer would not repay importing Numba.
+MOST_DISTINCT, _SLOT_BITS, _MOST_TRIES = 20_000, 16, 100
+SLOTS = 1 << _SLOT_BITS
+_MIXER = u(0x9E3779B97F4A7C15)
 LOW_BYTES = np.array([(1 << 8 * count) - 1 for count in range(9)], u)
 # Times this, each single bit has other top bits: a de Bruijn sequence.
 _BIT_FINDER = 0x03F79D71B4CB0A89
@@ -55,7 +59,7 @@ def compiled(loop: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
 def _compiler() -> Any:
     import numba.extending
 
-    for step in (word_at, view_at, eight_digits):
+    for step in (word_at, view_at, eight_digits, code_of):
         numba.extending.register_jitable(step)
     numba.extending.overload(fetch_ahead)(_fetching())
     return numba.njit
@@ -107,6 +111,22 @@ def eight_digits(word: u, count: int) -> tuple[u, u]:
     pairs = (digits * u(10 << 8 | 1)) >> u(8) & u(0x00FF00FF00FF00FF)
     fours = (pairs * u(100 << 16 | 1)) >> u(16) & u(0x0000FFFF0000FFFF)
     return (fours * u(10_000 << 32 | 1)) >> u(32), ((digits + EACH_BYTE * u(0x76)) | digits) & TOP_BITS
+
+
+def code_of(head: u, tail: u, slots: NDArray[np.uint16], distinct: Words, count: int) -> int:
+    """Which of `count` distinct texts a view is, or else the next. It is -1 if they are too many, or it is long.
+
+    `slots` has SLOTS codes, counted from 1, and `distinct` has room for MOST_DISTINCT views.
+    """
+    slot, tries = ((head >> u(24)) + head + tail * _MIXER) * _MIXER >> u(64 - _SLOT_BITS), 0
+    code = slots[slot] - 1
+    while code >= 0 and (distinct[u(2 * code)] != head or distinct[u(2 * code + 1)] != tail):
+        slot, tries = (slot + u(1)) & u(SLOTS - 1), tries + 1
+        code = slots[slot] - 1
+    if code < 0 and count < MOST_DISTINCT and tries <= _MOST_TRIES and head & LOW_BYTES[4] <= u(IN_A_VIEW):
+        distinct[2 * count], distinct[2 * count + 1] = head, tail
+        code, slots[slot] = count, count + 1
+    return code
 
 
 @compiled

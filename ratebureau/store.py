@@ -13,6 +13,7 @@ from ratebureau.columns import Column, Kind
 from ratebureau.database import quoted
 from ratebureau.filing.folder import Filing
 from ratebureau.findings import Finding
+from ratebureau.record_texts import RecordTexts
 from ratebureau.second_process import SecondProcess
 
 if TYPE_CHECKING:
@@ -47,6 +48,7 @@ class Store:
     facts: dict[str, Mapping[str, Any]] = field(default_factory=dict)  # Of each table built so far.
     progress: Callable[[str], None] = lambda text: None
     second: SecondProcess = field(default_factory=SecondProcess)
+    texts: RecordTexts = field(default_factory=RecordTexts)
     listed: int | None = None  # How many findings there were when they were last put in order.
 
     def __post_init__(self) -> None:

@@ -13,6 +13,7 @@ from ratebureau.bundled import query
 from ratebureau.columns import COUNT, NUMBER, SIGNED_DOLLARS, TEXT, WHOLE, Column
 from ratebureau.exhibits.tables import Built, Query, Records
 from ratebureau.filing.settings import Settings
+from ratebureau.record_tables import KEY, show, with_like_keys
 from ratebureau.store import Store
 
 
@@ -44,16 +45,19 @@ def edited(
         checks={EDITS: False},
         settings=thresholds,
         edits_faulty_tables=True,
+        keyed=extract.keyed,
     )
 
 
 def _edit(editing: Editing, sources: Sequence[str], store: Store, table: Query) -> Built:
     """A view has a join only where it has work to do, as each later scan of the records would pay for it."""
     carrier, records = carrier_column(table), f"{table.name}_records"
-    select = f"select *, {carrier} as reported_carrier from ({query(table.sql)}) as sent"
-    if has_old_codes := bool(store.facts.get("carrier_successors", {}).get("codes")):
+    select = f"select *, {carrier} as reported_carrier from ({with_like_keys(store, query(table.sql))}) as sent"
+    if old_codes := store.facts.get("carrier_successors", {}).get("codes"):
+        present = [f"coalesce(new.carrier, sent.{carrier}) as {carrier}"]
+        present += [_present_key(store, carrier, old_codes)] if carrier in table.keyed else []
         select = (
-            f"select sent.* replace (coalesce(new.carrier, sent.{carrier}) as {carrier}) from ({select}) as sent "
+            f"select sent.* replace ({', '.join(present)}) from ({select}) as sent "
             f"left join carrier_successors as new on old_carrier = sent.{carrier}"
         )
     store.db.execute(f"create view {records} as {select}")
@@ -62,11 +66,17 @@ def _edit(editing: Editing, sources: Sequence[str], store: Store, table: Query) 
     sound = f"select * exclude (reported_carrier) from {records}"
     if set_aside:
         sound += f""" anti join (from set_aside where "table" = '{table.name}') using (source_file, source_row)"""
-    if has_old_codes and not editing.identifiers:  # It holds totals, and not claims or policies.
+    if old_codes and not editing.identifiers:  # It holds totals, and not claims or policies.
         sound = f"select {', '.join(map(_added_up, table.columns))} from ({sound}) group by all"
-    store.db.execute(f"create view {table.name} as {sound}")
+    show(store, table.name, sound)
     headings = sorted({heading for facts in earlier for heading in facts.get("headings", ())})
     return Built([check], {"set_aside": set_aside, "headings": headings})
+
+
+def _present_key(store: Store, carrier: str, codes: Mapping[str, str]) -> str:
+    old, new = (store.texts.numbers(store.db, carrier, list(own)) for own in (codes.keys(), codes.values()))
+    changes = " ".join(f"when {was} then {now}" for was, now in zip(old, new, strict=True))
+    return f"case {carrier}{KEY} {changes} else {carrier}{KEY} end as {carrier}{KEY}"
 
 
 def _added_up(column: Column) -> str:

@@ -39,6 +39,11 @@ class Extract:
     key: Sequence[str] = ()  # No two records share it.
     may_be_empty: bool = False
     coded: Sequence[str] = ()  # Of a large extract, the text columns that have few values.
+    identifiers: Sequence[str] = ()  # And those that name a policy, a claim or a risk.
+
+    @property
+    def keyed(self) -> list[str]:
+        return [c.name for c in (*PLACE, *self.columns) if c.name in (*self.coded, *self.identifiers)]
 
 
 def raw_table(extract: Extract) -> Records:
@@ -50,6 +55,7 @@ def raw_table(extract: Extract) -> Records:
         build=partial(_land, extract),
         checks={ALL_ROWS_LANDED: True},
         settings=_settings,
+        keyed=extract.keyed,
     )
 
 
@@ -64,7 +70,7 @@ def _land(extract: Extract, store: Store, table: Query) -> Built:
     most_faulty = MOST_FAULTY_ROWS + int(filing.size_of(extract.name) * filing.settings.quality.set_aside_share)
     files = _Files(most_faulty)
     sound = ({table.name: rows} for rows in each_file(filing, extract.name, extract.columns, files.rows, refusals))
-    for _ in load(store, [RecordTable(table.name, table.columns, extract.coded)], sound):
+    for _ in load(store, [RecordTable(table.name, table.columns, extract.coded, extract.identifiers)], sound):
         while files.with_findings:
             _report(store, table, extract, files.with_findings.popleft())
         store.progress(f"{table.title}: {files.rows_read:,} rows")

@@ -9,6 +9,7 @@ from ratebureau.columns import CARRIER, CLASS_CODE, COUNT, DATE, DOLLARS, INJURY
 from ratebureau.reading.source import FILE
 
 CODED = (FILE, "carrier", "class_code", "injury_code")
+IDENTIFIERS = ("policy_number", "claim_number", "risk_id")
 POLICY = (
     Column("carrier", "Carrier", CARRIER),
     Column("policy_number", "Policy number", TEXT),
@@ -58,6 +59,7 @@ EXPOSURES = Extract(
     ],
     dollars=["standard_premium"],
     coded=CODED,
+    identifiers=IDENTIFIERS,
 )
 
 CLAIMS = Extract(
@@ -77,6 +79,7 @@ CLAIMS = Extract(
     dollars=["incurred_indemnity", "incurred_medical"],
     key=["carrier", "policy_number", "policy_effective_date", "claim_number", "report", "correction"],
     coded=CODED,
+    identifiers=IDENTIFIERS,
 )
 # WCSTAT may group small claims in one record, which has no accident date.
 CLAIM_COLUMNS = [

@@ -20,6 +20,7 @@ from assets.unit_statistical.extracts import (
 from ratebureau.columns import LABEL, POLICY_YEAR, SETTING, WHOLE, YEAR, Column
 from ratebureau.exhibits.tables import Assumptions, Given, Records
 from ratebureau.filing.settings import Settings
+from ratebureau.reading.source import FILE
 
 STUDIES = ("deductibles", "hazard_groups", "experience_rating")
 STATUS = LABEL.only("counted", "replaced", "after the valuation", "nothing incurred")
@@ -72,6 +73,7 @@ valued_claims = Records(
     ],
     needs=["unit_claims", "unit_assumptions"],
     sql="unit_statistical/valued_claims",
+    keyed=[FILE, CLASS.name],
     build=reconciled,
     checks=RECONCILED,
     lineage=same_columns("unit_claims", _VALUED)
@@ -89,6 +91,7 @@ replaced_exposures = Records(
     columns=[*_REPLACED, Column("last_correction", "The policy's highest correction", WHOLE)],
     needs=["unit_exposures"],
     sql="unit_statistical/replaced_exposures",
+    keyed=[FILE],
     lineage=same_columns("unit_exposures", _REPLACED) | {"last_correction": ["unit_exposures.correction"]},
 )
 
@@ -103,6 +106,7 @@ current_exposures = Records(
     checks=RECONCILED,
     settings=thresholds,
     companions=["exposure_totals"],
+    keyed=EXPOSURES.keyed,
     lineage=same_columns("unit_exposures", [*PLACE, *EXPOSURES.columns])
     | {"policy_year": ["unit_exposures.policy_effective_date"]},
 )

@@ -5,7 +5,7 @@ from typing import Any
 
 from assets.records.landing import ALL_ROWS_LANDED, PLACE
 from assets.records.summing import same_columns
-from assets.unit_statistical.extracts import CLAIM_COLUMNS, EXPOSURES, POLICY
+from assets.unit_statistical.extracts import CLAIM_COLUMNS, CLAIMS, EXPOSURES, POLICY
 from assets.unit_statistical.wcstat_landing import SOURCE, land
 from assets.unit_statistical.wcstat_resolving import (
     CHANGED,
@@ -142,6 +142,7 @@ wcstat_exposures = Records(
     columns=[*PLACE, *EXPOSURES.columns],
     needs=["wcstat_reports", "deductible_credit_codes"],
     sql="wcstat/wcstat_exposures",
+    keyed=EXPOSURES.keyed,
     build=as_it_stands,
     checks={UNIT_TOTALS: False},
     lineage=same_columns("wcstat_reports", [*PLACE, *EXPOSURES.columns])
@@ -159,6 +160,7 @@ wcstat_claims = Records(
     columns=[*PLACE, *CLAIM_COLUMNS],
     needs=["wcstat_reports"],
     sql="wcstat/wcstat_claims",
+    keyed=CLAIMS.keyed,
     build=as_it_stands,
     checks={UNIT_TOTALS: False},
     lineage=same_columns("wcstat_reports", [*PLACE, *CLAIM_COLUMNS]),

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from assets.records.landing import ALL_ROWS_LANDED
-from assets.unit_statistical.extracts import CODED
+from assets.unit_statistical.extracts import CODED, IDENTIFIERS
 from checks.schemas import SCHEMA, check_records
 from ratebureau.exhibits.tables import Built, Query
 from ratebureau.filing.folder import Filing
@@ -17,7 +17,7 @@ from ratebureau.store import Store
 from ratebureau.wcstat.layout import Layout, layout
 from ratebureau.wcstat.parts import Block
 from ratebureau.wcstat.reader import WRONG_FILE_TOTAL, read_wcstat, sender
-from ratebureau.wcstat.tables import FAULTS, TABLES
+from ratebureau.wcstat.tables import FAULTS, PARTS, TABLES
 
 SOURCE = "wcstat"
 _CODED = (*CODED, "previous_carrier", "correction_type", "replacement")
@@ -25,7 +25,10 @@ _CODED = (*CODED, "previous_carrier", "correction_type", "replacement")
 
 def land(store: Store, table: Query, state: int) -> Built:
     files = _Files(store.filing, layout(store.db.table("wcstat_layout").pl().to_dicts()), state)
-    tables = [RecordTable(name, columns, () if name == FAULTS else _CODED) for name, columns in TABLES.items()]
+    tables = [
+        RecordTable(name, columns, () if name == FAULTS else _CODED, () if name == PARTS else IDENTIFIERS)
+        for name, columns in TABLES.items()
+    ]
     for _ in load(store, tables, (block.rows for block in files.blocks())):
         store.progress(f"{table.title}: {files.rows_read:,} rows")
     store.report(replace(found, table=table.name) for found in dict.fromkeys(files.refusals))
@@ -34,7 +37,7 @@ def land(store: Store, table: Query, state: int) -> Built:
     landed = store.ask(table.sql).item()
     summary = f"{files.rows_read:,} rows read = {landed:,} landed"
     checks = [
-        schema_check(store, table, [name for name in TABLES if name != FAULTS], landed),
+        schema_check(store, table, [own for own in tables if own.coded], landed),
         CheckResult(ALL_ROWS_LANDED, files.rows_read == landed, summary),
     ]
     facts = {
@@ -45,15 +48,13 @@ def land(store: Store, table: Query, state: int) -> Built:
     return Built(checks, facts, landed)
 
 
-def schema_check(store: Store, table: Query, stored_in: Sequence[str], rows: int) -> CheckResult:
+def schema_check(store: Store, table: Query, stored_in: Sequence[RecordTable], rows: int) -> CheckResult:
     """Checks a view's columns where they are stored, as joining them first would cost more than landing them."""
     if errors := store.ask("bookkeeping/error_count", table=table.name).item():
         return CheckResult(SCHEMA, False, f"Faults: {errors:,}")
-    for name in stored_in:
-        held = store.db.table(name).columns
-        check, findings, _ = check_records(
-            replace(table, name=name, columns=[column for column in table.columns if column.name in held]), store
-        )
+    for own in stored_in:
+        held = [column for column in table.columns if column.name in {c.name for c in own.columns}]
+        check, findings, _ = check_records(replace(table, name=own.name, columns=held, keyed=own.keyed), store)
         if not check.passed:
             store.report(replace(found, table=table.name) for found in findings)
             return check

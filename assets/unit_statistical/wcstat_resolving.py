@@ -1,7 +1,11 @@
 """Works out what stands of the landed WCSTAT units, after their corrections and replacements."""
 
+from dataclasses import replace
+
 import polars as pl
 
+from assets.records.landing import PLACE
+from assets.unit_statistical.extracts import CLAIM_COLUMNS, CODED, EXPOSURES, IDENTIFIERS
 from assets.unit_statistical.wcstat_landing import schema_check
 from checks.edits import settle_faults
 from checks.suspects import find_repeated_keys
@@ -10,6 +14,7 @@ from ratebureau.columns import WHOLE, Column
 from ratebureau.database import quoted
 from ratebureau.exhibits.tables import Built, Query
 from ratebureau.findings import CheckResult
+from ratebureau.record_tables import RecordTable, show
 from ratebureau.store import Store
 from ratebureau.wcstat.alternation import irregular_policies
 from ratebureau.wcstat.renaming import Named, newest_names
@@ -17,7 +22,7 @@ from ratebureau.wcstat.spreading import spread
 
 UNIT_TOTALS = "unit_totals"
 RENAMED, CHANGED = "wcstat_renamed_parts", "wcstat_changed_parts"
-RESTATED = ("wcstat_restated_exposures", "wcstat_restated_claims")
+RESTATED = {"wcstat_restated_exposures": EXPOSURES.columns, "wcstat_restated_claims": CLAIM_COLUMNS}
 
 _ROWS_AT_ONCE = 1_000_000
 _TEMPORARY = "select table_name, table_type = 'VIEW' from information_schema.tables where table_catalog = 'temp'"
@@ -44,6 +49,7 @@ def resolve(store: Store, table: Query) -> Built:
     _check(store, "blank_premium")
     _spread_premium(store)
     store.run("wcstat/restated")
+    restated = [_store_restated(store, name) for name in RESTATED]
     facts = store.ask(table.sql).row(0, named=True)
     rows = facts["records"] - facts["replaced"]
     if facts.pop("has_faults"):
@@ -53,7 +59,7 @@ def resolve(store: Store, table: Query) -> Built:
     # The working tables would hold their memory for the rest of the run.
     for name, is_view in set(store.db.sql(_TEMPORARY).fetchall()) - others:
         store.db.execute(f"drop {'view' if is_view else 'table'} temp.{quoted(name)}")
-    return Built([schema_check(store, table, RESTATED, rows)], facts, rows)
+    return Built([schema_check(store, table, restated, rows)], facts, rows)
 
 
 def _check(store: Store, *checks: str) -> None:
@@ -80,9 +86,20 @@ def _spread_premium(store: Store) -> None:
         store.insert("shares", classes.select("class", share=share, is_largest=is_largest))
 
 
+def _store_restated(store: Store, name: str) -> RecordTable:
+    """Like the landed records, with keys and in whole dollars."""
+    whole = [replace(c, kind=WHOLE) if c.kind.numeric else c for c in (*PLACE, *RESTATED[name])]
+    table, working = RecordTable(name, whole, CODED, IDENTIFIERS), quoted(name.removeprefix("wcstat_"))
+    for first in range(0, store.db.sql(f"select count(*) from {working}").pl().item(), _ROWS_AT_ONCE):
+        some = store.db.sql(f"from {working} where rowid >= ? and rowid < ?", params=[first, first + _ROWS_AT_ONCE])
+        table.add(store, some.to_arrow_table())
+    table.finish(store)
+    return table
+
+
 def as_it_stands(store: Store, table: Query) -> Built:
     """The exposures or the claims, with what was found of their totals."""
-    store.run(table.sql)
+    show(store, table.name, query(table.sql))
     facts, side = store.facts["wcstat_reports"], table.name.removeprefix("wcstat_")
     totals, wrong = facts["totals"], facts[f"wrong_{side}"]
     check = CheckResult(UNIT_TOTALS, not wrong, f"{wrong:,} of {totals:,} unit totals differ")

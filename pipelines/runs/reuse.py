@@ -22,11 +22,12 @@ from ratebureau.findings import CheckResult
 from ratebureau.output.copying import CopyAhead
 from ratebureau.output.finished import files_seen
 from ratebureau.output.results import DATABASE, FORMAT_VERSION, REUSE, Chart, Results, stored_or_none
-from ratebureau.record_tables import CODES, STORED
+from ratebureau.record_tables import HIDDEN
+from ratebureau.record_texts import TEXTS
 from ratebureau.store import Store
 
 _LIBRARIES = ("duckdb", "matplotlib")
-_BOOKKEEPING = ("findings", "set_aside")
+_BOOKKEEPING = ("findings", "set_aside", TEXTS)
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,7 @@ class Kept:
 def _with_its_views(name: str) -> list[str]:
     table = catalog.derivations()[name]
     names = [name, f"{name}_records", f"{name}_incomplete", *(table.companions if isinstance(table, Query) else ())]
-    return [own + ending for own in names for ending in ("", STORED, CODES)]
+    return [own + ending for own in names for ending in ("", *HIDDEN)]
 
 
 def _written(database: Path) -> str:

@@ -17,6 +17,7 @@ from ratebureau.exhibits.tables import Exhibit, Input, Query, Records, Summary, 
 from ratebureau.filing.hashing import digest
 from ratebureau.findings import CheckResult, FilingError
 from ratebureau.reading.small_tables import Spellings, read_input
+from ratebureau.record_tables import create_empty
 from ratebureau.store import Store
 
 _ONE_LANE_AT_A_TIME = Lock()
@@ -101,7 +102,9 @@ class Builder:
         with _ONE_LANE_AT_A_TIME:
             for name in catalog.reads(table.name):
                 if name not in self.store.facts and name not in self.left_empty:
-                    self.store.create(name, catalog.columns_of(catalog.tables()[name]))
+                    absent = catalog.tables()[name]
+                    keyed = absent.keyed if isinstance(absent, Query) else ()
+                    create_empty(self.store, name, catalog.columns_of(absent), keyed)
                     self.left_empty.add(name)
         version = self.reuse.fingerprint(table, [other.version for other in upstream])
         if kept := self.reuse.take(table.name, version, self.store):

@@ -186,6 +186,7 @@ class Query(Table):
     settings: Callable[[Settings], object] | None = None
     watches: Sequence[str] = ()  # It is built whenever one of these tables is, even if nothing reads it.
     companions: Sequence[str] = ()  # Other tables and views that `build` creates, which are kept or dropped with it.
+    keyed: Sequence[str] = ()  # The columns that the view `<name>_keyed` has a key for: see record_tables.py.
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -12,10 +12,10 @@ import polars as pl
 import pyarrow as pa
 
 from ratebureau.columns import Column
-from ratebureau.compiled import IN_A_VIEW, Words, positions_of, words_of
+from ratebureau.compiled import IN_A_VIEW, LEAST_ROWS, Words, positions_of, words_of
 from ratebureau.reading.scanning import changes_shape, each_once, numbers_of, views_of
 
-LEAST_BYTES, LEAST_ROWS = 2_000_000, 25_000  # Less would not repay importing Numba.
+LEAST_BYTES = 2_000_000  # Less would not repay importing Numba.
 _LINE_END = ord("\n")
 
 

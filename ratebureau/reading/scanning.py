@@ -12,11 +12,14 @@ from ratebureau.compiled import (
     EACH_BYTE,
     IN_A_VIEW,
     LOW_BYTES,
+    MOST_DISTINCT,
+    SLOTS,
     TOP_BITS,
     ZEROS,
     Flags,
     Integers,
     Words,
+    code_of,
     compiled,
     eight_digits,
     view_at,
@@ -24,8 +27,6 @@ from ratebureau.compiled import (
 )
 
 _MOST_DIGITS = 14
-_MOST_DISTINCT, _SLOT_BITS, _MOST_TRIES = 20_000, 16, 100
-_MIXER = u(0x9E3779B97F4A7C15)
 
 Edges = NDArray[np.int32]
 
@@ -64,23 +65,15 @@ def views_of(words: Words, edges: Edges, width: int, columns: Integers) -> Words
 @compiled
 def each_once(words: Words, edges: Edges, width: int, column: int) -> tuple[NDArray[np.uint32], Words]:
     """Which distinct text each cell is, and those texts. There are none if they would be too many, or one is long."""
-    codes, distinct, count = np.empty((len(edges) - 1) // width, np.uint32), np.empty(2 * _MOST_DISTINCT, u), 0
-    slots = np.zeros(1 << _SLOT_BITS, np.uint16)  # A code, counted from 1.
+    codes, distinct, count = np.empty((len(edges) - 1) // width, np.uint32), np.empty(2 * MOST_DISTINCT, u), 0
+    slots = np.zeros(SLOTS, np.uint16)
     for row in range(len(codes)):
         cell = u(row * width + column)
         head, tail = view_at(words, edges[cell] + 1, edges[cell + u(1)])
-        slot, tries = ((head >> u(24)) + tail * _MIXER) * _MIXER >> u(64 - _SLOT_BITS), 0
-        code = slots[slot] - 1
-        while code >= 0 and (distinct[u(2 * code)] != head or distinct[u(2 * code + 1)] != tail):
-            slot, tries = (slot + u(1)) & u(len(slots) - 1), tries + 1
-            code = slots[slot] - 1
+        code = code_of(head, tail, slots, distinct, count)
         if code < 0:
-            if count == _MOST_DISTINCT or tries > _MOST_TRIES or head & LOW_BYTES[4] > u(IN_A_VIEW):
-                return codes, distinct[:0].copy()
-            distinct[2 * count], distinct[2 * count + 1] = head, tail
-            code, count = count, count + 1
-            slots[slot] = count
-        codes[row] = code
+            return codes, distinct[:0].copy()
+        codes[row], count = code, max(count, code + 1)
     return codes, distinct[: 2 * count].copy()
 
 

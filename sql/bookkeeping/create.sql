@@ -9,6 +9,11 @@ create table if not exists set_aside (
     "table" varchar, source_file varchar, source_row bigint, dollars decimal(18, 4)
 );
 
+-- The number that large tables store for each file, code, and prefix of an identifier. A kind is a column's name.
+create table if not exists record_texts (kind varchar, number integer, text varchar);
+create or replace temp macro text_of(own_kind, own_key) as
+    (select text from record_texts where kind = own_kind and number = own_key);
+
 -- The findings that a cause explains. A blank edit or carrier stands for any. The lowest rank wins.
 -- A kind of finding is folded only if the cause explains at least `fewest` of it.
 create temp table if not exists explanations (

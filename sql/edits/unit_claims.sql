@@ -4,7 +4,8 @@ select 'warning' as severity, 'indemnity on a medical-only claim' as edit,
     $table as "table", carrier, source_file as file, source_row as "row", 'incurred_indemnity' as "column",
     format('{:.2f}', incurred_indemnity::double) as value, incurred_indemnity as dollars
 from unit_claims_records
-where incurred_indemnity > 0 and injury_code in ('06', '07');
+where incurred_indemnity > 0
+    and injury_code_key in (select number from record_texts where kind = 'injury_code' and text in ('06', '07'));
 
 insert into findings by name
 select 'warning' as severity, 'accident outside the policy period' as edit,
@@ -20,7 +21,7 @@ where accident_date - policy_effective_date not between 0 and 364
 create or replace temp table orphans as
 select source_file, source_row, carrier, policy_number, policy_effective_date, report,
     incurred_indemnity + incurred_medical as dollars
-from unit_claims_records semi join unknown_policies on policy_hash = hash(carrier, policy_number, policy_effective_date);
+from on_unknown_policies;
 
 -- Later reports of old policies still come once their years' exposures are no longer kept.
 create or replace temp table orphans as

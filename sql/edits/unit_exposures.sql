@@ -1,13 +1,13 @@
 -- A class may repeat on a policy. These few records are the only ones that can have been sent again.
 create or replace temp table suspects as
-select hash(carrier, policy_number, policy_effective_date, correction) as policy
+select hash(carrier_key, policy_number_key, policy_effective_date, correction) as policy
 from unit_exposures_records semi join repeated_keys
-    on key_hash = hash(carrier, policy_number, policy_effective_date, correction, class_code);
+    on key_hash = hash(carrier_key, policy_number_key, policy_effective_date, correction, class_code_key);
 
 create or replace temp table repeating as
-select *, struct_pack(carrier, policy_number, policy_effective_date, correction) as policy
+select * exclude (risk_id), struct_pack(carrier, policy_number, policy_effective_date, correction) as policy
 from unit_exposures_records
-where hash(carrier, policy_number, policy_effective_date, correction) in (from suspects);
+where hash(carrier_key, policy_number_key, policy_effective_date, correction) in (from suspects);
 
 insert into findings by name
 select 'error' as severity, 'record delivered twice' as edit,

@@ -1,6 +1,6 @@
 -- With the codes found first, sound records are never read whole.
 create or replace temp table unknown_codes as
-from (select distinct carrier from editing) anti join carriers using (carrier)
+from each_carrier anti join carriers using (carrier)
 where exists (from carriers);
 
 insert into findings by name

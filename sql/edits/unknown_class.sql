@@ -1,6 +1,6 @@
 -- With the codes found first, sound records are never read whole.
 create or replace temp table unknown_codes as
-from (select distinct class_code from editing) anti join classes using (class_code)
+from each_class_code anti join classes using (class_code)
 where exists (from classes);
 
 insert into findings by name

@@ -1,3 +1,3 @@
-from raw_unit_exposures
+from raw_unit_exposures_keyed
 union all by name
-from wcstat_exposures
+from wcstat_exposures_keyed

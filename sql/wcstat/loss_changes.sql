@@ -5,7 +5,7 @@ where status = 'stands';
 
 create or replace temp view loss_changes as
 select losses.* replace (greatest(claim_count, 1) as claim_count), unit, policy, sequence, has_loss_history
-from raw_wcstat_losses as losses join (from standing_parts where loss_records > 0) using (part)
+from raw_wcstat_losses_keyed as losses join (from standing_parts where loss_records > 0) using (part)
 anti join unread_losses using (part, source_row);
 
 create or replace temp table irregular_policies (policy bigint);

@@ -11,14 +11,14 @@ union all
 -- A correction has moved these to another state.
 select part, false, null, true, true from named_parts where is_renamed and not is_ours;
 
-create table wcstat_restated_exposures as
+create or replace temp table restated_exposures as
 select source_file, source_row, carrier, policy_number, policy_effective_date,
     least(last - 100, 99)::bigint as correction, class_code, classes.payroll, classes.premium as manual_premium,
     share as standard_premium, if(is_largest, credit, 0) as large_deductible_credit, classes.risk_id
 from standing_classes as classes join shares using (class)
 join (from named_parts semi join standing_classes using (part)) using (part);
 
-create table wcstat_restated_claims as
+create or replace temp table restated_claims as
 with claims as materialized (
     from loss_changes semi join (from wcstat_changed_parts where claims_differ) using (part)
     where not is_previous and claim_number is not null

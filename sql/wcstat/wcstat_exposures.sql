@@ -1,5 +1,4 @@
 -- A first report of the state that nothing changes had its standard premium spread as it landed.
-create view wcstat_exposures as
 select * replace (
     payroll::decimal(18, 4) as payroll, manual_premium::decimal(18, 4) as manual_premium,
     standard_premium::decimal(18, 4) as standard_premium,
@@ -8,9 +7,10 @@ select * replace (
 from (
     select source_file, source_row, carrier, policy_number, policy_effective_date, 0::bigint as correction, class_code,
         case when is_per_capita then 0 else coalesce(payroll, 0) end as payroll, premium as manual_premium,
-        standard_premium, 0::bigint as large_deductible_credit, risk_id
-    from raw_wcstat_exposures anti join (from wcstat_changed_parts where exposures_differ) using (part)
+        standard_premium, 0::bigint as large_deductible_credit, risk_id,
+        source_file_key, carrier_key, policy_number_key, class_code_key, risk_id_key
+    from raw_wcstat_exposures_keyed anti join (from wcstat_changed_parts where exposures_differ) using (part)
     where standard_premium is not null
-    union all
-    from wcstat_restated_exposures
+    union all by name
+    from wcstat_restated_exposures_keyed
 )

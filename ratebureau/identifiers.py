@@ -1,0 +1,110 @@
+"""Splits policy and claim numbers into a prefix and a serial, so that millions of them have few texts.
+
+The serial is the last nine digits or fewer, without the zeros before them: WC0001234 is "WC000" and 1234. It is 0 if
+there are none. So two identifiers are the same exactly when both parts are.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+import pyarrow as pa
+from numpy import uint64 as u
+from numpy.typing import NDArray
+
+from ratebureau.arrays import texts_of
+from ratebureau.compiled import (
+    IN_A_VIEW,
+    LEAST_ROWS,
+    LOW_BYTES,
+    MOST_DISTINCT,
+    SLOTS,
+    Bytes,
+    Integers,
+    Words,
+    code_of,
+    compiled,
+    eight_digits,
+    view_at,
+    word_at,
+    words_of,
+)
+
+SERIAL_DIGITS, SERIAL_BITS = 9, 30
+_LEAST_OF = np.array([0, *(10**power for power in range(SERIAL_DIGITS))], u)  # By how many digits a number has.
+_ZERO = ord("0")
+
+
+class Split(NamedTuple):
+    """A null has the first prefix, and means nothing."""
+
+    prefixes: list[str]  # Each once.
+    which: NDArray[np.uint32]  # Each identifier's prefix.
+    serials: NDArray[np.uint32]
+
+
+def split(identifiers: pa.Array) -> Split:
+    if len(identifiers) >= LEAST_ROWS and (found := _in_a_loop(identifiers.cast(pa.string_view()))):
+        return found
+    texts = pl.Series(identifiers).cast(pl.String).fill_null("")
+    serials = texts.str.extract(f"([1-9][0-9]{{0,{SERIAL_DIGITS - 1}}})$").fill_null("")
+    prefixes = texts.str.strip_suffix(serials)
+    distinct = prefixes.unique(maintain_order=True)
+    which = prefixes.cast(pl.Enum(distinct)).to_physical().cast(pl.UInt32)
+    return Split(distinct.to_list(), which.to_numpy(), serials.cast(pl.UInt32, strict=False).fill_null(0).to_numpy())
+
+
+def _in_a_loop(identifiers: pa.Array) -> Split | None:
+    """None if the prefixes are many, or one is long."""
+    _, held, *buffers = identifiers.buffers()
+    views = np.frombuffer(held, np.uint8, 16 * len(identifiers), 16 * identifiers.offset)
+    if identifiers.null_count:  # A null's view may hold anything.
+        views = (views.view(u).reshape(-1, 2) * np.asarray(identifiers.is_valid())[:, None]).view(np.uint8).ravel()
+    long = [np.frombuffer(buffer, np.uint8) for buffer in buffers if buffer] or [np.zeros(0, np.uint8)]
+    starts = np.cumsum([0, *(buffer.size if buffer else 0 for buffer in buffers)])
+    spelled: Bytes = long[0] if len(long) == 1 else np.concatenate(long)
+    which, serials, distinct = _split(_fixed(words_of(views)), _fixed(words_of(spelled)), starts, len(identifiers))
+    prefixes = texts_of(distinct.reshape(-1, 2), np.zeros(0, np.uint8)).to_pylist()
+    return Split([prefix or "" for prefix in prefixes], which, serials) if prefixes else None
+
+
+def _fixed(words: Words) -> Words:
+    """Numba compiles a loop again for an array that may be written to."""
+    words.flags.writeable = False
+    return words
+
+
+@compiled
+def _split(
+    views: Words, spelled: Words, starts: Integers, count: int
+) -> tuple[NDArray[np.uint32], NDArray[np.uint32], Words]:
+    """`starts` says where each of Arrow's buffers of long texts begins in `spelled`."""
+    which, serials = np.empty(count, np.uint32), np.empty(count, np.uint32)
+    distinct, slots, found = np.empty(2 * MOST_DISTINCT, u), np.zeros(SLOTS, np.uint16), 0
+    for row in range(count):
+        size, start = np.int64(views[u(16 * row)] & LOW_BYTES[4]), 16 * row + 4
+        if size > IN_A_VIEW:
+            place = views[u(16 * row + 8)]
+            start = starts[place & LOW_BYTES[4]] + np.int64(place >> u(32))
+        end = start + size
+        last = word_at(spelled, end - 8) if size > IN_A_VIEW else word_at(views, max(start, end - 8))
+        digits = min(size, 8)
+        serial, fault = eight_digits(last, max(digits, 1))
+        if fault or not size:  # The bytes after the last that is not a digit.
+            serial, digits = u(0), 0
+            for byte in range(min(size, 8)):
+                digit = (last >> u(8 * byte) & LOW_BYTES[1]) - u(_ZERO)
+                serial, digits = (serial * u(10) + digit, digits + 1) if digit < u(10) else (u(0), 0)
+        elif size >= SERIAL_DIGITS:
+            ninth = word_at(spelled, end - SERIAL_DIGITS) if size > IN_A_VIEW else word_at(views, end - SERIAL_DIGITS)
+            digit = (ninth & LOW_BYTES[1]) - u(_ZERO)
+            if digit < u(10):
+                serial, digits = serial + digit * u(10**8), SERIAL_DIGITS
+        while digits and serial < _LEAST_OF[u(digits)]:
+            digits -= 1
+        head, tail = view_at(spelled, start, end - digits) if size > IN_A_VIEW else view_at(views, start, end - digits)
+        code = code_of(head, tail, slots, distinct, found)
+        if code < 0:
+            return which, serials, distinct[:0].copy()
+        which[row], serials[row], found = code, serial, max(found, code + 1)
+    return which, serials, distinct[: 2 * found].copy()
