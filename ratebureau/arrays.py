@@ -22,6 +22,13 @@ def texts_of(views: Words, long_texts: Bytes | pa.Buffer) -> pa.Array:
     return pa.Array.from_buffers(pa.string_view(), len(views), buffers)
 
 
+def each_of(values: pa.Array, positions: Integers) -> pa.Array:
+    """Texts are not copied."""
+    if values.type == pa.string_view():
+        return pa.DictionaryArray.from_arrays(positions, values, safe=False)
+    return pc.take(values, positions, boundscheck=False)
+
+
 def taken(values: pa.Array, positions: Integers) -> pa.Array:
     """Null where a position is -1. Arrow can't take from `texts_of` itself."""
     is_absent = positions < 0

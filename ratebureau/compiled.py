@@ -60,7 +60,8 @@ def _compiler() -> Any:
     import numba.extending
 
     for step in (word_at, view_at, eight_digits, code_of):
-        numba.extending.register_jitable(step)
+        # Without its runtime, as counting the references to their arrays would take longer than the steps do.
+        numba.extending.register_jitable(forceinline=True, _nrt=False)(step)
     numba.extending.overload(fetch_ahead)(_fetching())
     return numba.njit
 
@@ -130,9 +131,9 @@ def code_of(head: u, tail: u, slots: NDArray[np.uint16], distinct: Words, count:
 
 
 @compiled
-def positions_of(data: Bytes, one: int, other: int) -> NDArray[np.int32]:
-    """-1, and then where either byte stands."""
-    positions, count = np.empty(len(data) // 4 + 1, np.int32), 1
+def positions_of(data: Bytes, one: int, other: int) -> tuple[NDArray[np.int32], int]:
+    """-1, and then where either byte stands; and how often the one does."""
+    positions, count, ones = np.empty(len(data) // 4 + 1, np.int32), 1, 0
     positions[0] = -1
     is_found = np.zeros(4096, np.uint8)
     words = is_found.view(u)
@@ -142,6 +143,10 @@ def positions_of(data: Bytes, one: int, other: int) -> NDArray[np.int32]:
         piece = data[start : start + len(is_found)]
         for at in range(len(piece)):
             is_found[at] = (piece[at] == np.uint8(one)) | (piece[at] == np.uint8(other))
+        here = np.uint16(0)
+        for at in range(len(piece)):
+            here = np.uint16(here + (piece[at] == np.uint8(one)))
+        ones += int(here)
         is_found[len(piece) :] = 0
         for first in range(0, len(words), 8):
             bits = u(0)
@@ -151,4 +156,4 @@ def positions_of(data: Bytes, one: int, other: int) -> NDArray[np.int32]:
                 lowest = bits & (u(0) - bits)
                 positions[u(count)] = start + 8 * first + _WHICH_BIT[lowest * u(_BIT_FINDER) >> u(58)]
                 bits, count = bits ^ lowest, count + 1
-    return positions[:count]
+    return positions[:count], ones

@@ -14,11 +14,14 @@ from numpy.typing import NDArray
 
 from ratebureau.arrays import texts_of
 from ratebureau.compiled import (
+    EACH_BYTE,
     IN_A_VIEW,
     LEAST_ROWS,
     LOW_BYTES,
     MOST_DISTINCT,
     SLOTS,
+    TOP_BITS,
+    ZEROS,
     Bytes,
     Integers,
     Words,
@@ -31,7 +34,6 @@ from ratebureau.compiled import (
 )
 
 SERIAL_DIGITS, SERIAL_BITS = 9, 30
-_LEAST_OF = np.array([0, *(10**power for power in range(SERIAL_DIGITS))], u)  # By how many digits a number has.
 _ZERO = ord("0")
 
 
@@ -88,20 +90,20 @@ def _split(
             start = starts[place & LOW_BYTES[4]] + np.int64(place >> u(32))
         end = start + size
         last = word_at(spelled, end - 8) if size > IN_A_VIEW else word_at(views, max(start, end - 8))
-        digits = min(size, 8)
-        serial, fault = eight_digits(last, max(digits, 1))
-        if fault or not size:  # The bytes after the last that is not a digit.
-            serial, digits = u(0), 0
-            for byte in range(min(size, 8)):
-                digit = (last >> u(8 * byte) & LOW_BYTES[1]) - u(_ZERO)
-                serial, digits = (serial * u(10) + digit, digits + 1) if digit < u(10) else (u(0), 0)
-        elif size >= SERIAL_DIGITS:
-            ninth = word_at(spelled, end - SERIAL_DIGITS) if size > IN_A_VIEW else word_at(views, end - SERIAL_DIGITS)
-            digit = (ninth & LOW_BYTES[1]) - u(_ZERO)
-            if digit < u(10):
-                serial, digits = serial + digit * u(10**8), SERIAL_DIGITS
-        while digits and serial < _LEAST_OF[u(digits)]:
-            digits -= 1
+        values = (last ^ ZEROS) << u(8 * (8 - min(size, 8))) if size else u(0)
+        # Each mask has the top bit of every byte up to the last that is no digit, or from the first above 0.
+        before = (((values & ~TOP_BITS) + EACH_BYTE * u(0x76)) | values) & TOP_BITS
+        for shift in (8, 16, 32):
+            before |= before >> u(shift)
+        values &= ~((before >> u(7)) * u(0xFF))
+        within = (values + EACH_BYTE * u(0x7F)) & TOP_BITS
+        for shift in (8, 16, 32):
+            within |= within << u(shift)
+        serial, digits = eight_digits(values ^ ZEROS, 8)[0], np.int64((within >> u(7)) * EACH_BYTE >> u(56))
+        if size > 8 and not before:
+            ninth = (word_at(spelled, end - 9) if size > IN_A_VIEW else word_at(views, end - 9)) & LOW_BYTES[1]
+            if _ZERO < ninth <= _ZERO + 9:
+                serial, digits = serial + (ninth - u(_ZERO)) * u(10**8), np.int64(9)
         head, tail = view_at(spelled, start, end - digits) if size > IN_A_VIEW else view_at(views, start, end - digits)
         code = code_of(head, tail, slots, distinct, found)
         if code < 0:

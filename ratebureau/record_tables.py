@@ -61,6 +61,7 @@ class RecordTable:
         self._fit(store)
         self._insert(store)
         if self.coded:
+            store.texts.save(store.db)
             codes = quoted(self.name + CODES)
             lists = (f"list(text order by number) filter (kind = ?) as {quoted(name)}" for name in self.keyed)
             listed = ", ".join(["count(*) as texts", *lists])

@@ -19,18 +19,24 @@ class RecordTexts:
     """The table `record_texts`, in memory. A kind is a column's name. Lanes share it."""
 
     _numbers: dict[str, dict[str, int]] | None = None
+    _unsaved: list[tuple[str, int, str]] = field(default_factory=list)
     _lock: Lock = field(default_factory=Lock)
 
     def numbers(self, db: DuckDBPyConnection, kind: str, texts: Sequence[str]) -> list[int]:
-        """They count from 1. A new text is stored at once."""
+        """They count from 1."""
         with self._lock:
             known = self._known(db, kind)
-            if new := [text for text in dict.fromkeys(texts) if text not in known]:
-                numbers = range(len(known) + 1, len(known) + len(new) + 1)
-                rows = pl.DataFrame({"kind": kind, "number": numbers, "text": new}).to_arrow()
-                db.from_arrow(rows).insert_into(TEXTS)
-                known.update(zip(new, numbers, strict=True))
+            for text in (text for text in texts if text not in known):
+                known[text] = len(known) + 1
+                self._unsaved.append((kind, len(known), text))
             return [known[text] for text in texts]
+
+    def save(self, db: DuckDBPyConnection) -> None:
+        with self._lock:
+            if self._unsaved:
+                rows = pl.DataFrame(self._unsaved, ["kind", "number", "text"], orient="row")
+                db.from_arrow(rows.to_arrow()).insert_into(TEXTS)
+                self._unsaved.clear()
 
     def of(self, db: DuckDBPyConnection, kind: str) -> list[str]:
         """In the order of their numbers."""

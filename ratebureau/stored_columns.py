@@ -101,13 +101,15 @@ class Identifier(AsDeclared):
     def _narrowed(self, store: Store, values: pa.ChunkedArray) -> pa.ChunkedArray | None:
         chunks = []
         for chunk in values.chunks:
-            prefixes, which, serials = split(chunk)
+            texts = chunk.dictionary if pa.types.is_dictionary(chunk.type) else chunk
+            prefixes, which, serials = split(texts)
             if store.texts.would_pass(store.db, self.column.name, prefixes, MOST_PREFIXES):
                 return None
             numbers = np.array(store.texts.numbers(store.db, self.column.name, prefixes), np.int64)
             keys = (numbers << SERIAL_BITS).take(which)
             keys |= serials
-            chunks.append(pa.array(keys, mask=np.asarray(chunk.is_null()) if chunk.null_count else None))
+            held = pa.array(keys, mask=np.asarray(texts.is_null()) if texts.null_count else None)
+            chunks.append(held if texts is chunk else pc.take(held, chunk.indices, boundscheck=False))
         return pa.chunked_array(chunks, pa.int64())
 
 

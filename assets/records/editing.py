@@ -75,6 +75,7 @@ def _edit(editing: Editing, sources: Sequence[str], store: Store, table: Query) 
 
 def _present_key(store: Store, carrier: str, codes: Mapping[str, str]) -> str:
     old, new = (store.texts.numbers(store.db, carrier, list(own)) for own in (codes.keys(), codes.values()))
+    store.texts.save(store.db)
     changes = " ".join(f"when {was} then {now}" for was, now in zip(old, new, strict=True))
     return f"case {carrier}{KEY} {changes} else {carrier}{KEY} end as {carrier}{KEY}"
 

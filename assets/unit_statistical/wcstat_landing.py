@@ -17,7 +17,7 @@ from ratebureau.store import Store
 from ratebureau.wcstat.layout import Layout, layout
 from ratebureau.wcstat.parts import Block
 from ratebureau.wcstat.reader import WRONG_FILE_TOTAL, read_wcstat, sender
-from ratebureau.wcstat.tables import FAULTS, PARTS, TABLES
+from ratebureau.wcstat.tables import FAULTS, TABLES
 
 SOURCE = "wcstat"
 _CODED = (*CODED, "previous_carrier", "correction_type", "replacement")
@@ -25,10 +25,7 @@ _CODED = (*CODED, "previous_carrier", "correction_type", "replacement")
 
 def land(store: Store, table: Query, state: int) -> Built:
     files = _Files(store.filing, layout(store.db.table("wcstat_layout").pl().to_dicts()), state)
-    tables = [
-        RecordTable(name, columns, () if name == FAULTS else _CODED, () if name == PARTS else IDENTIFIERS)
-        for name, columns in TABLES.items()
-    ]
+    tables = [RecordTable(name, own, () if name == FAULTS else _CODED, IDENTIFIERS) for name, own in TABLES.items()]
     for _ in load(store, tables, (block.rows for block in files.blocks())):
         store.progress(f"{table.title}: {files.rows_read:,} rows")
     store.report(replace(found, table=table.name) for found in dict.fromkeys(files.refusals))

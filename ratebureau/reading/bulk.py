@@ -12,7 +12,7 @@ import polars as pl
 import pyarrow as pa
 
 from ratebureau.columns import Column
-from ratebureau.compiled import IN_A_VIEW, LEAST_ROWS, Words, positions_of, words_of
+from ratebureau.compiled import IN_A_VIEW, LEAST_ROWS, Bytes, Words, positions_of, words_of
 from ratebureau.reading.scanning import changes_shape, each_once, numbers_of, views_of
 
 LEAST_BYTES = 2_000_000  # Less would not repay importing Numba.
@@ -25,19 +25,19 @@ class BulkSplitter:
     columns: Sequence[Column]
     delimiter: str
 
-    def split(self, block: bytes, lines: int) -> pl.DataFrame | None:
-        """None unless each of the lines has a cell for each name, and a first one that isn't blank."""
-        if len(block) < LEAST_BYTES or not block.endswith(b"\n") or b'"' in block:
+    def split(self, block: bytes, start: int) -> pl.DataFrame | None:
+        """The lines from `start`. None unless each has a cell for each name, and a first one that isn't blank."""
+        if len(block) - start < max(LEAST_BYTES, 1) or not block.endswith(b"\n") or block.find(b'"', start) >= 0:
             return None
-        data = np.frombuffer(block, np.uint8)
+        data = np.frombuffer(block, np.uint8, offset=start)
         # A cell lies between two edges.
-        edges, width = positions_of(data, _LINE_END, ord(self.delimiter)), len(self.names)
+        (edges, lines), width = positions_of(data, _LINE_END, ord(self.delimiter)), len(self.names)
         if len(edges) != lines * width + 1 or (data[edges[width::width]] != _LINE_END).any():
             return None
         if (edges[1::width] - edges[:-1:width]).min() == 1:
             return None
         kinds = {column.name: column.kind for column in self.columns}
-        words, read = words_of(block), {}
+        words, read = words_of(data), {}
         at = np.array([at for at, name in enumerate(self.names) if name in kinds and kinds[name].numeric], np.int64)
         for position, numbers, are_digits in zip(at.tolist(), *numbers_of(words, edges, width, at), strict=True):
             if are_digits:
@@ -45,11 +45,11 @@ class BulkSplitter:
         for position, name in enumerate(self.names):
             if name in kinds and not kinds[name].numeric and kinds[name].type != "text":
                 codes, distinct = each_once(words, edges, width, position)
-                if len(texts := _texts(distinct, b"")):
+                if len(texts := _texts(distinct, data)):
                     read[position] = texts.cast(pl.Enum(texts)).gather(pl.Series(codes))
         at = np.array([at for at in range(width) if at not in read], np.int64)
         for position, views in zip(at.tolist(), views_of(words, edges, width, at), strict=True):
-            read[position] = _texts(views, block)
+            read[position] = _texts(views, data)
         return pl.DataFrame([read[position].alias(name) for position, name in enumerate(self.names)])
 
 
@@ -61,7 +61,7 @@ def each_shape(texts: pl.Series) -> pl.Series:
     return texts.filter(changes_shape(np.frombuffer(array.buffers()[1], np.uint64, 2 * len(array), 16 * array.offset)))
 
 
-def _texts(views: Words, block: bytes) -> pl.Series:
+def _texts(views: Words, block: Bytes) -> pl.Series:
     """They hold on to the block only if they must."""
     are_long = bool(views.view(np.uint32)[::4].max(initial=0) > IN_A_VIEW)
     buffers = [None, pa.py_buffer(views), *[pa.py_buffer(block)] * are_long]

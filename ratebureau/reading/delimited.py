@@ -91,9 +91,9 @@ def _cells(layout: _Layout, header: Header, has_points: HasPoints, is_extract: b
         start = 0
         while line <= header.end and start < len(block):
             start, line = (block.find(b"\n", start) + 1) or len(block), line + 1
-        block = block[start:]
-        lines = count(block, "\n")
-        frame = bulk.split(block, lines) if may_be_bulk else None
+        frame = bulk.split(block, start) if may_be_bulk else None
+        block = block[start:] if frame is None else b""
+        lines = count(block, "\n") if frame is None else frame.height
         if frame is None and not layout.split and _may_be_regular(block, lines, header, delimiter):
             types = _number_types(source, has_points()) if has_points else {}
             if types and types not in misfits and (frame := _regular(block, lines, header, delimiter, types)) is None:

@@ -59,7 +59,7 @@ def numbered_lines(source: Source) -> Iterator[Lines]:
     for chunk in chain([first], chunks):
         data = np.frombuffer(rest + chunk, np.uint8)
         if has_ends:
-            starts = np.add(positions_of(data, ord("\n"), ord("\n")), 1, dtype=np.int64)
+            starts = np.add(positions_of(data, ord("\n"), ord("\n"))[0], 1, dtype=np.int64)
         else:
             starts = np.arange(0, len(data) + 1, RECORD_LENGTH)
         lengths = np.diff(starts) - has_ends

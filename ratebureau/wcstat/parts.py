@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ratebureau.arrays import repeated, taken
+from ratebureau.arrays import each_of, repeated, taken
 from ratebureau.compiled import Flags, Integers
 from ratebureau.reading.source import FILE, ROW, Source
 from ratebureau.wcstat import tables
@@ -152,7 +152,7 @@ class Block:
     def _details(self, kind: int, is_previous: Flags, of_part: Iterable[str], worked: Columns) -> pa.Table:
         fields, part = self.fields[kind], self._of[kind]
         columns = {name: fields.values[name] for name in tables.fields_of(kind)}
-        columns |= {name: taken(self._own[name], part) for name in of_part}
+        columns |= {name: each_of(self._own[name], part) for name in of_part}
         columns |= {FILE: repeated(self._file, len(part))}
         columns |= {"is_previous": pa.array(is_previous, mask=fields.is_null("update_type"))}
         return pa.table({"part": part + self._first_part, ROW: fields.lines.rows, **columns, **worked})

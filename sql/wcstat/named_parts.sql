@@ -1,15 +1,26 @@
 -- As a constant, it spares each scan a join.
 set variable own_state = (select state from wcstat_state);
 
+-- A new name is that of the part that gave it.
+create or replace temp table renamed as
+from wcstat_renamed_parts join (
+    select distinct carrier as new_carrier, policy_number as new_policy_number,
+        carrier_key as new_carrier_key, policy_number_key as new_policy_number_key
+    from raw_wcstat_parts_keyed
+    where policy_number in (select new_policy_number from wcstat_renamed_parts)
+) using (new_carrier, new_policy_number);
+
 create or replace temp view named_parts as
 select parts.* replace (
         coalesce(new_carrier, carrier) as carrier,
+        coalesce(new_carrier_key, carrier_key) as carrier_key,
         coalesce(new_policy_number, policy_number) as policy_number,
+        coalesce(new_policy_number_key, policy_number_key) as policy_number_key,
         coalesce(new_policy_effective_date, policy_effective_date) as policy_effective_date
     ),
     renamed.part is not null as is_renamed,
     coalesce(coalesce(new_state, state) = getvariable('own_state'), true) as is_ours
-from raw_wcstat_parts as parts left join wcstat_renamed_parts as renamed using (part);
+from raw_wcstat_parts_keyed as parts left join renamed using (part);
 
 create or replace temp table credited_parts as
 select distinct part
@@ -18,7 +29,7 @@ where exposure_act = 0 and class_code in (select code from deductible_credit_cod
 
 create or replace temp view own_parts as
 select *, not is_plain or is_renamed or has_credit as needs_a_look,
-    hash(carrier, policy_number, policy_effective_date) as key_hash
+    hash(carrier_key, policy_number_key, policy_effective_date) as key_hash
 from (select *, part in (from credited_parts) as has_credit from named_parts)
 where is_ours and records > 0;
 

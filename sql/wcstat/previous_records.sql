@@ -3,10 +3,10 @@
 -- A claim's records should alternate: R, then the same amounts as P and a new R. These are the ones that don't.
 create or replace temp table irregular_losses as
 with records as (
-    select part, source_row, unit, policy, claim_number, sequence * 2 + (not is_previous)::int as step,
+    select part, source_row, unit, policy, claim_number_key, sequence * 2 + (not is_previous)::int as step,
         is_previous, claim_count, incurred_indemnity as indemnity, incurred_medical as medical
     from loss_changes
-    where claim_number is not null and policy in (from irregular_policies)
+    where claim_number_key is not null and policy in (from irregular_policies)
 )
 select *, lag(step, 1, 0) over claim as last_step, last_step % 2 = 1 and last_step < step as was_standing,
     if(was_standing, lag(claim_count) over claim, 0) as was_claims,
@@ -15,7 +15,7 @@ select *, lag(step, 1, 0) over claim as last_step, last_step % 2 = 1 and last_st
     is_previous and lead(step, 1, 0) over claim not in (step, step + 1) as is_withdrawn,
     is_previous and (not was_standing or was_indemnity <> indemnity or was_medical <> medical) as differs
 from records
-window claim as (partition by policy, claim_number order by step)
+window claim as (partition by policy, claim_number_key order by step)
 qualify is_withdrawn or differs or if(is_previous, was_claims <> claim_count, was_standing);
 
 -- An R record replaces what the claim stood at, whatever a P record says.

@@ -1,11 +1,11 @@
 -- The classes of each policy whose exposures don't stand as they landed.
 create or replace temp table restated_policies as
-select policy, max(sequence) filter (exposure_records > 0) as last, arg_max(risk_id, sequence) as risk_id
+select policy, max(sequence) filter (exposure_records > 0) as last, arg_max(risk_id_key, sequence) as risk_id_key
 from units
 where status = 'stands' and policy not in (select policy from old_policies where lacks_first_report)
 group by all
 having bool_or(if(sequence = 100, not is_spread, exposure_records > 0 or premium > 0))
-    or arg_max(units.risk_id, sequence) is distinct from max(units.risk_id) filter (sequence = 100);
+    or arg_max(units.risk_id_key, sequence) is distinct from max(units.risk_id_key) filter (sequence = 100);
 
 -- A P record withdraws what was reported, and an R record states it anew. A class keeps its newest record's place.
 create or replace temp table standing_codes as
@@ -69,7 +69,7 @@ where remark is not null;
 
 create or replace temp table standing_classes as
 select row_number() over () as class, policy, class_code, part, source_row, payroll, standing_codes.premium,
-    greatest(weight, 0) as weight, total, credit, last, risk_id
+    greatest(weight, 0) as weight, total, credit, last, risk_id_key
 from standing_codes join premiums using (policy)
 where is_class;
 

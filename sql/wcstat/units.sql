@@ -2,7 +2,7 @@
 -- `repeated_keys` has the hashes of the policies that may have two.
 create or replace temp table units as
 with policies as (
-    select carrier, policy_number, policy_effective_date, min(part) as policy
+    select carrier_key, policy_number_key, policy_effective_date, min(part) as policy
     from own_parts
     where needs_a_look or key_hash in (from repeated_keys)
     group by all
@@ -12,15 +12,15 @@ select part as unit, policy, (report * 100 + coalesce(correction, 0))::smallint 
     year(parts.policy_effective_date)::smallint as policy_year,
     'stands'::enum('stands', 'replaced', 'repeated', 'faulty', 'follows a fault') as status,
     ascii(coalesce(correction_type, ' '))::tinyint as correction_type,
-    replacement is not distinct from 'R' as is_replacement, risk_id,
+    replacement is not distinct from 'R' as is_replacement, risk_id_key,
     header_row is not null as has_header, (total_row is not null)::int as totals, total_row, last_row,
     columns(['records', 'exposure_records', 'loss_records'])::int,
     coalesce(columns(['record_count', 'payroll', 'claim_count', 'incurred_indemnity', 'incurred_medical']), 0) as "\0",
     premium, columns('^net_'), dollars, is_damaged, has_unread_losses, is_renamed,
     is_spread and not has_credit and not is_renamed as is_spread, true as has_history, true as has_loss_history
 from own_parts as parts join policies
-    on parts.carrier is not distinct from policies.carrier
-    and parts.policy_number is not distinct from policies.policy_number
+    on parts.carrier_key is not distinct from policies.carrier_key
+    and parts.policy_number_key is not distinct from policies.policy_number_key
     and parts.policy_effective_date is not distinct from policies.policy_effective_date;
 
 -- A part with no header is of the nearest unit in its file that has the same link data.

@@ -18,7 +18,7 @@ select unit, 'warning' as severity, 'previous record differs' as edit,
     if(was_standing, 'This P record is not what was last reported of the claim.',
         'This P record withdraws a claim that was never reported.') as message,
     'The R record is used. Ask the carrier whether a report is missing.' as advice, source_row as "row",
-    'claim_number' as "column", claim_number as value,
+    'claim_number' as "column", identifier_of('claim_number', claim_number_key) as value,
     abs(indemnity - was_indemnity) + abs(medical - was_medical) as dollars
 from irregular_losses semi join (from units where status = 'stands' and has_loss_history) using (unit)
 where differs and (was_standing or indemnity + medical > 0);
