@@ -38,23 +38,23 @@ def edit_records(store: Store, table: Query, editing: Editing, set_aside_before:
     # A unit record follows its carrier to a new code. In a call, each of two merged carriers has its own rows.
     is_call = "correction" not in names
     key = ["reported_carrier" if is_call and name == carrier else name for name in editing.key or editing.alike]
+    codes = {"carrier": carrier} | {name: name for name in names if name == "class_code"}
+    coded = (f"{quoted(name)} as {code}, {_keys(table, [name])} as {code}{KEY}" for code, name in codes.items())
     # The edits that all extracts share read this view. Only declared column names go into it.
     store.db.execute(
-        f"create or replace temp view editing as select source_file, source_row, {quoted(carrier)} as carrier, "
-        f"reported_carrier, struct_pack({_listed(key)}) as key, hash({_listed(_keys(table, key))}) as key_hash, "
+        f"create or replace temp view editing as select source_file, source_row, {', '.join(coded)}, "
+        f"reported_carrier, struct_pack({_listed(key)}) as key, hash({_keys(table, key)}) as key_hash, "
         f"struct_pack({_listed(names[2:])}) as content, concat_ws(', ', {_listed(key)}) as key_text, "
-        f"{'class_code, ' * ('class_code' in names)}{_listed(editing.dollars, ' + ')} as dollars from {records}"
+        f"{_listed(editing.dollars, ' + ')} as dollars from {records}"
     )
     rows = find_repeated_keys(store, "editing")
     if "unit_exposures" in table.uses:
         find_unknown_policies(store)
-    for code in {"carrier", "class_code"}.intersection(names):
+    for code, name in codes.items():
         # The few texts that large tables have are known without a scan.
-        known = f"select text as {code} from record_texts where kind = '{code}'"
-        store.db.execute(
-            f"create or replace temp view each_{code} as "
-            + (known if code in table.keyed else f"select distinct {code} from editing")
-        )
+        known = f"select text as {code}, number as {code}{KEY} from record_texts where kind = '{name}'"
+        each = known if name in table.keyed else f"select distinct {code}, {code}{KEY} from editing"
+        store.db.execute(f"create or replace temp view each_{code} as {each}")
     shared = {
         "identifiers": True,
         "unknown_carrier": "carriers" in table.uses and carrier == "carrier",
@@ -94,8 +94,8 @@ def settle_faults(store: Store, table: str, rows: int, set_aside_before: int = 0
     return int(faulty)
 
 
-def _keys(table: Query, columns: Sequence[str]) -> list[str]:
-    return [name + KEY * (name in table.keyed) for name in columns]
+def _keys(table: Query, columns: Sequence[str]) -> str:
+    return _listed([name + KEY * (name in table.keyed) for name in columns])
 
 
 def _may_be_fragile(store: Store, table: Query, identifier: str) -> bool:

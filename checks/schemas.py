@@ -81,7 +81,9 @@ def check_records(table: Query, store: Store) -> tuple[CheckResult, list[Finding
     """
     columns, name = [*table.keys, *table.columns], quoted(table.name + KEYED * bool(table.keyed))
     doubts = " or ".join(doubt for c in columns for doubt in _doubts(c, c.name in table.keyed, store)) or "false"
-    ((rows, doubtful),) = store.db.execute(f"select count(*), count_if({doubts}) from {name}").fetchall()
+    ((rows, doubtful),) = store.db.execute(
+        f"select (select count(*) from {name}), (select count(*) from {name} where {doubts})"
+    ).fetchall()
     sample = store.db.sql(f"from {name} where {doubts} limit {_MOST_DOUBTS}" if doubtful else f"from {name} limit 1")
     frame = as_frame(sample).select(
         pl.col(column.name).cast(pl.Float64) if column.kind.type == "number" else column.name for column in columns

@@ -21,7 +21,7 @@ Words = NDArray[np.uint64]  # Eight bytes each, with the first as the lowest.
 
 EACH_BYTE, TOP_BITS, ZEROS = (u(0x0101010101010101 * byte) for byte in (1, 0x80, ord("0")))
 IN_A_VIEW = 12  # Bytes.
-LEAST_ROWS = 25_000  # Fewer would not repay importing Numba.
+LEAST_ROWS, _LEAST_ONCE_IMPORTED = 25_000, 1_000  # Fewer would not repay importing Numba.
 MOST_DISTINCT, _SLOT_BITS, _MOST_TRIES = 20_000, 16, 100
 SLOTS = 1 << _SLOT_BITS
 _MIXER = u(0x9E3779B97F4A7C15)
@@ -53,6 +53,10 @@ def compiled(loop: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
         return result
 
     return call
+
+
+def is_worth_a_loop(rows: int) -> bool:
+    return rows >= (_LEAST_ONCE_IMPORTED if _compiler.cache_info().currsize else LEAST_ROWS)
 
 
 @cache

@@ -16,7 +16,6 @@ from ratebureau.arrays import texts_of
 from ratebureau.compiled import (
     EACH_BYTE,
     IN_A_VIEW,
-    LEAST_ROWS,
     LOW_BYTES,
     MOST_DISTINCT,
     SLOTS,
@@ -28,6 +27,7 @@ from ratebureau.compiled import (
     code_of,
     compiled,
     eight_digits,
+    is_worth_a_loop,
     view_at,
     word_at,
     words_of,
@@ -46,7 +46,7 @@ class Split(NamedTuple):
 
 
 def split(identifiers: pa.Array) -> Split:
-    if len(identifiers) >= LEAST_ROWS and (found := _in_a_loop(identifiers.cast(pa.string_view()))):
+    if is_worth_a_loop(len(identifiers)) and (found := _in_a_loop(identifiers.cast(pa.string_view()))):
         return found
     texts = pl.Series(identifiers).cast(pl.String).fill_null("")
     serials = texts.str.extract(f"([1-9][0-9]{{0,{SERIAL_DIGITS - 1}}})$").fill_null("")

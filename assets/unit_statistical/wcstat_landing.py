@@ -50,7 +50,7 @@ def schema_check(store: Store, table: Query, stored_in: Sequence[RecordTable], r
     if errors := store.ask("bookkeeping/error_count", table=table.name).item():
         return CheckResult(SCHEMA, False, f"Faults: {errors:,}")
     for own in stored_in:
-        held = [column for column in table.columns if column.name in {c.name for c in own.columns}]
+        held = [column for column in own.columns if column.name in {c.name for c in table.columns}]
         check, findings, _ = check_records(replace(table, name=own.name, columns=held, keyed=own.keyed), store)
         if not check.passed:
             store.report(replace(found, table=table.name) for found in findings)

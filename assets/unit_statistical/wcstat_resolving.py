@@ -1,7 +1,5 @@
 """Works out what stands of the landed WCSTAT units, after their corrections and replacements."""
 
-from dataclasses import replace
-
 import polars as pl
 
 from assets.records.landing import PLACE
@@ -87,9 +85,9 @@ def _spread_premium(store: Store) -> None:
 
 
 def _store_restated(store: Store, name: str) -> RecordTable:
-    """Like the landed records, with keys and in whole dollars."""
-    whole = [replace(c, kind=WHOLE) if c.kind.numeric else c for c in (*PLACE, *RESTATED[name])]
-    table, working = RecordTable(name, whole, CODED, IDENTIFIERS), quoted(name.removeprefix("wcstat_"))
+    """Like the landed records, with keys."""
+    table = RecordTable(name, [*PLACE, *RESTATED[name]], CODED, IDENTIFIERS)
+    working = quoted(name.removeprefix("wcstat_"))
     for first in range(0, store.db.sql(f"select count(*) from {working}").pl().item(), _ROWS_AT_ONCE):
         some = store.db.sql(f"from {working} where rowid >= ? and rowid < ?", params=[first, first + _ROWS_AT_ONCE])
         table.add(store, some.to_arrow_table())

@@ -4,9 +4,10 @@ A part is a run of adjacent records with the same link data, from a header to a 
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
 
-from ratebureau.columns import FLAG, TEXT, VERBATIM, WHOLE, Column, Kind
+from ratebureau.columns import DOLLARS, FLAG, TEXT, VERBATIM, WHOLE, Column, Kind
 from ratebureau.reading.source import FILE, ROW
 from ratebureau.wcstat.layout import EXPOSURE, FIELD, HEADER, LINK, LOSS, UNIT_TOTAL, layout
 
@@ -28,6 +29,11 @@ def _columns(fields: Sequence[str], **more: Kind) -> list[Column]:
     return [*own, *(FIELD[name] for name in fields)]
 
 
+def _in_dollars(columns: Sequence[Column]) -> list[Column]:
+    """Stored as the tabular extracts are, which spares each later scan a slow cast."""
+    return [replace(c, kind=DOLLARS) if c.kind.style == "dollars" else c for c in columns]
+
+
 _PLACE = {FILE: VERBATIM, ROW: WHOLE}
 TABLES = {
     PARTS: _columns(
@@ -42,19 +48,23 @@ TABLES = {
         is_spread=FLAG,  # Its exposures have their standard premium.
         is_plain=FLAG,  # A sound first report, which stands as it is unless another unit changes it.
     ),
-    EXPOSURES: _columns(
-        [*POLICY, "risk_id", *fields_of(EXPOSURE)],
-        **_PLACE,
-        is_previous=FLAG,
-        is_per_capita=FLAG,
-        weight=WHOLE,  # Premium times modification, in thousandths.
-        standard_premium=WHOLE,
+    EXPOSURES: _in_dollars(
+        _columns(
+            [*POLICY, "risk_id", *fields_of(EXPOSURE)],
+            **_PLACE,
+            is_previous=FLAG,
+            is_per_capita=FLAG,
+            weight=WHOLE,  # Premium times modification, in thousandths.
+            standard_premium=DOLLARS,
+        )
     ),
-    LOSSES: _columns(
-        [*REPORT, *fields_of(LOSS)],
-        **_PLACE,
-        is_previous=FLAG,
-        is_own_claim=FLAG,  # An R record of the filing's state, with a claim number.
+    LOSSES: _in_dollars(
+        _columns(
+            [*REPORT, *fields_of(LOSS)],
+            **_PLACE,
+            is_previous=FLAG,
+            is_own_claim=FLAG,  # An R record of the filing's state, with a claim number.
+        )
     ),
     OTHERS: _columns(["record_type", "record_count", "unit_count"], **{ROW: WHOLE}),
     FAULTS: _columns([], **{ROW: WHOLE}, **dict.fromkeys(["column", "value", "message", "advice"], TEXT)),

@@ -12,11 +12,12 @@ create table if not exists set_aside (
 -- The number that large tables store for each file, code, and prefix of an identifier. A kind is a column's name.
 create table if not exists record_texts (kind varchar, number integer, text varchar);
 create or replace temp macro text_of(own_kind, own_key) as
-    (select text from record_texts where kind = own_kind and number = own_key);
+    (select list(text order by number) from record_texts where kind = own_kind)[own_key];
 -- As `Identifier` in stored_columns.py has it.
 create or replace temp macro identifier_of
     (own_kind, own_key varchar) as own_key,
-    (own_kind, own_key bigint) as text_of(own_kind, own_key >> 30) || coalesce(nullif(own_key % 1073741824, 0)::varchar, '');
+    (own_kind, own_key bigint) as
+        text_of(own_kind, own_key >> 30) || coalesce(nullif(own_key % 1073741824, 0)::varchar, '');
 
 -- The findings that a cause explains. A blank edit or carrier stands for any. The lowest rank wins.
 -- A kind of finding is folded only if the cause explains at least `fewest` of it.

@@ -8,4 +8,4 @@ select 'error' as severity, 'unknown carrier' as edit, 'This carrier is not in t
     'Correct the code, or add the carrier to inputs/carriers or to inputs/carrier_codes.' as advice,
     $table as "table", carrier, source_file as file, source_row as "row", 'carrier' as "column", carrier as value,
     abs(dollars) as dollars
-from editing semi join unknown_codes using (carrier)
+from editing semi join unknown_codes using (carrier_key)

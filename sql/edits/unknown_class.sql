@@ -8,4 +8,4 @@ select 'error' as severity, 'unknown class' as edit, 'This class is not in the c
     'Correct the code, or add the class to inputs/classes.' as advice,
     $table as "table", carrier, source_file as file, source_row as "row", 'class_code' as "column",
     class_code as value, dollars
-from editing semi join unknown_codes using (class_code)
+from editing semi join unknown_codes using (class_code_key)

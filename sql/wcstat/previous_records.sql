@@ -31,16 +31,21 @@ from (
 where differences.unit = units.unit;
 
 create or replace temp view exposure_changes as
-select exposures.*, unit, policy, sequence, has_history, exposure_act <> 0 as is_class, if(is_previous, -1, 1) as sign,
-    if(is_per_capita, 0, coalesce(payroll, 0)) as true_payroll
+select exposures.* replace (premium::bigint as premium),
+    unit, policy, sequence, has_history, exposure_act <> 0 as is_class, if(is_previous, -1, 1) as sign,
+    if(is_per_capita, 0, coalesce(payroll::bigint, 0)) as true_payroll
 from raw_wcstat_exposures as exposures join (from standing_parts where exposure_records > 0) using (part);
+
+create or replace temp table withdrawn_classes as
+select distinct policy, class_code
+from (from raw_wcstat_exposures where is_previous) join standing_parts using (part);
 
 insert into unit_faults by name
 with classes as (
     select policy, class_code, is_class, sequence, unit, has_history, max(source_row) as source_row,
         sum(sum(sign)) over so_far as records, sum(sum(sign * true_payroll)) over so_far as payroll_left,
         sum(sum(sign * premium)) over so_far as premium_left
-    from exposure_changes semi join (from exposure_changes where is_previous) using (policy, class_code)
+    from exposure_changes semi join withdrawn_classes using (policy, class_code)
     group by policy, class_code, is_class, sequence, unit, has_history
     window so_far as (partition by policy, class_code, is_class order by sequence)
 )

@@ -4,12 +4,13 @@ with parts as not materialized (
     select part, source_file, carrier, policy_number, state, policy_effective_date, report, correction
     from raw_wcstat_parts
 ), details as not materialized (
-    select part, source_row, 4 as record_type, is_previous, class_code, exposure_act, modification, rate, payroll,
-        premium
+    select part, source_row, 4 as record_type, is_previous, class_code, exposure_act, modification, rate,
+        payroll::bigint as payroll, premium::bigint as premium
     from raw_wcstat_exposures
     union all by name
     select part, source_row, 5 as record_type, is_previous, class_code, claim_count, accident_date, claim_number,
-        injury_code, incurred_indemnity, incurred_medical, paid_indemnity, paid_medical
+        injury_code, incurred_indemnity::bigint as incurred_indemnity, incurred_medical::bigint as incurred_medical,
+        paid_indemnity::bigint as paid_indemnity, paid_medical::bigint as paid_medical
     from raw_wcstat_losses
     union all by name
     from raw_wcstat_others

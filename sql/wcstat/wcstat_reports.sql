@@ -28,18 +28,20 @@ select severity, edit, message, advice, 'wcstat_reports' as "table", coalesce(ca
     source_file as file, "row", "column", coalesce(value, policy_number, '') as value, unit_faults.dollars
 from unit_faults join named_parts on part = unit;
 
+create or replace temp table overpaid as
+select part, source_file, source_row, columns('^paid_')::bigint,
+    greatest(paid_indemnity - incurred_indemnity, 0) as indemnity_over,
+    greatest(paid_medical - incurred_medical, 0) as medical_over
+from raw_wcstat_losses
+where not is_previous and (paid_indemnity > incurred_indemnity or paid_medical > incurred_medical);
+
 insert into findings by name
 select 'warning' as severity, 'paid above incurred' as edit, 'The claim has more paid than incurred.' as message,
     'Ask the carrier.' as advice, 'wcstat_reports' as "table", parts.carrier, losses.source_file as file,
     source_row as "row", if(indemnity_over > 0, 'paid_indemnity', 'paid_medical') as "column",
     if(indemnity_over > 0, losses.paid_indemnity, losses.paid_medical) as value,
     indemnity_over + medical_over as dollars
-from (
-    select *, greatest(paid_indemnity - incurred_indemnity, 0) as indemnity_over,
-        greatest(paid_medical - incurred_medical, 0) as medical_over
-    from raw_wcstat_losses
-    where not is_previous and (paid_indemnity > incurred_indemnity or paid_medical > incurred_medical)
-) as losses
+from overpaid as losses
 join named_parts as parts using (part)
 anti join (from wcstat_changed_parts where not stands) using (part)
 where is_ours;

@@ -18,7 +18,7 @@ where fields < 3 or position = first_of_record;
 
 -- A claim of an original first report stands alone, so one that can't be read takes no other record with it.
 create or replace temp table unread_losses as
-select part, source_row, unit, coalesce(incurred_indemnity, 0) + coalesce(incurred_medical, 0) as dollars
+select part, source_row, unit, (coalesce(incurred_indemnity, 0) + coalesce(incurred_medical, 0))::bigint as dollars
 from raw_wcstat_losses semi join raw_wcstat_faults using (part, source_row)
 join (select part, unit from unit_parts where has_unread_losses and sequence = 100 and not is_damaged) using (part);
 
@@ -67,7 +67,7 @@ select policy, min(unit) as unit, min(sequence) > 100 as lacks_first_report
 from units
 where policy_year < (select min(first_year) from unit_periods)
 group by all
-having count(distinct sequence) filter (sequence % 100 = 0) < max(sequence) // 100;
+having bit_count(bit_or((sequence % 100 = 0)::int << sequence // 100)) < max(sequence) // 100;
 
 update units set has_history = false, has_loss_history = false
 where sequence > 100 and (

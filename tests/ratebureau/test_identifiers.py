@@ -41,7 +41,7 @@ def by_hand(text):
 
 @pytest.fixture(params=["in a loop", "in Polars"])
 def way(request, monkeypatch):
-    monkeypatch.setattr(identifiers, "LEAST_ROWS", 0 if request.param == "in a loop" else 10**9)
+    monkeypatch.setattr(identifiers, "is_worth_a_loop", lambda rows: request.param == "in a loop")
     return request.param
 
 
