@@ -1,11 +1,15 @@
+from datetime import date
 from math import inf, nan
 
 import duckdb
+import pyarrow as pa
 import pytest
 
 from assets import catalog
+from assets.unit_statistical.extracts import CODED, IDENTIFIERS
 from checks.schemas import check_records, check_report, check_sheet
 from ratebureau.exhibits.sheet import Sheet
+from ratebureau.record_tables import RecordTable, load
 from ratebureau.store import Store
 from tests.support.filings import EXAMPLES
 
@@ -29,19 +33,25 @@ def test_a_sheets_keys_are_unique():
     assert not passes(SOUND, SOUND)
 
 
-@pytest.mark.parametrize("change", ["injury_code = '12'", "incurred_medical = -1", "carrier = null", "report = 0"])
-def test_one_bad_row_among_many_fails_a_raw_table(change):
-    table, store = (
-        catalog.tables()["raw_unit_claims"],
-        Store(catalog.open_filing(EXAMPLES / "de-2010"), duckdb.connect()),
-    )
-    store.create(table.name, table.columns)
-    row = "'f', range + 1, '10001', 'P', '2020-01-01', 1, 0, 'C', '2020-02-01', '0005', '05', 1, 1"
-    store.db.execute(f"insert into raw_unit_claims select {row} from range(50000)")
-    assert check_records(table, store)[0].passed
-    store.db.execute(f"update raw_unit_claims set {change} where source_row = 31416")
-    check, (finding,), _ = check_records(table, store)
-    assert (check.passed, finding.column) == (False, change.split()[0])
+@pytest.mark.parametrize(
+    ("column", "bad"),
+    [("injury_code", "12"), ("incurred_medical", -1), ("carrier", None), ("claim_number", None), ("report", 0)],
+)
+def test_one_bad_row_among_many_fails_a_raw_table(column, bad):
+    table, day = catalog.tables()["raw_unit_claims"], date(2020, 1, 1)
+    row = ["f", 1, "10001", "P", day, 1, 0, "C", day, "0005", "05", 1, 1]
+    rows = {own.name: [value] * 5000 for own, value in zip(table.columns, row, strict=True)}
+
+    def checked():
+        store = Store(catalog.open_filing(EXAMPLES / "de-2010"), duckdb.connect())
+        stored = RecordTable(table.name, table.columns, CODED, IDENTIFIERS)
+        list(load(store, [stored], iter([{table.name: pa.table(rows)}])))
+        return check_records(table, store)
+
+    assert checked()[0].passed
+    rows[column][3141] = bad
+    check, (finding,), _ = checked()
+    assert (check.passed, finding.column) == (False, column)
 
 
 @pytest.mark.parametrize("fault", ["'nan'", "'inf'", "null", "-1"])
