@@ -124,7 +124,7 @@ def code_of(head: u, tail: u, slots: NDArray[np.uint16], distinct: Words, count:
     `slots` has SLOTS codes, counted from 1, and `distinct` has room for MOST_DISTINCT views.
     """
     slot, tries = ((head >> u(24)) + head + tail * _MIXER) * _MIXER >> u(64 - _SLOT_BITS), 0
-    code = slots[slot] - 1
+    code: int = slots[slot] - 1
     while code >= 0 and (distinct[u(2 * code)] != head or distinct[u(2 * code + 1)] != tail):
         slot, tries = (slot + u(1)) & u(SLOTS - 1), tries + 1
         code = slots[slot] - 1

@@ -84,7 +84,7 @@ def _split(
     which, serials = np.empty(count, np.uint32), np.empty(count, np.uint32)
     distinct, slots, found = np.empty(2 * MOST_DISTINCT, u), np.zeros(SLOTS, np.uint16), 0
     for row in range(count):
-        size, start = np.int64(views[u(16 * row)] & LOW_BYTES[4]), 16 * row + 4
+        size, start = int(np.int64(views[u(16 * row)] & LOW_BYTES[4])), 16 * row + 4
         if size > IN_A_VIEW:
             place = views[u(16 * row + 8)]
             start = starts[place & LOW_BYTES[4]] + np.int64(place >> u(32))
@@ -99,11 +99,11 @@ def _split(
         within = (values + EACH_BYTE * u(0x7F)) & TOP_BITS
         for shift in (8, 16, 32):
             within |= within << u(shift)
-        serial, digits = eight_digits(values ^ ZEROS, 8)[0], np.int64((within >> u(7)) * EACH_BYTE >> u(56))
+        serial, digits = eight_digits(values ^ ZEROS, 8)[0], int(np.int64((within >> u(7)) * EACH_BYTE >> u(56)))
         if size > 8 and not before:
             ninth = (word_at(spelled, end - 9) if size > IN_A_VIEW else word_at(views, end - 9)) & LOW_BYTES[1]
             if _ZERO < ninth <= _ZERO + 9:
-                serial, digits = serial + (ninth - u(_ZERO)) * u(10**8), np.int64(9)
+                serial, digits = serial + (ninth - u(_ZERO)) * u(10**8), SERIAL_DIGITS
         head, tail = view_at(spelled, start, end - digits) if size > IN_A_VIEW else view_at(views, start, end - digits)
         code = code_of(head, tail, slots, distinct, found)
         if code < 0:

@@ -8,7 +8,7 @@ from current_exposures left join settled_policies using (carrier, policy_number,
 where policy_year in (select policy_year from mod_period);
 
 create or replace temp view period_exposures as
-from current_exposures
+from current_exposures_keyed
 where policy_year in (select policy_year from mod_period);
 
 create or replace temp table period_survey as

@@ -1,11 +1,11 @@
 -- The records of the few policy numbers whose risk_id is not the same throughout. The hash only narrows the search.
 create or replace temp table unsettled as
 from period_exposures
-where hash(carrier, policy_number) in (
-    select hash(carrier, policy_number)
+where hash(carrier_key, policy_number_key) in (
+    select hash(carrier_key, policy_number_key)
     from period_exposures
     group by all
-    having min(coalesce(risk_id, '')) <> max(coalesce(risk_id, ''))
+    having min(risk_id_key) <> max(risk_id_key) or count(risk_id_key) between 1 and count(*) - 1
 );
 
 -- A claim names only its policy, so a policy can have only one risk.
