@@ -42,11 +42,11 @@ class BulkSplitter:
         for position, numbers, are_digits in zip(at.tolist(), *numbers_of(words, edges, width, at), strict=True):
             if are_digits:
                 read[position] = pl.Series(numbers)
-        for position, name in enumerate(self.names):
-            if name in kinds and not kinds[name].numeric and kinds[name].type != "text":
-                codes, distinct = each_once(words, edges, width, position)
-                if len(texts := _texts(distinct, data)):
-                    read[position] = texts.cast(pl.Enum(texts)).gather(pl.Series(codes))
+        few = [name for name, kind in kinds.items() if not kind.numeric and kind.type != "text"]
+        at = np.array([at for at, name in enumerate(self.names) if name in few], np.int64)
+        for position, codes, distinct, count in zip(at.tolist(), *each_once(words, edges, width, at), strict=True):
+            if count:
+                read[position] = pl.Series(codes).cat.to(pl.Enum(_texts(distinct[: 2 * count], data)))
         at = np.array([at for at in range(width) if at not in read], np.int64)
         for position, views in zip(at.tolist(), views_of(words, edges, width, at), strict=True):
             read[position] = _texts(views, data)

@@ -27,6 +27,7 @@ from ratebureau.compiled import (
 )
 
 _MOST_DIGITS = 14
+_LINES_IN_CACHE = 1_000
 
 Edges = NDArray[np.int32]
 
@@ -63,18 +64,27 @@ def views_of(words: Words, edges: Edges, width: int, columns: Integers) -> Words
 
 
 @compiled
-def each_once(words: Words, edges: Edges, width: int, column: int) -> tuple[NDArray[np.uint32], Words]:
-    """Which distinct text each cell is, and those texts. There are none if they would be too many, or one is long."""
-    codes, distinct, count = np.empty((len(edges) - 1) // width, np.uint32), np.empty(2 * MOST_DISTINCT, u), 0
-    slots = np.zeros(SLOTS, np.uint16)
-    for row in range(len(codes)):
-        cell = u(row * width + column)
-        head, tail = view_at(words, edges[cell] + 1, edges[cell + u(1)])
-        code = code_of(head, tail, slots, distinct, count)
-        if code < 0:
-            return codes, distinct[:0].copy()
-        codes[row], count = code, max(count, code + 1)
-    return codes, distinct[: 2 * count].copy()
+def each_once(words: Words, edges: Edges, width: int, columns: Integers) -> tuple[NDArray[np.uint16], Words, Integers]:
+    """For each column: which distinct text each cell is, room for those texts, and how many they are.
+
+    That is 0 if they would be too many, or one is long.
+    """
+    lines = (len(edges) - 1) // width
+    codes, counts = np.empty((len(columns), lines), np.uint16), np.zeros(len(columns), np.int64)
+    distinct, slots = np.empty((len(columns), 2 * MOST_DISTINCT), u), np.zeros((len(columns), SLOTS), np.uint16)
+    for first in range(0, lines, _LINES_IN_CACHE):
+        for at in range(len(columns)):
+            own_codes, own_distinct, own_slots, count = codes[at], distinct[at], slots[at], counts[at]
+            for line in range(first, min(first + _LINES_IN_CACHE, lines) if count or not first else first):
+                cell = u(line * width + columns[at])
+                head, tail = view_at(words, edges[cell] + 1, edges[cell + u(1)])
+                code = code_of(head, tail, own_slots, own_distinct, count)
+                if code < 0:
+                    count = 0
+                    break
+                own_codes[u(line)], count = code, max(count, code + 1)
+            counts[at] = count
+    return codes, distinct, counts
 
 
 @compiled
