@@ -1,5 +1,7 @@
 """Arrow columns that the readers of records share."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -29,11 +31,17 @@ def each_of(values: pa.Array, positions: Integers) -> pa.Array:
     return pc.take(values, positions, boundscheck=False)
 
 
-def taken(values: pa.Array, positions: Integers) -> pa.Array:
-    """Null where a position is -1. Arrow can't take from `texts_of` itself."""
-    is_absent = positions < 0
-    if values.type != pa.string_view():
-        return pc.take(values, pa.array(positions, mask=is_absent if is_absent.any() else None), boundscheck=False)
-    _, views, long_texts = values.buffers()
-    with_null = np.append(np.frombuffer(views, np.uint64), np.zeros(2, np.uint64)).reshape(-1, 2)
-    return texts_of(with_null.take(positions, axis=0), long_texts)
+def taken(columns: Mapping[str, pa.Array], positions: Integers) -> dict[str, pa.Array]:
+    """Null where a position is -1."""
+    at = pa.Array.from_buffers(pa.int64(), len(positions), [validity(positions < 0), pa.py_buffer(positions)])
+
+    def one(values: pa.Array) -> pa.Array:
+        if values.null_count == len(values):
+            return pa.nulls(len(at), values.type)
+        if values.type != pa.string_view():
+            return pc.take(values, at, boundscheck=False)
+        _, views, long_texts = values.buffers()  # Arrow can't take from these.
+        with_null = np.append(np.frombuffer(views, np.uint64), np.zeros(2, np.uint64)).reshape(-1, 2)
+        return texts_of(with_null.take(positions, axis=0), long_texts)
+
+    return {name: one(values) for name, values in columns.items()}

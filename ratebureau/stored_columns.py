@@ -53,22 +53,24 @@ class AsDeclared:
 
 
 class Whole(AsDeclared):
-    narrow_type = "integer"
+    narrow_type, largest = "integer", 2**31 - 1
 
     def _narrowed(self, store: Store, values: pa.ChunkedArray) -> pa.ChunkedArray | None:
         if pa.types.is_integer(values.type):  # Arrow's own test of the range takes far longer.
-            return values.cast(pa.int32(), safe=False) if _largest(values) < 2**31 else None
+            fits = values.type.bit_width < 32 or _largest(values) <= self.largest
+            return values.cast(pa.int32(), safe=False) if fits else None
         try:
-            return values.cast(pa.int32())
+            whole = values.cast(pa.int32())
         except pa.ArrowInvalid:
             return None
+        return whole if pa.types.is_boolean(values.type) or _largest(whole) <= self.largest else None
 
 
 class WholeDollars(Whole):
-    narrow_type = "decimal(9, 0)"
+    narrow_type, largest = "decimal(9, 0)", 10**_WHOLE_DOLLARS.precision - 1
 
     def _narrowed(self, store: Store, values: pa.ChunkedArray) -> pa.ChunkedArray | None:
-        if (whole := super()._narrowed(store, values)) is None or _largest(whole) >= 10**_WHOLE_DOLLARS.precision:
+        if (whole := super()._narrowed(store, values)) is None:
             return None
         return pa.chunked_array([chunk.view(_WHOLE_DOLLARS) for chunk in whole.chunks], _WHOLE_DOLLARS)
 

@@ -30,7 +30,8 @@ class Lines:
         return len(self.starts)
 
     def __getitem__(self, chosen: Integers | Flags) -> "Lines":
-        return Lines(self.data, self.starts[chosen], self.lengths[chosen], self.rows[chosen])
+        at = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
+        return Lines(self.data, self.starts.take(at), self.lengths.take(at), self.rows.take(at))
 
     @property
     def placed(self) -> tuple[Bytes, Integers, Integers]:

@@ -48,7 +48,7 @@ class Block:
         self._firsts, self._part = np.flatnonzero(begins), np.cumsum(begins) - 1
         self.parts = len(self._firsts)
         self._at = {kind: np.flatnonzero(types == kind) for kind in (HEADER, EXPOSURE, LOSS, UNIT_TOTAL, FILE_TOTAL)}
-        self._of = {kind: self._part[at] for kind, at in self._at.items()}
+        self._of = {kind: self._part.take(at) for kind, at in self._at.items()}
         self.fields = {kind: Fields(lines[at], layout[kind], source.this_year) for kind, at in self._at.items()}
         linked = lines[self._firsts]
         linked.lengths[types[self._firsts] >= FILE_TOTAL] = 0  # A file's own records have no link data.
@@ -112,9 +112,9 @@ class Block:
         codes = code.max(initial=0) + 1
         classes = np.sort((part * codes + code)[is_class])
         is_spread[classes[1:][classes[1:] == classes[:-1]] // codes] = False
-        self._flags["is_spread"], has_share = is_spread, is_class & is_spread[part]
+        self._flags["is_spread"], has_share = is_spread, is_class & is_spread.take(part)
         share, chosen = np.zeros(len(part), np.int64), np.flatnonzero(has_share)
-        share[chosen], _ = spread(part[chosen], code[chosen], weight[chosen], total[part[chosen]])
+        share[chosen], _ = spread(*(own.take(chosen) for own in (part, code, weight, total.take(part))))
         worked = {
             "is_per_capita": is_per_capita,
             "weight": weight,
@@ -133,7 +133,7 @@ class Block:
         self._sums["dollars"] += self._sum(part, (indemnity + medical) * ~is_previous)
         is_claim = fields.is_letter("update_type", "R") & ~fields.is_null("claim_number")
         self._flags["is_plain"] = self._count(part[~is_claim]) == 0
-        return self._details(LOSS, is_previous, tables.REPORT, {"is_own_claim": is_claim & self._is_ours[part]})
+        return self._details(LOSS, is_previous, tables.REPORT, {"is_own_claim": is_claim & self._is_ours.take(part)})
 
     def _parts(self) -> pa.Table:
         flags, stated = self._flags, _numbers(self._own["record_count"])
@@ -165,7 +165,7 @@ class Block:
         values |= {name: self.fields[kind].values[name] for name in tables.fields_of(kind)}
         if len(self._of[kind]) == self.parts:
             return values
-        return {name: taken(column, position) for name, column in values.items()}
+        return taken(values, position)
 
     def _table(self, at: Integers, columns: Mapping[str, object]) -> pa.Table:
         return pa.table({"part": self._part[at] + self._first_part, ROW: self.lines.rows[at], **columns})
