@@ -1,6 +1,5 @@
 """Runs an extract's edits in DuckDB, and sets faulty records aside where the filing allows it."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -9,11 +8,12 @@ from ratebureau.database import quoted
 from ratebureau.exhibits.tables import Query
 from ratebureau.findings import CheckResult, Finding
 from ratebureau.identifiers import SERIAL_DIGITS
-from ratebureau.record_tables import KEY, key_type
+from ratebureau.record_tables import KEY, may_hold
 from ratebureau.store import Store
 
 EDITS = "edits"
 _UNTIDY = ("paid above incurred", "negative amount", "year of zeros")
+_FRAGILE = f"^0|^[0-9]{{{16 - SERIAL_DIGITS}}}"  # The prefix of an identifier with leading zeros, or over 15 digits.
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ def edit_records(store: Store, table: Query, editing: Editing, set_aside_before:
     for name in (name for name, applies in shared.items() if applies):
         store.run(f"edits/{name}", table=table.name, key=", ".join(editing.key))
     for identifier in editing.identifiers:
-        if _may_be_fragile(store, table, identifier):
+        if identifier not in table.keyed or may_hold(store, f"{table.name}_records", identifier, _FRAGILE):
             _find_two_spellings(store, table, editing, identifier)
     if is_call:
         year = next(name for name in names if name.endswith("_year"))
@@ -96,13 +96,6 @@ def settle_faults(store: Store, table: str, rows: int, set_aside_before: int = 0
 
 def _keys(table: Query, columns: Sequence[str]) -> str:
     return _listed([name + KEY * (name in table.keyed) for name in columns])
-
-
-def _may_be_fragile(store: Store, table: Query, identifier: str) -> bool:
-    """Where identifiers have keys, their prefixes show whether any has leading zeros, or over 15 digits."""
-    if identifier not in table.keyed or key_type(store, f"{table.name}_records", identifier) == "VARCHAR":
-        return True
-    return any(re.match(f"0|[0-9]{{{16 - SERIAL_DIGITS}}}", prefix) for prefix in store.texts.of(store.db, identifier))
 
 
 def _find_two_spellings(store: Store, table: Query, editing: Editing, identifier: str) -> None:

@@ -12,7 +12,6 @@ import pyarrow as pa
 from numpy import uint64 as u
 from numpy.typing import NDArray
 
-from ratebureau.arrays import texts_of
 from ratebureau.compiled import (
     EACH_BYTE,
     IN_A_VIEW,
@@ -36,38 +35,43 @@ from ratebureau.compiled import (
 SERIAL_DIGITS, SERIAL_BITS = 9, 30
 _ZERO = ord("0")
 
+Counts = NDArray[np.uint32]
+
 
 class Split(NamedTuple):
-    """A null has the first prefix, and means nothing."""
+    """A null is split as an empty text."""
 
     prefixes: list[str]  # Each once.
-    which: NDArray[np.uint32]  # Each identifier's prefix.
-    serials: NDArray[np.uint32]
+    which: Counts  # Each identifier's prefix.
+    serials: Counts
 
 
 def split(identifiers: pa.Array) -> Split:
-    if is_worth_a_loop(len(identifiers)) and (found := _in_a_loop(identifiers.cast(pa.string_view()))):
-        return found
+    if is_worth_a_loop(len(identifiers)):
+        return _in_a_loop(identifiers.cast(pa.string_view()))
     texts = pl.Series(identifiers).cast(pl.String).fill_null("")
     serials = texts.str.extract(f"([1-9][0-9]{{0,{SERIAL_DIGITS - 1}}})$").fill_null("")
-    prefixes = texts.str.strip_suffix(serials)
-    distinct = prefixes.unique(maintain_order=True)
-    which = prefixes.cast(pl.Enum(distinct)).to_physical().cast(pl.UInt32)
-    return Split(distinct.to_list(), which.to_numpy(), serials.cast(pl.UInt32, strict=False).fill_null(0).to_numpy())
+    prefixes = texts.str.strip_suffix(serials).to_arrow()
+    return _each_once(prefixes, serials.cast(pl.UInt32, strict=False).fill_null(0).to_numpy())
 
 
-def _in_a_loop(identifiers: pa.Array) -> Split | None:
-    """None if the prefixes are many, or one is long."""
-    _, held, *buffers = identifiers.buffers()
-    views = np.frombuffer(held, np.uint8, 16 * len(identifiers), 16 * identifiers.offset)
+def _in_a_loop(identifiers: pa.Array) -> Split:
+    count, (_, held, *buffers) = len(identifiers), identifiers.buffers()
+    views = np.frombuffer(held, np.uint8, 16 * count, 16 * identifiers.offset)
     if identifiers.null_count:  # A null's view may hold anything.
         views = (views.view(u).reshape(-1, 2) * np.asarray(identifiers.is_valid())[:, None]).view(np.uint8).ravel()
-    long = [np.frombuffer(buffer, np.uint8) for buffer in buffers if buffer] or [np.zeros(0, np.uint8)]
+    long = [np.frombuffer(buffer, np.uint8) for buffer in buffers if buffer] or [np.zeros(16, np.uint8)]
     starts = np.cumsum([0, *(buffer.size if buffer else 0 for buffer in buffers)])
     spelled: Bytes = long[0] if len(long) == 1 else np.concatenate(long)
-    which, serials, distinct = _split(_fixed(words_of(views)), _fixed(words_of(spelled)), starts, len(identifiers))
-    prefixes = texts_of(distinct.reshape(-1, 2), np.zeros(0, np.uint8)).to_pylist()
-    return Split([prefix or "" for prefix in prefixes], which, serials) if prefixes else None
+    prefixes, serials, which, distinct = _split(_fixed(words_of(views)), _fixed(words_of(spelled)), starts, count)
+    each = distinct if len(distinct) else prefixes
+    texts = pa.Array.from_buffers(pa.string_view(), len(each) // 2, [None, pa.py_buffer(each), *buffers])
+    return Split(texts.to_pylist(), which, serials) if len(distinct) else _each_once(texts, serials)
+
+
+def _each_once(prefixes: pa.Array, serials: Counts) -> Split:
+    coded = prefixes.dictionary_encode()
+    return Split(coded.dictionary.to_pylist(), coded.indices.to_numpy().view(np.uint32), serials)
 
 
 def _fixed(words: Words) -> Words:
@@ -77,11 +81,12 @@ def _fixed(words: Words) -> Words:
 
 
 @compiled
-def _split(
-    views: Words, spelled: Words, starts: Integers, count: int
-) -> tuple[NDArray[np.uint32], NDArray[np.uint32], Words]:
-    """`starts` says where each of Arrow's buffers of long texts begins in `spelled`."""
-    which, serials = np.empty(count, np.uint32), np.empty(count, np.uint32)
+def _split(views: Words, spelled: Words, starts: Integers, count: int) -> tuple[Words, Counts, Counts, Words]:
+    """The prefixes and the serials; and which distinct prefix each is, and those, unless they are many or long.
+
+    `starts` says where each of Arrow's buffers of long texts begins in `spelled`.
+    """
+    prefixes, serials, which = np.empty(2 * count, u), np.empty(count, np.uint32), np.empty(count, np.uint32)
     distinct, slots, found = np.empty(2 * MOST_DISTINCT, u), np.zeros(SLOTS, np.uint16), 0
     for row in range(count):
         size, start = int(np.int64(views[u(16 * row)] & LOW_BYTES[4])), 16 * row + 4
@@ -105,8 +110,10 @@ def _split(
             if _ZERO < ninth <= _ZERO + 9:
                 serial, digits = serial + (ninth - u(_ZERO)) * u(10**8), SERIAL_DIGITS
         head, tail = view_at(spelled, start, end - digits) if size > IN_A_VIEW else view_at(views, start, end - digits)
-        code = code_of(head, tail, slots, distinct, found)
-        if code < 0:
-            return which, serials, distinct[:0].copy()
-        which[row], serials[row], found = code, serial, max(found, code + 1)
-    return which, serials, distinct[: 2 * found].copy()
+        if size - digits > IN_A_VIEW:  # It lies where the whole does.
+            tail = views[u(16 * row + 8)]
+        prefixes[2 * row], prefixes[2 * row + 1], serials[row] = head, tail, serial
+        if found >= 0:
+            code = code_of(head, tail, slots, distinct, found)
+            which[row], found = max(code, 0), max(found, code + 1) if code >= 0 else -1
+    return prefixes, serials, which, distinct[: 2 * max(found, 0)].copy()

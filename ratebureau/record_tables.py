@@ -5,6 +5,7 @@ A large table is kept in `<name>_stored`, as stored_columns.py has it, and `<nam
 what is stored for it, which is equal exactly where the texts are.
 """
 
+import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -143,3 +144,9 @@ def with_like_keys(store: Store, union: str) -> str:
 
 def key_type(store: Store, view: str, column: str) -> str:
     return str(store.db.table(view).select(quoted(column + KEY)).types[0])
+
+
+def may_hold(store: Store, view: str, column: str, pattern: str) -> bool:
+    """False only if the pattern is in none of a keyed column's codes or prefixes, which takes no scan to tell."""
+    texts = store.texts.of(store.db, column)
+    return key_type(store, view, column) == "VARCHAR" or any(re.search(pattern, text) for text in texts)

@@ -7,6 +7,7 @@ from checks.edits import EDITS
 from ratebureau.columns import DOLLARS, FLAG, POLICY_YEAR, TEXT, Column
 from ratebureau.exhibits.tables import Built, Query, Records
 from ratebureau.findings import CheckResult
+from ratebureau.record_tables import may_hold
 from ratebureau.store import Store
 
 RISK = Column("risk", "Risk", TEXT)
@@ -17,10 +18,10 @@ _EXPOSURE = [*PLACE, *POLICY, POLICY_YEAR, CLASS, Column("payroll", "Payroll", D
 
 def _name_risks(store: Store, table: Query) -> Built:
     """Each edit is a pass over the records, so it is made only where there could be something to find."""
-    has_ids, has_blanks, has_slashes = store.ask(table.sql).row(0)
+    has_ids, has_blanks = store.ask(table.sql).row(0)
     if has_ids:
         store.run("experience_mods/edits/changing_ids", table=table.name)
-    if has_blanks and has_slashes:
+    if has_blanks and any(may_hold(store, "period_exposures", name, "/") for name in ("risk_id", "carrier")):
         store.run("experience_mods/edits/same_names", table=table.name)
     found = store.ask("experience_mods/edits/found", table=table.name)["edit"]
     return Built([CheckResult(EDITS, found.is_empty(), "; ".join(found) or "Each policy belongs to one risk")])

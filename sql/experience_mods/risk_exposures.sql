@@ -12,8 +12,7 @@ from current_exposures_keyed
 where policy_year in (select policy_year from mod_period);
 
 create or replace temp table period_survey as
-select policy_year, count(*) as records, count(risk_id) as with_id,
-    bool_or(contains(coalesce(risk_id, carrier), '/')) as has_slashes
+select policy_year, count(*) as records, count(risk_id_key) as with_id
 from period_exposures
 group by all;
 
@@ -25,5 +24,5 @@ select 'note', 'short experience period',
 from mod_period anti join period_survey using (policy_year)
 having count(*) > 0;
 
-select sum(with_id) > 0 as has_ids, sum(with_id) < sum(records) as has_blanks, bool_or(has_slashes) as has_slashes
+select sum(with_id) > 0 as has_ids, sum(with_id) < sum(records) as has_blanks
 from period_survey;

@@ -42,13 +42,11 @@ def by_hand(text):
 @pytest.fixture(params=["in a loop", "in Polars"])
 def way(request, monkeypatch):
     monkeypatch.setattr(identifiers, "is_worth_a_loop", lambda rows: request.param == "in a loop")
-    return request.param
 
 
 def test_worked_examples(way):
     array = pa.array(WORKED, pa.string_view())
     assert parts(array) == list(WORKED.values())
-    assert identifiers._in_a_loop(array)
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -58,11 +56,15 @@ def test_any_text_splits_by_the_rule_however_arrow_holds_it(way, seed):
     def one():
         prefix = "".join(random.choices("0019A-/:é", k=random.randrange(5 if seed < 5 else 20)))
         text = prefix + "".join(random.choices("0001239", k=random.randrange(13)))
-        return text if seed == 5 or len(by_hand(text)[0].encode()) <= 12 else one()  # The loop gives up on longer.
+        return text if seed == 5 or len(by_hand(text)[0].encode()) <= 12 else one()  # Longer ones go another way.
 
     texts = [None if seed % 2 and random.random() < 0.1 else one() for _ in range(3000)]
     pieces = [pl.Series(texts[at : at + 1000]) for at in range(0, 3000, 1000)]
     in_several_buffers = pl.concat(pieces).rechunk().to_arrow(compat_level=pl.CompatLevel.newest())
     for array in (pa.array(texts, pa.string()), in_several_buffers):
         assert parts(array[7:]) == [by_hand(text or "") for text in texts[7:]]
-        assert seed == 5 or identifiers._in_a_loop(array.cast(pa.string_view()))
+
+
+def test_more_prefixes_than_the_loop_can_tell_apart(way):
+    texts = [f"{number}A7" for number in range(25_000)]
+    assert parts(pa.array(texts, pa.string_view())) == [(text[:-1], 7) for text in texts]
