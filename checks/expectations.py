@@ -8,7 +8,7 @@ from functools import cache
 from importlib import import_module
 from threading import Lock
 from types import ModuleType
-from typing import Any
+from typing import Any, cast
 
 import polars as pl
 
@@ -73,7 +73,8 @@ def _is_chance(premium: float, excess: float, market: float, quality: Quality) -
 
 
 def get_ready() -> None:
-    """For a process of our own. Two libraries that none of our expectations use would take a third of the time."""
+    """For a process of our own. It leaves out libraries that none of our expectations use."""
+    sys.modules.setdefault("sqlalchemy", cast(ModuleType, None))  # It is optional, and now counts as not installed.
     for name in ("altair", "scipy.stats"):
         sys.modules.setdefault(name, _ImportedOnUse(name))
     _batches()
