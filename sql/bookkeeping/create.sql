@@ -11,6 +11,7 @@ create table if not exists set_aside (
 
 -- The number that large tables store for each file, code, and prefix of an identifier. A kind is a column's name.
 create table if not exists record_texts (kind varchar, number integer, text varchar);
+-- Use it on a table, a grouping or a materialized query. DuckDB would take its list through a join with every row.
 create or replace temp macro text_of(own_kind, own_key) as
     (select list(text order by number) from record_texts where kind = own_kind)[own_key];
 -- As `Identifier` in stored_columns.py has it.

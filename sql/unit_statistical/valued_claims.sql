@@ -41,7 +41,7 @@ with dated as not materialized (
     select carrier_key, policy_number_key, policy_effective_date, claim_number_key,
         max(sequence) as last, bit_or(1::bigint << least(report, 62)) as reports, bool_or(correction > 0) as is_corrected
     from dated
-    where report <= due_report and sequence > 100
+    where report <= due_report and (report > 1 or correction > 0)
     group by all
 ), corrected as (
     select carrier_key, policy_number_key, policy_effective_date, claim_number_key, report as corrected_report,

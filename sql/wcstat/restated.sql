@@ -12,13 +12,17 @@ union all
 select part, false, null, true, true from named_parts where is_renamed and not is_ours;
 
 create or replace temp table restated_exposures as
+with placed as materialized (
+    select classes.*, share, is_largest, source_file_key, carrier_key, policy_number_key, policy_effective_date
+    from standing_classes as classes join shares using (class)
+    join (from named_parts semi join standing_classes using (part)) using (part)
+)
 select text_of('source_file', source_file_key) as source_file, source_row, text_of('carrier', carrier_key) as carrier,
     identifier_of('policy_number', policy_number_key) as policy_number, policy_effective_date,
-    least(last - 100, 99)::bigint as correction, class_code, classes.payroll, classes.premium as manual_premium,
+    least(last - 100, 99)::bigint as correction, class_code, payroll, premium as manual_premium,
     share as standard_premium, if(is_largest, credit, 0) as large_deductible_credit,
-    identifier_of('risk_id', classes.risk_id_key) as risk_id
-from standing_classes as classes join shares using (class)
-join (from named_parts semi join standing_classes using (part)) using (part);
+    identifier_of('risk_id', risk_id_key) as risk_id
+from placed;
 
 create or replace temp table restated_claims as
 with claims as materialized (
@@ -38,11 +42,17 @@ with claims as materialized (
     from (select *, if(is_previous, -1, 1) as sign from loss_changes where claim_number_key is null)
     window so_far as (partition by policy, class_code, injury_code order by sequence)
     qualify row_number() over (partition by policy, class_code, injury_code, sequence order by source_row desc) = 1
+), placed as materialized (
+    select claims.* replace (
+        parts.carrier_key as carrier_key, parts.policy_number_key as policy_number_key,
+        parts.policy_effective_date as policy_effective_date
+    )
+    from claims join (from named_parts semi join claims using (part)) as parts using (part)
 )
-select claims.source_file, source_row, text_of('carrier', parts.carrier_key) as carrier,
-    identifier_of('policy_number', parts.policy_number_key) as policy_number, parts.policy_effective_date, claims.report,
+select source_file, source_row, text_of('carrier', carrier_key) as carrier,
+    identifier_of('policy_number', policy_number_key) as policy_number, policy_effective_date, report,
     (sequence % 100)::bigint as correction,
     coalesce(identifier_of('claim_number', claim_number_key), format('grouped {} {}', class_code, injury_code))
         as claim_number,
-    accident_date, class_code, injury_code, claims.incurred_indemnity, claims.incurred_medical, claims.claim_count
-from claims join (from named_parts semi join claims using (part)) as parts using (part);
+    accident_date, class_code, injury_code, incurred_indemnity, incurred_medical, claim_count
+from placed;

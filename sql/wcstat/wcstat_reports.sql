@@ -14,13 +14,16 @@ where coalesce(new_state, records.state) = (select state from wcstat_state) and 
     and coalesce(stands, true);
 
 insert into unit_faults by name
+with standing as materialized (
+    from irregular_losses semi join (from units where status = 'stands' and has_loss_history) using (unit)
+)
 select unit, 'warning' as severity, 'previous record differs' as edit,
     if(was_standing, 'This P record is not what was last reported of the claim.',
         'This P record withdraws a claim that was never reported.') as message,
     'The R record is used. Ask the carrier whether a report is missing.' as advice, source_row as "row",
     'claim_number' as "column", identifier_of('claim_number', claim_number_key) as value,
     abs(indemnity - was_indemnity) + abs(medical - was_medical) as dollars
-from irregular_losses semi join (from units where status = 'stands' and has_loss_history) using (unit)
+from standing
 where differs and (was_standing or indemnity + medical > 0);
 
 insert into findings by name
