@@ -67,7 +67,7 @@ class RecordTable:
             lists = (f"list(text order by number) filter (kind = ?) as {quoted(name)}" for name in self.keyed)
             listed = ", ".join(["count(*) as texts", *lists])
             store.db.execute(f"create or replace table {codes} as select {listed} from {TEXTS}", self.keyed)
-            shown = [f"{way.shown(self._held(way), f'codes.{way.name}')} as {way.name}" for way in self._ways.values()]
+            shown = [f"{self._shown(way)} as {way.name}" for way in self._ways.values()]
             shown += [f"{self._held(self._ways[name])} as {quoted(name + KEY)}" for name in self.keyed]
             show(store, self.name, f"select {', '.join(shown)} from {self._stored_as} as stored, {codes} as codes")
 
@@ -77,6 +77,11 @@ class RecordTable:
         if column.name in self.identifiers:
             return Identifier
         return Code if column.name in self.coded else _NARROW.get(column.kind.type, AsDeclared)
+
+    def _shown(self, way: AsDeclared) -> str:
+        if way.column.name in self._blank:  # DuckDB 1.2 would give what is worked out from a null another type.
+            return f"null::{way.declared}"
+        return way.shown(self._held(way), f"codes.{way.name}")
 
     def _held(self, way: AsDeclared) -> str:
         return f"null::{way.stored_as}" if way.column.name in self._blank else f"stored.{way.name}"
