@@ -37,7 +37,8 @@ class RecordTable:
     identifiers: Collection[str] = ()
 
     def __post_init__(self) -> None:
-        self._stored_as = quoted(self.name + STORED * bool(self.coded))
+        self._stored_name = self.name + STORED * bool(self.coded)
+        self._stored_as = quoted(self._stored_name)
         self._ways = {column.name: self._way(column)(column) for column in self.columns}
         # A large table is spared an optional column until that has a value.
         self._blank = {column.name for column in self.columns[1:] if self.coded and column.optional}
@@ -91,7 +92,7 @@ class RecordTable:
             waiting = pa.concat_tables(self._waiting, promote_options="permissive")
             rows, self._waiting = waiting[:count], [waiting[count:]] * (count < len(waiting))
             groups = (rows[at : at + _ROW_GROUP].combine_chunks() for at in range(0, count, _ROW_GROUP))
-            store.insert(self.name + STORED * bool(self.coded), pa.concat_tables(groups))
+            store.insert(self._stored_name, pa.concat_tables(groups))
 
     def _fit(self, store: Store) -> None:
         """Makes the table, or adds and widens the columns that the newest rows need."""

@@ -1,6 +1,6 @@
 """How each column of a large table of records is stored, and shown again as it came.
 
-DuckDB takes ten times as long to store or to match a text as a 32-bit number. Narrower numbers are slower again.
+DuckDB takes ten times as long to store or scan a text as a 32-bit number, and twice as long to store a narrower one.
 """
 
 from dataclasses import dataclass
