@@ -1,12 +1,18 @@
 """Arrow columns that the readers of records share."""
 
-from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from ratebureau.compiled import Bytes, Flags, Integers, Words
+
+
+def counting(first: int, count: int) -> Integers:
+    """In 32 bits, while they fit."""
+    return np.arange(first, first + count, dtype=np.int32 if first + count < 2**31 else np.int64)
 
 
 def repeated(text: str, count: int) -> pa.Array:
@@ -16,6 +22,13 @@ def repeated(text: str, count: int) -> pa.Array:
 
 def validity(is_null: Flags) -> pa.Buffer | None:
     return pa.py_buffer(np.packbits(~is_null, bitorder="little")) if is_null.any() else None
+
+
+def with_nulls(values: NDArray[Any], is_null: Flags | None = None, kind: pa.DataType | None = None) -> pa.Array:
+    """Sooner than `pa.array` makes it. Flags become 32-bit numbers, as they are stored."""
+    values = values.astype(np.int32) if values.dtype == bool else values
+    buffers = [None if is_null is None else validity(is_null), pa.py_buffer(values)]
+    return pa.Array.from_buffers(kind or pa.from_numpy_dtype(values.dtype), len(values), buffers)
 
 
 def texts_of(views: Words, long_texts: Bytes | pa.Buffer) -> pa.Array:
@@ -29,19 +42,3 @@ def each_of(values: pa.Array, positions: Integers) -> pa.Array:
     if values.type == pa.string_view():
         return pa.DictionaryArray.from_arrays(positions, values, safe=False)
     return pc.take(values, positions, boundscheck=False)
-
-
-def taken(columns: Mapping[str, pa.Array], positions: Integers) -> dict[str, pa.Array]:
-    """Null where a position is -1."""
-    at = pa.Array.from_buffers(pa.int64(), len(positions), [validity(positions < 0), pa.py_buffer(positions)])
-
-    def one(values: pa.Array) -> pa.Array:
-        if values.null_count == len(values):
-            return pa.nulls(len(at), values.type)
-        if values.type != pa.string_view():
-            return pc.take(values, at, boundscheck=False)
-        _, views, long_texts = values.buffers()  # Arrow can't take from these.
-        with_null = np.append(np.frombuffer(views, np.uint64), np.zeros(2, np.uint64)).reshape(-1, 2)
-        return texts_of(with_null.take(positions, axis=0), long_texts)
-
-    return {name: one(values) for name, values in columns.items()}

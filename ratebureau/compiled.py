@@ -14,7 +14,7 @@ import numpy as np
 from numpy import uint64 as u
 from numpy.typing import NDArray
 
-Integers = NDArray[np.int64]
+Integers = NDArray[np.int64 | np.int32]
 Flags = NDArray[np.bool_]
 Bytes = NDArray[np.uint8]
 Words = NDArray[np.uint64]  # Eight bytes each, with the first as the lowest.
@@ -24,8 +24,9 @@ IN_A_VIEW = 12  # Bytes.
 LEAST_ROWS, _LEAST_ONCE_IMPORTED = 25_000, 1_000  # Fewer would not repay importing Numba.
 MOST_DISTINCT, _SLOT_BITS, _MOST_TRIES = 20_000, 16, 100
 SLOTS = 1 << _SLOT_BITS
-_MIXER = u(0x9E3779B97F4A7C15)
+MIXER = u(0x9E3779B97F4A7C15)
 LOW_BYTES = np.array([(1 << 8 * count) - 1 for count in range(9)], u)
+_TENS = np.array([10**count for count in range(9)], u)
 # Times this, each single bit has other top bits: a de Bruijn sequence.
 _BIT_FINDER = 0x03F79D71B4CB0A89
 _WHICH_BIT = np.argsort([(_BIT_FINDER << bit) % 2**64 >> 58 for bit in range(64)]).astype(np.uint8)
@@ -63,7 +64,7 @@ def is_worth_a_loop(rows: int) -> bool:
 def _compiler() -> Any:
     import numba.extending
 
-    for step in (word_at, view_at, eight_digits, code_of):
+    for step in (word_at, view_at, eight_digits, padded_number, code_of):
         # Without its runtime, as counting the references to their arrays would take longer than the steps do.
         numba.extending.register_jitable(forceinline=True, _nrt=False)(step)
     numba.extending.overload(fetch_ahead)(_fetching())
@@ -118,12 +119,27 @@ def eight_digits(word: u, count: int) -> tuple[u, u]:
     return (fours * u(10_000 << 32 | 1)) >> u(32), ((digits + EACH_BYTE * u(0x76)) | digits) & TOP_BITS
 
 
+def padded_number(words: Words, end: int, size: int) -> int:
+    """The digits, after any blanks, of the 1 to 18 bytes before `end`. It is -1 if there are none, or other bytes."""
+    number, faults, has_begun = u(0), u(0), False
+    for at in range(end - size, end, 8):
+        count = min(end - at, 8)
+        word = word_at(words, at)
+        others = u(0) if has_begun else (word ^ EACH_BYTE * u(0x20)) & LOW_BYTES[u(count)]
+        if not has_begun:  # The blanks become zeros.
+            lowest = others & (u(0) - others)
+            word |= (((lowest - u(1)) & TOP_BITS) >> u(7)) * u(0x10)
+        digits, fault = eight_digits(word, count)
+        number, faults, has_begun = number * _TENS[u(count)] + digits, faults | fault, has_begun or others != 0
+    return int(np.int64(number)) if has_begun and not faults else -1
+
+
 def code_of(head: u, tail: u, slots: NDArray[np.uint16], distinct: Words, count: int) -> int:
     """Which of `count` distinct texts a view is, or else the next. It is -1 if they are too many, or it is long.
 
     `slots` has SLOTS codes, counted from 1, and `distinct` has room for MOST_DISTINCT views.
     """
-    slot, tries = ((head >> u(24)) + head + tail * _MIXER) * _MIXER >> u(64 - _SLOT_BITS), 0
+    slot, tries = ((head >> u(24)) + head + tail * MIXER) * MIXER >> u(64 - _SLOT_BITS), 0
     code: int = slots[slot] - 1
     while code >= 0 and (distinct[u(2 * code)] != head or distinct[u(2 * code + 1)] != tail):
         slot, tries = (slot + u(1)) & u(SLOTS - 1), tries + 1

@@ -57,7 +57,7 @@ class Whole(AsDeclared):
 
     def _narrowed(self, store: Store, values: pa.ChunkedArray) -> pa.ChunkedArray | None:
         if pa.types.is_integer(values.type):  # Arrow's own test of the range takes far longer.
-            fits = values.type.bit_width < 32 or _largest(values) <= self.largest
+            fits = 2 ** (values.type.bit_width - 1) - 1 <= self.largest or _largest(values) <= self.largest
             return values.cast(pa.int32(), safe=False) if fits else None
         try:
             whole = values.cast(pa.int32())

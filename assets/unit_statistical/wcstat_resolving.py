@@ -6,15 +6,15 @@ from assets.records.landing import PLACE
 from assets.unit_statistical.extracts import CLAIM_COLUMNS, CODED, EXPOSURES, IDENTIFIERS
 from assets.unit_statistical.wcstat_landing import schema_check
 from checks.edits import settle_faults
-from checks.suspects import find_repeated_keys
 from ratebureau.bundled import query
 from ratebureau.columns import WHOLE, Column
 from ratebureau.database import quoted
 from ratebureau.exhibits.tables import Built, Query
 from ratebureau.findings import CheckResult
+from ratebureau.read_ahead import read_ahead
 from ratebureau.record_tables import RecordTable, show
 from ratebureau.store import Store
-from ratebureau.wcstat.alternation import irregular_policies
+from ratebureau.wcstat.histories import doubted_parts
 from ratebureau.wcstat.renaming import Named, newest_names
 from ratebureau.wcstat.spreading import spread
 
@@ -38,11 +38,10 @@ def follow_links(store: Store, table: Query) -> Built:
 
 def resolve(store: Store, table: Query) -> Built:
     others = set(store.db.sql(_TEMPORARY).fetchall())
-    store.run("wcstat/named_parts")
-    find_repeated_keys(store, "plain_parts")
+    _find_doubted_parts(store, store.ask("wcstat/named_parts"))
     store.run("wcstat/units")
     _check(store, "copies", "whole_units")
-    _find_irregular_policies(store)
+    store.run("wcstat/loss_changes")
     _check(store, "previous_records", "unit_totals")
     _check(store, "blank_premium")
     _spread_premium(store)
@@ -68,12 +67,12 @@ def _check(store: Store, *checks: str) -> None:
         store.run("wcstat/set_apart")
 
 
-def _find_irregular_policies(store: Store) -> None:
-    records, last_policy = store.ask("wcstat/loss_changes").row(0)
-    width = last_policy // (records // _ROWS_AT_ONCE + 1) + 1
-    for first in range(0, last_policy + 1, width):
-        steps = store.ask("wcstat/claim_steps", first=first, end=first + width)
-        store.insert("irregular_policies", irregular_policies(steps))
+def _find_doubted_parts(store: Store, marked: pl.DataFrame) -> None:
+    """DuckDB reads the next slice while this one is followed."""
+    slices = store.ask("wcstat/policy_slices", rows=_ROWS_AT_ONCE).iter_rows(named=True)
+    records = ((store.ask("wcstat/slice_parts", **own), store.ask("wcstat/slice_losses", **own)) for own in slices)
+    for found in [doubted_parts(parts, losses, marked) for parts, losses in read_ahead(records, 1) if len(parts)]:
+        store.insert("doubted_parts", found)
 
 
 def _spread_premium(store: Store) -> None:

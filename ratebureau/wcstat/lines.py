@@ -6,6 +6,7 @@ from itertools import chain
 
 import numpy as np
 
+from ratebureau.arrays import counting
 from ratebureau.compiled import Bytes, Flags, Integers, Words, positions_of, words_of
 from ratebureau.findings import FilingError
 from ratebureau.reading.decoding import text_chunks
@@ -60,18 +61,18 @@ def numbered_lines(source: Source) -> Iterator[Lines]:
     for chunk in chain([first], chunks):
         data = np.frombuffer(rest + chunk, np.uint8)
         if has_ends:
-            starts = np.add(positions_of(data, ord("\n"), ord("\n"))[0], 1, dtype=np.int64)
+            starts = positions_of(data, ord("\n"), ord("\n"))[0] + 1
         else:
-            starts = np.arange(0, len(data) + 1, RECORD_LENGTH)
+            starts = np.arange(0, len(data) + 1, RECORD_LENGTH, dtype=np.int32)
         lengths = np.diff(starts) - has_ends
         rest = data[starts[-1] :].tobytes()
-        yield _checked(source, Lines(data, starts[:-1], lengths, np.arange(row, row + len(lengths))))
+        yield _checked(source, Lines(data, starts[:-1], lengths, counting(row, len(lengths))))
         row += len(lengths)
         if len(rest) > _LONGEST:
             raise _too_long(source, row)
     if rest := rest.rstrip(b"\n"):
         data = np.frombuffer(rest, np.uint8)
-        yield _checked(source, Lines(data, np.array([0]), np.array([len(rest)]), np.array([row])))
+        yield _checked(source, Lines(data, counting(0, 1), counting(len(rest), 1), counting(row, 1)))
 
 
 def _checked(source: Source, lines: Lines) -> Lines:

@@ -1,12 +1,14 @@
 """Turns a block of WCSTAT records into rows of the narrow tables, and sums each unit while it is in memory."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
+from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ratebureau.arrays import each_of, repeated, taken
+from ratebureau.arrays import counting, each_of, repeated, with_nulls
 from ratebureau.compiled import Flags, Integers
 from ratebureau.reading.source import FILE, ROW, Source
 from ratebureau.wcstat import tables
@@ -24,8 +26,9 @@ from ratebureau.wcstat.layout import (
     Layout,
 )
 from ratebureau.wcstat.lines import Lines
-from ratebureau.wcstat.scanning import differ_from_the_last, sums_by
+from ratebureau.wcstat.scanning import by_group, parts_of
 from ratebureau.wcstat.spreading import spread
+from ratebureau.wcstat.summing import sum_exposures, sum_losses
 
 Columns = dict[str, pa.Array | Integers | Flags]
 _CONTROLS = {
@@ -34,6 +37,14 @@ _CONTROLS = {
     "incurred_indemnity": "net_indemnity",
     "incurred_medical": "net_medical",
 }
+_READ, _OTHER = (HEADER, EXPOSURE, LOSS, UNIT_TOTAL, FILE_TOTAL), -1
+_LAST_LETTER = 35  # Corrections stay at Z.
+
+
+class _Group(NamedTuple):
+    lines: Lines
+    part: Integers
+    at: Integers  # In the block.
 
 
 class Block:
@@ -44,22 +55,26 @@ class Block:
     ) -> None:
         self.lines, self.types, self._file, self._first_part = lines, types, source.file, first_part
         links = {name: layout[LINK][name] for name in tables.fields_of(LINK)}
-        begins = _begins_a_part(lines, types, links.values())
-        self._firsts, self._part = np.flatnonzero(begins), np.cumsum(begins) - 1
+        part = parts_of(*lines.in_words, types, _in_words(tuple(links.values())))
+        self._firsts = np.append(0, np.flatnonzero(part[1:] != part[:-1]) + 1)
         self.parts = len(self._firsts)
-        self._at = {kind: np.flatnonzero(types == kind) for kind in (HEADER, EXPOSURE, LOSS, UNIT_TOTAL, FILE_TOTAL)}
-        self._of = {kind: self._part.take(at) for kind, at in self._at.items()}
-        self.fields = {kind: Fields(lines[at], layout[kind], source.this_year) for kind, at in self._at.items()}
+        self._part_numbers = counting(first_part, self.parts)
+        self._groups = _grouped(lines, part, types)
         linked = lines[self._firsts]
         linked.lengths[types[self._firsts] >= FILE_TOTAL] = 0  # A file's own records have no link data.
-        self._at[LINK], self.fields[LINK] = self._firsts, Fields(linked, links, source.this_year)
+        self._groups[LINK] = _Group(linked, counting(0, self.parts), self._firsts)
+        self._groups |= {kind: self._one_for_each_part(self._groups[kind]) for kind in (HEADER, UNIT_TOTAL)}
+        places = {kind: layout[kind] for kind in _READ} | {LINK: links}
+        self.fields = {kind: Fields(self._groups[kind].lines, own, source.this_year) for kind, own in places.items()}
         self._sums: dict[str, Integers] = {"records": self._records()}
         self._own = self.fields[LINK].values | self._by_part(HEADER, "header_row")
         self._own |= self._by_part(UNIT_TOTAL, "total_row")
-        self._is_first = _numbers(self._own["report"]) * 100 + _numbers(self._own["correction"]) == 100
+        self._sequence = _numbers(self._own["report"]) * 100 + _numbers(self._own["correction"])
         self._is_ours = self.fields[LINK].number("state") == state
         self._flags: dict[str, Flags] = {}
         self.rows: dict[str, pa.Table] = {tables.FAULTS: self._faults(), tables.OTHERS: self._others()}
+        totals = {name: self.fields[FILE_TOTAL].values[name] for name in tables.fields_of(FILE_TOTAL)}
+        self.rows[tables.FILE_TOTALS] = self._table(FILE_TOTAL, totals)
         self.rows[tables.EXPOSURES] = self._exposures()
         self.rows[tables.LOSSES] = self._losses()
         self.rows[tables.PARTS] = self._parts()
@@ -77,120 +92,133 @@ class Block:
         found, faulty = [], {kind: np.zeros(self.parts, bool) for kind in self.fields}
         for kind, fields in self.fields.items():
             for unread, said in fields.faults(fields.values if kind == UNIT_TOTAL else MAY_BE_BLANK):
-                at = self._at[kind][unread]
-                texts = {name: repeated(text, len(at)) for name, text in said.items() if isinstance(text, str)}
-                rows = self._table(at, said | texts)
-                is_of_a_unit = self._sums["records"][self._part[at]] > 0
-                faulty[kind][self._part[at]] = is_of_a_unit
+                part = self._groups[kind].part[unread]
+                texts = {name: repeated(text, len(part)) for name, text in said.items() if isinstance(text, str)}
+                rows = pa.table({"part": self._part_numbers[part], ROW: fields.lines.rows[unread], **said, **texts})
+                faulty[kind][part] = is_of_a_unit = self._sums["records"][part] > 0
                 found.append(rows.filter(is_of_a_unit))
         self._flags["is_damaged"] = faulty[LINK] | faulty[HEADER] | faulty[EXPOSURE] | faulty[UNIT_TOTAL]
         self._flags["has_unread_losses"] = faulty[LOSS]
         return pa.concat_tables(found) if found else pa.table({})
 
     def _others(self) -> pa.Table:
-        at = np.flatnonzero((self.types != HEADER) & ((self.types < EXPOSURE) | (self.types > UNIT_TOTAL)))
-        types = self.types[at]
-        total = pa.array(np.cumsum(types == FILE_TOTAL) - 1, mask=types != FILE_TOTAL)
-        counts = {name: self.fields[FILE_TOTAL].values[name].take(total) for name in tables.fields_of(FILE_TOTAL)}
-        return self._table(at, {"record_type": pa.array(types, mask=types == TRANSMITTAL), **counts})
+        types = self.types.take(self._groups[_OTHER].at)
+        return self._table(_OTHER, {"record_type": with_nulls(types, types == TRANSMITTAL)})
 
     def _exposures(self) -> pa.Table:
-        fields, part = self.fields[EXPOSURE], self._of[EXPOSURE]
-        payroll, premium, code, modification = map(fields.number, ("payroll", "premium", "class_code", "modification"))
+        fields, part = self.fields[EXPOSURE], self._groups[EXPOSURE].part
+        code, premium, modification = map(fields.number, ("class_code", "premium", "modification"))
         is_previous, is_class = fields.is_letter("update_type", "P"), fields.number("exposure_act") != 0
-        # Such an exposure is a count with one implied decimal, and its premium is not per $100.
-        is_per_capita = (premium > 10) & (np.abs(payroll * (fields.number("rate") / 10_000) - premium) <= 1)
-        weight = premium * np.where(modification == 0, 1000, modification)
-        signed = np.where(is_previous, -payroll, payroll) * is_class
-        self._sums |= {"exposure_records": self._count(part), "net_payroll": self._sum(part, signed)}
-        self._sums["net_per_capita"] = self._sum(part[is_per_capita], signed[is_per_capita])
-        self._sums["dollars"] = self._sum(part, premium * ~is_previous)
+        payroll, rate = fields.number("payroll").astype(np.int64, copy=False), fields.number("rate")
+        sums = sum_exposures(self.parts, part, is_previous, is_class, code, payroll, premium, rate)
+        self._sums |= {"exposure_records": sums.records, "dollars": sums.dollars}
+        self._sums |= {"net_payroll": sums.net_payroll, "net_per_capita": sums.net_per_capita}
 
-        total = _numbers(self._own["premium"])
-        is_spread = self._is_ours & self._is_first & (total > 0) & (self._count(part[is_class]) > 0)
-        is_spread[part[is_previous]] = False
-        codes = code.max(initial=0) + 1
-        classes = np.sort((part * codes + code)[is_class])
-        is_spread[classes[1:][classes[1:] == classes[:-1]] // codes] = False
+        total = self.fields[UNIT_TOTAL].number("premium")
+        is_spread = self._is_ours & (self._sequence == 100) & (total > 0) & sums.has_classes_to_spread
         self._flags["is_spread"], has_share = is_spread, is_class & is_spread.take(part)
-        share, chosen = np.zeros(len(part), np.int64), np.flatnonzero(has_share)
-        share[chosen], _ = spread(*(own.take(chosen) for own in (part, code, weight, total.take(part))))
-        worked = {
-            "is_per_capita": is_per_capita,
-            "weight": weight,
-            "standard_premium": pa.array(share, mask=~has_share),
-        }
+        # What is no class has no weight, and is never the largest.
+        weight = np.where(modification == 0, np.int64(1000), modification) * premium * is_class
+        share, _ = spread(part, np.where(is_class, code, np.iinfo(np.int64).max), weight, total.take(part))
+        worked = {"is_per_capita": sums.is_per_capita, "standard_premium": with_nulls(share, ~has_share)}
         return self._details(EXPOSURE, is_previous, (*tables.POLICY, "risk_id"), worked)
 
     def _losses(self) -> pa.Table:
-        fields, part = self.fields[LOSS], self._of[LOSS]
-        indemnity, medical = fields.number("incurred_indemnity"), fields.number("incurred_medical")
-        is_previous = fields.is_letter("update_type", "P")
-        sign, claims = np.where(is_previous, -1, 1), np.maximum(fields.number("claim_count"), 1)
-        amounts = {"net_claims": claims, "net_indemnity": indemnity, "net_medical": medical}
-        self._sums |= {name: self._sum(part, sign * amount) for name, amount in amounts.items()}
-        self._sums["loss_records"] = self._count(part)
-        self._sums["dollars"] += self._sum(part, (indemnity + medical) * ~is_previous)
-        is_claim = fields.is_letter("update_type", "R") & ~fields.is_null("claim_number")
-        self._flags["is_plain"] = self._count(part[~is_claim]) == 0
+        fields, part = self.fields[LOSS], self._groups[LOSS].part
+        is_previous, is_numbered = fields.is_letter("update_type", "P"), ~fields.is_null("claim_number")
+        amounts = map(fields.number, ("claim_count", "incurred_indemnity", "incurred_medical"))
+        sums = sum_losses(self.parts, part, is_previous, *amounts)._asdict()
+        self._sums |= {"loss_records": sums.pop("records"), "dollars": self._sums["dollars"] + sums.pop("dollars")}
+        self._sums |= sums
+        is_claim = fields.is_letter("update_type", "R") & is_numbered
+        self._flags["is_plain"] = np.ones(self.parts, bool)
+        self._flags["is_plain"][part[~is_numbered]] = False
+        withdrawing = part[is_previous]
+        self._flags["is_plain"][withdrawing[self._sequence[withdrawing] == 100]] = False
         return self._details(LOSS, is_previous, tables.REPORT, {"is_own_claim": is_claim & self._is_ours.take(part)})
 
     def _parts(self) -> pa.Table:
-        flags, stated = self._flags, _numbers(self._own["record_count"])
-        flags["is_plain"] &= flags["is_spread"] & ~flags["is_damaged"] & ~flags["has_unread_losses"]
-        flags["is_plain"] &= self.types[self._firsts] == HEADER
-        flags["is_plain"] &= (stated == 0) | (stated == self._sums["records"])
+        flags, sums, total = self._flags, self._sums, self.fields[UNIT_TOTAL]
+        is_first = flags["is_spread"].copy()
         for control, summed in _CONTROLS.items():
-            flags["is_plain"] &= _numbers(self._own[control]) == self._sums[summed]
+            is_first &= total.number(control) == sums[summed]
+        flags["is_plain"] &= (is_first | self._changes_only_losses()) & ~flags["is_damaged"]
+        flags["is_plain"] &= ~flags["has_unread_losses"] & (self.fields[HEADER].lines.rows > 0)
+        flags["is_plain"] &= (total.number("record_count") == 0) | (total.number("record_count") == sums["records"])
         place = {
-            "part": np.arange(self.parts) + self._first_part,
+            "part": self._part_numbers,
             FILE: repeated(self._file, self.parts),
             "last_row": self.lines.rows[np.append(self._firsts[1:], len(self.lines)) - 1],
         }
-        return pa.table({**place, **self._own, **self._sums, **flags})
+        return _as_table({**place, **self._own, **sums, **flags})
+
+    def _changes_only_losses(self) -> Flags:
+        """Whether a part is a later unit with a total, that neither replaces one nor says anything of exposures."""
+        header, total, correction = self.fields[HEADER], self.fields[UNIT_TOTAL], self._sequence % 100
+        is_later = (self._sequence > 100) & (correction < _LAST_LETTER) & (total.lines.rows > 0)
+        is_later &= (correction == 0) | (self._sums["loss_records"] > 0)
+        is_later &= ~header.is_letter("correction_type", "T") & header.is_null("replacement")
+        flags: Flags = is_later & (
+            self._sums["exposure_records"] + total.number("payroll") + total.number("premium") == 0
+        )
+        return flags
 
     def _details(self, kind: int, is_previous: Flags, of_part: Iterable[str], worked: Columns) -> pa.Table:
-        fields, part = self.fields[kind], self._of[kind]
-        columns = {name: fields.values[name] for name in tables.fields_of(kind)}
+        fields, part = self.fields[kind], self._groups[kind].part
+        columns: Columns = {name: fields.values[name] for name in tables.fields_of(kind)}
         columns |= {name: each_of(self._own[name], part) for name in of_part}
         columns |= {FILE: repeated(self._file, len(part))}
-        columns |= {"is_previous": pa.array(is_previous, mask=fields.is_null("update_type"))}
-        return pa.table({"part": part + self._first_part, ROW: fields.lines.rows, **columns, **worked})
+        columns |= {"is_previous": with_nulls(is_previous, fields.is_null("update_type"))}
+        return self._table(kind, columns | worked)
+
+    def _one_for_each_part(self, group: _Group) -> _Group:
+        """A part has at most one header, and one total. One that it lacks is an empty line, with 0 for its number."""
+        if len(group.part) == self.parts:
+            return group
+        starts, lengths, at = np.zeros((3, self.parts), np.int32)
+        rows, part = np.zeros(self.parts, group.lines.rows.dtype), group.part.astype(np.intp)
+        starts[part], lengths[part], rows[part], at[part] = *group.lines.placed[1:], group.lines.rows, group.at
+        return _Group(Lines(self.lines.data, starts, lengths, rows), counting(0, self.parts), at)
 
     def _by_part(self, kind: int, row: str) -> dict[str, pa.Array]:
-        """The fields of each part's header or total, of which it has at most one."""
-        position = np.full(self.parts, -1)
-        position[self._of[kind]] = np.arange(len(self._of[kind]))
-        values = {row: pa.array(self.fields[kind].lines.rows)}
-        values |= {name: self.fields[kind].values[name] for name in tables.fields_of(kind)}
-        if len(self._of[kind]) == self.parts:
-            return values
-        return taken(values, position)
+        fields = self.fields[kind]
+        values = {name: fields.values[name] for name in tables.fields_of(kind)}
+        return {row: with_nulls(fields.lines.rows, fields.lines.rows == 0), **values}
 
-    def _table(self, at: Integers, columns: Mapping[str, object]) -> pa.Table:
-        return pa.table({"part": self._part[at] + self._first_part, ROW: self.lines.rows[at], **columns})
+    def _table(self, kind: int, columns: Columns) -> pa.Table:
+        group = self._groups[kind]
+        return _as_table({"part": self._part_numbers.take(group.part), ROW: group.lines.rows, **columns})
 
     def _records(self) -> Integers:
         """Of each part, as its total counts them."""
-        return np.diff(self._firsts, append=len(self.lines)) - self._count(self._part[self.types >= CASE_REPORT])
-
-    def _count(self, part: Integers) -> Integers:
-        return np.bincount(part, minlength=self.parts)
-
-    def _sum(self, part: Integers, amounts: Integers) -> Integers:
-        return sums_by(part, amounts, self.parts)
+        records, others = np.diff(self._firsts, append=len(self.lines)), self._groups[_OTHER]
+        uncounted = others.part[self.types.take(others.at) >= CASE_REPORT]
+        np.subtract.at(records, np.append(uncounted, self._groups[FILE_TOTAL].part), 1)
+        return records
 
 
-def _begins_a_part(lines: Lines, types: Integers, links: Iterable[tuple[int, int]]) -> Flags:
-    positions = np.unique(np.concatenate([np.arange(start, end + 1) for start, end in links]))
+def _grouped(lines: Lines, part: Integers, types: Integers) -> dict[int, _Group]:
+    kinds = (*_READ, _OTHER)
+    group_of = np.array([kinds.index(kind if kind in _READ else _OTHER) for kind in range(TRANSMITTAL + 1)])
+    ordered, ends = by_group(lines.starts, lines.lengths, part, types, group_of)
+    return {
+        kind: _Group(Lines(lines.data, starts, lengths, lines.rows[at]), own_part, at)
+        for kind, (starts, lengths, own_part, at) in zip(kinds, np.split(ordered, ends[:-1], axis=1), strict=True)
+    }
+
+
+@cache
+def _in_words(places: tuple[tuple[int, int], ...]) -> Integers:
+    """The same positions, in runs of up to eight."""
+    positions = np.unique(np.concatenate([np.arange(start, end + 1) for start, end in places]))
     runs = np.split(positions, np.flatnonzero(np.diff(positions) > 1) + 1)
-    words = [(first, min(first + 7, run[-1])) for run in runs for first in run[::8]]
-    begins = differ_from_the_last(*lines.in_words, np.array(words))
-    begins |= (types == HEADER) | (types >= FILE_TOTAL)
-    begins[1:] |= (types[:-1] == UNIT_TOTAL) | (types[:-1] >= FILE_TOTAL)
-    return begins
+    return np.array([(first, min(first + 7, run[-1])) for run in runs for first in run[::8]])
+
+
+def _as_table(columns: Columns) -> pa.Table:
+    return pa.table({name: own if isinstance(own, pa.Array) else with_nulls(own) for name, own in columns.items()})
 
 
 def _numbers(values: pa.Array) -> Integers:
-    numbers: Integers = pc.fill_null(values, 0).to_numpy().astype(np.int64, copy=False)
+    numbers: Integers = pc.fill_null(values, 0).to_numpy()
     return numbers

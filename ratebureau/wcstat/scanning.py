@@ -5,6 +5,7 @@
 
 import numpy as np
 from numpy import uint64 as u
+from numpy.typing import NDArray
 
 from ratebureau.compiled import (
     EACH_BYTE,
@@ -19,9 +20,11 @@ from ratebureau.compiled import (
     compiled,
     eight_digits,
     fetch_ahead,
+    padded_number,
     view_at,
     word_at,
 )
+from ratebureau.wcstat.layout import FILE_TOTAL, HEADER, UNIT_TOTAL
 
 BLANK, ZERO = map(ord, " 0")
 _BLANKS = EACH_BYTE * u(BLANK)
@@ -42,7 +45,7 @@ def grid_of(data: Bytes, starts: Integers, lengths: Integers, first: int, last: 
 @compiled
 def types_of(words: Words, starts: Integers, lengths: Integers, position: int, by_byte: Integers) -> Integers:
     """Each line's record type, by the byte at `position`. A transmittal has the last of `by_byte`."""
-    types = np.empty(len(starts), np.int64)
+    types = np.empty(len(starts), np.int32)
     for line in range(len(starts)):
         coming = starts[u(min(line + _AHEAD, len(starts) - 1))]
         fetch_ahead(words, coming)
@@ -63,56 +66,86 @@ def are_blank_from(data: Bytes, starts: Integers, lengths: Integers, first: int)
 
 
 @compiled
-def differ_from_the_last(words: Words, starts: Integers, lengths: Integers, places: Integers) -> Flags:
-    """Whether each line differs from the one before it, in any of some places of up to eight positions."""
-    differs, before = np.ones(len(starts), np.bool_), np.zeros(len(places), u)
+def parts_of(words: Words, starts: Integers, lengths: Integers, types: Integers, links: Integers) -> Integers:
+    """Each line's part. `links` are the places of its link data, each of up to eight positions."""
+    parts, before, part, has_ended = np.empty(len(starts), np.int32), np.zeros(len(links), u), -1, True
+    masks, last_link = LOW_BYTES[links[:, 1] - links[:, 0] + 1], links[:, 1].max()
     for line in range(len(starts)):
-        found = u(line == 0)
-        for at in range(len(places)):
-            first, last = places[at, 0] - 1, min(places[at, 1], lengths[line])
-            word = (word_at(words, starts[line] + first) ^ _BLANKS) & LOW_BYTES[u(max(last - first, 0))]
-            found, before[at] = found | word ^ before[at], word
-        differs[line] = found != 0
-    return differs
+        fetch_ahead(words, starts[u(min(line + _AHEAD, len(starts) - 1))] + last_link)
+        differs, start = u(0), starts[line] - 1
+        is_whole = lengths[line] >= last_link and start + last_link < len(words)
+        for at in range(len(links)):
+            if is_whole:
+                word = (words[u(start + links[at, 0])] ^ _BLANKS) & masks[at]
+            else:
+                size = max(min(links[at, 1], lengths[line]) - links[at, 0] + 1, 0)
+                word = (word_at(words, start + links[at, 0]) ^ _BLANKS) & LOW_BYTES[u(size)]
+            differs, before[at] = differs | word ^ before[at], word
+        kind = types[line]
+        part += (differs != 0) | has_ended | (kind == HEADER) | (kind >= FILE_TOTAL)
+        parts[line], has_ended = part, (kind == UNIT_TOTAL) | (kind >= FILE_TOTAL)
+    return parts
+
+
+@compiled
+def by_group(
+    starts: Integers, lengths: Integers, parts: Integers, types: Integers, group_of: Integers
+) -> tuple[Integers, Integers]:
+    """The lines' starts, lengths, parts and indexes, in the order of their types' groups; and where each group ends."""
+    ordered, places = np.empty((4, len(types)), np.int32), np.zeros(group_of.max() + 2, np.int64)
+    for kind in types:
+        places[u(group_of[u(kind)] + 1)] += 1
+    places = places.cumsum()
+    for line in range(len(types)):
+        group = u(group_of[u(types[line])])
+        to, places[group] = u(places[group]), places[group] + 1
+        ordered[0, to], ordered[1, to], ordered[2, to], ordered[3, to] = starts[line], lengths[line], parts[line], line
+    return ordered, places[:-1]
 
 
 @compiled
 def numbers_in(
-    words: Words, starts: Integers, lengths: Integers, places: Integers, are_letters: Flags
-) -> tuple[Integers, Flags]:
+    words: Words, starts: Integers, lengths: Integers, places: Integers, are_letters: Flags, shorts: int
+) -> tuple[NDArray[np.int32], Integers, Flags]:
     """By field and line, a number or a letter's byte, and whether it can't be read. It is then 0.
 
     A number is digits, after any blanks, to the end of the field. So one that a cut line has shortened is not read.
+    The first `shorts` fields come in 32 bits, and then the others.
     """
-    numbers = np.empty((len(places), len(starts)), np.int64)
-    is_unread = np.zeros((len(places), len(starts)), np.bool_)
+    short, long = np.empty((shorts, len(starts)), np.int32), np.empty((len(places) - shorts, len(starts)), np.int64)
+    is_unread, numbers = np.zeros((len(places), len(starts)), np.bool_), np.empty(_AHEAD, u)
     for batch in range(0, len(starts), _AHEAD):
+        own_starts, own_lengths = starts[batch : batch + _AHEAD], lengths[batch : batch + _AHEAD]
+        coming = starts[min(batch + _AHEAD, len(starts) - len(own_starts)) :]
+        farthest, shortest = own_starts.max(), own_lengths.min()
         for field in range(len(places)):
             size, last = places[field, 1] - places[field, 0] + 1, places[field, 1]
-            for line in range(u(batch), u(min(batch + _AHEAD, len(starts)))):
-                end = starts[line] + last
-                fetch_ahead(words, starts[min(line + u(_AHEAD), u(len(starts) - 1))] + last - 1)
-                if are_letters[field]:
-                    numbers[field, line] = word_at(words, end - 1) & u(0xFF) if last <= lengths[line] else u(BLANK)
-                    continue
-                if last > lengths[line]:
-                    numbers[field, line], is_unread[field, line] = 0, True
-                    continue
-                number, fault = eight_digits(word_at(words, end - min(size, 8)), min(size, 8))
-                if size > 8:
-                    upper, more = eight_digits(word_at(words, end - size), min(size - 8, 8))
-                    number, fault = number + upper * u(10**8), fault | more | u(size > _MOST_DIGITS)
-                if fault:
-                    number, has_begun, is_sound = u(0), False, True
-                    for at in range(end - size, end):
-                        byte = word_at(words, at) & u(0xFF)
-                        if has_begun or byte != u(BLANK):
-                            has_begun, is_sound = True, is_sound and bool(byte - u(ZERO) < u(10))
-                            number = number * u(10) + byte - u(ZERO)
-                    if not (has_begun and is_sound and number < u(10**_MOST_DIGITS)):
-                        number, is_unread[field, line] = u(0), True
-                numbers[field, line] = number
-    return numbers, is_unread
+            faults = u(last > shortest or farthest + last > len(words) or size > _MOST_DIGITS)
+            if are_letters[field]:
+                for line in range(len(own_starts)):
+                    byte = word_at(words, own_starts[line] + last - 1) & u(0xFF)
+                    numbers[line], faults = byte if last <= own_lengths[line] else u(BLANK), u(0)
+            elif not faults and size <= 8:
+                for line in range(len(own_starts)):
+                    fetch_ahead(words, coming[line] + last)
+                    numbers[line], fault = eight_digits(words[u(own_starts[line] + last - size)], size)
+                    faults |= fault
+            elif not faults:
+                for line in range(len(own_starts)):
+                    fetch_ahead(words, coming[line] + last)
+                    lower, fault = eight_digits(words[u(own_starts[line] + last - 8)], 8)
+                    upper, more = eight_digits(words[u(own_starts[line] + last - size)], size - 8)
+                    numbers[line], faults = lower + upper * u(10**8), faults | fault | more
+            for line in range(len(own_starts) if faults else 0):
+                found = padded_number(words, own_starts[line] + last, size) if last <= own_lengths[line] else -1
+                is_sound = 0 <= found < 10**_MOST_DIGITS
+                numbers[line], is_unread[field, batch + line] = found * is_sound, not is_sound
+            for line in range(len(own_starts)):
+                if field < shorts:
+                    short[field, u(batch + line)] = numbers[line]
+                else:
+                    long[u(field - shorts), u(batch + line)] = numbers[line]
+    return short, long, is_unread
 
 
 @compiled
@@ -155,8 +188,15 @@ def texts_in(
 
 
 @compiled
-def sums_by(groups: Integers, amounts: Integers, count: int) -> Integers:
-    sums = np.zeros(count, np.int64)
-    for row in range(len(groups)):
-        sums[u(groups[row])] += amounts[row]
-    return sums
+def distinct_numbers(numbers: Integers, is_unread: Flags) -> tuple[Integers, NDArray[np.int32]]:
+    """A short list of the numbers that were read, and where each stands in it."""
+    found, which, count = np.empty(len(numbers), np.int64), np.zeros(len(numbers), np.int32), 0
+    slots = np.full(1 << 17, -1, np.int32)
+    for at in range(len(numbers)):
+        if not is_unread[at]:
+            slot = u(numbers[at]) & u(len(slots) - 1)
+            # Numbers of over five digits may share a slot, and are then listed again.
+            if slots[slot] < 0 or found[u(slots[slot])] != numbers[at]:
+                found[count], slots[slot], count = numbers[at], count, count + 1
+            which[at] = slots[slot]
+    return found[:count].copy(), which

@@ -9,10 +9,10 @@ from functools import cache
 
 from ratebureau.columns import DOLLARS, FLAG, TEXT, VERBATIM, WHOLE, Column, Kind
 from ratebureau.reading.source import FILE, ROW
-from ratebureau.wcstat.layout import EXPOSURE, FIELD, HEADER, LINK, LOSS, UNIT_TOTAL, layout
+from ratebureau.wcstat.layout import EXPOSURE, FIELD, FILE_TOTAL, HEADER, LINK, LOSS, UNIT_TOTAL, layout
 
 PARTS, EXPOSURES, LOSSES = "raw_wcstat_parts", "raw_wcstat_exposures", "raw_wcstat_losses"
-OTHERS, FAULTS = "raw_wcstat_others", "raw_wcstat_faults"
+OTHERS, FILE_TOTALS, FAULTS = "raw_wcstat_others", "raw_wcstat_file_totals", "raw_wcstat_faults"
 
 POLICY = ("carrier", "policy_number", "policy_effective_date")
 REPORT = (*POLICY, "report", "correction")
@@ -46,7 +46,7 @@ TABLES = {
         is_damaged=FLAG,  # A record other than a loss can't be read.
         has_unread_losses=FLAG,
         is_spread=FLAG,  # Its exposures have their standard premium.
-        is_plain=FLAG,  # A sound first report, which stands as it is unless another unit changes it.
+        is_plain=FLAG,  # A sound unit: a first report whose total agrees, or a later one of numbered claims alone.
     ),
     EXPOSURES: _in_dollars(
         _columns(
@@ -54,7 +54,6 @@ TABLES = {
             **_PLACE,
             is_previous=FLAG,
             is_per_capita=FLAG,
-            weight=WHOLE,  # Premium times modification, in thousandths.
             standard_premium=DOLLARS,
         )
     ),
@@ -66,6 +65,7 @@ TABLES = {
             is_own_claim=FLAG,  # An R record of the filing's state, with a claim number.
         )
     ),
-    OTHERS: _columns(["record_type", "record_count", "unit_count"], **{ROW: WHOLE}),
+    OTHERS: _columns(["record_type"], **{ROW: WHOLE}),
+    FILE_TOTALS: _columns(fields_of(FILE_TOTAL), **{ROW: WHOLE}),
     FAULTS: _columns([], **{ROW: WHOLE}, **dict.fromkeys(["column", "value", "message", "advice"], TEXT)),
 }

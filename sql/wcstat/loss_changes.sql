@@ -12,6 +12,6 @@ select losses.* exclude (policy_number, claim_number) replace (
 from raw_wcstat_losses_keyed as losses join (from standing_parts where loss_records > 0) using (part)
 anti join unread_losses using (part, source_row);
 
-create or replace temp table irregular_policies (policy bigint);
-
-select coalesce(sum(loss_records), 0)::bigint as records, coalesce(max(policy), 0) as last_policy from standing_parts;
+-- Claims that alternate may no longer do so once a record is left out.
+create or replace temp table irregular_policies as
+select distinct policy from units where has_irregular_claims or has_unread_losses or status <> 'stands';

@@ -1,5 +1,6 @@
--- As a constant, it spares each scan a join.
+-- As constants, they spare each scan a join.
 set variable own_state = (select state from wcstat_state);
+set variable first_day = (select make_date(min(first_year), 1, 1) from unit_periods);
 
 -- A new name is that of the part that gave it.
 create or replace temp table renamed as
@@ -27,10 +28,13 @@ select distinct part
 from raw_wcstat_exposures
 where exposure_act = 0 and class_code in (select code from deductible_credit_codes);
 
-create or replace temp view own_parts as
-select *, not is_plain or is_renamed or has_credit as needs_a_look,
-    hash(carrier_key, policy_number_key, policy_effective_date) as key_hash
-from (select *, part in (from credited_parts) as has_credit from named_parts)
-where is_ours and records > 0;
+create or replace temp table doubted_parts (part bigint, doubt tinyint);
 
-create or replace temp view plain_parts as from own_parts where not needs_a_look;
+-- The doubts that a part doesn't show by itself, as histories.py numbers them.
+select part, 1::tinyint as doubt from credited_parts
+union all
+select part, 2::tinyint from renamed
+union all
+select part, 2::tinyint
+from raw_wcstat_parts_keyed semi join renamed on carrier_key = new_carrier_key
+    and policy_number_key = new_policy_number_key and policy_effective_date = new_policy_effective_date;

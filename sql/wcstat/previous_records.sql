@@ -33,7 +33,8 @@ where differences.unit = units.unit;
 create or replace temp view exposure_changes as
 select exposures.* replace (premium::bigint as premium),
     unit, policy, sequence, has_history, exposure_act <> 0 as is_class, if(is_previous, -1, 1) as sign,
-    if(is_per_capita, 0, coalesce(payroll::bigint, 0)) as true_payroll
+    if(is_per_capita, 0, coalesce(payroll::bigint, 0)) as true_payroll,
+    exposures.premium::bigint * coalesce(nullif(modification, 0), 1000) as weight
 from raw_wcstat_exposures as exposures join (from standing_parts where exposure_records > 0) using (part);
 
 create or replace temp table withdrawn_classes as

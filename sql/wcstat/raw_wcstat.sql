@@ -15,6 +15,8 @@ with parts as not materialized (
     union all by name
     from raw_wcstat_others
     union all by name
+    select *, 9 as record_type from raw_wcstat_file_totals
+    union all by name
     select part, header_row as source_row, 1 as record_type, correction_type, previous_report, previous_carrier,
         previous_policy_number, previous_effective_date, previous_state, risk_id, replacement
     from raw_wcstat_parts
@@ -37,4 +39,4 @@ create view raw_wcstat as select * exclude (part) from raw_wcstat_records;
 
 select (select count(header_row) + count(total_row) from raw_wcstat_parts)
     + (select count(*) from raw_wcstat_exposures) + (select count(*) from raw_wcstat_losses)
-    + (select count(*) from raw_wcstat_others) as landed;
+    + (select count(*) from raw_wcstat_others) + (select count(*) from raw_wcstat_file_totals) as landed;

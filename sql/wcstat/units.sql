@@ -1,12 +1,16 @@
--- Gathers the units that need a closer look. A policy whose only unit is plain is not among them.
--- `repeated_keys` has the hashes of the policies that may have two.
+-- Gathers the units that need a closer look: those that histories.py doubts, and those that it wasn't shown.
+insert into doubted_parts
+select part, 2
+from (select part from renamed union select part from raw_wcstat_parts where carrier is null or policy_effective_date is null)
+anti join doubted_parts using (part);
+
 create or replace temp table units as
-with policies as (
-    select carrier_key, policy_number_key, policy_effective_date, min(part) as policy
-    from own_parts
-    where needs_a_look or key_hash in (from repeated_keys)
-    group by all
-    having count(*) > 1 or bool_or(needs_a_look)
+with parts as materialized (
+    select *, part in (from credited_parts) as has_credit
+    from named_parts join doubted_parts using (part)
+    where is_ours and records > 0
+), policies as (
+    select carrier_key, policy_number_key, policy_effective_date, min(part) as policy from parts group by all
 )
 select part as unit, policy, (report * 100 + coalesce(correction, 0))::smallint as sequence,
     year(parts.policy_effective_date)::smallint as policy_year,
@@ -17,8 +21,9 @@ select part as unit, policy, (report * 100 + coalesce(correction, 0))::smallint 
     columns(['records', 'exposure_records', 'loss_records'])::int,
     coalesce(columns(['record_count', 'payroll', 'claim_count', 'incurred_indemnity', 'incurred_medical']), 0) as "\0",
     premium, columns('^net_'), dollars, is_damaged, has_unread_losses, is_renamed,
+    doubt = 2 as has_irregular_claims,
     is_spread and not has_credit and not is_renamed as is_spread, true as has_history, true as has_loss_history
-from own_parts as parts join policies
+from parts join policies
     on parts.carrier_key is not distinct from policies.carrier_key
     and parts.policy_number_key is not distinct from policies.policy_number_key
     and parts.policy_effective_date is not distinct from policies.policy_effective_date;

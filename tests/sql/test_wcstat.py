@@ -2,11 +2,9 @@
 
 import random
 
-import polars as pl
 import pytest
 
 import ratebureau
-from assets.unit_statistical import wcstat_resolving
 from tests.support.filings import built, refused, rows, write
 from tests.support.wcstat import SET_ASIDE, exposure, loss, resolved, submission, unit, wcstat_filing
 
@@ -288,39 +286,3 @@ def test_a_state_with_no_claims_yet_builds(tmp_path):
         4500,
         0,
     )
-
-
-@pytest.mark.parametrize("hashes_collide", [False, True])
-def test_the_search_for_irregular_claims_passes_over_only_sound_ones(tmp_path, monkeypatch, hashes_collide):
-    chance, units, search, passed_over = random.Random(7), [], wcstat_resolving.irregular_policies, set()
-    for policy in range(300):
-        standing = {}
-        for level in ("10", "11", "20", "30")[: chance.randint(1, 4)]:
-            details = []
-            for number in chance.sample("AB", chance.randint(1, 2)):
-                said = standing.get(number) if chance.random() < 0.9 else chance.choice([None, 1, 2])
-                details += [loss(number, "05", said, 1, "P")] if said and level != "10" else []
-                standing[number] = chance.choice([None, *[1, 2] * 8])
-                details += [loss(number, "05", standing[number], 1)] if standing[number] else []
-            totals = [amount for amount in standing.values() if amount]
-            classes = [exposure("0005", 100, 10)] * (level == "10")
-            stated = (100, 10) if classes else (0, 0)
-            units.append(unit(f"P{policy}", level, classes + details, *stated, (len(totals), sum(totals), len(totals))))
-
-    def narrowed(records):
-        if hashes_collide:
-            records = records.with_columns(claim_hash="policy", place=pl.col("policy") * 32_768 + pl.col("step"))
-        found = search(records)
-        passed_over.update(set(records["policy"]) - set(found["policy"]))
-        return found
-
-    def outcome(searching):
-        monkeypatch.setattr(wcstat_resolving, "irregular_policies", searching)
-        got = resolved(tmp_path / searching.__name__.strip("<>"), submission(*units), SET_ASIDE)
-        return got.findings("edit, row, message"), got.claims()
-
-    monkeypatch.setattr(wcstat_resolving, "_ROWS_AT_ONCE", 200)
-    findings, claims = outcome(lambda records: records.select("policy"))
-    assert outcome(narrowed) == (findings, claims)
-    assert len(findings) > 20
-    assert len(passed_over) > 10
