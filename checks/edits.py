@@ -31,7 +31,9 @@ def carrier_column(table: Query) -> str:
     return next(column.name for column in table.columns if column.name.endswith("carrier"))
 
 
-def edit_records(store: Store, table: Query, editing: Editing, set_aside_before: int) -> tuple[CheckResult, int]:
+def edit_records(
+    store: Store, table: Query, editing: Editing, rows: int, set_aside_before: int
+) -> tuple[CheckResult, int]:
     """The check fails on any finding. Only errors stop the filing."""
     names, records = [column.name for column in table.columns], quoted(f"{table.name}_records")
     carrier = carrier_column(table)
@@ -47,7 +49,7 @@ def edit_records(store: Store, table: Query, editing: Editing, set_aside_before:
         f"struct_pack({_listed(names[2:])}) as content, concat_ws(', ', {_listed(key)}) as key_text, "
         f"{_listed(editing.dollars, ' + ')} as dollars from {records}"
     )
-    rows = find_repeated_keys(store, "editing")
+    find_repeated_keys(store, "editing", rows)
     if "unit_exposures" in table.uses:
         find_unknown_policies(store)
     for code, name in codes.items():

@@ -74,16 +74,15 @@ def has_warning_rules(table: Table) -> bool:
     return bool(table.usual) or any(rule.severity == "warning" for rule in table.rules)
 
 
-def check_records(table: Query, store: Store) -> tuple[CheckResult, list[Finding], int]:
+def check_records(table: Query, store: Store, counted: int | None = None) -> tuple[CheckResult, list[Finding], int]:
     """DuckDB searches all rows for a blank or a value out of range. Pandera validates what it finds, or else one row.
 
     DuckDB knows a stored column's extremes, so the search seldom has to read it.
     """
     columns, name = [*table.keys, *table.columns], quoted(table.name + KEYED * bool(table.keyed))
     doubts = " or ".join(doubt for c in columns for doubt in _doubts(c, c.name in table.keyed, store)) or "false"
-    ((rows, doubtful),) = store.db.execute(
-        f"select (select count(*) from {name}), (select count(*) from {name} where {doubts})"
-    ).fetchall()
+    count = f"(select count(*) from {name})" if counted is None else counted
+    ((rows, doubtful),) = store.db.execute(f"select {count}, count(*) from {name} where {doubts}").fetchall()
     sample = store.db.sql(f"from {name} where {doubts} limit {_MOST_DOUBTS}" if doubtful else f"from {name} limit 1")
     frame = as_frame(sample).select(
         pl.col(column.name).cast(pl.Float64) if column.kind.type == "number" else column.name for column in columns

@@ -71,8 +71,8 @@ def _compiler() -> Any:
     return numba.njit
 
 
-def fetch_ahead(words: Words, at: int) -> None:
-    """Asks the processor for a word that will soon be read. It is only a hint, so `at` may lie anywhere."""
+def fetch_ahead(words: NDArray[Any], at: int) -> None:
+    """Asks the processor for what will soon be read, `at` bytes in. It is only a hint, so that may lie anywhere."""
 
 
 def _fetching() -> Any:
@@ -94,6 +94,13 @@ def words_of(data: bytes | Bytes) -> Words:
     """For `word_at`: the word that starts at each byte."""
     padded = data if len(data) >= 8 else bytes(data).ljust(8, b"\0")
     return np.ndarray((len(padded) - 7,), "<u8", padded, strides=(1,))
+
+
+def read_only(words: Words) -> Words:
+    """Numba compiles a loop again for an array that may be written to."""
+    view = words.view()
+    view.flags.writeable = False
+    return view
 
 
 def word_at(words: Words, at: int) -> u:

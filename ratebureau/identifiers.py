@@ -27,6 +27,7 @@ from ratebureau.compiled import (
     compiled,
     eight_digits,
     is_worth_a_loop,
+    read_only,
     view_at,
     word_at,
     words_of,
@@ -52,7 +53,7 @@ def split(identifiers: pa.Array) -> Split:
     texts = pl.Series(identifiers).cast(pl.String).fill_null("")
     serials = texts.str.extract(f"([1-9][0-9]{{0,{SERIAL_DIGITS - 1}}})$").fill_null("")
     prefixes = texts.str.strip_suffix(serials).to_arrow()
-    return _each_once(prefixes, serials.cast(pl.UInt32, strict=False).fill_null(0).to_numpy())
+    return _with_prefixes(prefixes, serials.cast(pl.UInt32, strict=False).fill_null(0).to_numpy())
 
 
 def _in_a_loop(identifiers: pa.Array) -> Split:
@@ -63,21 +64,15 @@ def _in_a_loop(identifiers: pa.Array) -> Split:
     long = [np.frombuffer(buffer, np.uint8) for buffer in buffers if buffer] or [np.zeros(16, np.uint8)]
     starts = np.cumsum([0, *(buffer.size if buffer else 0 for buffer in buffers)])
     spelled: Bytes = long[0] if len(long) == 1 else np.concatenate(long)
-    prefixes, serials, which, distinct = _split(_fixed(words_of(views)), _fixed(words_of(spelled)), starts, count)
+    prefixes, serials, which, distinct = _split(read_only(words_of(views)), read_only(words_of(spelled)), starts, count)
     each = distinct if len(distinct) else prefixes
     texts = pa.Array.from_buffers(pa.string_view(), len(each) // 2, [None, pa.py_buffer(each), *buffers])
-    return Split(texts.to_pylist(), which, serials) if len(distinct) else _each_once(texts, serials)
+    return Split(texts.to_pylist(), which, serials) if len(distinct) else _with_prefixes(texts, serials)
 
 
-def _each_once(prefixes: pa.Array, serials: Counts) -> Split:
+def _with_prefixes(prefixes: pa.Array, serials: Counts) -> Split:
     coded = prefixes.dictionary_encode()
     return Split(coded.dictionary.to_pylist(), coded.indices.to_numpy().view(np.uint32), serials)
-
-
-def _fixed(words: Words) -> Words:
-    """Numba compiles a loop again for an array that may be written to."""
-    words.flags.writeable = False
-    return words
 
 
 @compiled

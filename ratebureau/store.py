@@ -46,6 +46,7 @@ class Store:
     filing: Filing
     db: DuckDBPyConnection
     facts: dict[str, Mapping[str, Any]] = field(default_factory=dict)  # Of each table built so far.
+    rows: dict[str, int] = field(default_factory=dict)  # Of each table of records built so far.
     progress: Callable[[str], None] = lambda text: None
     second: SecondProcess = field(default_factory=SecondProcess)
     texts: RecordTexts = field(default_factory=RecordTexts)

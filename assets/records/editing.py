@@ -62,7 +62,8 @@ def _edit(editing: Editing, sources: Sequence[str], store: Store, table: Query) 
         )
     store.db.execute(f"create view {records} as {select}")
     earlier = [store.facts.get(source, {}) for source in sources]
-    check, set_aside = edit_records(store, table, editing, sum(facts.get("set_aside", 0) for facts in earlier))
+    rows = sum(store.rows.get(source, 0) for source in sources)
+    check, set_aside = edit_records(store, table, editing, rows, sum(facts.get("set_aside", 0) for facts in earlier))
     sound = f"select * exclude (reported_carrier) from {records}"
     if set_aside:
         sound += f""" anti join (from set_aside where "table" = '{table.name}') using (source_file, source_row)"""
@@ -70,7 +71,8 @@ def _edit(editing: Editing, sources: Sequence[str], store: Store, table: Query) 
         sound = f"select {', '.join(map(_added_up, table.columns))} from ({sound}) group by all"
     show(store, table.name, sound)
     headings = sorted({heading for facts in earlier for heading in facts.get("headings", ())})
-    return Built([check], {"set_aside": set_aside, "headings": headings})
+    facts = {"set_aside": set_aside, "headings": headings}
+    return Built([check], facts, counted=None if set_aside or old_codes else rows)
 
 
 def _present_key(store: Store, carrier: str, codes: Mapping[str, str]) -> str:

@@ -24,11 +24,15 @@ def same_columns(table: str, columns: Sequence[Column]) -> dict[str, list[str]]:
 
 
 def reconciled(store: Store, table: Query, **values: Any) -> Built:
-    """The query's last statement gives each amount in the table, beside the same from the step before."""
+    """The query's last statement gives each amount in the table, beside the same from the step before.
+
+    The amount `records` is the table's rows.
+    """
     totals = store.ask(table.sql, **values).fill_null(0).rows()
     agrees = all(abs(here - before) < 0.005 for _, here, before in totals)
     summary = "; ".join(f"{amount}: {here:,.0f} here, {before:,.0f} in the records" for amount, here, before in totals)
     if not agrees and not store.ask("bookkeeping/error_count", table=table.name).item():
         advice = "Some records fall in no row of the table, or in two."
         store.report([Finding("error", "totals don't reconcile", f"{summary}.", advice, table.name)])
-    return Built([CheckResult(RECONCILES, agrees, summary)])
+    counted = next((int(here) for amount, here, _ in totals if amount == "records"), None)
+    return Built([CheckResult(RECONCILES, agrees, summary)], counted=counted)

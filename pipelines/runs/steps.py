@@ -117,7 +117,7 @@ class Builder:
         if kept and table.rules:  # They are tested again below.
             self.store.run("bookkeeping/forget_rules", table=table.name, rules=[rule.message for rule in table.rules])
         if isinstance(table, Records):
-            self.store.facts[table.name] = step.facts
+            self.store.rows[table.name], self.store.facts[table.name] = step.rows, step.facts
         elif not step.failed:
             rows = in_order(table.keys, plain_rows(self.store.db.table(table.name).pl()))
             self._add_sheet(step, Sheet.of(table, "summed", table.columns, rows))
@@ -131,7 +131,7 @@ class Builder:
         if built.rows is not None:
             step.rows = built.rows
         elif isinstance(table, Records):
-            schema, findings, step.rows = check_records(table, self.store)
+            schema, findings, step.rows = check_records(table, self.store, built.counted)
             self.store.report(findings)
             step.checks.insert(0, CheckResult(SCHEMA, False, f"Faults: {errors:,}") if errors else schema)
         blocking = [SCHEMA, *(name for name, blocks in table.checks.items() if blocks)]

@@ -164,6 +164,7 @@ class Built:
     checks: Sequence[CheckResult] = ()
     facts: Mapping[str, Any] = field(default_factory=dict)  # JSON, kept with the output.
     rows: int | None = None  # Given by a build that has made the `schema` check itself, on the tables behind its view.
+    counted: int | None = None  # Given by one that has only counted its rows, which spares that check a scan.
 
 
 def _run_its_sql(store: Store, table: Query) -> Built:

@@ -9,9 +9,9 @@ from current_exposures_keyed;
 -- The summaries by class and year start from this one pass.
 create table exposure_totals as
 select text_of('carrier', carrier_key) as carrier, policy_year, text_of('class_code', class_code_key) as class_code,
-    payroll, manual_premium, standard_premium
+    payroll, manual_premium, standard_premium, records
 from (
-    select carrier_key, policy_year, class_code_key,
+    select carrier_key, policy_year, class_code_key, count(*) as records,
         sum(payroll) as payroll, sum(manual_premium) as manual_premium, sum(standard_premium) as standard_premium
     from current_exposures_keyed
     group by all
@@ -40,6 +40,8 @@ where abs(coalesce(premium, 0) - standard_premium)
     > greatest($premium_tolerance * abs(standard_premium), $material_amount);
 
 -- All that was reported, less what was replaced.
-select 'standard premium', (select sum(standard_premium) from exposure_totals),
-    (select sum(standard_premium) from unit_exposures) - coalesce(sum(standard_premium), 0)
-from replaced_exposures;
+select unnest(['records', 'standard premium']),
+    unnest((select [sum(records), sum(standard_premium)] from exposure_totals)),
+    unnest([records - replaced, premium - coalesce(replaced_premium, 0)])
+from (select count(*) as records, sum(standard_premium) as premium from unit_exposures),
+    (select count(*) as replaced, sum(standard_premium) as replaced_premium from replaced_exposures);
