@@ -31,7 +31,8 @@ def _find(slots: NDArray[np.uint32], hashes: Words, adds: bool) -> Flags:
     """A hash's upper half says where to look, and its lower half is kept."""
     is_there, count = np.empty(len(hashes), np.bool_), u(len(slots))
     for at in range(len(hashes)):
-        fetch_ahead(slots, 4 * np.int64((hashes[min(at + _AHEAD, len(hashes) - 1)] >> u(32)) * count >> u(32)))
+        coming = (hashes[min(at + _AHEAD, len(hashes) - 1)] >> u(32)) * count >> u(32)
+        fetch_ahead(slots, 4 * int(np.int64(coming)))
         slot, mark = (hashes[at] >> u(32)) * count >> u(32), max(np.uint32(hashes[at] & u(0xFFFFFFFF)), np.uint32(1))
         while slots[slot] != mark and slots[slot]:
             slot = slot + u(1) if slot + u(1) < count else u(0)

@@ -7,7 +7,7 @@ from contextlib import closing
 from pathlib import Path
 
 from pipelines.runs.second import start_if_worth_it
-from ratebureau.filing.hashing import hash_ahead
+from ratebureau.filing.hashing_aside import hash_ahead
 from ratebureau.output.copying import CopyAhead
 from ratebureau.output.results import DATABASE, OUTPUT, REUSE
 from ratebureau.second_process import SecondProcess

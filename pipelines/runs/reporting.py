@@ -91,4 +91,4 @@ def _checked(report: Report[Results], expected: Mapping[str, int], folder: Path,
     check = check_report(report, expected, report.count(folder / report.file))
     if not check.passed:
         raise FilingError(f"{report.file} was not written whole ({check.summary}). Check the disk, and run again.")
-    return Step(report, version=version, checks=[check])
+    return Step(report, version=lambda: version, checks=[check])

@@ -1,7 +1,7 @@
 """Keeps tables from the last good run when nothing that they were built from has changed."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from functools import cache
 from hashlib import sha256
@@ -17,7 +17,8 @@ from ratebureau.bundled import SQL
 from ratebureau.database import quoted
 from ratebureau.exhibits.tables import Query, Records, Table
 from ratebureau.filing.folder import Filing
-from ratebureau.filing.hashing import Seen, digest, hash_files
+from ratebureau.filing.hashing import digest
+from ratebureau.filing.hashing_aside import FilesAsFound, HashedAhead
 from ratebureau.findings import CheckResult
 from ratebureau.output.copying import CopyAhead
 from ratebureau.output.finished import files_seen
@@ -29,10 +30,13 @@ from ratebureau.store import Store
 _LIBRARIES = ("duckdb", "matplotlib")
 _BOOKKEEPING = ("findings", "set_aside", TEXTS)
 
+# It is worked out only when it is wanted, as that waits for the files' hashes.
+Version = Callable[[], str]
+
 
 @dataclass(frozen=True)
 class Kept:
-    version: str
+    version: Version
     checks: list[CheckResult]
     facts: Mapping[str, Any]
     rows: int
@@ -61,14 +65,14 @@ def _code_version() -> str:
 class Reuse:
     filing: Filing
     earlier: Path  # The output folder that tables may be kept from.
-    files: dict[str, Seen] = field(default_factory=dict)  # It starts with any that are hashed already.
+    hashed_ahead: HashedAhead = dict
     _stored: dict[str, Any] = field(default_factory=dict)
     _offered: dict[str, Any] = field(default_factory=dict)
     _kept: dict[str, Kept] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self._stored = stored_or_none(self.earlier, REUSE) or {"files": {}, "tables": {}}
-        self.files = hash_files(self.filing.folder, files_seen(self.earlier) | self.files)
+        self.files = FilesAsFound(self.filing.folder, files_seen(self.earlier), self.hashed_ahead)
 
     def copy_database(self, tables: Sequence[Table], target: Path, copier: CopyAhead) -> None:
         """Starts from the earlier database, if it holds an unchanged extract and no one has altered it."""
@@ -88,10 +92,10 @@ class Reuse:
         self._offered = {name: kept for name, kept in self._offered.items() if name in queries}
         self._clear(store)
 
-    def take(self, name: str, fingerprint: str, store: Store) -> Kept | None:
+    def take(self, name: str, fingerprint: Version, store: Store) -> Kept | None:
         if (offer := self._offered.get(name)) is None:
             return None
-        if offer["version"] == fingerprint:
+        if offer["version"] == fingerprint():
             self.keep(name, fingerprint, [CheckResult(**c) for c in offer["checks"]], offer["facts"], offer["rows"])
             return self._kept[name]
         self.discard(name, store)
@@ -102,7 +106,9 @@ class Reuse:
             self._drop(store, _with_its_views(name))
             store.run("bookkeeping/forget", tables=[name])
 
-    def keep(self, name: str, fingerprint: str, checks: list[CheckResult], facts: Mapping[str, Any], rows: int) -> None:
+    def keep(
+        self, name: str, fingerprint: Version, checks: list[CheckResult], facts: Mapping[str, Any], rows: int
+    ) -> None:
         self._kept[name] = Kept(fingerprint, list(checks), facts, rows)
 
     def fingerprint(self, table: Query, upstream: Sequence[str]) -> str:
@@ -119,9 +125,9 @@ class Reuse:
         stored = {
             "format_version": FORMAT_VERSION,
             "database": _written(folder / DATABASE),
-            "files": self.files,
+            "files": dict(self.files),
             "sources": {source: self._source_version(source) for source in self.filing.inputs},
-            "tables": {name: vars(kept) for name, kept in self._kept.items()},
+            "tables": {name: vars(kept) | {"version": kept.version()} for name, kept in self._kept.items()},
             "charts": {_code_version(): [chart for own in (results.charts or {}).values() for chart in own]},
         }
         (folder / REUSE).write_text(json.dumps(stored, default=asdict), encoding="utf-8")

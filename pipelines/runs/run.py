@@ -24,6 +24,7 @@ from pipelines.runs.steps import Builder, Step
 from ratebureau.database import connect
 from ratebureau.filing.folder import Filing, published_file
 from ratebureau.filing.hashing import Seen, changed_files, digest, hash_files
+from ratebureau.filing.hashing_aside import HashedAhead
 from ratebureau.filing.loading import FILE
 from ratebureau.findings import FilingError, Finding
 from ratebureau.output.copying import CopyAhead
@@ -50,7 +51,7 @@ class Request:
     progress: Progress = lambda text, done, total: None
     # Called once nothing is left to do but publish, so that an alert is on record before the output changes.
     before_publishing: Callable[["Outcome", Results], None] = lambda outcome, results: None
-    hashed_ahead: Callable[[], Mapping[str, Seen]] = dict
+    hashed_ahead: HashedAhead = dict
     second: SecondProcess | None = None  # The run may start it, if it has not been, and closes it.
     copier: CopyAhead = field(default_factory=CopyAhead)  # It may have begun on the last run's database.
 
@@ -148,7 +149,7 @@ def _build(outcome: Outcome, out: Path, staging: Path, second: SecondProcess) ->
         db.execute("checkpoint")
     show("Writing the reports")
     with syncing(staging / DATABASE):
-        version = digest([step.version for step in outcome.steps.values()])
+        version = digest([step.version() for step in outcome.steps.values()])
         outcome.steps |= write_reports(reports, results, staging, version, second, reuse.charts)
     if published_file(filing.folder):
         outcome.steps["figures"].checks.append(tie_out_check(results))
@@ -162,7 +163,7 @@ def _build(outcome: Outcome, out: Path, staging: Path, second: SecondProcess) ->
 def _open(request: Request, earlier: Path) -> tuple[Filing, Reuse]:
     """Reads the settings once the lock is held, as they may have changed during the wait."""
     filing = catalog.open_filing(request.folder, request.overrides)
-    reuse = Reuse(filing, earlier, dict(request.hashed_ahead()))
+    reuse = Reuse(filing, earlier, request.hashed_ahead)
     if catalog.open_filing(request.folder, request.overrides).settings != filing.settings:
         raise FilingError(f"{FILE} was changed during the run. Run again.")
     return filing, reuse

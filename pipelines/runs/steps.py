@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cache, partial
 from threading import Lock
 from typing import Any
 
@@ -10,7 +11,7 @@ from assets.calculation import Worked, work_out
 from checks import expectations
 from checks.schemas import SCHEMA, check_records
 from pipelines.runs.planning import Plan
-from pipelines.runs.reuse import Reuse
+from pipelines.runs.reuse import Reuse, Version
 from ratebureau.exhibits.frames import plain_rows, to_frame
 from ratebureau.exhibits.sheet import Sheet, in_order
 from ratebureau.exhibits.tables import Exhibit, Input, Query, Records, Summary, Table
@@ -31,7 +32,7 @@ class Step:
     failed: bool = False  # Itself, or because something that it reads did.
     reused: bool = False
     rows: int = 0
-    version: str = ""  # Changes when the table's content may have.
+    version: Version = str  # Changes when the table's content may have.
     checks: list[CheckResult] = field(default_factory=list)
     facts: Mapping[str, Any] = field(default_factory=dict)
 
@@ -85,7 +86,7 @@ class Builder:
         self._record(step, worked)
         if sheet := worked.sheet:
             self.sheets[table.name] = sheet
-            step.rows, step.version = len(sheet.rows), digest(sheet.rows, sheet.values)
+            step.rows, step.version = len(sheet.rows), cache(partial(digest, sheet.rows, sheet.values))
             if not step.failed:
                 if not isinstance(table, Summary):
                     self.store.save(table.name, to_frame(sheet))
@@ -106,7 +107,7 @@ class Builder:
                     keyed = absent.keyed if isinstance(absent, Query) else ()
                     create_empty(self.store, name, catalog.columns_of(absent), keyed)
                     self.left_empty.add(name)
-        version = self.reuse.fingerprint(table, [other.version for other in upstream])
+        version = cache(lambda: self.reuse.fingerprint(table, [other.version() for other in upstream]))
         if kept := self.reuse.take(table.name, version, self.store):
             step.reused, step.checks, step.facts, step.rows = True, kept.checks, kept.facts, kept.rows
         else:

@@ -2,14 +2,11 @@
 
 import json
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 from hashlib import sha256
-from itertools import takewhile
 from pathlib import Path
 from stat import S_ISREG
-from threading import Event, Thread
 from typing import Any, NamedTuple
 
 from ratebureau.filing.folder import input_files, note_files, published_file
@@ -41,6 +38,11 @@ def stamp(path: Path) -> str:
     return f"{status.st_size}:{status.st_mtime_ns}:{status.st_ctime_ns}:{status.st_ino}"
 
 
+def is_settled(path: Path) -> bool:
+    """Whether any further change would show in its stamp."""
+    return time.time_ns() - path.stat().st_ctime_ns > _CLOCK_TICK_NS
+
+
 def stamps_of(folder: Path) -> str:
     """Changes whenever one of a filing's files may have, and reads none."""
     return digest({name: stamp(path) for name, path in filing_files(folder).items()})
@@ -66,7 +68,10 @@ def content_of(files: Mapping[str, Seen]) -> str:
 
 def hash_files(folder: Path, known: Mapping[str, Seen]) -> dict[str, Seen]:
     """A file whose stamp is as it was is not read again."""
-    files = filing_files(folder)
+    return hash_each(filing_files(folder), known)
+
+
+def hash_each(files: Mapping[str, Path], known: Mapping[str, Seen]) -> dict[str, Seen]:
     with ThreadPoolExecutor(4) as pool:
         return dict(zip(files, pool.map(hash_file, files, files.values(), map(known.get, files)), strict=True))
 
@@ -78,32 +83,12 @@ def hash_file(name: str, path: Path, known: Seen | None) -> Seen:
             raise OSError(0, "it is a pipe or a device")
         if known and known.stamp == now:
             return known
-        is_settled = time.time_ns() - status.st_ctime_ns > _CLOCK_TICK_NS
-        return Seen(sha256_of(path), status.st_size, now if is_settled else "")
+        trusted = now if is_settled(path) else ""
+        return Seen(sha256_of(path), status.st_size, trusted)
     except OSError as error:
         message = f"The file can't be read: {error.strerror}."
         advice = "Check that it is there and yours to read."
         raise FilingError(Finding("error", UNREADABLE, message, advice, file=name)) from None
-
-
-def hash_ahead(folder: Path) -> Callable[[], dict[str, Seen]]:
-    """Hashes files while the libraries are imported. Calling the result stops it, and gives those that are done."""
-    done: dict[str, Seen] = {}
-    is_over = Event()
-
-    def work() -> None:
-        with suppress(FilingError, OSError):  # The run will meet it too.
-            for name, path in takewhile(lambda _: not is_over.is_set(), filing_files(folder).items()):
-                done[name] = hash_file(name, path, None)
-
-    def finish() -> dict[str, Seen]:
-        is_over.set()
-        thread.join()
-        return done
-
-    thread = Thread(target=work, daemon=True)
-    thread.start()
-    return finish
 
 
 def changed_files(before: Mapping[str, str], after: Mapping[str, str]) -> list[str]:

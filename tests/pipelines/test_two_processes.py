@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import signal
+from pathlib import Path
 from zipfile import ZipFile
 
 import pypdf
@@ -13,7 +14,7 @@ from assets.reports import printing
 from checks import expectations
 from pipelines.runs import run as runs
 from pipelines.runs import second
-from ratebureau.filing import hashing
+from ratebureau.filing import hashing, hashing_aside
 from ratebureau.second_process import SecondProcess
 from tests.support.filings import edit
 
@@ -57,14 +58,30 @@ def test_the_pdf_has_its_charts_if_the_second_process_dies_after_drawing_them(fi
     assert in_two_processes(folder, tmp_path, monkeypatch) == contents(folder / "output")
 
 
-@pytest.mark.usefixtures("figures_only")
-def test_a_file_that_changes_once_it_is_hashed_ahead_is_hashed_again(example, monkeypatch):
+@pytest.fixture
+def all_files_wait(figures_only, monkeypatch):
     monkeypatch.setattr(hashing, "_CLOCK_TICK_NS", 0)
+    monkeypatch.setattr(hashing_aside, "LARGE_BYTES", 0)
+
+
+@pytest.mark.usefixtures("all_files_wait")
+def test_a_file_that_changes_once_it_is_hashed_ahead_is_hashed_again(example):
     folder = example("de-2010")
     early = hashing.hash_files(folder, {})
     edit(folder / "filing.toml", 'state = "', 'state = "New ')
     hashes = runs.run(runs.Request(folder, hashed_ahead=lambda: early)).results.hashes
     assert [name for name, seen in early.items() if seen.sha256 != hashes[name]] == ["filing.toml"]
+
+
+@pytest.mark.usefixtures("all_files_wait")
+@pytest.mark.parametrize("change", [lambda path: path.write_bytes(path.read_bytes() + b"\n"), Path.unlink])
+def test_nothing_is_published_if_a_file_changes_between_its_reading_and_its_hashing(example, monkeypatch, change):
+    folder, build = example("de-2010"), runs.build_tables
+    monkeypatch.setattr(runs, "build_tables", lambda *given: [build(*given), change(folder / "inputs/loss_ratios.csv")])
+    outcome = runs.run(runs.Request(folder))
+    (found,) = (group.firsts[0] for group in outcome.errors)
+    assert found.edit == runs.CHANGED_MEANWHILE and found.message.count("inputs/") == 1
+    assert "inputs/loss_ratios.csv" in found.message and not (folder / "output/figures.csv").exists()
 
 
 def test_only_the_charts_whose_tables_changed_are_drawn_again(finished, tmp_path, monkeypatch):
