@@ -75,7 +75,9 @@ def each_once(words: Words, edges: Edges, width: int, columns: Integers) -> tupl
     for first in range(0, lines, _LINES_IN_CACHE):
         for at in range(len(columns)):
             own_codes, own_distinct, own_slots, count = codes[at], distinct[at], slots[at], counts[at]
-            for line in range(first, min(first + _LINES_IN_CACHE, lines) if count or not first else first):
+            if first and not count:  # It has been given up on.
+                continue
+            for line in range(first, min(first + _LINES_IN_CACHE, lines)):
                 cell = u(line * width + columns[at])
                 head, tail = view_at(words, edges[cell] + 1, edges[cell + u(1)])
                 code = code_of(head, tail, own_slots, own_distinct, count)

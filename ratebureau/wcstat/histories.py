@@ -23,27 +23,30 @@ def doubted_parts(parts: pl.DataFrame, losses: pl.DataFrame, marked: pl.DataFram
 
     `parts` has all of a policy's parts, and `losses` has their losses. `marked` has parts that are doubted already.
     """
-    numbers, of_losses = _numbers(parts["part"]), _numbers(losses["part"])
-    row_of = np.full(
-        max(own.max(initial=0) for own in (numbers, of_losses, _numbers(marked["part"]))) + 1, -1, np.int32
-    )
-    row_of[numbers] = np.arange(len(parts), dtype=np.int32)
     sequence = parts["sequence"].to_numpy()
     before, policy = _chains(_keys(parts["place"]), _keys(parts["policy_number"]), np.argsort(sequence, kind="stable"))
-    doubt = np.zeros(len(parts) + 1, np.int8)  # By a policy's first row. The last place takes what is of no row here.
-    policy = np.append(policy, np.int32(len(parts)))
-    doubt[policy[:-1][~parts["is_plain"].to_numpy() | ((before < 0) & (sequence != 100))]] = OF_UNITS
-    np.maximum.at(doubt, policy[row_of[_numbers(marked["part"])]], marked["doubt"].to_numpy())
+    marked_rows, loss_rows = _rows_of(parts, marked, losses)
 
-    later = np.flatnonzero(before >= 0)
-    has_history = doubt != NO_DOUBT
-    has_history[policy[later]], has_history[-1] = True, False
-    followed = np.flatnonzero(has_history.take(policy).take(rows := row_of.take(of_losses)))
-    records = _Losses(losses, followed, rows.take(followed))
+    doubt = np.zeros(len(parts), np.int8)  # Of each policy, in the row of its first part.
+    doubt[policy[~parts["is_plain"].to_numpy() | ((before < 0) & (sequence != 100))]] = OF_UNITS
+    np.maximum.at(doubt, policy[marked_rows[marked_rows >= 0]], marked["doubt"].to_numpy()[marked_rows >= 0])
+
+    # A policy of one plain unit needs no more.
+    later, is_followed = np.flatnonzero(before >= 0), doubt != NO_DOUBT
+    is_followed[policy[later]] = True
+    followed = np.flatnonzero(is_followed.take(policy).take(loss_rows) & (loss_rows >= 0))
+    records = _Losses(losses, followed, loss_rows.take(followed))
     np.maximum.at(doubt, policy[later[~_follow_on(parts, later, before[later], records)]], OF_UNITS)
     doubt[policy[records.parts_that_break_step(policy, sequence)]] = OF_CLAIMS_TOO
-    doubt = doubt.take(policy[:-1])
-    return pl.DataFrame({"part": numbers[doubt != NO_DOUBT], "doubt": doubt[doubt != NO_DOUBT]})
+    return parts.select("part", doubt=doubt.take(policy)).filter(pl.col("doubt") != NO_DOUBT)
+
+
+def _rows_of(parts: pl.DataFrame, *others: pl.DataFrame) -> list[Rows]:
+    """For each row of each other table, that of its part, or -1."""
+    own, *theirs = numbers = [_numbers(table["part"]) for table in (parts, *others)]
+    row_of = np.full(max(each.max(initial=0) for each in numbers) + 1, -1, np.int32)
+    row_of[own] = np.arange(len(own), dtype=np.int32)
+    return [row_of.take(each) for each in theirs]
 
 
 def _follow_on(parts: pl.DataFrame, later: Integers, before: Rows, losses: "_Losses") -> Flags:

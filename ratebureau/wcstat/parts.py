@@ -1,8 +1,6 @@
 """Turns a block of WCSTAT records into rows of the narrow tables, and sums each unit while it is in memory."""
 
 from collections.abc import Iterable
-from functools import cache
-from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -13,8 +11,8 @@ from ratebureau.compiled import Flags, Integers
 from ratebureau.reading.source import FILE, ROW, Source
 from ratebureau.wcstat import tables
 from ratebureau.wcstat.fields import Fields
+from ratebureau.wcstat.grouping import OTHER, READ, Grouped
 from ratebureau.wcstat.layout import (
-    CASE_REPORT,
     EXPOSURE,
     FILE_TOTAL,
     HEADER,
@@ -26,7 +24,6 @@ from ratebureau.wcstat.layout import (
     Layout,
 )
 from ratebureau.wcstat.lines import Lines
-from ratebureau.wcstat.scanning import by_group, parts_of
 from ratebureau.wcstat.spreading import spread
 from ratebureau.wcstat.summing import sum_exposures, sum_losses
 
@@ -37,14 +34,7 @@ _CONTROLS = {
     "incurred_indemnity": "net_indemnity",
     "incurred_medical": "net_medical",
 }
-_READ, _OTHER = (HEADER, EXPOSURE, LOSS, UNIT_TOTAL, FILE_TOTAL), -1
 _LAST_LETTER = 35  # Corrections stay at Z.
-
-
-class _Group(NamedTuple):
-    lines: Lines
-    part: Integers
-    at: Integers  # In the block.
 
 
 class Block:
@@ -55,18 +45,12 @@ class Block:
     ) -> None:
         self.lines, self.types, self._file, self._first_part = lines, types, source.file, first_part
         links = {name: layout[LINK][name] for name in tables.fields_of(LINK)}
-        part = parts_of(*lines.in_words, types, _in_words(tuple(links.values())))
-        self._firsts = np.append(0, np.flatnonzero(part[1:] != part[:-1]) + 1)
-        self.parts = len(self._firsts)
+        self._grouped = Grouped(lines, types, tuple(links.values()))
+        self.parts, self._groups = self._grouped.parts, self._grouped.groups
         self._part_numbers = counting(first_part, self.parts)
-        self._groups = _grouped(lines, part, types)
-        linked = lines[self._firsts]
-        linked.lengths[types[self._firsts] >= FILE_TOTAL] = 0  # A file's own records have no link data.
-        self._groups[LINK] = _Group(linked, counting(0, self.parts), self._firsts)
-        self._groups |= {kind: self._one_for_each_part(self._groups[kind]) for kind in (HEADER, UNIT_TOTAL)}
-        places = {kind: layout[kind] for kind in _READ} | {LINK: links}
+        places = {kind: layout[kind] for kind in READ} | {LINK: links}
         self.fields = {kind: Fields(self._groups[kind].lines, own, source.this_year) for kind, own in places.items()}
-        self._sums: dict[str, Integers] = {"records": self._records()}
+        self._sums: dict[str, Integers] = {"records": self._grouped.records}
         self._own = self.fields[LINK].values | self._by_part(HEADER, "header_row")
         self._own |= self._by_part(UNIT_TOTAL, "total_row")
         self._sequence = _numbers(self._own["report"]) * 100 + _numbers(self._own["correction"])
@@ -102,8 +86,8 @@ class Block:
         return pa.concat_tables(found) if found else pa.table({})
 
     def _others(self) -> pa.Table:
-        types = self.types.take(self._groups[_OTHER].at)
-        return self._table(_OTHER, {"record_type": with_nulls(types, types == TRANSMITTAL)})
+        types = self._grouped.other_types
+        return self._table(OTHER, {"record_type": with_nulls(types, types == TRANSMITTAL)})
 
     def _exposures(self) -> pa.Table:
         fields, part = self.fields[EXPOSURE], self._groups[EXPOSURE].part
@@ -130,12 +114,10 @@ class Block:
         sums = sum_losses(self.parts, part, is_previous, *amounts)._asdict()
         self._sums |= {"loss_records": sums.pop("records"), "dollars": self._sums["dollars"] + sums.pop("dollars")}
         self._sums |= sums
-        is_claim = fields.is_letter("update_type", "R") & is_numbered
-        self._flags["is_plain"] = np.ones(self.parts, bool)
-        self._flags["is_plain"][part[~is_numbered]] = False
-        withdrawing = part[is_previous]
-        self._flags["is_plain"][withdrawing[self._sequence[withdrawing] == 100]] = False
-        return self._details(LOSS, is_previous, tables.REPORT, {"is_own_claim": is_claim & self._is_ours.take(part)})
+        is_own_claim = fields.is_letter("update_type", "R") & is_numbered & self._is_ours.take(part)
+        self._flags["is_plain"], withdrawing = np.ones(self.parts, bool), part[is_previous]
+        self._flags["is_plain"][np.append(part[~is_numbered], withdrawing[self._sequence[withdrawing] == 100])] = False
+        return self._details(LOSS, is_previous, tables.REPORT, {"is_own_claim": is_own_claim})
 
     def _parts(self) -> pa.Table:
         flags, sums, total = self._flags, self._sums, self.fields[UNIT_TOTAL]
@@ -148,7 +130,7 @@ class Block:
         place = {
             "part": self._part_numbers,
             FILE: repeated(self._file, self.parts),
-            "last_row": self.lines.rows[np.append(self._firsts[1:], len(self.lines)) - 1],
+            "last_row": self._grouped.last_rows,
         }
         return _as_table({**place, **self._own, **sums, **flags})
 
@@ -158,9 +140,8 @@ class Block:
         is_later = (self._sequence > 100) & (correction < _LAST_LETTER) & (total.lines.rows > 0)
         is_later &= (correction == 0) | (self._sums["loss_records"] > 0)
         is_later &= ~header.is_letter("correction_type", "T") & header.is_null("replacement")
-        flags: Flags = is_later & (
-            self._sums["exposure_records"] + total.number("payroll") + total.number("premium") == 0
-        )
+        of_exposures = self._sums["exposure_records"] + total.number("payroll") + total.number("premium")
+        flags: Flags = is_later & (of_exposures == 0)
         return flags
 
     def _details(self, kind: int, is_previous: Flags, of_part: Iterable[str], worked: Columns) -> pa.Table:
@@ -171,15 +152,6 @@ class Block:
         columns |= {"is_previous": with_nulls(is_previous, fields.is_null("update_type"))}
         return self._table(kind, columns | worked)
 
-    def _one_for_each_part(self, group: _Group) -> _Group:
-        """A part has at most one header, and one total. One that it lacks is an empty line, with 0 for its number."""
-        if len(group.part) == self.parts:
-            return group
-        starts, lengths, at = np.zeros((3, self.parts), np.int32)
-        rows, part = np.zeros(self.parts, group.lines.rows.dtype), group.part.astype(np.intp)
-        starts[part], lengths[part], rows[part], at[part] = *group.lines.placed[1:], group.lines.rows, group.at
-        return _Group(Lines(self.lines.data, starts, lengths, rows), counting(0, self.parts), at)
-
     def _by_part(self, kind: int, row: str) -> dict[str, pa.Array]:
         fields = self.fields[kind]
         values = {name: fields.values[name] for name in tables.fields_of(kind)}
@@ -188,31 +160,6 @@ class Block:
     def _table(self, kind: int, columns: Columns) -> pa.Table:
         group = self._groups[kind]
         return _as_table({"part": self._part_numbers.take(group.part), ROW: group.lines.rows, **columns})
-
-    def _records(self) -> Integers:
-        """Of each part, as its total counts them."""
-        records, others = np.diff(self._firsts, append=len(self.lines)), self._groups[_OTHER]
-        uncounted = others.part[self.types.take(others.at) >= CASE_REPORT]
-        np.subtract.at(records, np.append(uncounted, self._groups[FILE_TOTAL].part), 1)
-        return records
-
-
-def _grouped(lines: Lines, part: Integers, types: Integers) -> dict[int, _Group]:
-    kinds = (*_READ, _OTHER)
-    group_of = np.array([kinds.index(kind if kind in _READ else _OTHER) for kind in range(TRANSMITTAL + 1)])
-    ordered, ends = by_group(lines.starts, lines.lengths, part, types, group_of)
-    return {
-        kind: _Group(Lines(lines.data, starts, lengths, lines.rows[at]), own_part, at)
-        for kind, (starts, lengths, own_part, at) in zip(kinds, np.split(ordered, ends[:-1], axis=1), strict=True)
-    }
-
-
-@cache
-def _in_words(places: tuple[tuple[int, int], ...]) -> Integers:
-    """The same positions, in runs of up to eight."""
-    positions = np.unique(np.concatenate([np.arange(start, end + 1) for start, end in places]))
-    runs = np.split(positions, np.flatnonzero(np.diff(positions) > 1) + 1)
-    return np.array([(first, min(first + 7, run[-1])) for run in runs for first in run[::8]])
 
 
 def _as_table(columns: Columns) -> pa.Table:

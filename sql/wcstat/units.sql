@@ -1,7 +1,11 @@
 -- Gathers the units that need a closer look: those that histories.py doubts, and those that it wasn't shown.
 insert into doubted_parts
 select part, 2
-from (select part from renamed union select part from raw_wcstat_parts where carrier is null or policy_effective_date is null)
+from (
+    select part from renamed
+    union
+    select part from raw_wcstat_parts where carrier is null or policy_effective_date is null
+)
 anti join doubted_parts using (part);
 
 create or replace temp table units as

@@ -104,6 +104,21 @@ def test_a_damaged_field_is_read_as_it_stands_or_is_a_fault(tmp_path):
         assert (row["premium"], (row["source_row"], "premium") in faulty) == (premium, premium is None)
 
 
+@pytest.mark.parametrize("size", [1, 7, 8, 9, 10, 12, 16, 17, 18])
+def test_a_number_of_any_width_may_have_blanks_before_it_and_nothing_else(tmp_path, size):
+    dice = random.Random(size)
+    sent = ["".join(dice.choices("0123456789", k=dice.randint(0, size))).rjust(size) for _ in range(600)]
+    sent[:200] = [text.replace(" ", "0") for text in sent[:200]]
+    for at in range(400, 600):
+        place = dice.randrange(size)
+        sent[at] = sent[at][:place] + dice.choice(" -!/:\x10") + sent[at][place + 1 :]
+    lines = submission(unit("A", "10", [loss("X", "05", 1, 1) | {201: text} for text in sent]))
+    moved = layout([{"record_type": 5, "field": "paid_medical", "start": 201, "end": 200 + size}])
+    block, _ = read_wcstat(source(tmp_path, "\n".join(lines).encode()), moved, 7)
+    expected = [found if (found := number(text)) is None or found < 10**12 else None for text in sent]
+    assert block.rows[LOSSES]["paid_medical"].to_pylist() == expected
+
+
 def test_texts_of_every_length_come_back_without_the_blanks_round_them(tmp_path):
     dice = random.Random(3)
 
