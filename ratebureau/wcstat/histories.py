@@ -84,7 +84,7 @@ class _Losses:
         is_answered[before[revised]] = True
         previous = np.flatnonzero(is_numbered & self._is_previous)
         reported = before[previous]
-        is_sound_p = is_answered[previous] & (reported >= 0) & ~self._is_previous[reported]
+        is_sound_p = is_answered[previous] & (reported >= 0)
         for amounts in self._amounts.values():
             is_sound_p &= amounts[previous] == amounts[reported]
         is_out_of_step[previous] = ~is_sound_p

@@ -34,7 +34,6 @@ _CONTROLS = {
     "incurred_indemnity": "net_indemnity",
     "incurred_medical": "net_medical",
 }
-_LAST_LETTER = 35  # Corrections stay at Z.
 
 
 class Block:
@@ -135,13 +134,10 @@ class Block:
         return _as_table({**place, **self._own, **sums, **flags})
 
     def _changes_only_losses(self) -> Flags:
-        """Whether a part is a later unit with a total, that neither replaces one nor says anything of exposures."""
-        header, total, correction = self.fields[HEADER], self.fields[UNIT_TOTAL], self._sequence % 100
-        is_later = (self._sequence > 100) & (correction < _LAST_LETTER) & (total.lines.rows > 0)
-        is_later &= (correction == 0) | (self._sums["loss_records"] > 0)
-        is_later &= ~header.is_letter("correction_type", "T") & header.is_null("replacement")
+        """Whether a part is a later unit with a total, that says nothing of exposures."""
+        total = self.fields[UNIT_TOTAL]
         of_exposures = self._sums["exposure_records"] + total.number("payroll") + total.number("premium")
-        flags: Flags = is_later & (of_exposures == 0)
+        flags: Flags = (self._sequence > 100) & (total.lines.rows > 0) & (of_exposures == 0)
         return flags
 
     def _details(self, kind: int, is_previous: Flags, of_part: Iterable[str], worked: Columns) -> pa.Table:

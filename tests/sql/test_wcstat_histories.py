@@ -27,6 +27,7 @@ SLIPS = {
     "payroll": lambda sent: [unit(**sent | {"payroll": 77})],
     "premium": lambda sent: [unit(**sent | {"payroll": 100, "premium": 77})],
     "corrected total": lambda sent: [unit(**sent | {"header": {122: "T"}})],
+    "corrected premium": lambda sent: [unit(**sent | {"header": {122: "T"}, "premium": 77})],
     "risk": lambda sent: [unit(**sent | {"header": {61: "OTHER"}})],
     "class": lambda sent: [unit(**sent | {"details": [*sent["details"], exposure("8810", 0, 5)]})],
     "credit": lambda sent: [unit(**sent | {"details": [*sent["details"], exposure("9663", 0, 5, act="00")]})],
@@ -37,6 +38,22 @@ SLIPS = {
     "renamed": lambda sent: [unit(**sent | {"policy": f"N{sent['policy']}", "header": {198: sent["policy"]}})],
     "merged": lambda sent: [unit(**sent | {"header": {198: f"P{int(sent['policy'][1:]) - 1}"}})],
 }
+
+
+def first(policy, *losses, totals=(0, 0, 0), **more):
+    return unit(policy, "10", [*CLASSES, *losses], 100, 10, totals, **more)
+
+
+# These look sound until they are taken together, and chance seldom makes them.
+RARE = [
+    first("GROUPED", loss("", "06", 0, 5), totals=(1, 0, 5)),
+    first("NEVER", loss("X", "05", 1, 1, "P"), loss("X", "05", 1, 1)),
+    *(first(policy) for policy in ("OLD", "NEW", "REPLACED")),
+    unit("NEW", "11", [], header={198: "OLD"}),
+    unit("REPLACED", "11", [loss("X", "05", 1, 1)], losses=(1, 1, 1)),
+    first("REPLACED", header={105: "R"}),
+    unit("REPLACED", "20", [loss("X", "05", 1, 1, "P"), loss("X", "05", 2, 1)], losses=(1, 2, 1)),
+]
 
 
 def history(dice, policy, slips):
@@ -72,7 +89,7 @@ def test_policies_that_are_passed_over_have_nothing_to_find(tmp_path, monkeypatc
     units = [own for number in range(1, 2500) for own in history(dice, f"P{number}", list(SLIPS.values()))]
     early, late = units[: len(units) // 2], dice.sample(units[len(units) // 2 :], (len(units) + 1) // 2)
     other_carrier = [["20002" + line[5:] for line in own] for own in late[::2]]
-    files = {"a.txt": submission(*early, *other_carrier), "b.txt": submission(*late)}
+    files = {"a.txt": submission(*early, *other_carrier, *RARE), "b.txt": submission(*late)}
 
     def counting(parts, losses, marked):
         doubted = doubted_parts(parts, losses, marked)
@@ -94,7 +111,7 @@ def test_a_policy_whose_later_reports_only_revalue_its_claims_is_passed_over(tmp
         doubted.extend((found := doubted_parts(parts, losses, marked)).rows())
         return found
 
-    firsts = [unit(policy, "10", [*CLASSES, loss("X", "05", 5, 1)], 100, 10, (1, 5, 1)) for policy in "AB"]
+    firsts = [first(policy, loss("X", "05", 5, 1), totals=(1, 5, 1)) for policy in "AB"]
     files = {
         "a.txt": submission(revalued("A", "30", 7, 8), revalued("A", "11", 5, 6), revalued("B", "20", 4, 5)),
         "b.txt": submission(*firsts, revalued("A", "20", 6, 7)),
