@@ -1,6 +1,6 @@
 """A run's outcome as Dagster events. An asset is materialized only once the output is published."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 from pathlib import Path
 from typing import Any
@@ -24,6 +24,7 @@ from ratebureau.database import read_only
 from ratebureau.exhibits.display import show_cell
 from ratebureau.exhibits.tables import Input, Report
 from ratebureau.output.results import DATABASE, Headline, Results
+from ratebureau.read_ahead import read_ahead
 
 _PREVIEW_ROWS = 10
 
@@ -39,14 +40,16 @@ def asset_events(
     if outcome.results and outcome.out:
         sources = {source for name in outcome.steps if (source := source_of(name))}
         as_of = latest_observation(instance, partition, sources)
-        with closing(read_only(outcome.out / DATABASE)) as db:
-            for name, step in outcome.steps.items():
-                yield dg.AssetMaterialization(
-                    name,
-                    partition=partition,
-                    metadata=_metadata(step, outcome.results, outcome.out, db),
-                    tags=_provenance(step, outcome.steps, versions, as_of),
-                )
+        # DuckDB fetches the previews while Dagster writes the events.
+        described = read_ahead(_described(outcome.steps.values(), outcome.results, outcome.out), len(outcome.steps))
+        for (name, step), metadata in zip(outcome.steps.items(), described, strict=True):
+            tags = _provenance(step, outcome.steps, versions, as_of)
+            yield dg.AssetMaterialization(name, partition=partition, metadata=metadata, tags=tags)
+
+
+def _described(steps: Iterable[Step], results: Results, out: Path) -> Iterator[dict[str, Any]]:
+    with closing(read_only(out / DATABASE)) as db:
+        yield from (_metadata(step, results, out, db) for step in steps)
 
 
 def _provenance(
