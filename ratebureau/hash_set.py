@@ -1,4 +1,4 @@
-"""A set of millions of hashes, in six bytes for each. It takes a tenth of the time that sorting them would."""
+"""A set of millions of hashes, in six bytes for each. It is several times as quick as sorting them."""
 
 import numpy as np
 from numpy import uint64 as u
