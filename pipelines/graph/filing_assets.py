@@ -12,7 +12,7 @@ import dagster as dg
 
 from pipelines.graph.check_results import check_results, stored_check_results
 from pipelines.graph.events import asset_events
-from pipelines.graph.instances import newest_at_hand, quick_sqlite
+from pipelines.graph.instances import quick_sqlite
 from pipelines.graph.specs import check_specs
 from pipelines.graph.unreached import mark_unreached
 from pipelines.operating.attending import Attendant, attending
@@ -111,8 +111,7 @@ def _report(
 ) -> Iterator[Event]:
     yield from asset_events(context.instance, context.partition_key, outcome, awaited)
     results = [result for result in check_results(outcome, awaited) if result.asset_key in defined]
-    with newest_at_hand(context.instance, context.partition_key, list(map(dg.AssetKey, outcome.steps))):
-        yield from results
+    yield from results
     if outcome.faults:
         red = {r.asset_key for r in results if not r.passed and r.severity == dg.AssetCheckSeverity.ERROR}
         # A table stays red until it is published, which may be months after it is put right.

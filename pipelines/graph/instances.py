@@ -4,7 +4,7 @@ import os
 import sqlite3
 import threading
 from collections import UserDict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -31,30 +31,6 @@ def open_instance(workspace: Workspace | None) -> dg.DagsterInstance:
     finally:
         del os.environ[HOME]
         os.environ.update({HOME: before} if before else {})
-
-
-@contextmanager
-def newest_at_hand(instance: dg.DagsterInstance, partition: str, assets: Sequence[dg.AssetKey]) -> Iterator[None]:
-    """Dagster asks for an asset's newest materialization with each result of a check. One query answers for all.
-
-    Any other question goes to the instance as usual.
-    """
-    records = (own.asset_entry.last_materialization_record for own in instance.get_asset_records(assets))
-    newest = {record.asset_key: record for record in records if record and record.partition_key == partition}
-    fetch = instance.fetch_materializations
-
-    def answer(records_filter: Any, limit: int, *more: Any, **named: Any) -> dg.EventRecordsResult:
-        key: Any = getattr(records_filter, "asset_key", None)
-        is_known = key in newest and records_filter == dg.AssetRecordsFilter(key, [partition])
-        if is_known and limit == 1 and not (more or named):
-            return dg.EventRecordsResult([newest[key]], "", False)
-        return fetch(records_filter, limit, *more, **named)
-
-    vars(instance)["fetch_materializations"] = answer
-    try:
-        yield
-    finally:
-        del vars(instance)["fetch_materializations"]
 
 
 class _Statements(UserDict[Any, Any]):

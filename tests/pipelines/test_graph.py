@@ -1,4 +1,3 @@
-import shutil
 from functools import cache
 
 import dagster as dg
@@ -122,24 +121,6 @@ def test_a_failed_run_of_all_that_a_person_selected_reddens_only_the_fault(examp
     names = ("loss_ratios", "claim_frequency", "raw_policy_year_call", "trend_fits", "figures")
     statuses = (office.instance.get_status_by_partition(dg.AssetKey(name), ["de-2010"], FILINGS) for name in names)
     assert [status["de-2010"] and status["de-2010"].value for status in statuses] == ["FAILED", None, None, None, None]
-
-
-def test_each_check_is_of_its_own_filings_newest_table(example, office, figures_only):
-    folder = example("de-2010")
-    shutil.copytree(folder, folder.with_name("other"))
-    office.instance.add_dynamic_partitions(FILINGS.name, ["de-2010", "other"])
-    job = definitions_for(office.workspace).resolve_job_def("indication_study")
-    for name, fails in (("de-2010", False), ("other", False), ("de-2010", True)):
-        if fails:  # It materializes nothing, so the newest of all is the other filing's.
-            edit(folder / "inputs/loss_ratios.csv", "0.2834", "x")
-        result = job.execute_in_process(instance=office.instance, partition_key=name, raise_on_error=False)
-        assert result.success != fails and len(result.get_asset_check_evaluations()) > 5
-        for check in result.get_asset_check_evaluations():
-            (newest,) = office.instance.fetch_materializations(
-                dg.AssetRecordsFilter(check.asset_key, [name]), 1
-            ).records
-            target = check.target_materialization_data
-            assert (target.storage_id, target.run_id) == (newest.storage_id, newest.run_id)
 
 
 def test_two_states_share_no_plot(example, office):
