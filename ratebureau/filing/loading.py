@@ -4,6 +4,7 @@ import codecs
 import json
 import tomllib
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -53,14 +54,16 @@ def _as_toml(value: object) -> str:
 
 
 def validated(model: type[Settings], document: dict[str, Any], overrides: Sequence[str]) -> Settings:
-    for override in overrides:
-        _apply(document, override)
+    changed = [_apply(document, override) for override in overrides]
     if isinstance(version := document.get("format_version"), int) and version > 1:
         raise FilingError(_fault(f"format_version is {version}, and this release reads 1.", "Upgrade ratebureau."))
     try:
         return model.model_validate(document)
     except ValidationError as error:
-        faults = {_dotted(problem["loc"]): _describe(model, problem) for problem in reversed(error.errors())}
+        faults = {
+            _dotted(problem["loc"]): _placed(_describe(model, problem), problem, changed)
+            for problem in reversed(error.errors())
+        }
         raise FilingError(*reversed(faults.values())) from None
 
 
@@ -93,7 +96,8 @@ def read_document(folder: Path) -> dict[str, Any]:
         raise FilingError(_fault(f"{error}.", advice)) from None
 
 
-def _apply(document: dict[str, Any], override: str) -> None:
+def _apply(document: dict[str, Any], override: str) -> str:
+    """It returns the dotted key that it changed."""
     key, equals, text = (part.strip() for part in override.partition("="))
     if not equals or not key:
         raise FilingError(f"--set {override}: write KEY=VALUE, as in indication.trend.medical.selected=0.06.")
@@ -115,6 +119,15 @@ def _apply(document: dict[str, Any], override: str) -> None:
             f"--set {override}: {FILE} has no place for {key}. "
             "Items of a list count from 0, as in indication.reforms.0.medical."
         ) from None
+    return ".".join([*path, last])
+
+
+def _placed(fault: Finding, problem: Mapping[str, Any], changed: Sequence[str]) -> Finding:
+    """What a what-if gave is not to be found in the file."""
+    at, is_unknown = f"{_dotted(problem['loc'])}.", problem["type"] == "extra_forbidden"
+    if any(at.startswith(f"{key}.") or (is_unknown and key.startswith(at)) for key in changed):
+        return replace(fault, message=f"In the what-if, {fault.message}", file="")
+    return fault
 
 
 def _describe(model: type[Settings], problem: Mapping[str, Any]) -> Finding:
