@@ -18,7 +18,7 @@ _OTHER_TABLES = ("industry_links", "rated_losses", "losses_over_limits")
 def _timed_run(filing: Path, out: Path) -> dict[str, float]:
     """One first run, with the seconds that these tables took of it."""
     start = time.perf_counter()
-    from pipelines.runs import run, steps
+    from pipelines.build import run, steps
 
     own, build = [0.0], steps.Builder.build
 

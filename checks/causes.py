@@ -9,7 +9,7 @@ from checks.changes import MATERIAL
 from checks.deliveries.cells import CALL, CLAIMS, EXPENSES, EXPOSURES, EXTRACTS, LARGE, POOL
 from checks.deliveries.last_year import LAST_YEARS
 from ratebureau.findings import DUE
-from ratebureau.store import Store
+from ratebureau.storage.store import Store
 
 ANY = ""
 Effect = tuple[str, str]  # A table, and a kind of its findings.

@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from checks.suspects import find_repeated_keys, find_unknown_policies
-from ratebureau.database import quoted
 from ratebureau.exhibits.tables import Query
 from ratebureau.findings import CheckResult, Finding
 from ratebureau.identifiers import SERIAL_DIGITS
 from ratebureau.record_tables import KEY, may_hold
-from ratebureau.store import Store
+from ratebureau.storage.database import quoted
+from ratebureau.storage.store import Store
 
 EDITS = "edits"
 _UNTIDY = ("paid above incurred", "negative amount", "year of zeros")

@@ -11,7 +11,6 @@ from pandera.errors import SchemaErrors
 
 from checks.basis import basis_findings
 from ratebureau.columns import FLAG, RESERVED, TEXT, Column
-from ratebureau.database import as_frame, quoted
 from ratebureau.exhibits.compute import breaches
 from ratebureau.exhibits.diagnosis import located
 from ratebureau.exhibits.display import name_cell, show_cell
@@ -21,7 +20,8 @@ from ratebureau.exhibits.tables import Query, Table
 from ratebureau.exhibits.terms import Cell
 from ratebureau.findings import CheckResult, Finding
 from ratebureau.record_tables import KEY, KEYED
-from ratebureau.store import Store
+from ratebureau.storage.database import as_frame, quoted
+from ratebureau.storage.store import Store
 
 SCHEMA = "schema"
 REASONABLE = "reasonable"

@@ -12,7 +12,7 @@ from ratebureau.compiled import Words, is_worth_a_loop
 from ratebureau.hash_set import HashSet
 from ratebureau.read_ahead import read_ahead
 from ratebureau.record_tables import KEY, key_type
-from ratebureau.store import Store
+from ratebureau.storage.store import Store
 
 _BATCH_ROWS = 250_000
 

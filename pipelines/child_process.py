@@ -25,8 +25,8 @@ def run_apart(folder: Path, out: Path, overrides: Sequence[str], memory_limit: s
 
 
 def _errors(folder: str, out: str, overrides: list[str], memory_limit: str | None) -> Sequence[Finding]:
+    from pipelines.build.run import Request
     from pipelines.graph.in_process import materialize
-    from pipelines.runs.run import Request
 
     try:
         outcome = materialize(Request(Path(folder), Path(out), overrides, memory_limit)).outcome

@@ -10,14 +10,14 @@ import polars as pl
 from assets import catalog
 from assets.calculation import Calculation, work_out
 from assets.headlines import headlines
-from pipelines.runs.finished_run import FinishedRun
+from pipelines.build.recalculation import FinishedRun
 from ratebureau.accepting import accept
 from ratebureau.api import read_table, tables
 from ratebureau.exhibits.frames import to_frame
 from ratebureau.exhibits.sheet import Sheet
 from ratebureau.filing.loading import as_overrides, revised
 from ratebureau.findings import FilingError, Finding, suggest
-from ratebureau.store import findings_frame
+from ratebureau.storage.store import findings_frame
 
 
 @dataclass(frozen=True, repr=False, eq=False)

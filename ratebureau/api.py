@@ -57,7 +57,7 @@ def tables(output: str | os.PathLike[str]) -> list[str]:
 
 def read_table(output: str | os.PathLike[str], name: str) -> pl.DataFrame:
     """One table, whole, from a filing that has been run or from an output folder."""
-    from ratebureau.database import as_frame, quoted
+    from ratebureau.storage.database import as_frame, quoted
 
     with _database(output) as db:
         if name not in (names := _names(db)):
@@ -67,9 +67,9 @@ def read_table(output: str | os.PathLike[str], name: str) -> pl.DataFrame:
 
 @contextmanager
 def _database(path: str | os.PathLike[str]) -> Iterator[DuckDBPyConnection]:
-    from ratebureau.database import read_only
     from ratebureau.output.finished import find_output
     from ratebureau.output.results import DATABASE
+    from ratebureau.storage.database import read_only
 
     with closing(read_only(find_output(Path(path)) / DATABASE)) as db:
         yield db

@@ -12,10 +12,10 @@ from dataclasses import dataclass
 import pyarrow as pa
 
 from ratebureau.columns import Column
-from ratebureau.database import quoted
 from ratebureau.read_ahead import read_ahead
 from ratebureau.record_texts import TEXTS
-from ratebureau.store import Store
+from ratebureau.storage.database import quoted
+from ratebureau.storage.store import Store
 from ratebureau.stored_columns import AsDeclared, Code, Identifier, Whole, WholeDollars
 
 STORED, CODES, KEYED, KEY = "_stored", "_codes", "_keyed", "_key"

@@ -11,9 +11,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ratebureau.columns import Column
-from ratebureau.database import quoted
 from ratebureau.identifiers import SERIAL_BITS, split
-from ratebureau.store import Store, sql_type
+from ratebureau.storage.database import quoted
+from ratebureau.storage.store import Store, sql_type
 
 MOST_PREFIXES = 20_000  # With more, identifiers are stored as text.
 # DuckDB takes ten times as long to make a decimal of an integer as of a narrower decimal.

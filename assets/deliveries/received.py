@@ -16,7 +16,7 @@ from ratebureau.columns import CARRIER, COUNT, LABEL, TEXT, YEAR, Column
 from ratebureau.exhibits.tables import Built, Query, Records, Summary
 from ratebureau.filing.settings import Settings
 from ratebureau.findings import CheckResult
-from ratebureau.store import Store
+from ratebureau.storage.store import Store
 
 _PROFILES = tuple(f"{name}_profile" for name in EXTRACTS)
 _EXTRACT = Column("extract", "Extract", LABEL.only(*EXTRACTS))

@@ -11,7 +11,7 @@ from ratebureau.columns import COUNT, DOLLARS, FLAG, INJURY_GROUP, LABEL, POLICY
 from ratebureau.exhibits.display import show
 from ratebureau.exhibits.frames import data_type
 from ratebureau.exhibits.tables import Built, Query, Records, Summary
-from ratebureau.store import Store
+from ratebureau.storage.store import Store
 
 GROUPS = ("death", "permanent_total_major", "minor_temporary_total", "medical_only")
 GROUP = Column("injury_group", "Injury group", replace(LABEL, known=GROUPS))  # A supplied table may name others.

@@ -8,9 +8,9 @@ from typing import Any
 from duckdb import DuckDBPyConnection
 
 from ratebureau.bundled import query
-from ratebureau.database import read_only
 from ratebureau.findings import FilingError
 from ratebureau.output.results import DATABASE, Results
+from ratebureau.storage.database import read_only
 
 Record = dict[str, Any]
 _MOST_LISTED = 10

@@ -8,7 +8,7 @@ from assets.records.summing import RECONCILED, reconciled, same_columns
 from ratebureau.columns import COUNT, DOLLARS, RATIO, Column, Kind
 from ratebureau.exhibits.rows import each
 from ratebureau.exhibits.tables import SAME, Built, Exhibit, Line, Query, Records, Summary
-from ratebureau.store import Store
+from ratebureau.storage.store import Store
 
 _QUINTILE = Column("quintile", "Quintile", Kind("integer", minimum=1, maximum=5))
 _ACTUAL = Column("actual_losses", "Actual losses", DOLLARS)

@@ -10,7 +10,7 @@ from assets.records.summing import RECONCILED, reconciled, same_columns
 from ratebureau.columns import AMOUNT, DOLLARS, SHARE, Column
 from ratebureau.exhibits.tables import Built, Query, Records
 from ratebureau.findings import FilingError, Finding
-from ratebureau.store import Store
+from ratebureau.storage.store import Store
 
 FORMULA = "experience_mods/formula"
 TABLE_B = [f"table_b.{name}" for name in ("credibility", "limit_charge", "accident_limit")]

@@ -8,7 +8,7 @@ from ratebureau.columns import DOLLARS, FLAG, POLICY_YEAR, TEXT, Column
 from ratebureau.exhibits.tables import Built, Query, Records
 from ratebureau.findings import CheckResult
 from ratebureau.record_tables import may_hold
-from ratebureau.store import Store
+from ratebureau.storage.store import Store
 
 RISK = Column("risk", "Risk", TEXT)
 PREMIUM = Column("manual_premium", "Manual premium", DOLLARS)

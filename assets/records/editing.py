@@ -14,7 +14,7 @@ from ratebureau.columns import COUNT, NUMBER, SIGNED_DOLLARS, TEXT, WHOLE, Colum
 from ratebureau.exhibits.tables import Built, Query, Records
 from ratebureau.filing.settings import Settings
 from ratebureau.record_tables import KEY, show, with_like_keys
-from ratebureau.store import Store
+from ratebureau.storage.store import Store
 
 
 def thresholds(settings: Settings) -> dict[str, Any]:

@@ -19,7 +19,7 @@ from ratebureau.reading.files import carrier_of, each_file
 from ratebureau.reading.reader import Batch, read_batches
 from ratebureau.reading.source import FILE, MOST_FAULTY_ROWS, ROW, Source
 from ratebureau.record_tables import RecordTable, load
-from ratebureau.store import Store
+from ratebureau.storage.store import Store
 
 PLACE = (Column(FILE, "File", VERBATIM), Column(ROW, "Row in the file", WHOLE))
 ALL_ROWS_LANDED = "all_rows_landed"

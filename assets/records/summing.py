@@ -6,7 +6,7 @@ from typing import Any
 from ratebureau.columns import Column
 from ratebureau.exhibits.tables import Built, Input, Query, Summary
 from ratebureau.findings import CheckResult, Finding
-from ratebureau.store import Store
+from ratebureau.storage.store import Store
 
 RECONCILES = "reconciles"
 RECONCILED = {RECONCILES: True}

@@ -5,7 +5,7 @@ import polars as pl
 from ratebureau.columns import CARRIER, Column
 from ratebureau.exhibits.tables import Built, Input, Query, Records
 from ratebureau.findings import Finding
-from ratebureau.store import Store
+from ratebureau.storage.store import Store
 
 carrier_codes = Input(
     title="Carrier codes",

@@ -22,7 +22,7 @@ from ratebureau.filing.loading import FILE
 from ratebureau.filing.settings import Settings
 from ratebureau.findings import FilingError, Finding
 from ratebureau.reading.labels import padded
-from ratebureau.store import Store
+from ratebureau.storage.store import Store
 from ratebureau.wcstat.layout import FIELDS, STATE_CODES
 from ratebureau.wcstat.tables import TABLES
 

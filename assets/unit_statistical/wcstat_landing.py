@@ -13,7 +13,7 @@ from ratebureau.findings import CheckResult, FilingError, Finding
 from ratebureau.reading.files import each_file
 from ratebureau.reading.source import Source
 from ratebureau.record_tables import RecordTable, load
-from ratebureau.store import Store
+from ratebureau.storage.store import Store
 from ratebureau.wcstat.layout import Layout, layout
 from ratebureau.wcstat.parts import Block
 from ratebureau.wcstat.reader import WRONG_FILE_TOTAL, read_wcstat, sender

@@ -8,12 +8,12 @@ from assets.unit_statistical.wcstat_landing import schema_check
 from checks.edits import settle_faults
 from ratebureau.bundled import query
 from ratebureau.columns import WHOLE, Column
-from ratebureau.database import quoted
 from ratebureau.exhibits.tables import Built, Query
 from ratebureau.findings import CheckResult
 from ratebureau.read_ahead import read_ahead
 from ratebureau.record_tables import RecordTable, show
-from ratebureau.store import Store
+from ratebureau.storage.database import quoted
+from ratebureau.storage.store import Store
 from ratebureau.wcstat.histories import doubted_parts
 from ratebureau.wcstat.renaming import Named, newest_names
 from ratebureau.wcstat.spreading import spread

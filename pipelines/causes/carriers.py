@@ -12,12 +12,12 @@ from assets import catalog
 from assets.trials import FIGURE, TABLE, Trials, is_from_the_call
 from pipelines.causes.sides import Side
 from ratebureau.bundled import query
-from ratebureau.database import read_only
 from ratebureau.exhibits.display import to_places
 from ratebureau.exhibits.frames import plain_rows
 from ratebureau.exhibits.sheet import Sheet, in_order
 from ratebureau.exhibits.tables import Summary
 from ratebureau.output.results import DATABASE
+from ratebureau.storage.database import read_only
 
 METHOD = "A carrier's figure is the change in what its call adds to the indication. They need not add up."
 _CALL = "limited_call"

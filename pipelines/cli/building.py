@@ -6,10 +6,10 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from checks.tie_out import tie_out_check
+from pipelines.build.run import Outcome, Request
+from pipelines.build.run import run as run_filing
 from pipelines.cli import terminal
 from pipelines.cli.terminal import say
-from pipelines.runs.run import Outcome, Request
-from pipelines.runs.run import run as run_filing
 from ratebureau.bundled import EXAMPLES
 from ratebureau.filing.creating import new_folder
 from ratebureau.filing.folder import published_file

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from pipelines.build.recalculation import FinishedRun
 from pipelines.causes import carriers
 from pipelines.causes.attribution import as_points, attribute
 from pipelines.causes.waterfall import waterfall
 from pipelines.cli.terminal import say, table
-from pipelines.runs.finished_run import FinishedRun
 from ratebureau.findings import FilingError
 from ratebureau.reports.comparison import Moved, compare
 from ratebureau.reports.pages import write_page

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from contextlib import closing
 from pathlib import Path
 
-from pipelines.runs.second import start_if_worth_it
+from pipelines.build.second import start_if_worth_it
 from ratebureau.filing.hashing_aside import hash_ahead
 from ratebureau.output.copying import CopyAhead
 from ratebureau.output.results import DATABASE, OUTPUT, REUSE
@@ -21,8 +21,8 @@ def run(folder: Path, out: Path | None, overrides: Sequence[str], memory_limit: 
     if earlier:
         copier.start(earlier[0] / DATABASE, out or folder / OUTPUT)
     start_if_worth_it(second, folder, not earlier)
+    from pipelines.build.run import Request
     from pipelines.cli import building
-    from pipelines.runs.run import Request
 
     request = Request(folder, out, overrides, memory_limit, hashed_ahead=hashed, second=second, copier=copier)
     with closing(second), closing(copier):

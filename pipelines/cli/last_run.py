@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
+from pipelines.build.freshness import changes_since
 from pipelines.cli import terminal
-from pipelines.runs.freshness import changes_since
 from ratebureau.filing.hashing import hash_files
 from ratebureau.output.finished import files_seen, open_output
 from ratebureau.output.results import Results

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from pipelines.cli.terminal import say
-from pipelines.operating.journal import Journal
-from pipelines.operating.standing import standing_of
+from pipelines.workspace.journal import Journal
+from pipelines.workspace.status import standing_of
 from ratebureau.workspace import Workspace
 
 _MOST_LINES = 20

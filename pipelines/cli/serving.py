@@ -11,7 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from pipelines.cli.terminal import say
-from pipelines.operating.journal import UI_BEGAN, Journal
+from pipelines.workspace.journal import UI_BEGAN, Journal
 from ratebureau.findings import FilingError
 from ratebureau.workspace import VARIABLE, Workspace
 

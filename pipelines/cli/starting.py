@@ -5,8 +5,8 @@ from datetime import date
 from pathlib import Path
 
 from pipelines.cli.terminal import say
-from pipelines.operating.new_filing import write_new_filing
-from pipelines.operating.roll_forward import roll_forward
+from pipelines.workspace.new_filing import write_new_filing
+from pipelines.workspace.roll_forward import roll_forward
 
 
 def new(folder: Path, studies: Sequence[str], records: bool, state: str | None, effective: date | None) -> None:

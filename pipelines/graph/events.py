@@ -8,6 +8,8 @@ from typing import Any
 import dagster as dg
 from duckdb import DuckDBPyConnection
 
+from pipelines.build.run import Outcome
+from pipelines.build.steps import Step
 from pipelines.graph.sources import (
     ABSENT,
     DATA_VERSION,
@@ -17,14 +19,12 @@ from pipelines.graph.sources import (
     source_versions,
 )
 from pipelines.graph.specs import parents
-from pipelines.operating.awaiting import Awaited
-from pipelines.runs.run import Outcome
-from pipelines.runs.steps import Step
-from ratebureau.database import read_only
+from pipelines.workspace.awaited import Awaited
 from ratebureau.exhibits.display import show_cell
 from ratebureau.exhibits.tables import Input, Report
 from ratebureau.output.results import DATABASE, Headline, Results
 from ratebureau.read_ahead import read_ahead
+from ratebureau.storage.database import read_only
 
 _PREVIEW_ROWS = 10
 

@@ -6,12 +6,12 @@ from dataclasses import replace
 from uuid import uuid4
 
 from assets import catalog
-from pipelines.graph.filing_assets import Bureau
+from pipelines.build.run import Request
+from pipelines.graph.assets import Bureau
 from pipelines.graph.instances import open_instance, quick_sqlite
 from pipelines.graph.jobs import bare_job, launch_tags, plan_of
 from pipelines.graph.sources import FILINGS, PARTITION
-from pipelines.operating.locks import alive
-from pipelines.runs.run import Request
+from pipelines.workspace.locks import alive
 from ratebureau.filing.loading import read_text
 from ratebureau.output.results import OUTPUT
 from ratebureau.second_process import SecondProcess

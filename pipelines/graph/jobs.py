@@ -6,10 +6,10 @@ from pathlib import Path
 import dagster as dg
 
 from assets import catalog
-from pipelines.graph.filing_assets import Bureau, filing_assets
+from pipelines.build.plan import Plan
+from pipelines.graph.assets import Bureau, filing_assets
 from pipelines.graph.sources import source_specs
 from pipelines.graph.specs import CAN_RUN, FIGURES, QUIET, asset_spec, bare_spec
-from pipelines.runs.planning import Plan
 from ratebureau.exhibits.tables import Table
 from ratebureau.findings import FilingError
 

@@ -12,16 +12,16 @@ from datetime import UTC, datetime
 import dagster as dg
 
 from assets import catalog
-from pipelines.graph.filing_assets import PRIOR
+from pipelines.alerts.sending import deliver
+from pipelines.graph.assets import PRIOR
 from pipelines.graph.instances import HOME
 from pipelines.graph.jobs import FILING_JOB
 from pipelines.graph.sources import FILINGS, PARTITION
 from pipelines.graph.unreached import UNREACHED_JOB
-from pipelines.operating import locks
-from pipelines.operating.delivery import deliver
-from pipelines.operating.journal import UI_BEGAN, Journal
-from pipelines.operating.rerunning import MOST_STOPS, stops
-from pipelines.operating.stopping import close_dead_run
+from pipelines.workspace import locks
+from pipelines.workspace.journal import UI_BEGAN, Journal
+from pipelines.workspace.reruns import MOST_STOPS, stops
+from pipelines.workspace.stopped_runs import close_dead_run
 from ratebureau.workspace import Workspace
 
 Status = dg.DagsterRunStatus

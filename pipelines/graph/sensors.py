@@ -8,14 +8,14 @@ from pathlib import Path
 
 import dagster as dg
 
-from pipelines.graph.filing_assets import PRIOR, RETRY
+from pipelines.alerts.messages import alert_for_filed
+from pipelines.graph.assets import PRIOR, RETRY
 from pipelines.graph.jobs import FILING_JOB, launch_tags, plan_of, run_request
 from pipelines.graph.recovery import close_dead_runs, filings_in_hand, unfinished_rolls
 from pipelines.graph.sources import FILINGS, downstream_of, observations, source_versions
-from pipelines.operating.alerts import alert_for_filed
-from pipelines.operating.journal import UI_BEGAN, Alert, Journal, State
-from pipelines.operating.rerunning import why_due
-from pipelines.operating.watching import SLOW_SECONDS, Sight, Watch, Watcher, is_built_from, is_filed, manifest_of
+from pipelines.workspace.journal import UI_BEGAN, Alert, Journal, State
+from pipelines.workspace.reruns import why_due
+from pipelines.workspace.watcher import SLOW_SECONDS, Sight, Watch, Watcher, is_built_from, is_filed, manifest_of
 from ratebureau.filing.hashing import Seen, content_of, digest
 from ratebureau.reports.characters import spelled_out
 from ratebureau.workspace import Workspace

@@ -8,7 +8,7 @@ from pathlib import Path
 import dagster as dg
 
 from assets import catalog
-from pipelines.operating.awaiting import Awaited
+from pipelines.workspace.awaited import Awaited
 from ratebureau.exhibits.assumed import assumed_sheet
 from ratebureau.exhibits.tables import Assumptions, Records
 from ratebureau.filing.folder import input_files

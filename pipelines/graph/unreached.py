@@ -11,7 +11,7 @@ import dagster as dg
 
 from pipelines.graph.sources import FILINGS, PARTITION
 from pipelines.graph.specs import QUIET, bare_spec
-from pipelines.operating.locks import alive
+from pipelines.workspace.locks import alive
 from ratebureau.workspace import Workspace
 
 UNREACHED_JOB = "not_reached"

@@ -7,14 +7,14 @@ from threading import Lock
 
 from assets import catalog
 from assets.contents import Contents
+from pipelines.build.freshness import changes_since
+from pipelines.build.recalculation import FinishedRun
+from pipelines.build.run import Outcome
 from pipelines.review import history, selections
 from pipelines.review.documents import settings_of
 from pipelines.review.drafts import Draft, trial_run
 from pipelines.review.proposal import Proposal
 from pipelines.review.state import State
-from pipelines.runs.finished_run import FinishedRun
-from pipelines.runs.freshness import changes_since
-from pipelines.runs.run import Outcome
 from ratebureau.exhibits.sheet import Sheet
 from ratebureau.exhibits.tables import Summary
 from ratebureau.filing.folder import Filing

@@ -11,10 +11,10 @@ from weakref import finalize
 
 from tomlkit.exceptions import TOMLKitError
 
+from pipelines.build.run import Outcome, Progress, Request, run
 from pipelines.review import selections
 from pipelines.review.documents import differences
 from pipelines.review.state import State
-from pipelines.runs.run import Outcome, Progress, Request, run
 from ratebureau.filing.editing import Editor
 from ratebureau.filing.folder import Filing
 from ratebureau.filing.hashing import filing_files

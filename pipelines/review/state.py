@@ -6,13 +6,13 @@ from functools import cached_property
 
 from assets.calculation import Calculation
 from assets.headlines import headlines
+from pipelines.build.recalculation import FinishedRun
 from pipelines.causes.sides import Side
 from pipelines.review import selections
 from pipelines.review.documents import Document, differences, settings_of, value_at, with_value
 from pipelines.review.head_start import with_exclusions
 from pipelines.review.proposal import Proposal
 from pipelines.review.selections import Row, rows_of
-from pipelines.runs.finished_run import FinishedRun
 from ratebureau.accepting import accept, idle_entries
 from ratebureau.exhibits.sheet import Key, Sheet, Sheets
 from ratebureau.filing.settings import Settings

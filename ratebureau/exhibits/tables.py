@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from ratebureau.exhibits.terms import Value
     from ratebureau.filing.section import Section
     from ratebureau.filing.settings import Settings
-    from ratebureau.store import Store
+    from ratebureau.storage.store import Store
 
 # A table's name, or several names of which at least one must be there.
 Need = str | tuple[str, ...]

@@ -12,7 +12,7 @@ from ratebureau.bundled import query
 from ratebureau.findings import Finding
 from ratebureau.output.figures import FORMULA_STARTS
 from ratebureau.output.results import BY_CARRIER, FindingGroup
-from ratebureau.store import LISTED_SCHEMA, Store, findings_frame
+from ratebureau.storage.store import LISTED_SCHEMA, Store, findings_frame
 
 FINDINGS = "findings.csv"
 _FIRSTS = 10

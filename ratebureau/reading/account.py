@@ -17,7 +17,7 @@ from ratebureau.reading.sorting import Sorter, sound_rows
 from ratebureau.reading.source import ROW, in_words, rows_are
 from ratebureau.reading.totals import total_findings
 from ratebureau.reading.valuation import Valuation
-from ratebureau.store import findings_frame
+from ratebureau.storage.store import findings_frame
 
 _SHEET_DIGITS = 15
 _LONGEST_TITLE = 2_000

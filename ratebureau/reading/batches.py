@@ -9,7 +9,7 @@ from ratebureau.findings import FilingError, Finding
 from ratebureau.reading.conventions import Conventions
 from ratebureau.reading.source import ROW, Source, Unreadable
 from ratebureau.reading.values import TooManyFaults, read_column
-from ratebureau.store import FINDING_SCHEMA, findings_frame
+from ratebureau.storage.store import FINDING_SCHEMA, findings_frame
 
 NO_FINDINGS = findings_frame([])
 _LONGEST_QUOTE = 80

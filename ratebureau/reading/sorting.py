@@ -15,7 +15,7 @@ from ratebureau.reading.source import ROW, Cells
 from ratebureau.reading.splitting import TRUNCATED
 from ratebureau.reading.units import is_units_row
 from ratebureau.reading.values import UNSAVED_CELL
-from ratebureau.store import findings_frame
+from ratebureau.storage.store import findings_frame
 
 _ROWS_IN_PYTHON = 5_000  # At a time.
 

@@ -72,7 +72,7 @@ def tree(results: Results, cell: Cell, depth: int | None) -> Iterator[tuple[str,
 
 def records(output: Path, results: Results, cell: Cell) -> Iterator[tuple[object, ...]]:
     """A header, and then the records that a figure was summed from."""
-    from ratebureau.database import quoted, read_only
+    from ratebureau.storage.database import quoted, read_only
 
     sheet = results.sheets[cell.table]
     if sheet.origin != "summed":

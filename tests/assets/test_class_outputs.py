@@ -5,7 +5,7 @@ import pytest
 from pypdf import PdfReader
 
 import ratebureau
-from pipelines.operating.roll_forward import roll_forward
+from pipelines.workspace.roll_forward import roll_forward
 from ratebureau.output.results import Results
 from ratebureau.reports.explain import find_figure, tree
 from tests.assets.test_class_rates import SMALL, STANDARD, made_up_groups

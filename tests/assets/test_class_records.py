@@ -118,7 +118,7 @@ def test_the_synthetic_rates_balance_and_move_towards_the_planted_losses(finishe
 
 def test_a_what_if_on_trend_and_swing_sums_no_records(finished, monkeypatch):
     model = ratebureau.load(finished("synthetic"))
-    monkeypatch.setattr("pipelines.runs.finished_run.run", None)
+    monkeypatch.setattr("pipelines.build.recalculation.run", None)
     other = model.what_if({"class_rates.swing": 0.05, "indication.trend.medical.selected": 0.07})
     before, after = (each.table("class_rate_balance") for each in (model, other))
     assert (after["target"] > before["target"]).all() and (after["achieved"] - after["target"]).abs().max() <= 0.001

@@ -5,10 +5,10 @@ import shutil
 import pytest
 
 from assets import catalog
-from pipelines.operating.new_filing import write_new_filing
-from pipelines.operating.next_year import awaited
-from pipelines.runs.planning import Plan
+from pipelines.build.plan import Plan
 from pipelines.synthetic.typed import type_the_factors
+from pipelines.workspace.new_filing import write_new_filing
+from pipelines.workspace.next_year import awaited
 from ratebureau.findings import FilingError
 from ratebureau.output.results import Results
 from ratebureau.reports.explain import find_figure, records, tree

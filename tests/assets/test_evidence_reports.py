@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 from pypdf import PdfReader
 
-from pipelines.operating.roll_forward import roll_forward
+from pipelines.workspace.roll_forward import roll_forward
 from ratebureau.exhibits.sheet import Sheet
 from ratebureau.output.results import Results
 from ratebureau.reports.grids import grid

@@ -4,7 +4,7 @@ from contextlib import closing
 
 import pytest
 
-from ratebureau.database import read_only
+from ratebureau.storage.database import read_only
 from tests.support.filings import figures
 from tests.support.mods import TABLE_A, TABLE_B, Rated, by_hand, mods_filing, mods_of
 

@@ -6,7 +6,7 @@ import pytest
 
 import ratebureau
 from pipelines.synthetic.generate import synthesize
-from ratebureau.database import read_only
+from ratebureau.storage.database import read_only
 from tests.support.filings import built, edit, figures, read, warnings, write
 
 pytestmark = pytest.mark.usefixtures("figures_only")

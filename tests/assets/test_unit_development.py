@@ -6,7 +6,7 @@ from collections import defaultdict
 import pytest
 
 from assets import catalog
-from pipelines.runs.planning import Plan
+from pipelines.build.plan import Plan
 from tests.support.factors import THRESHOLDS, claims_filing, steady_call, tables
 from tests.support.filings import write
 

@@ -6,7 +6,7 @@ import ratebureau
 from assets import catalog
 from assets.calculation import calculate
 from assets.contents import Contents
-from pipelines.runs.finished_run import FinishedRun
+from pipelines.build.recalculation import FinishedRun
 from ratebureau.exhibits.sheet import Sheet
 from ratebureau.filing.loading import revised
 

@@ -10,7 +10,7 @@ from assets.unit_statistical.extracts import CODED, IDENTIFIERS
 from checks.schemas import check_records, check_report, check_sheet
 from ratebureau.exhibits.sheet import Sheet
 from ratebureau.record_tables import RecordTable, load
-from ratebureau.store import Store
+from ratebureau.storage.store import Store
 from tests.support.filings import EXAMPLES
 
 POOL = catalog.inputs()["pool_experience"]

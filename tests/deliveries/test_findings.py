@@ -4,7 +4,7 @@ from ratebureau.accepting import accept, idle_entries
 from ratebureau.filing.quality_settings import Accepted
 from ratebureau.findings import Finding
 from ratebureau.output.findings_files import append_findings
-from ratebureau.store import findings_frame
+from ratebureau.storage.store import findings_frame
 from tests.support.filings import rows
 
 SWING = Finding(

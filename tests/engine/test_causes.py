@@ -6,11 +6,11 @@ from decimal import Decimal
 
 import pytest
 
+from pipelines.build.recalculation import FinishedRun
 from pipelines.causes.attribution import attribute
 from pipelines.causes.carriers import moving_carriers
 from pipelines.causes.sides import Side
-from pipelines.operating.roll_forward import roll_forward
-from pipelines.runs.finished_run import FinishedRun
+from pipelines.workspace.roll_forward import roll_forward
 from ratebureau.filing.loading import revised
 from tests.support.calls import call_text
 from tests.support.filings import built, command, edit, figures, read, write

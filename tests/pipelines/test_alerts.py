@@ -9,7 +9,7 @@ import pytest
 from pipelines.cli.reporting import status
 from pipelines.definitions import definitions_for
 from pipelines.graph.jobs import AWAITED_AT_LAUNCH
-from pipelines.operating.roll_forward import roll_forward
+from pipelines.workspace.roll_forward import roll_forward
 from ratebureau.workspace import Workspace
 from tests.support.filings import command, edit
 from tests.support.records import unit_filing

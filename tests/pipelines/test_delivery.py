@@ -8,9 +8,9 @@ import requests
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pipelines.operating.channels import Channel
-from pipelines.operating.delivery import deliver
-from pipelines.operating.journal import Alert, Journal
+from pipelines.alerts.channels import Channel
+from pipelines.alerts.sending import deliver
+from pipelines.workspace.journal import Alert, Journal
 from ratebureau.findings import FilingError
 from ratebureau.workspace import Workspace
 from tests.support.operating import logged

@@ -7,8 +7,8 @@ from graphlib import TopologicalSorter
 import duckdb
 import pytest
 
-from pipelines.runs import lanes, steps
-from pipelines.runs import run as runs
+from pipelines.build import lanes, steps
+from pipelines.build import run as runs
 from tests.support.filings import attempt, findings, rows
 
 pytestmark = pytest.mark.usefixtures("figures_only")

@@ -7,8 +7,8 @@ import tomllib
 import pytest
 
 from assets import catalog
-from pipelines.operating.new_filing import write_new_filing
-from pipelines.operating.roll_forward import roll_forward
+from pipelines.workspace.new_filing import write_new_filing
+from pipelines.workspace.roll_forward import roll_forward
 from ratebureau.findings import FilingError
 from ratebureau.output.results import Results
 from tests.support.calls import call_text

@@ -9,14 +9,15 @@ import time
 
 import pytest
 
-from pipelines.graph import filing_assets, recovery
-from pipelines.graph.filing_assets import PRIOR, RETRY
+from pipelines.build.run import Outcome
+from pipelines.graph import assets as filing_assets
+from pipelines.graph import recovery
+from pipelines.graph.assets import PRIOR, RETRY
 from pipelines.graph.jobs import run_request
-from pipelines.operating import watching
-from pipelines.operating.journal import UI_BEGAN, Journal
-from pipelines.operating.standing import standing_of
-from pipelines.operating.watching import Watch, Watcher
-from pipelines.runs.run import Outcome
+from pipelines.workspace import watcher as watching
+from pipelines.workspace.journal import UI_BEGAN, Journal
+from pipelines.workspace.status import standing_of
+from pipelines.workspace.watcher import Watch, Watcher
 from ratebureau.filing import hashing
 from ratebureau.findings import FilingError, Finding
 from tests.support.filings import built, edit
@@ -26,7 +27,7 @@ KILLED_AT_PUBLISHING = """
 import os, sys
 from assets import catalog
 from pipelines.cli import main
-from pipelines.runs import run
+from pipelines.build import run
 catalog.reports = lambda first=[catalog.tables()["figures"]]: first
 publish, has_published = run.publish, sys.argv.pop() == "after"
 run.publish = lambda *arguments: (has_published and publish(*arguments), os._exit(9))

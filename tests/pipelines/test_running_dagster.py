@@ -6,8 +6,8 @@ from types import SimpleNamespace
 
 import pytest
 
+from pipelines.build.run import Request
 from pipelines.graph.in_process import materialize
-from pipelines.runs.run import Request
 from tests.support.filings import EXAMPLES, edit, write
 from tests.support.operating import quick_workspace
 from tests.support.records import CLAIMS, unit_filing

@@ -12,8 +12,8 @@ import pytest
 
 from assets.reports import printing
 from checks import expectations
-from pipelines.runs import run as runs
-from pipelines.runs import second
+from pipelines.build import run as runs
+from pipelines.build import second
 from ratebureau.filing import hashing, hashing_aside
 from ratebureau.second_process import SecondProcess
 from tests.support.filings import edit

@@ -108,8 +108,8 @@ def test_no_record_is_in_what_is_published_or_sent(outcome):
     import dagster as dg
 
     from assets import catalog
+    from pipelines.alerts.messages import alert_for_results
     from pipelines.graph.events import asset_events
-    from pipelines.operating.alerts import alert_for_results
 
     output = outcome.out
     with ZipFile(output / "exhibits.xlsx") as book:

@@ -7,7 +7,7 @@ import pytest
 
 from checks import suspects
 from ratebureau.hash_set import HashSet
-from ratebureau.store import Store
+from ratebureau.storage.store import Store
 
 LARGEST = 2**64 - 1
 

@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 
 from assets import catalog
 from assets.reports.disclosures import OMISSIONS, SELECTIONS, disclosures
-from pipelines.operating.roll_forward import roll_forward
-from pipelines.runs.run import Request, run
+from pipelines.build.run import Request, run
+from pipelines.workspace.roll_forward import roll_forward
 from ratebureau.findings import Finding
 from ratebureau.output.results import FindingGroup, Results
 from ratebureau.reports.notes import Notes

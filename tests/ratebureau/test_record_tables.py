@@ -9,7 +9,7 @@ from assets import catalog
 from ratebureau import record_tables, stored_columns
 from ratebureau.columns import SIGNED_DOLLARS, TEXT, WHOLE, Column
 from ratebureau.record_tables import RecordTable, key_type, load, with_like_keys
-from ratebureau.store import Store
+from ratebureau.storage.store import Store
 from tests.support.filings import EXAMPLES
 
 COLUMNS = [Column("line", "", WHOLE), Column("code", "", TEXT), Column("name", "", TEXT)]

@@ -10,13 +10,13 @@ import polars as pl
 import pytest
 
 from assets import catalog
-from ratebureau.database import connect
 from ratebureau.findings import FilingError
 from ratebureau.reading.files import each_file
 from ratebureau.reading.reader import read_batches
 from ratebureau.reading.small_tables import Spellings, read_input
 from ratebureau.reading.source import ROW
-from ratebureau.store import Store
+from ratebureau.storage.database import connect
+from ratebureau.storage.store import Store
 from tests.support.filings import filing
 from tests.support.saved_files import CALL, CLAIMS, HEADER, ROWS, lines, read, workbook
 

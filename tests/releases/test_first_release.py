@@ -10,7 +10,7 @@ from typer.testing import CliRunner
 
 import ratebureau
 from pipelines.cli.commands import app
-from pipelines.operating.roll_forward import roll_forward
+from pipelines.workspace.roll_forward import roll_forward
 from tests.support.filings import built, edit, figures, refused
 
 OPTIONS = {

@@ -5,9 +5,9 @@ import openpyxl
 import pytest
 
 from assets import catalog
+from pipelines.build.plan import Plan
 from pipelines.review import history, saving
 from pipelines.review.drafts import Draft
-from pipelines.runs.planning import Plan
 from ratebureau.findings import FilingError
 from tests.support.review import RATES, RATIO, TREND, contents, do, html, opened, save
 

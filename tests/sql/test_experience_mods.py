@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 
 from assets import catalog
-from pipelines.runs.planning import Plan
+from pipelines.build.plan import Plan
 from ratebureau.findings import FilingError
 from tests.support.mods import CLAIMS, EXPOSURES, TABLE_A, TABLE_B, TABLES, Rated, by_hand, mods_filing, records
 from tests.support.wcstat import exposure, loss, submission, unit

@@ -9,9 +9,9 @@ from random import Random
 
 import psutil
 
-from pipelines.operating.journal import Journal
-from pipelines.operating.roll_forward import roll_forward
-from pipelines.operating.standing import standing_of
+from pipelines.workspace.journal import Journal
+from pipelines.workspace.roll_forward import roll_forward
+from pipelines.workspace.status import standing_of
 from ratebureau.stand_ins import stand_in
 from ratebureau.workspace import Workspace
 from tests.support.filings import built, edit, figures, filing, write

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import duckdb
 
 from assets import catalog
-from pipelines.runs.planning import Plan
-from pipelines.runs.reuse import Reuse
-from pipelines.runs.steps import Builder
-from ratebureau.store import Store
+from pipelines.build.plan import Plan
+from pipelines.build.reuse import Reuse
+from pipelines.build.steps import Builder
+from ratebureau.storage.store import Store
 from tests.support.filings import filing
 from tests.support.records import CALL_HEADER, REFERENCE
 

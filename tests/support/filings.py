@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 from textwrap import dedent
 
-from pipelines.runs.run import Request, run
+from pipelines.build.run import Request, run
 
 ROOT = Path(__file__).parents[2]
 EXAMPLES = ROOT / "examples"

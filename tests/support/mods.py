@@ -10,11 +10,11 @@ from math import floor
 import duckdb
 
 from assets import catalog
-from pipelines.runs.planning import Plan
-from pipelines.runs.reuse import Reuse
-from pipelines.runs.steps import Builder
-from ratebureau.database import read_only
-from ratebureau.store import Store
+from pipelines.build.plan import Plan
+from pipelines.build.reuse import Reuse
+from pipelines.build.steps import Builder
+from ratebureau.storage.database import read_only
+from ratebureau.storage.store import Store
 from tests.support.filings import filing
 
 CLASSES = """class_code,industry_group,hazard_group,experience_rated

@@ -7,15 +7,15 @@ from functools import cache
 import dagster as dg
 
 from assets import catalog
-from pipelines.graph.filing_assets import Bureau
+from pipelines.alerts.sending import deliver
+from pipelines.build.run import Request
+from pipelines.graph.assets import Bureau
 from pipelines.graph.in_process import materialize
 from pipelines.graph.instances import open_instance
 from pipelines.graph.jobs import bare_job, graph, plan_of
 from pipelines.graph.recovery import failed_run_sensor
 from pipelines.graph.sensors import changed_files_sensor
 from pipelines.graph.sources import PARTITION
-from pipelines.operating.delivery import deliver
-from pipelines.runs.run import Request
 from ratebureau.workspace import Workspace
 from tests.support.filings import edit
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import duckdb
 
 from assets import catalog
-from ratebureau.store import Store
+from ratebureau.storage.store import Store
 from tests.support.records import unit_filing
 
 BUILT = ("raw_wcstat", "wcstat_links", "wcstat_reports", "wcstat_exposures", "wcstat_claims")

@@ -5,7 +5,7 @@ from datetime import date
 
 from assets import catalog
 from assets.contents import Contents
-from pipelines.runs.planning import awaited_row
+from pipelines.build.plan import awaited_row
 from ratebureau.exhibits.sheet import Sheets
 from ratebureau.exhibits.tables import Input, Records
 from ratebureau.exhibits.terms import Value

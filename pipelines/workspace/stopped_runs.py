@@ -6,10 +6,10 @@ from pathlib import Path
 
 from filelock import Timeout
 
-from pipelines.operating.journal import UI_BEGAN, Alert, Journal, Run, State
-from pipelines.operating.locks import filing_lock
-from pipelines.operating.rerunning import MOST_STOPS, runs_on, stops
-from pipelines.operating.watching import manifest_of
+from pipelines.workspace.journal import UI_BEGAN, Alert, Journal, Run, State
+from pipelines.workspace.locks import filing_lock
+from pipelines.workspace.reruns import MOST_STOPS, runs_on, stops
+from pipelines.workspace.watcher import manifest_of
 from ratebureau.filing.hashing import stamps_of
 from ratebureau.findings import FilingError
 from ratebureau.output.publishing import complete_publishing

@@ -8,12 +8,12 @@ from dataclasses import dataclass
 import duckdb
 
 from assets import catalog
-from pipelines.runs.run import AWAITED, Outcome
-from ratebureau.database import quoted, read_only
+from pipelines.build.run import AWAITED, Outcome
 from ratebureau.exhibits.tables import Records
 from ratebureau.filing.folder import Filing
 from ratebureau.findings import FilingError, Finding
 from ratebureau.output.results import DATABASE, OUTPUT
+from ratebureau.storage.database import quoted, read_only
 
 _MOST_NAMED = 30
 

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from checks.changes import CHANGES, MATERIAL
-from pipelines.operating.awaiting import carriers
-from pipelines.operating.journal import Alert, Run, State
-from pipelines.runs.freshness import changes_since
-from pipelines.runs.run import AWAITED, CANNOT_WRITE, CHANGED_MEANWHILE, Outcome
+from pipelines.build.freshness import changes_since
+from pipelines.build.run import AWAITED, CANNOT_WRITE, CHANGED_MEANWHILE, Outcome
+from pipelines.workspace.awaited import carriers
+from pipelines.workspace.journal import Alert, Run, State
 from ratebureau.filing.hashing import Seen, changed_files
 from ratebureau.filing.loading import read_document
 from ratebureau.findings import FilingError

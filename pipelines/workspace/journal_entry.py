@@ -7,13 +7,13 @@ from dataclasses import dataclass
 
 from filelock import Timeout
 
-from pipelines.operating.alerts import alert_for_failure, alert_for_results, fault_lines
-from pipelines.operating.awaiting import Awaited, awaited_by
-from pipelines.operating.delivery import deliver
-from pipelines.operating.journal import Journal, Run, State
-from pipelines.operating.locks import alive, filing_lock
-from pipelines.operating.stopping import close_open_runs, close_stopped, new_run, stamps_or_none
-from pipelines.runs.run import CANNOT_WRITE, CHANGED_MEANWHILE, Outcome, Progress
+from pipelines.alerts.messages import alert_for_failure, alert_for_results, fault_lines
+from pipelines.alerts.sending import deliver
+from pipelines.build.run import CANNOT_WRITE, CHANGED_MEANWHILE, Outcome, Progress
+from pipelines.workspace.awaited import Awaited, awaited_by
+from pipelines.workspace.journal import Journal, Run, State
+from pipelines.workspace.locks import alive, filing_lock
+from pipelines.workspace.stopped_runs import close_open_runs, close_stopped, new_run, stamps_or_none
 from ratebureau.filing.hashing import UNREADABLE, content_of
 from ratebureau.findings import FilingError
 from ratebureau.output.publishing import IN_USE

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from assets.reports import printing
 from checks.schemas import check_report
-from pipelines.runs.steps import Step
+from pipelines.build.steps import Step
 from ratebureau.exhibits.sheet import Sheet
 from ratebureau.exhibits.tables import Report
 from ratebureau.findings import FilingError

@@ -10,11 +10,11 @@ from duckdb import DuckDBPyConnection
 
 from ratebureau.bundled import query
 from ratebureau.columns import Column, Kind
-from ratebureau.database import quoted
 from ratebureau.filing.folder import Filing
 from ratebureau.findings import Finding
 from ratebureau.record_texts import RecordTexts
 from ratebureau.second_process import SecondProcess
+from ratebureau.storage.database import quoted
 
 if TYPE_CHECKING:
     import pyarrow as pa

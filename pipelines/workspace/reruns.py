@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from itertools import takewhile
 from typing import Any, Literal
 
-from pipelines.operating.journal import Run, State
-from pipelines.operating.watching import Sight, is_built_from
+from pipelines.workspace.journal import Run, State
+from pipelines.workspace.watcher import Sight, is_built_from
 from ratebureau.filing.hashing import content_of
 
 MOST_STOPS = 3

@@ -12,9 +12,9 @@ from assets import catalog
 from assets.calculation import Calculation, calculate, is_same
 from assets.contents import Contents
 from assets.trials import declared
+from pipelines.build.freshness import changes_since
+from pipelines.build.run import Request, run
 from pipelines.causes.sides import Side
-from pipelines.runs.freshness import changes_since
-from pipelines.runs.run import Request, run
 from ratebureau.exhibits.sheet import Sheet, Sheets
 from ratebureau.exhibits.tables import Assumptions, Exhibit, Query, Table
 from ratebureau.filing.folder import input_name

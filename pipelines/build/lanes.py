@@ -12,10 +12,10 @@ from threading import Condition
 
 from duckdb import DuckDBPyConnection
 
-from pipelines.runs.planning import Plan
-from pipelines.runs.steps import Builder
-from ratebureau.database import beside
+from pipelines.build.plan import Plan
+from pipelines.build.steps import Builder
 from ratebureau.exhibits.tables import Query, Records, Table
+from ratebureau.storage.database import beside
 
 WORTH_A_LANE = 20_000_000  # Bytes of one extract.
 _SECONDS_BETWEEN_NEWS = 0.2

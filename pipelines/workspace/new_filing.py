@@ -7,7 +7,7 @@ from pathlib import Path
 
 from assets import catalog
 from assets.evidence import Derivation, Evidence
-from pipelines.operating.template import template
+from pipelines.workspace.template import template
 from ratebureau.exhibits.tables import Exhibit, Input, Query, Records, Table
 from ratebureau.filing.creating import new_folder
 from ratebureau.filing.loading import FILE

@@ -10,17 +10,17 @@ from logging import LogRecord
 
 import dagster as dg
 
-from pipelines.graph.check_results import check_results, stored_check_results
+from pipelines.alerts.sending import deliver
+from pipelines.build.destination import FILED
+from pipelines.build.run import Outcome, Request, run
+from pipelines.graph.checks import check_results, stored_check_results
 from pipelines.graph.events import asset_events
 from pipelines.graph.instances import quick_sqlite
 from pipelines.graph.specs import check_specs
 from pipelines.graph.unreached import mark_unreached
-from pipelines.operating.attending import Attendant, attending
-from pipelines.operating.awaiting import Awaited
-from pipelines.operating.delivery import deliver
-from pipelines.operating.roll_forward import roll_forward
-from pipelines.runs.destination import FILED
-from pipelines.runs.run import Outcome, Request, run
+from pipelines.workspace.awaited import Awaited
+from pipelines.workspace.journal_entry import Attendant, attending
+from pipelines.workspace.roll_forward import roll_forward
 from ratebureau.exhibits.tables import Table
 from ratebureau.findings import FilingError
 from ratebureau.workspace import Workspace

@@ -8,11 +8,11 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from pipelines.operating.journal import UI_BEGAN, Journal, Run, State
-from pipelines.operating.locks import filing_lock, is_held
-from pipelines.operating.rerunning import MOST_STOPS, runs_on, stops
-from pipelines.operating.watching import is_built_from, is_filed, manifest_of
-from pipelines.runs.freshness import changes_since
+from pipelines.build.freshness import changes_since
+from pipelines.workspace.journal import UI_BEGAN, Journal, Run, State
+from pipelines.workspace.locks import filing_lock, is_held
+from pipelines.workspace.reruns import MOST_STOPS, runs_on, stops
+from pipelines.workspace.watcher import is_built_from, is_filed, manifest_of
 from ratebureau.filing.folder import input_files
 from ratebureau.filing.hashing import Seen, content_of, filing_files, hash_files, stamp, stamps_of
 from ratebureau.filing.loading import read_document

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import dagster as dg
 
-from pipelines.graph.filing_assets import PRIOR
+from pipelines.graph.assets import PRIOR
 from pipelines.graph.jobs import AWAITED_AT_LAUNCH, FILING_JOB, launch_tags, plan_of, run_request
 from pipelines.graph.sources import FILINGS
-from pipelines.operating.due import filings_due
+from pipelines.workspace.annual_refresh import filings_due
 from ratebureau.workspace import Workspace
 
 

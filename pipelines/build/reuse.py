@@ -14,7 +14,6 @@ import checks
 import ratebureau
 from assets import catalog
 from ratebureau.bundled import SQL
-from ratebureau.database import quoted
 from ratebureau.exhibits.tables import Query, Records, Table
 from ratebureau.filing.folder import Filing
 from ratebureau.filing.hashing import digest
@@ -25,7 +24,8 @@ from ratebureau.output.finished import files_seen
 from ratebureau.output.results import DATABASE, FORMAT_VERSION, REUSE, Chart, Results, stored_or_none
 from ratebureau.record_tables import HIDDEN
 from ratebureau.record_texts import TEXTS
-from ratebureau.store import Store
+from ratebureau.storage.database import quoted
+from ratebureau.storage.store import Store
 
 _LIBRARIES = ("duckdb", "matplotlib")
 _BOOKKEEPING = ("findings", "set_aside", TEXTS)

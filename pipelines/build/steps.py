@@ -10,8 +10,8 @@ from assets import catalog
 from assets.calculation import Worked, work_out
 from checks import expectations
 from checks.schemas import SCHEMA, check_records
-from pipelines.runs.planning import Plan
-from pipelines.runs.reuse import Reuse, Version
+from pipelines.build.plan import Plan
+from pipelines.build.reuse import Reuse, Version
 from ratebureau.exhibits.frames import plain_rows, to_frame
 from ratebureau.exhibits.sheet import Sheet, in_order
 from ratebureau.exhibits.tables import Exhibit, Input, Query, Records, Summary, Table
@@ -19,7 +19,7 @@ from ratebureau.filing.hashing import digest
 from ratebureau.findings import CheckResult, FilingError
 from ratebureau.reading.small_tables import Spellings, read_input
 from ratebureau.record_tables import create_empty
-from ratebureau.store import Store
+from ratebureau.storage.store import Store
 
 _ONE_LANE_AT_A_TIME = Lock()
 

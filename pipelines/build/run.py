@@ -13,15 +13,14 @@ import polars as pl
 
 from assets import catalog
 from checks.tie_out import tie_out_check
-from pipelines.runs.destination import destination
-from pipelines.runs.lanes import build_tables
-from pipelines.runs.manifest import gather, read_notes, report_changes
-from pipelines.runs.planning import MISSING_INPUT, MISSING_VALUE, Plan
-from pipelines.runs.reporting import ChartsAhead, write_reports
-from pipelines.runs.reuse import Reuse
-from pipelines.runs.second import start_if_worth_it
-from pipelines.runs.steps import Builder, Step
-from ratebureau.database import connect
+from pipelines.build.destination import destination
+from pipelines.build.lanes import build_tables
+from pipelines.build.manifest import gather, read_notes, report_changes
+from pipelines.build.plan import MISSING_INPUT, MISSING_VALUE, Plan
+from pipelines.build.reports import ChartsAhead, write_reports
+from pipelines.build.reuse import Reuse
+from pipelines.build.second import start_if_worth_it
+from pipelines.build.steps import Builder, Step
 from ratebureau.filing.folder import Filing, published_file
 from ratebureau.filing.hashing import Seen, changed_files, digest, hash_files
 from ratebureau.filing.hashing_aside import HashedAhead
@@ -32,7 +31,8 @@ from ratebureau.output.findings_files import FINDINGS, append_findings, first_fi
 from ratebureau.output.publishing import FAILED_RUN, clear_failed_run, publish, staging_for, syncing
 from ratebureau.output.results import DATABASE, OUTPUT, REUSE, FindingGroup, Results
 from ratebureau.second_process import SecondProcess
-from ratebureau.store import Store, findings_frame
+from ratebureau.storage.database import connect
+from ratebureau.storage.store import Store, findings_frame
 
 # What is being done, and how many of how many tables are finished.
 Progress = Callable[[str, int, int], None]

@@ -8,8 +8,8 @@ from datetime import UTC, datetime
 
 from filelock import FileLock, Timeout
 
-from pipelines.operating.channels import VARIABLE, Channel, channels, one_line
-from pipelines.operating.journal import Journal, Posted
+from pipelines.alerts.channels import VARIABLE, Channel, channels, one_line
+from pipelines.workspace.journal import Journal, Posted
 from ratebureau.workspace import Workspace
 
 UNDELIVERED = "undelivered"

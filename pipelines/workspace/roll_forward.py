@@ -8,10 +8,10 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from assets import catalog
-from pipelines.operating import next_year
-from pipelines.runs.freshness import changes_since
-from pipelines.runs.planning import Plan
-from pipelines.runs.run import Request, run
+from pipelines.build.freshness import changes_since
+from pipelines.build.plan import Plan
+from pipelines.build.run import Request, run
+from pipelines.workspace import next_year
 from ratebureau.exhibits.terms import Value
 from ratebureau.filing.creating import new_folder
 from ratebureau.filing.editing import Editor

@@ -9,10 +9,10 @@ import dagster as dg
 
 from assets import catalog
 from checks.schemas import SCHEMA
+from pipelines.alerts.messages import fault_lines
+from pipelines.build.run import Outcome
 from pipelines.graph.specs import CAN_RUN, DATA_ARRIVED, FIGURES, check_specs
-from pipelines.operating.alerts import fault_lines
-from pipelines.operating.awaiting import Awaited
-from pipelines.runs.run import Outcome
+from pipelines.workspace.awaited import Awaited
 from ratebureau.findings import CheckResult, FilingError
 from ratebureau.output.results import OUTPUT, FindingGroup, Results
 
