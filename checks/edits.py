@@ -3,17 +3,13 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from checks.suspects import find_repeated_keys, find_unknown_policies
 from ratebureau.exhibits.tables import Query
 from ratebureau.findings import CheckResult, Finding
-from ratebureau.identifiers import SERIAL_DIGITS
-from ratebureau.record_tables import KEY, may_hold
 from ratebureau.storage.database import quoted
 from ratebureau.storage.store import Store
 
 EDITS = "edits"
 _UNTIDY = ("paid above incurred", "negative amount", "year of zeros")
-_FRAGILE = f"^0|^[0-9]{{{16 - SERIAL_DIGITS}}}"  # The prefix of an identifier with leading zeros, or over 15 digits.
 
 
 @dataclass(frozen=True)
@@ -24,7 +20,6 @@ class Editing:
     dollars: Sequence[str]
     # Each identifier, with the other columns that say that two records are of one thing.
     identifiers: Mapping[str, Sequence[str]] = field(default_factory=dict)
-    alike: Sequence[str] = ()  # With no key: what a record that was sent again would share.
 
 
 def carrier_column(table: Query) -> str:
@@ -39,24 +34,15 @@ def edit_records(
     carrier = carrier_column(table)
     # A unit record follows its carrier to a new code. In a call, each of two merged carriers has its own rows.
     is_call = "correction" not in names
-    key = ["reported_carrier" if is_call and name == carrier else name for name in editing.key or editing.alike]
-    codes = {"carrier": carrier} | {name: name for name in names if name == "class_code"}
-    coded = (f"{quoted(name)} as {code}, {_keys(table, [name])} as {code}{KEY}" for code, name in codes.items())
+    key = ["reported_carrier" if is_call and name == carrier else name for name in editing.key or [carrier]]
+    class_code = "class_code," if "class_code" in names else ""
     # The edits that all extracts share read this view. Only declared column names go into it.
     store.db.execute(
-        f"create or replace temp view editing as select source_file, source_row, {', '.join(coded)}, "
-        f"reported_carrier, struct_pack({_listed(key)}) as key, hash({_keys(table, key)}) as key_hash, "
+        f"create or replace temp view editing as select source_file, source_row, {quoted(carrier)} as carrier, "
+        f"{class_code} reported_carrier, struct_pack({_listed(key)}) as key, "
         f"struct_pack({_listed(names[2:])}) as content, concat_ws(', ', {_listed(key)}) as key_text, "
         f"{_listed(editing.dollars, ' + ')} as dollars from {records}"
     )
-    find_repeated_keys(store, "editing", rows)
-    if "unit_exposures" in table.uses:
-        find_unknown_policies(store)
-    for code, name in codes.items():
-        # The few texts that large tables have are known without a scan.
-        known = f"select text as {code}, number as {code}{KEY} from record_texts where kind = '{name}'"
-        each = known if name in table.keyed else f"select distinct {code}, {code}{KEY} from editing"
-        store.db.execute(f"create or replace temp view each_{code} as {each}")
     shared = {
         "identifiers": True,
         "unknown_carrier": "carriers" in table.uses and carrier == "carrier",
@@ -68,8 +54,7 @@ def edit_records(
     for name in (name for name, applies in shared.items() if applies):
         store.run(f"edits/{name}", table=table.name, key=", ".join(editing.key))
     for identifier in editing.identifiers:
-        if identifier not in table.keyed or may_hold(store, f"{table.name}_records", identifier, _FRAGILE):
-            _find_two_spellings(store, table, editing, identifier)
+        _find_two_spellings(store, table, editing, identifier)
     if is_call:
         year = next(name for name in names if name.endswith("_year"))
         # All carriers' amount for an average year and valuation.
@@ -94,10 +79,6 @@ def settle_faults(store: Store, table: str, rows: int, set_aside_before: int = 0
         message = f"{share:.2%} of the records are faulty, and quality.set_aside_share allows {allowed:.2%}."
         store.report([Finding("error", "too many faulty records", message, "Have them corrected.", table)])
     return int(faulty)
-
-
-def _keys(table: Query, columns: Sequence[str]) -> str:
-    return _listed([name + KEY * (name in table.keyed) for name in columns])
 
 
 def _find_two_spellings(store: Store, table: Query, editing: Editing, identifier: str) -> None:

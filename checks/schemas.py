@@ -1,33 +1,37 @@
-"""Makes every table's blocking Pandera check from its declaration."""
+"""Makes each table's Pandera schema from its declaration, and validates every row against it."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import lru_cache, partial
-from math import isfinite, nan
+import operator
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
 from typing import NamedTuple
 
 import pandera.polars as pa
 import polars as pl
+from duckdb import DuckDBPyRelation
 from pandera.errors import SchemaErrors
 
 from checks.basis import basis_findings
-from ratebureau.columns import FLAG, RESERVED, TEXT, Column
+from ratebureau.columns import RESERVED, TEXT, Column
 from ratebureau.exhibits.compute import breaches
 from ratebureau.exhibits.diagnosis import located
 from ratebureau.exhibits.display import name_cell, show_cell
 from ratebureau.exhibits.frames import data_type, to_frame
 from ratebureau.exhibits.sheet import Sheet
-from ratebureau.exhibits.tables import Query, Table
+from ratebureau.exhibits.tables import Query, Records, Table
 from ratebureau.exhibits.terms import Cell
 from ratebureau.findings import CheckResult, Finding
-from ratebureau.record_tables import KEY, KEYED
-from ratebureau.storage.database import as_frame, quoted
+from ratebureau.storage.database import quoted
 from ratebureau.storage.store import Store
 
 SCHEMA = "schema"
 REASONABLE = "reasonable"
-_POSSIBLE, _IDENTITIES = "possible", "identities hold"
-_MOST_DOUBTS = 20
-_HOLDS = Column(_IDENTITIES, "", FLAG)
+BATCH_ROWS = 1_000_000
+
+_MOST_FAILURES = 20  # Of a table of records. They mean a fault in a query, so more would add nothing.
+_RANGE_CHECKS = {operator.ge: pa.Check.ge, operator.gt: pa.Check.gt, operator.le: pa.Check.le}
+# By whether a column is declared as a number, and its type in DuckDB.
+_CASTS = {(False, "enum"): "::varchar"} | {(True, exact): "::double" for exact in ("decimal", "bigint", "hugeint")}
+_FINITE = pa.Check(lambda data: data.lazyframe.select(pl.col(data.key).is_finite()), name="finite")
 
 
 class _Failure(NamedTuple):
@@ -40,30 +44,20 @@ class _Failure(NamedTuple):
         return f"{self.value} fails the check {self.check}."
 
 
+def schema_of(table: Table) -> pa.DataFrameSchema:
+    """Makes a table's schema: each column's type, whether it may be blank, its range or choices, and the unique key."""
+    return _schema(tuple(table.all_columns), _unique_key(table))
+
+
 def check_sheet(table: Table, sheets: Mapping[str, Sheet]) -> tuple[list[CheckResult], list[Finding]]:
-    """Types, keys, ranges and identities block. The table's other rules only warn."""
+    """Validates a small table, and tests its rules. The schema and the identities block, and other rules only warn."""
     sheet = sheets[table.name]
-    frame = to_frame(sheet)
-    # A year's or a band's key is text in a table that has a total row.
-    keys = [Column(k.name, k.label, TEXT) if _has_summary(sheet, k.name) else k for k in sheet.keys]
-    # Computing has refused every blank that is not in a summary row or an optional line.
-    may_be_blank = sheet.origin == "computed" and len(sheet.body) < frame.height
-    columns = (*keys, *(Column(c.name, c.label, c.kind, c.optional or may_be_blank, c.default) for c in sheet.columns))
-    broken = [(rule, breaches(table, rule, sheets)) for rule in table.rules]
-    identities = [rows for rule, rows in broken if rule.severity == "error"]
-    holds = pl.Series(
-        _IDENTITIES, [not any(row in rows for rows in identities) for row in range(frame.height)], pl.Boolean
-    )
-    errors: list[Finding] = []
-    for failure in _validate(pl.DataFrame([*frame, holds]), (*columns, _HOLDS), tuple(sheet.key_names)):
-        if failure.column == _IDENTITIES:
-            errors += [rows[failure.row] for rows in identities if failure.row in rows]
-        else:
-            errors.append(_figure_fault(sheets, table.name, failure))
-    remarks = [found for rule, rows in broken if rule.severity != "error" for found in rows.values()]
-    for found in basis_findings(table, sheets):
+    errors = [_figure_fault(sheets, table.name, failed) for failed in _failures(_sheet_schema(sheet), to_frame(sheet))]
+    remarks: list[Finding] = []
+    broken = [found for rule in table.rules for found in breaches(table, rule, sheets).values()]
+    for found in (*broken, *basis_findings(table, sheets)):
         (errors if found.severity == "error" else remarks).append(found)
-    results = [_result(errors, f"{frame.height:,} rows")]
+    results = [_result(table, errors, len(sheet.rows))]
     if has_warning_rules(table):
         warned = list(dict.fromkeys(found.edit for found in remarks if found.severity == "warning"))
         results.append(CheckResult(REASONABLE, not warned, "; ".join(warned) or "Nothing is surprising"))
@@ -75,28 +69,26 @@ def has_warning_rules(table: Table) -> bool:
 
 
 def check_records(table: Query, store: Store, counted: int | None = None) -> tuple[CheckResult, list[Finding], int]:
-    """DuckDB searches all rows for a blank or a value out of range. Pandera validates what it finds, or else one row.
+    """Validates every row of a table in DuckDB, and returns the check, its findings and the number of rows.
 
-    DuckDB knows a stored column's extremes, so the search seldom has to read it.
+    Pandera takes the rows a batch at a time. Two rows with one key may be in different batches, so DuckDB groups
+    the whole table by the schema's key.
     """
-    columns, name = [*table.keys, *table.columns], quoted(table.name + KEYED * bool(table.keyed))
-    doubts = " or ".join(doubt for c in columns for doubt in _doubts(c, c.name in table.keyed, store)) or "false"
-    count = f"(select count(*) from {name})" if counted is None else counted
-    ((rows, doubtful),) = store.db.execute(f"select {count}, count(*) from {name} where {doubts}").fetchall()
-    sample = store.db.sql(f"from {name} where {doubts} limit {_MOST_DOUBTS}" if doubtful else f"from {name} limit 1")
-    frame = as_frame(sample).select(
-        pl.col(column.name).cast(pl.Float64) if column.kind.type == "number" else column.name for column in columns
-    )
-    errors = [
-        Finding("error", "impossible value", str(failure), "", table.name, column=failure.column)
-        for failure in _validate(frame, tuple(columns))
-    ]
+    records, schema = store.db.table(quoted(table.name)), _schema(tuple(table.all_columns), ())
+    rows, failures = 0, list[_Failure]()
+    for batch in _batches(records, table.all_columns):
+        rows += batch.height
+        if len(failures) < _MOST_FAILURES:
+            failures += _failures(schema, batch)[:_MOST_FAILURES]
+    errors = [Finding("error", "impossible value", str(f), "", table.name, column=f.column) for f in failures]
+    if (key := _unique_key(table)) and {*key} <= {*records.columns}:
+        errors += _repeated_keys(table.name, records, key)
     errors = list(dict.fromkeys(errors))
-    return _result(errors, f"{rows:,} rows"), errors, rows
+    return _result(table, errors, rows), errors, rows
 
 
 def check_report(table: Table, expected: Mapping[str, int], found: Mapping[str, int]) -> CheckResult:
-    """The file, read back, holds all that was meant to be in it."""
+    """Checks that a file, read back, holds as many of each part as were meant to be in it."""
     frame = pl.DataFrame([{"part": p, "expected": n, "found": found.get(p, 0)} for p, n in expected.items()])
     schema = pa.DataFrameSchema(
         {
@@ -110,69 +102,56 @@ def check_report(table: Table, expected: Mapping[str, int], found: Mapping[str, 
     return CheckResult(SCHEMA, not _failures(schema, frame), summary)
 
 
-def _doubts(column: Column, has_key: bool, store: Store) -> Iterator[str]:
-    name, kind = quoted(column.name + KEY * has_key), column.kind
-    if not column.optional or column.default is not None:
-        yield f"{name} is null"
-    if kind.choices and has_key:
-        texts = enumerate(store.texts.of(store.db, column.name), 1)
-        yield from (f"{name} = {number}" for number, text in texts if text not in kind.choices)
-    elif kind.choices:
-        yield f"not list_contains({list(kind.choices)}, {name})"
-    if kind.numeric:
-        bounds = {"<": kind.minimum, "<=": kind.above, ">": kind.maximum}
-        yield from (f"{name} {sign} {bound}" for sign, bound in bounds.items() if bound is not None)
-    if kind.type == "number":
-        yield f"typeof({name}) = 'DOUBLE' and not isfinite({name})"
+def _unique_key(table: Table) -> tuple[str, ...]:
+    return tuple(key.name for key in table.keys) or (tuple(table.unique) if isinstance(table, Records) else ())
 
 
-def _has_summary(sheet: Sheet, key: str) -> bool:
-    return not set(sheet.column(key)).isdisjoint(RESERVED)
+@cache
+def _schema(columns: tuple[Column, ...], key: tuple[str, ...], total_keys: tuple[str, ...] = ()) -> pa.DataFrameSchema:
+    """Makes the schema of these columns. A row that is a total by one of `total_keys` may have blanks."""
+    return pa.DataFrameSchema({c.name: _column(c, total_keys) for c in columns}, unique=list(key) or None)
 
 
-def _validate(frame: pl.DataFrame, columns: tuple[Column, ...], unique: tuple[str, ...] = ()) -> list[_Failure]:
-    """Pandera runs a query for each check, so the values go to it as one. A failure is then traced to its cells."""
-    failures = _failures(_schema(columns, unique), frame)
-    if any(not failure.check.startswith(_POSSIBLE) for failure in failures):
-        return failures
-    return [
-        _Failure(column.name, row, value, _POSSIBLE)
-        for column in (columns if failures else ())
-        for row, value in enumerate(frame[column.name])
-        if not _is_possible(value, column)
-    ]
-
-
-@lru_cache(1024)
-def _schema(columns: tuple[Column, ...], unique: tuple[str, ...]) -> pa.DataFrameSchema:
-    return pa.DataFrameSchema(
-        {column.name: pa.Column(data_type(column.kind), nullable=True) for column in columns},
-        checks=pa.Check(partial(_all_possible, columns), name=_POSSIBLE),
-        unique=list(unique) or None,
-        strict=True,
-    )
-
-
-def _all_possible(columns: Sequence[Column], data: pa.PolarsData) -> bool:
-    frame = data.lazyframe.collect()
-    return all(_is_possible(value, column) for column in columns for value in _telling(frame[column.name], column))
-
-
-def _telling(values: pl.Series, column: Column) -> Iterable[object]:
-    """The few values that stand for a whole column."""
-    if not column.kind.numeric or values.null_count() == len(values):
-        return set(values.to_list())
-    is_finite = isfinite(values.sum())  # The extremes pass over NaN.
-    return [values.min(), values.max(), *[None] * values.has_nulls(), *[nan] * (not is_finite)]
-
-
-def _is_possible(value: object, column: Column) -> bool:
+def _column(column: Column, total_keys: Sequence[str]) -> pa.Column:
     kind = column.kind
-    if value is None:
-        return column.optional and column.default is None
-    if kind.numeric and isinstance(value, int | float):
-        return isfinite(value) and not kind.out_of_range(value)
-    return value is True if column is _HOLDS else not kind.choices or value in kind.choices
+    checks = [_RANGE_CHECKS[limit.test](limit.bound) for limit in kind.limits]
+    if kind.type == "number":
+        checks.append(_FINITE)
+    if kind.choices:
+        checks.append(pa.Check.isin(list(kind.choices)))
+    may_be_blank = column.optional and column.default is None
+    if total_keys and not may_be_blank:
+        is_sound = pl.col(column.name).is_not_null() | pl.any_horizontal(pl.col(total_keys).is_in(RESERVED))
+        checks.append(pa.Check(lambda data: data.lazyframe.select(is_sound), name="blank only in a total"))
+        may_be_blank = True
+    return pa.Column(data_type(kind), checks, nullable=may_be_blank, description=column.label)
+
+
+def _sheet_schema(sheet: Sheet) -> pa.DataFrameSchema:
+    """Makes a sheet's schema. A key that names a total or an average row is text, and an exhibit's may have blanks."""
+    naming = tuple(name for name in sheet.key_names if not set(sheet.column(name)).isdisjoint(RESERVED))
+    columns = tuple(
+        Column(c.name, c.label, TEXT if c.name in naming else c.kind, c.optional, c.default)
+        for c in sheet.headings.values()
+    )
+    return _schema(columns, tuple(sheet.key_names), naming if sheet.origin == "computed" else ())
+
+
+def _batches(records: DuckDBPyRelation, columns: Sequence[Column]) -> Iterator[pl.DataFrame]:
+    """Yields a table's rows, or one empty batch. Amounts come as floats and enums as text, as the schema has them."""
+    stored = {name: sql_type.id for name, sql_type in zip(records.columns, records.types, strict=True)}
+    casts = {c.name: _CASTS.get((c.kind.type == "number", stored[c.name]), "") for c in columns if c.name in stored}
+    selected = records.select(", ".join(f"{quoted(name)}{cast} as {quoted(name)}" for name, cast in casts.items()))
+    with selected.to_arrow_reader(BATCH_ROWS) as reader:
+        yield pl.DataFrame(next(reader, None) or reader.schema.empty_table())
+        yield from map(pl.DataFrame, reader)
+
+
+def _repeated_keys(table: str, records: DuckDBPyRelation, key: Sequence[str]) -> list[Finding]:
+    counts = records.aggregate("count(*) as rows", ", ".join(map(quoted, key)))
+    ((rows,),) = counts.filter("rows > 1").sum("rows").fetchall()
+    message = f"{rows or 0:,} rows share their key with another row."
+    return [Finding("error", "repeated key", message, "", table, column=", ".join(key))] if rows else []
 
 
 def _failures(schema: pa.DataFrameSchema, frame: pl.DataFrame) -> list[_Failure]:
@@ -185,6 +164,7 @@ def _failures(schema: pa.DataFrameSchema, frame: pl.DataFrame) -> list[_Failure]
 
 
 def _figure_fault(sheets: Mapping[str, Sheet], table: str, failure: _Failure) -> Finding:
+    """Words a failure of a small table, naming the figure and what it is made from."""
     sheet = sheets[table]
     heading = sheet.headings.get(failure.column)
     if heading is None or failure.row is None or not heading.kind.numeric:
@@ -198,6 +178,18 @@ def _figure_fault(sheets: Mapping[str, Sheet], table: str, failure: _Failure) ->
     return located(Finding("error", "impossible figure", message, advice, table), cell, sheets)
 
 
-def _result(errors: Sequence[Finding], size: str) -> CheckResult:
-    faults = "; ".join(dict.fromkeys(error.edit for error in errors))
-    return CheckResult(SCHEMA, not errors, faults or f"Types, keys, ranges and identities hold for {size}")
+def _result(table: Table, errors: Sequence[Finding], rows: int) -> CheckResult:
+    """Names the kinds of fault that were found or, with none, what was checked."""
+    if errors:
+        return CheckResult(SCHEMA, False, "; ".join(dict.fromkeys(error.edit for error in errors)))
+    columns, key = table.all_columns, _unique_key(table)
+    checked = {
+        "types": True,
+        "required values": any(not column.optional for column in columns),
+        "ranges": any(column.kind.limits for column in columns),
+        "choices": any(column.kind.choices for column in columns),
+        f"the unique key ({', '.join(key)})": bool(key),
+        "identities": any(rule.severity == "error" for rule in table.rules),
+    }
+    what = ", ".join(name for name, applies in checked.items() if applies)
+    return CheckResult(SCHEMA, True, f"Checked in {rows:,} row{'s' * (rows != 1)}: {what}")

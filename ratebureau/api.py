@@ -76,10 +76,8 @@ def _database(path: str | os.PathLike[str]) -> Iterator[DuckDBPyConnection]:
 
 
 def _names(db: DuckDBPyConnection) -> list[str]:
-    """But for those that only hold what a view shows."""
-    from ratebureau.record_tables import HIDDEN
-    from ratebureau.record_texts import TEXTS
-
+    """Lists the tables that users may query."""
     names = [name for (name,) in db.sql("show tables").fetchall()]
-    storage = {TEXTS, *(view + ending for view in names for ending in HIDDEN)}
-    return [name for name in names if name not in storage]
+    # Some outputs of format 2 keep their records in packed tables, behind views of the documented names.
+    packed = {"record_texts", *(view + ending for view in names for ending in ("_stored", "_codes", "_keyed"))}
+    return [name for name in names if name not in packed]

@@ -1,8 +1,9 @@
 """What a column holds: its type, its printed digits and the values that are possible."""
 
-from collections.abc import Mapping
+import operator
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import Any, Literal, NamedTuple
 
 TOTAL = "total"
 AVERAGE = "average"
@@ -11,9 +12,20 @@ RESERVED = (TOTAL, AVERAGE)
 ValueType = Literal["text", "code", "label", "flag", "date", "integer", "number"]
 
 
+class Limit(NamedTuple):
+    """One end of a range. `test(value, bound)` holds for a possible value, whether a number or a Polars expression."""
+
+    test: Callable[[Any, float], Any]
+    bound: float
+    words: str  # They end a sentence about a value that fails the test.
+
+
 @dataclass(frozen=True)
 class Kind:
-    """Text is kept as typed, a code regains its leading zeros, and a label matches in any case."""
+    """The type, digits and range of a column's values.
+
+    Text is kept as typed, a code regains its leading zeros, and a label matches in any case.
+    """
 
     type: ValueType
     decimals: int = 0
@@ -33,15 +45,19 @@ class Kind:
     def numeric(self) -> bool:
         return self.type in ("integer", "number")
 
+    @property
+    def limits(self) -> list[Limit]:
+        """Lists the ends of the range. The readers and the schemas all take it from here."""
+        ends = (
+            (operator.ge, self.minimum, "can't be negative" if self.minimum == 0 else "can't be below {:g}"),
+            (operator.gt, self.above, "must be above {:g}"),
+            (operator.le, self.maximum, "can't be above {:g}"),
+        )
+        return [Limit(test, bound, words.format(bound)) for test, bound, words in ends if bound is not None]
+
     def out_of_range(self, value: float) -> str:
-        """What is wrong with a value, as the end of a sentence, or nothing."""
-        if self.minimum is not None and value < self.minimum:
-            return "can't be negative" if self.minimum == 0 else f"can't be below {self.minimum:g}"
-        if self.above is not None and value <= self.above:
-            return f"must be above {self.above:g}"
-        if self.maximum is not None and value > self.maximum:
-            return f"can't be above {self.maximum:g}"
-        return ""
+        """Says what is wrong with a value, as the end of a sentence, or returns nothing."""
+        return next((limit.words for limit in self.limits if not limit.test(value, limit.bound)), "")
 
     def places(self, decimals: int) -> "Kind":
         return replace(self, decimals=decimals)

@@ -1,13 +1,12 @@
 """Gathers the period's exposures and claims by risk. No finding here may name a risk: findings are on the page."""
 
-from assets.records.landing import PLACE
+from assets.records.landing import PLACE, PLACE_KEY
 from assets.records.summing import RECONCILED, reconciled, same_columns
 from assets.unit_statistical.extracts import CLAIM_COUNT, CLASS, POLICY
 from checks.edits import EDITS
 from ratebureau.columns import DOLLARS, FLAG, POLICY_YEAR, TEXT, Column
 from ratebureau.exhibits.tables import Built, Query, Records
 from ratebureau.findings import CheckResult
-from ratebureau.record_tables import may_hold
 from ratebureau.storage.store import Store
 
 RISK = Column("risk", "Risk", TEXT)
@@ -17,11 +16,11 @@ _EXPOSURE = [*PLACE, *POLICY, POLICY_YEAR, CLASS, Column("payroll", "Payroll", D
 
 
 def _name_risks(store: Store, table: Query) -> Built:
-    """Each edit is a pass over the records, so it is made only where there could be something to find."""
-    has_ids, has_blanks = store.ask(table.sql).row(0)
+    """Gives each exposure its risk, and makes those edits that could find something."""
+    has_ids, may_share_names = store.ask(table.sql).row(0)
     if has_ids:
         store.run("experience_mods/edits/changing_ids", table=table.name)
-    if has_blanks and any(may_hold(store, "period_exposures", name, "/") for name in ("risk_id", "carrier")):
+    if may_share_names:
         store.run("experience_mods/edits/same_names", table=table.name)
     found = store.ask("experience_mods/edits/found", table=table.name)["edit"]
     return Built([CheckResult(EDITS, found.is_empty(), "; ".join(found) or "Each policy belongs to one risk")])
@@ -31,6 +30,7 @@ risk_exposures = Records(
     title="Exposures by risk",
     description="The period's exposures, each with its risk: its risk_id, or else its carrier and policy number.",
     columns=[RISK, *_EXPOSURE],
+    unique=PLACE_KEY,
     needs=["current_exposures", "mod_period"],
     sql="experience_mods/risk_exposures",
     build=_name_risks,
@@ -51,6 +51,7 @@ risk_claims = Records(
         CLAIM_COUNT,
         Column("incurred_losses", "Incurred losses", DOLLARS),
     ],
+    unique=PLACE_KEY,
     needs=["valued_claims", "risk_exposures", "classes", "mod_period"],
     uses=["unit_claims"],
     sql="experience_mods/risk_claims",

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from assets.records.landing import PLACE, Extract
+from assets.records.landing import PLACE, PLACE_KEY, Extract
 from checks.changes import CHANGES
 from checks.edits import EDITS, Editing, carrier_column, edit_records
 from checks.expectations import EXPECTATIONS, Bound, check_profile
@@ -13,7 +13,6 @@ from ratebureau.bundled import query
 from ratebureau.columns import COUNT, NUMBER, SIGNED_DOLLARS, TEXT, WHOLE, Column
 from ratebureau.exhibits.tables import Built, Query, Records
 from ratebureau.filing.settings import Settings
-from ratebureau.record_tables import KEY, show, with_like_keys
 from ratebureau.storage.store import Store
 
 
@@ -29,7 +28,6 @@ def edited(
     uses: Sequence[str] = (),
     columns: Sequence[Column] = (),
     identifiers: Mapping[str, Sequence[str]] | None = None,
-    alike: Sequence[str] = (),
 ) -> Records:
     """sql/<sql>.sql selects the records, and sql/edits/<name>.sql has the extract's own edits of `<name>_records`."""
     sources = tuple(filter(None, (f"raw_{extract.name}", also_from)))
@@ -40,24 +38,22 @@ def edited(
         needs=[sources if also_from else sources[0]],
         uses=[*uses, "carrier_successors"],
         sql=sql,
-        build=partial(_edit, Editing(extract.key, extract.dollars, identifiers or {}, alike), sources),
+        build=partial(_edit, Editing(extract.key, extract.dollars, identifiers or {}), sources),
         lineage={c.name: [f"{source}.{c.name}" for source in sources] for c in (*PLACE, *extract.columns)},
         checks={EDITS: False},
         settings=thresholds,
         edits_faulty_tables=True,
-        keyed=extract.keyed,
+        unique=PLACE_KEY,
     )
 
 
 def _edit(editing: Editing, sources: Sequence[str], store: Store, table: Query) -> Built:
-    """A view has a join only where it has work to do, as each later scan of the records would pay for it."""
+    """Makes the view `<name>_records` of all that was sent, edits it, and makes the view of the sound records."""
     carrier, records = carrier_column(table), f"{table.name}_records"
-    select = f"select *, {carrier} as reported_carrier from ({with_like_keys(store, query(table.sql))}) as sent"
+    select = f"select *, {carrier} as reported_carrier from ({query(table.sql)}) as sent"
     if old_codes := store.facts.get("carrier_successors", {}).get("codes"):
-        present = [f"coalesce(new.carrier, sent.{carrier}) as {carrier}"]
-        present += [_present_key(store, carrier, old_codes)] if carrier in table.keyed else []
         select = (
-            f"select sent.* replace ({', '.join(present)}) from ({select}) as sent "
+            f"select sent.* replace (coalesce(new.carrier, sent.{carrier}) as {carrier}) from ({select}) as sent "
             f"left join carrier_successors as new on old_carrier = sent.{carrier}"
         )
     store.db.execute(f"create view {records} as {select}")
@@ -69,17 +65,9 @@ def _edit(editing: Editing, sources: Sequence[str], store: Store, table: Query) 
         sound += f""" anti join (from set_aside where "table" = '{table.name}') using (source_file, source_row)"""
     if old_codes and not editing.identifiers:  # It holds totals, and not claims or policies.
         sound = f"select {', '.join(map(_added_up, table.columns))} from ({sound}) group by all"
-    show(store, table.name, sound)
+    store.db.execute(f"create view {table.name} as {sound}")
     headings = sorted({heading for facts in earlier for heading in facts.get("headings", ())})
-    facts = {"set_aside": set_aside, "headings": headings}
-    return Built([check], facts, counted=None if set_aside or old_codes else rows)
-
-
-def _present_key(store: Store, carrier: str, codes: Mapping[str, str]) -> str:
-    old, new = (store.texts.numbers(store.db, carrier, list(own)) for own in (codes.keys(), codes.values()))
-    store.texts.save(store.db)
-    changes = " ".join(f"when {was} then {now}" for was, now in zip(old, new, strict=True))
-    return f"case {carrier}{KEY} {changes} else {carrier}{KEY} end as {carrier}{KEY}"
+    return Built([check], {"set_aside": set_aside, "headings": headings})
 
 
 def _added_up(column: Column) -> str:

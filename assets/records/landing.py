@@ -1,16 +1,13 @@
 """Lands an extract's files in a raw table, a batch at a time. Every row keeps its file and its line."""
 
-from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from typing import Any
 
 import polars as pl
-import pyarrow as pa
 
 from checks.edits import settle_faults
-from ratebureau.arrays import repeated
 from ratebureau.columns import VERBATIM, WHOLE, Column
 from ratebureau.exhibits.tables import Built, Query, Records
 from ratebureau.filing.settings import Settings
@@ -18,10 +15,10 @@ from ratebureau.findings import CheckResult, Finding
 from ratebureau.reading.files import carrier_of, each_file
 from ratebureau.reading.reader import Batch, read_batches
 from ratebureau.reading.source import FILE, MOST_FAULTY_ROWS, ROW, Source
-from ratebureau.record_tables import RecordTable, load
 from ratebureau.storage.store import Store
 
 PLACE = (Column(FILE, "File", VERBATIM), Column(ROW, "Row in the file", WHOLE))
+PLACE_KEY = (FILE, ROW)
 ALL_ROWS_LANDED = "all_rows_landed"
 
 _FAULTY_IN_ANY_FILE = 1_000  # So that one carrier's flood doesn't cost the next its list.
@@ -38,12 +35,7 @@ class Extract:
     dollars: Sequence[str]  # The columns that add up to a record's size.
     key: Sequence[str] = ()  # No two records share it.
     may_be_empty: bool = False
-    coded: Sequence[str] = ()  # Of a large extract, the text columns that have few values.
-    identifiers: Sequence[str] = ()  # And those that name a policy, a claim or a risk.
-
-    @property
-    def keyed(self) -> list[str]:
-        return [c.name for c in (*PLACE, *self.columns) if c.name in (*self.coded, *self.identifiers)]
+    keyed = ()
 
 
 def raw_table(extract: Extract) -> Records:
@@ -55,7 +47,7 @@ def raw_table(extract: Extract) -> Records:
         build=partial(_land, extract),
         checks={ALL_ROWS_LANDED: True},
         settings=_settings,
-        keyed=extract.keyed,
+        unique=PLACE_KEY,
     )
 
 
@@ -69,10 +61,11 @@ def _land(extract: Extract, store: Store, table: Query) -> Built:
     # A row takes a byte or more, so a file is never given up on while its faulty rows might yet be set aside.
     most_faulty = MOST_FAULTY_ROWS + int(filing.size_of(extract.name) * filing.settings.quality.set_aside_share)
     files = _Files(most_faulty)
-    sound = ({table.name: rows} for rows in each_file(filing, extract.name, extract.columns, files.rows, refusals))
-    for _ in load(store, [RecordTable(table.name, table.columns, extract.coded, extract.identifiers)], sound):
-        while files.with_findings:
-            _report(store, table, extract, files.with_findings.popleft())
+    store.create(table.name, table.columns)
+    for batch in each_file(filing, extract.name, extract.columns, files.batches, refusals):
+        store.insert(table.name, batch.sound, source_file=batch.file)
+        if batch.findings.height:
+            _report(store, table, extract, batch)
         store.progress(f"{table.title}: {files.rows_read:,} rows")
     rows_read, headings = files.rows_read, files.headings
     set_aside = settle_faults(store, table.name, rows_read)
@@ -91,24 +84,19 @@ class _Files:
     most_faulty: int  # Of the rows still to come, in all files.
     rows_read: int = 0
     headings: set[str] = field(default_factory=set)
-    with_findings: deque[Batch] = field(default_factory=deque)  # For the thread that has the database.
 
-    def rows(self, source: Source) -> Iterator[pa.Table]:
-        """The sound ones. A warning about a whole file is its carrier's too."""
+    def batches(self, source: Source) -> Iterator[Batch]:
+        """Reads a file, counting its rows. A warning about the whole file is given its carrier."""
         is_unowned = (pl.col("carrier") == "") & (pl.col("severity") != "note")
         carrier = cache(partial(carrier_of, source))
         for batch in read_batches(replace(source, most_faulty=max(_FAULTY_IN_ANY_FILE, self.most_faulty))):
             self.most_faulty -= batch.faulty.height
             self.rows_read += batch.rows_read
             self.headings.update(batch.headings)
-            if (findings := batch.findings).height:
-                if findings.select(is_unowned.any()).item():
-                    owner = pl.when(is_unowned).then(pl.lit(carrier())).otherwise("carrier")
-                    findings = findings.with_columns(carrier=owner)
-                self.with_findings.append(replace(batch, sound=batch.sound.clear(), findings=findings))
-            if batch.sound.height:
-                rows = batch.sound.to_arrow(compat_level=pl.CompatLevel.newest())
-                yield rows.append_column(FILE, repeated(batch.file, len(rows)))
+            if batch.findings.select(is_unowned.any()).item():
+                owner = pl.when(is_unowned).then(pl.lit(carrier())).otherwise("carrier")
+                batch = replace(batch, findings=batch.findings.with_columns(carrier=owner))
+            yield batch
 
 
 def _report(store: Store, table: Query, extract: Extract, batch: Batch) -> None:

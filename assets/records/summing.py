@@ -24,9 +24,9 @@ def same_columns(table: str, columns: Sequence[Column]) -> dict[str, list[str]]:
 
 
 def reconciled(store: Store, table: Query, **values: Any) -> Built:
-    """The query's last statement gives each amount in the table, beside the same from the step before.
+    """Runs a table's query, and checks that its totals are those of the step before.
 
-    The amount `records` is the table's rows.
+    The query's last statement gives each amount's name, its total in the table, and its total before.
     """
     totals = store.ask(table.sql, **values).fill_null(0).rows()
     agrees = all(abs(here - before) < 0.005 for _, here, before in totals)
@@ -34,5 +34,4 @@ def reconciled(store: Store, table: Query, **values: Any) -> Built:
     if not agrees and not store.ask("bookkeeping/error_count", table=table.name).item():
         advice = "Some records fall in no row of the table, or in two."
         store.report([Finding("error", "totals don't reconcile", f"{summary}.", advice, table.name)])
-    counted = next((int(here) for amount, here, _ in totals if amount == "records"), None)
-    return Built([CheckResult(RECONCILES, agrees, summary)], counted=counted)
+    return Built([CheckResult(RECONCILES, agrees, summary)])

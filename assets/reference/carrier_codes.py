@@ -42,6 +42,7 @@ carrier_successors = Records(
     title="Carriers' present codes",
     description="Each old carrier code, with the code at the end of its chain of changes.",
     columns=[*carrier_codes.keys, *carrier_codes.columns],
+    unique=["old_carrier"],
     needs=["carrier_codes"],
     build=_follow_codes,
     lineage={name: [f"carrier_codes.{name}"] for name in ("old_carrier", "carrier")},

@@ -6,9 +6,8 @@ from assets.records.editing import edited, profile
 from assets.records.landing import Extract, raw_table
 from checks.expectations import Bound
 from ratebureau.columns import CARRIER, CLASS_CODE, COUNT, DATE, DOLLARS, INJURY_CODE, NUMBER, TEXT, WHOLE, Column, Kind
-from ratebureau.reading.source import FILE
 
-CODED = (FILE, "carrier", "class_code", "injury_code")
+CODED = ("source_file", "carrier", "class_code", "injury_code")
 IDENTIFIERS = ("policy_number", "claim_number", "risk_id")
 POLICY = (
     Column("carrier", "Carrier", CARRIER),
@@ -58,8 +57,6 @@ EXPOSURES = Extract(
         Column("risk_id", "Risk", TEXT, optional=True),
     ],
     dollars=["standard_premium"],
-    coded=CODED,
-    identifiers=IDENTIFIERS,
 )
 
 CLAIMS = Extract(
@@ -78,8 +75,6 @@ CLAIMS = Extract(
     ],
     dollars=["incurred_indemnity", "incurred_medical"],
     key=["carrier", "policy_number", "policy_effective_date", "claim_number", "report", "correction"],
-    coded=CODED,
-    identifiers=IDENTIFIERS,
 )
 # WCSTAT may group small claims in one record, which has no accident date.
 CLAIM_COLUMNS = [
@@ -94,7 +89,6 @@ unit_exposures = edited(
     "wcstat_exposures",
     ["carriers", "classes"],
     identifiers={"policy_number": ["policy_effective_date"]},
-    alike=["carrier", "policy_number", "policy_effective_date", "correction", "class_code"],
 )
 unit_exposures_profile = profile(EXPOSURES, "", "class", [EMPTY_SHARE], _MONTHS)
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from assets.records.editing import thresholds
-from assets.records.landing import PLACE
+from assets.records.landing import PLACE, PLACE_KEY
 from assets.records.summing import RECONCILED, reconciled, same_columns
 from assets.unit_statistical.extracts import (
     CLAIM_COUNT,
@@ -20,7 +20,6 @@ from assets.unit_statistical.extracts import (
 from ratebureau.columns import LABEL, POLICY_YEAR, SETTING, WHOLE, YEAR, Column
 from ratebureau.exhibits.tables import Assumptions, Given, Records
 from ratebureau.filing.settings import Settings
-from ratebureau.reading.source import FILE
 
 STUDIES = ("deductibles", "hazard_groups", "experience_rating")
 STATUS = LABEL.only("counted", "replaced", "after the valuation", "nothing incurred")
@@ -73,7 +72,7 @@ valued_claims = Records(
     ],
     needs=["unit_claims", "unit_assumptions"],
     sql="unit_statistical/valued_claims",
-    keyed=[FILE, CLASS.name],
+    unique=PLACE_KEY,
     build=reconciled,
     checks=RECONCILED,
     lineage=same_columns("unit_claims", _VALUED)
@@ -91,7 +90,7 @@ replaced_exposures = Records(
     columns=[*_REPLACED, Column("last_correction", "The policy's highest correction", WHOLE)],
     needs=["unit_exposures"],
     sql="unit_statistical/replaced_exposures",
-    keyed=[FILE],
+    unique=PLACE_KEY,
     lineage=same_columns("unit_exposures", _REPLACED) | {"last_correction": ["unit_exposures.correction"]},
 )
 
@@ -106,7 +105,7 @@ current_exposures = Records(
     checks=RECONCILED,
     settings=thresholds,
     companions=["exposure_totals"],
-    keyed=EXPOSURES.keyed,
+    unique=PLACE_KEY,
     lineage=same_columns("unit_exposures", [*PLACE, *EXPOSURES.columns])
     | {"policy_year": ["unit_exposures.policy_effective_date"]},
 )
@@ -116,6 +115,7 @@ latest_policies = Records(
     title="Policies of the latest year",
     description="Each policy's standard premium and large deductible credit.",
     columns=_OF_A_POLICY,
+    unique=[column.name for column in POLICY],
     needs=["current_exposures", "unit_assumptions"],
     sql="unit_statistical/latest_policies",
     build=reconciled,

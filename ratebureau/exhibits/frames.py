@@ -1,4 +1,4 @@
-"""A sheet as a Polars frame, for Pandera, DuckDB and notebooks."""
+"""Turns a sheet into a Polars frame, for Pandera, DuckDB and notebooks."""
 
 from datetime import date
 from typing import Any
@@ -16,14 +16,13 @@ def data_type(kind: Kind) -> pl.DataType:
 
 
 def in_range(value: pl.Expr, kind: Kind) -> pl.Expr:
-    sound = value.cast(pl.Float64).is_finite()
-    for is_within, bound in ((value.ge, kind.minimum), (value.gt, kind.above), (value.le, kind.maximum)):
-        sound = sound if bound is None else sound & is_within(bound)
-    return sound
+    """Tests whether each value is finite, and within its kind's range."""
+    within = (limit.test(value, limit.bound) for limit in kind.limits)
+    return pl.all_horizontal(value.cast(pl.Float64).is_finite(), *within)
 
 
 def to_frame(sheet: Sheet) -> pl.DataFrame:
-    """A key with `total` or `average` among its values is text."""
+    """Makes a frame of a sheet. A key with `total` or `average` among its values is text."""
     columns = []
     for name, heading in sheet.headings.items():
         values = sheet.column(name)
@@ -37,5 +36,5 @@ def to_frame(sheet: Sheet) -> pl.DataFrame:
 
 
 def plain_rows(frame: pl.DataFrame) -> list[dict[str, Any]]:
-    """A frame's rows as a sheet holds them."""
+    """Lists a frame's rows as a sheet holds them."""
     return frame.with_columns(pl.col(pl.Date).cast(pl.String)).to_dicts()

@@ -89,6 +89,11 @@ class Table:
     # Each column's usual range. A value that is given outside it may be on another basis.
     usual: Mapping[str, tuple[float, float]] = field(default_factory=dict)
 
+    @property
+    def all_columns(self) -> list[Column]:
+        """Lists the table's keys, and then its other columns."""
+        return [*self.keys, *(self.columns if isinstance(self, Assumptions | Input | Query) else ())]
+
 
 @dataclass(frozen=True)
 class Given:
@@ -149,6 +154,10 @@ class Exhibit(Table):
     omitted_when_empty: bool = False
     printed: bool = True  # A working table is left off the PDF.
 
+    @property
+    def all_columns(self) -> list[Column]:
+        return [*self.keys, *(Column(line.name, line.label, line.kind, line.optional) for line in self.lines)]
+
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Reruns(Exhibit):
@@ -163,8 +172,8 @@ class Built:
 
     checks: Sequence[CheckResult] = ()
     facts: Mapping[str, Any] = field(default_factory=dict)  # JSON, kept with the output.
-    rows: int | None = None  # Given by a build that has made the `schema` check itself, on the tables behind its view.
-    counted: int | None = None  # Given by one that has only counted its rows, which spares that check a scan.
+    rows: int | None = None
+    counted: int | None = None
 
 
 def _run_its_sql(store: Store, table: Query) -> Built:
@@ -187,7 +196,7 @@ class Query(Table):
     settings: Callable[[Settings], object] | None = None
     watches: Sequence[str] = ()  # It is built whenever one of these tables is, even if nothing reads it.
     companions: Sequence[str] = ()  # Other tables and views that `build` creates, which are kept or dropped with it.
-    keyed: Sequence[str] = ()  # The columns that the view `<name>_keyed` has a key for: see record_tables.py.
+    keyed: Sequence[str] = ()
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -197,6 +206,7 @@ class Records(Query):
     source: str = ""  # The name under inputs/ that it lands, if it is a raw table.
     # It is still built from raw tables that have faults, so that one run reports the faults of both.
     edits_faulty_tables: bool = False
+    unique: Sequence[str] = ()  # In a table with no `keys`, the columns that no two rows share.
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

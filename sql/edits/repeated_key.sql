@@ -1,14 +1,13 @@
--- Hashes have found the few suspects cheaply; the keys themselves now decide.
+-- No two records have the same key.
 -- Of identical records the first is sound. Records that differ are all faulty: any may be the wrong one.
 insert into findings by name
 with repeated as (
     select *,
         row_number() over (alike order by source_file, source_row) as position,
-        count(*) over alike as records,
         min(content) over alike <> max(content) over alike as differ,
         min((source_file, source_row)) over alike as first,
         max((source_file, source_row)) over alike as last
-    from editing semi join repeated_keys using (key_hash)
+    from editing semi join (select key from editing group by key having count(*) > 1) using (key)
     window alike as (partition by key)
 )
 select 'error' as severity, 'repeated key' as edit,
@@ -18,4 +17,4 @@ select 'error' as severity, 'repeated key' as edit,
     'Keep one of them.' as advice, $table as "table", carrier, source_file as file, source_row as "row",
     $key as "column", key_text as value, abs(dollars) as dollars
 from repeated
-where records > 1 and (differ or position > 1)
+where differ or position > 1

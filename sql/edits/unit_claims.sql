@@ -4,8 +4,7 @@ select 'warning' as severity, 'indemnity on a medical-only claim' as edit,
     $table as "table", carrier, source_file as file, source_row as "row", 'incurred_indemnity' as "column",
     format('{:.2f}', incurred_indemnity::double) as value, incurred_indemnity as dollars
 from unit_claims_records
-where incurred_indemnity > 0
-    and injury_code_key in (select number from record_texts where kind = 'injury_code' and text in ('06', '07'));
+where incurred_indemnity > 0 and injury_code in ('06', '07');
 
 insert into findings by name
 select 'warning' as severity, 'accident outside the policy period' as edit,
@@ -17,11 +16,12 @@ from unit_claims_records
 where accident_date - policy_effective_date not between 0 and 364
     and accident_date not between policy_effective_date and policy_effective_date + interval 1 year;
 
--- Found by hashes, to stay small: a collision could only hide a warning.
+-- Each claim is on a policy that has exposures, if the filing has any.
 create or replace temp table orphans as
 select source_file, source_row, carrier, policy_number, policy_effective_date, report,
     incurred_indemnity + incurred_medical as dollars
-from on_unknown_policies;
+from unit_claims_records anti join unit_exposures using (carrier, policy_number, policy_effective_date)
+where exists (from unit_exposures);
 
 -- Later reports of old policies still come once their years' exposures are no longer kept.
 create or replace temp table orphans as

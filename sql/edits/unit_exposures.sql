@@ -1,13 +1,13 @@
--- A class may repeat on a policy. These few records are the only ones that can have been sent again.
-create or replace temp table suspects as
-select hash(carrier_key, policy_number_key, policy_effective_date, correction) as policy
-from unit_exposures_records semi join repeated_keys
-    on key_hash = hash(carrier_key, policy_number_key, policy_effective_date, correction, class_code_key);
+-- A class may repeat on a policy. Only the policies on which one does can have been sent again.
+create or replace temp table repeated_classes as
+select carrier, policy_number, policy_effective_date, correction, class_code
+from unit_exposures_records
+group by all
+having count(*) > 1;
 
 create or replace temp table repeating as
 select * exclude (risk_id), struct_pack(carrier, policy_number, policy_effective_date, correction) as policy
-from unit_exposures_records
-where hash(carrier_key, policy_number_key, policy_effective_date, correction) in (from suspects);
+from unit_exposures_records semi join repeated_classes using (carrier, policy_number, policy_effective_date, correction);
 
 insert into findings by name
 select 'error' as severity, 'record delivered twice' as edit,

@@ -1,9 +1,10 @@
+-- Each claim that counts in the period belongs to its policy's risk.
 create or replace temp table period_claims as
 select valued.source_file, source_row, claim.carrier, claim.policy_number, claim.policy_effective_date,
     valued.policy_year, experience_rated, valued.claim_count,
     valued.incurred_indemnity + valued.incurred_medical as incurred_losses
-from valued_claims_keyed as valued
-join unit_claims_keyed as claim using (source_file_key, source_row)
+from valued_claims as valued
+join unit_claims as claim using (source_file, source_row)
 join classes on classes.class_code = claim.class_code
 where status = 'counted' and valued.policy_year >= (select min(policy_year) from mod_period);
 

@@ -8,11 +8,12 @@ from current_exposures left join settled_policies using (carrier, policy_number,
 where policy_year in (select policy_year from mod_period);
 
 create or replace temp view period_exposures as
-from current_exposures_keyed
+from current_exposures
 where policy_year in (select policy_year from mod_period);
 
 create or replace temp table period_survey as
-select policy_year, count(*) as records, count(risk_id_key) as with_id
+select policy_year, count(*) as records, count(risk_id) as with_id,
+    bool_or(contains(risk_id, '/') or contains(carrier, '/')) as has_slash
 from period_exposures
 group by all;
 
@@ -24,5 +25,6 @@ select 'note', 'short experience period',
 from mod_period anti join period_survey using (policy_year)
 having count(*) > 0;
 
-select sum(with_id) > 0 as has_ids, sum(with_id) < sum(records) as has_blanks
+-- A risk with no risk_id is named carrier/policy, so only a text with a slash can read as another's name.
+select sum(with_id) > 0 as has_ids, sum(with_id) < sum(records) and bool_or(has_slash) as may_share_names
 from period_survey;

@@ -1,6 +1,7 @@
--- One pass. A typical amount is a geometric mean, which one large claim hardly moves.
-with sums as (
-    select carrier_key, year(policy_effective_date) as year, report, injury_code_key, source_file_key,
+-- The claims are totalled by carrier, year and report, and by injury code.
+-- A typical amount is a geometric mean, which one large claim hardly moves.
+with cells as (
+    select carrier, year(policy_effective_date) as year, report, injury_code, source_file,
         count(*) as records,
         sum(incurred_indemnity) as incurred_indemnity, sum(incurred_medical) as incurred_medical,
         count_if(incurred_indemnity + incurred_medical = 0) as empty,
@@ -9,12 +10,8 @@ with sums as (
         count_if(incurred_indemnity > 0) as with_indemnity, count_if(incurred_medical > 0) as with_medical,
         sum(if(incurred_indemnity > 0, ln(incurred_indemnity::double / greatest(claim_count, 1)), 0)) as log_indemnity,
         sum(if(incurred_medical > 0, ln(incurred_medical::double / greatest(claim_count, 1)), 0)) as log_medical
-    from unit_claims_keyed
+    from unit_claims
     group by all
-), cells as (
-    select *, text_of('carrier', carrier_key) as carrier, text_of('injury_code', injury_code_key) as injury_code,
-        text_of('source_file', source_file_key) as source_file
-    from sums
 )
 select carrier, year, report::varchar as valuation, injury_code as code,
     arg_max(source_file, (records, source_file)) as source_file, null::bigint as source_row,

@@ -1,15 +1,12 @@
-with sums as (
-    select carrier_key, year(policy_effective_date) as year, class_code_key, source_file_key, count(*) as records,
+-- The exposures are totalled by carrier and year, and by class.
+with cells as (
+    select carrier, year(policy_effective_date) as year, class_code, source_file, count(*) as records,
         sum(payroll) as payroll, sum(manual_premium) as manual_premium,
         sum(standard_premium) as standard_premium, sum(large_deductible_credit) as large_deductible_credit,
         count_if(standard_premium = 0) as empty,
         min(policy_effective_date) as first, max(policy_effective_date) as last
-    from unit_exposures_keyed
+    from unit_exposures
     group by all
-), cells as (
-    select *, text_of('carrier', carrier_key) as carrier, text_of('class_code', class_code_key) as class_code,
-        text_of('source_file', source_file_key) as source_file
-    from sums
 )
 select carrier, year, null::varchar as valuation, class_code as code,
     arg_max(source_file, (records, source_file)) as source_file, null::bigint as source_row,

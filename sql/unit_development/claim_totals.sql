@@ -27,19 +27,19 @@ where through_report > 0 and incurred_indemnity + incurred_medical <> 0;
 -- Summed by injury code first, as naming each record's type would take as long again.
 create table claim_totals as
 with by_code as (
-    select policy_year, class_code_key, injury_code, incurred_indemnity >= threshold as is_major, report, through_report,
+    select policy_year, class_code, injury_code, incurred_indemnity >= threshold as is_major, report, through_report,
         sum(claim_count) as claim_count, sum(incurred_indemnity) as indemnity, sum(incurred_medical) as medical
-    from valued_claims_keyed left join major_thresholds using (policy_year)
+    from valued_claims left join major_thresholds using (policy_year)
     where through_report > 0 and incurred_indemnity + incurred_medical <> 0
     group by all
 )
-select policy_year, text_of('class_code', class_code_key) as class_code, injury_type, report, through_report,
+select policy_year, class_code, injury_type, report, through_report,
     (select latest_policy_year from unit_assumptions) - policy_year + 1 as due_report,
     sum(claim_count)::bigint as claim_count,
     sum(indemnity)::decimal(18, 4) as indemnity, sum(medical)::decimal(18, 4) as medical
 from by_code left join injury_types
     on by_code.injury_code = injury_types.injury_code and by_code.is_major is not distinct from injury_types.is_major
-group by policy_year, class_code_key, injury_type, report, through_report;
+group by policy_year, class_code, injury_type, report, through_report;
 
 select unnest(['claims', 'incurred losses']),
     unnest((select [sum(claim_count), sum(indemnity + medical)] from claim_totals where through_report = due_report)),

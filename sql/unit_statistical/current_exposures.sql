@@ -1,21 +1,14 @@
-create view current_exposures_keyed as
-select *, year(policy_effective_date) as policy_year
-from unit_exposures_keyed anti join replaced_exposures_keyed using (source_file_key, source_row);
-
+-- The exposures that count are those that no correction has replaced.
 create view current_exposures as
-select * exclude (source_file_key, carrier_key, policy_number_key, class_code_key, risk_id_key)
-from current_exposures_keyed;
+select *, year(policy_effective_date) as policy_year
+from unit_exposures anti join replaced_exposures using (source_file, source_row);
 
 -- The summaries by class and year start from this one pass.
 create table exposure_totals as
-select text_of('carrier', carrier_key) as carrier, policy_year, text_of('class_code', class_code_key) as class_code,
-    payroll, manual_premium, standard_premium, records
-from (
-    select carrier_key, policy_year, class_code_key, count(*) as records,
-        sum(payroll) as payroll, sum(manual_premium) as manual_premium, sum(standard_premium) as standard_premium
-    from current_exposures_keyed
-    group by all
-);
+select carrier, policy_year, class_code, sum(payroll) as payroll, sum(manual_premium) as manual_premium,
+    sum(standard_premium) as standard_premium, count(*) as records
+from current_exposures
+group by all;
 
 create or replace temp view unit_premium as
 select carrier, policy_year, sum(standard_premium) as premium from exposure_totals group by all;

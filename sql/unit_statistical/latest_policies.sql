@@ -1,18 +1,11 @@
--- As a constant, it spares the scan the rows of other years.
-set variable latest_start = (select make_date(latest_policy_year, 1, 1) from unit_assumptions);
-
+-- Each policy of the latest year has one row, with the sum of its classes.
 create table latest_policies as
-select text_of('carrier', carrier_key) as carrier, identifier_of('policy_number', policy_number_key) as policy_number,
-    policy_effective_date, standard_premium, large_deductible_credit
-from (
-    select carrier_key, policy_number_key, policy_effective_date,
-        sum(standard_premium)::decimal(18, 4) as standard_premium,
-        sum(large_deductible_credit)::decimal(18, 4) as large_deductible_credit
-    from current_exposures_keyed
-    where policy_effective_date >= getvariable('latest_start')
-        and policy_effective_date < (getvariable('latest_start') + interval 1 year)::date
-    group by all
-);
+select carrier, policy_number, policy_effective_date,
+    sum(standard_premium)::decimal(18, 4) as standard_premium,
+    sum(large_deductible_credit)::decimal(18, 4) as large_deductible_credit
+from current_exposures
+where policy_year = (select latest_policy_year from unit_assumptions)
+group by all;
 
 select 'standard premium', (select sum(standard_premium) from latest_policies), sum(standard_premium)
 from exposure_totals

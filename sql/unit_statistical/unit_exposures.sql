@@ -1,3 +1,4 @@
-from raw_unit_exposures_keyed
+-- Exposures come as an extract, or as WCSTAT.
+from raw_unit_exposures
 union all by name
-from wcstat_exposures_keyed
+from wcstat_exposures

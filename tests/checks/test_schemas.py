@@ -1,68 +1,151 @@
-from datetime import date
+"""A planted fault of each kind, in the last row of each sort of table, fails that table's check."""
+
+from dataclasses import replace
 from math import inf, nan
 
 import duckdb
-import pyarrow as pa
 import pytest
 
+import ratebureau
 from assets import catalog
-from assets.unit_statistical.extracts import CODED, IDENTIFIERS
-from checks.schemas import check_records, check_report, check_sheet
+from checks import schemas
+from checks.schemas import check_records, check_report, check_sheet, schema_of
 from ratebureau.exhibits.sheet import Sheet
-from ratebureau.record_tables import RecordTable, load
+from ratebureau.exhibits.tables import Records
+from ratebureau.output.results import Results
 from ratebureau.storage.store import Store
 from tests.support.filings import EXAMPLES
 
 POOL = catalog.inputs()["pool_experience"]
 SOUND = {"policy_year": 2001, "gross_written_premium": 100.0, "uncollectible_premium": 1.0}
+RECORDS = [name for name, table in catalog.tables().items() if isinstance(table, Records)]
 
 
-def passes(*rows):
-    checks, findings = check_sheet(POOL, {POOL.name: Sheet.of(POOL, "summed", POOL.columns, rows)})
+def checked_sheet(table, sheets):
+    checks, findings = check_sheet(table, sheets)
     assert checks[0].passed != any(found.severity == "error" for found in findings)
-    return checks[0].passed
+    return checks[0]
+
+
+def pool(*rows):
+    return checked_sheet(POOL, {POOL.name: Sheet.of(POOL, "summed", POOL.columns, rows)})
+
+
+def faults_of(table):
+    """Lists (column, value) for one fault of each kind that the declaration rules out."""
+    kinds = {}
+    for column in table.all_columns:
+        kind = column.kind
+        if not column.optional:
+            kinds["blank"] = column.name, None
+        if kind.minimum is not None:
+            kinds["below"] = column.name, kind.minimum - 1
+        if kind.above is not None:
+            kinds["not above"] = column.name, kind.above
+        if kind.maximum is not None:
+            kinds["above"] = column.name, kind.maximum + 1
+        if kind.choices:
+            kinds["no choice"] = column.name, "other"
+        if kind.type == "number":
+            kinds["nan"], kinds["inf"] = (column.name, nan), (column.name, inf)
+    return list(kinds.values())
 
 
 @pytest.mark.parametrize("fault", [-1.0, inf, nan, None, 101.0])
 def test_a_sheets_check_blocks_the_impossible(fault):
-    assert passes(SOUND)
-    assert not passes(SOUND, SOUND | {"policy_year": 2002, "uncollectible_premium": fault})
+    assert pool(SOUND).passed
+    assert not pool(SOUND, SOUND | {"policy_year": 2002, "uncollectible_premium": fault}).passed
 
 
 def test_a_sheets_keys_are_unique():
-    assert not passes(SOUND, SOUND)
+    assert not pool(SOUND, SOUND).passed
+
+
+def test_a_check_says_only_what_it_checked():
+    assert pool(SOUND).summary == (
+        "Checked in 1 row: types, required values, ranges, the unique key (policy_year), identities"
+    )
+    bare = replace(POOL, rules=(), keys=())
+    sheet = Sheet.of(bare, "summed", bare.columns, [SOUND])
+    assert checked_sheet(bare, {POOL.name: sheet}).summary == "Checked in 1 row: types, required values, ranges"
+
+
+def test_a_schema_states_its_declaration():
+    schema = schema_of(catalog.tables()["raw_unit_claims"])
+    assert schema.unique == ["source_file", "source_row"]
+    assert [check.error for check in schema.columns["report"].checks] == [
+        "greater_than_or_equal_to(1)",
+        "less_than_or_equal_to(99)",
+    ]
+    assert not schema.columns["accident_date"].nullable
+    assert schema_of(catalog.tables()["unit_claims"]).columns["accident_date"].nullable
+
+
+@pytest.mark.parametrize("name", RECORDS)
+def test_every_table_of_records_has_a_key(name):
+    assert schema_of(catalog.tables()[name]).unique
+
+
+@pytest.mark.parametrize("origin", ["supplied", "assumed", "summed", "computed"])
+def test_a_fault_in_a_sheets_last_row_fails(finished, origin):
+    """The first three sheets of each origin are tried, and for exhibits three that have a total row."""
+    sheets = Results.load(finished("synthetic") / "output").sheets
+    fit = [s for s in sheets.values() if s.origin == origin and s.body and (origin != "computed" or s.totals)]
+    assert len(fit) >= 3
+    for sheet in fit[:3]:
+        table = replace(
+            (catalog.inputs() if origin == "supplied" else catalog.tables())[sheet.name], rules=(), usual={}
+        )
+        assert checked_sheet(table, sheets).passed
+        faults = [(column, value) for column, value in faults_of(table) if column in sheet.values]
+        assert faults
+        for column, value in faults:
+            values = list(sheet.values[column])
+            values[sheet.body[-1]] = value
+            faulty = replace(sheet, values=sheet.values | {column: values})
+            assert not checked_sheet(table, sheets | {sheet.name: faulty}).passed, (sheet.name, column, value)
+        if sheet.keys and len(sheet.rows) > 1:
+            repeated = replace(sheet, rows=[*sheet.rows[:-1], sheet.rows[0]])
+            assert not checked_sheet(table, sheets | {sheet.name: repeated}).passed
+
+
+@pytest.fixture
+def store():
+    return Store(catalog.open_filing(EXAMPLES / "de-2010"), duckdb.connect())
 
 
 @pytest.mark.parametrize(
-    ("column", "bad"),
-    [("injury_code", "12"), ("incurred_medical", -1), ("carrier", None), ("claim_number", None), ("report", 0)],
+    "name",
+    ["raw_unit_claims", "raw_wcstat", "unit_exposures", "unit_claims_profile", "valued_claims", "experience_mods"],
 )
-def test_one_bad_row_among_many_fails_a_raw_table(column, bad):
-    table, day = catalog.tables()["raw_unit_claims"], date(2020, 1, 1)
-    row = ["f", 1, "10001", "P", day, 1, 0, "C", day, "0005", "05", 1, 1]
-    rows = {own.name: [value] * 5000 for own, value in zip(table.columns, row, strict=True)}
+def test_a_fault_in_the_last_row_of_the_last_batch_fails(finished, store, monkeypatch, name):
+    monkeypatch.setattr(schemas, "BATCH_ROWS", 16)
+    table, sound = catalog.tables()[name], ratebureau.read_table(finished("synthetic"), name).head(20)
+    floats = [column.name for column in table.all_columns if column.kind.type == "number"]
+    sound = sound.cast(dict.fromkeys(floats, float))
 
-    def checked():
-        store = Store(catalog.open_filing(EXAMPLES / "de-2010"), duckdb.connect())
-        stored = RecordTable(table.name, table.columns, CODED, IDENTIFIERS)
-        list(load(store, [stored], iter([{table.name: pa.table(rows)}])))
-        return check_records(table, store)
+    def checked(change="", *values):
+        store.save(name, sound)
+        store.db.execute(change or "select 1", values)
+        check, findings, rows = check_records(table, store)
+        assert check.passed == (not findings)
+        return [found.column for found in findings], rows
 
-    assert checked()[0].passed
-    rows[column][3141] = bad
-    check, (finding,), _ = checked()
-    assert (check.passed, finding.column) == (False, column)
+    assert checked() == ([], 20)
+    for column, value in faults_of(table):
+        assert column in checked(f'update {name} set "{column}" = ? where rowid = 19', value)[0], (column, value)
+    key = schema_of(table).unique
+    assert checked(f"insert into {name} from {name} where rowid = 0") == ([", ".join(key)], 21)
+    assert floats[0] in checked(f"alter table {name} alter {floats[0]} type varchar")[0]
+    assert checked(f"alter table {name} drop {floats[0]}")[0]
 
 
-@pytest.mark.parametrize("fault", ["'nan'", "'inf'", "null", "-1"])
-def test_one_bad_figure_fails_a_table_of_floats(fault):
-    table, db = catalog.tables()["experience_mods"], duckdb.connect()
-    store = Store(catalog.open_filing(EXAMPLES / "de-2010"), db)
-    figures = ", ".join(f"0.5::double as {column.name}" for column in table.columns)
-    db.execute(f"create table experience_mods as select range::varchar as risk, {figures} from range(5000)")
+def test_an_empty_table_still_has_its_types_checked(store):
+    table = catalog.tables()["raw_unit_claims"]
+    store.create(table.name, table.columns)
     assert check_records(table, store)[0].passed
-    db.execute(f"update experience_mods set expected_losses = {fault} where risk = '3141'")
-    assert [finding.column for finding in check_records(table, store)[1]] == ["expected_losses"]
+    store.db.execute("alter table raw_unit_claims alter accident_date type varchar")
+    assert not check_records(table, store)[0].passed
 
 
 def test_a_report_that_lacks_a_part_fails():

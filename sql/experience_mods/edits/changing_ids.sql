@@ -1,12 +1,11 @@
--- The records of the few policy numbers whose risk_id is not the same throughout. The hash only narrows the search.
+-- These are the records of the policy numbers whose risk_id is not the same throughout.
 create or replace temp table unsettled as
-from period_exposures
-where hash(carrier_key, policy_number_key) in (
-    select hash(carrier_key, policy_number_key)
+from period_exposures semi join (
+    select carrier, policy_number
     from period_exposures
     group by all
-    having min(risk_id_key) <> max(risk_id_key) or count(risk_id_key) between 1 and count(*) - 1
-);
+    having min(risk_id) <> max(risk_id) or count(risk_id) between 1 and count(*) - 1
+) using (carrier, policy_number);
 
 -- A claim names only its policy, so a policy can have only one risk.
 create or replace temp table mixed_policies as

@@ -1,11 +1,10 @@
-"""Records are matched by keys, whether an identifier is stored as a number in all tables, in some or in none."""
+"""Records match across extracts and WCSTAT, and across runs."""
 
 import shutil
 
 import pytest
 
 import ratebureau
-from ratebureau import record_tables, stored_columns
 from tests.support.filings import attempt, built, figures, rows, write
 from tests.support.records import CLAIMS, EXPOSURES, unit_filing
 from tests.support.wcstat import exposure, loss, submission, unit, wcstat_filing
@@ -20,19 +19,7 @@ def orphans(folder):
     return [row["value"] for row in rows(folder / "output/findings.csv") if row["edit"] == "claim with no policy"]
 
 
-@pytest.mark.parametrize(
-    "as_text",
-    [[], ["raw_unit_claims"], ["raw_unit_exposures"], ["raw_wcstat_parts"], ["raw_wcstat_losses"], ["wcstat_restated"]],
-    ids=str,
-)
-def test_a_table_corrects_wcstat_however_each_is_stored(tmp_path, monkeypatch, as_text):
-    add = record_tables.RecordTable.add
-
-    def add_some_as_text(table, store, rows):
-        monkeypatch.setattr(stored_columns, "MOST_PREFIXES", 0 if table.name.startswith(tuple(as_text)) else 100)
-        add(table, store, rows)
-
-    monkeypatch.setattr(record_tables.RecordTable, "add", add_some_as_text)
+def test_a_table_corrects_wcstat(tmp_path):
     details = [exposure("0005", 100_000, 5000), loss("X1", "05", 1000, 400), loss("X2", "05", 2000, 100)]
     totals = {"payroll": 100_000, "premium": 5000, "losses": (2, 3000, 500)}
     renamed = unit("WC9", "11", [], header={122: "H", 198: "WC8"})
