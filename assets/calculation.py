@@ -6,10 +6,10 @@ from dataclasses import dataclass, field, replace
 import polars as pl
 
 from assets import catalog
+from assets.unchanged import content_read, is_same
 from checks.schemas import SCHEMA, check_sheet
 from ratebureau.exhibits.assumed import assumed_sheet
 from ratebureau.exhibits.compute import compute
-from ratebureau.exhibits.formulas import columns_read
 from ratebureau.exhibits.sheet import Sheet, Sheets
 from ratebureau.exhibits.tables import Assumptions, Exhibit, Query, Records, Reruns, Table
 from ratebureau.filing.settings import Settings
@@ -111,7 +111,8 @@ def _reworked(table: Table, summaries: Sheets, now: Calculation, before: Calcula
     old, given = before.worked.get(table.name), None
     if isinstance(table, Exhibit):
         changed = now.changed.intersection(catalog.reads(table.name))
-        are_alike = (_reads_alike(table, now.sheets.get(name), before.sheets.get(name)) for name in changed)
+        pairs = ((now.sheets.get(name), before.sheets.get(name)) for name in changed)
+        are_alike = (new and was and content_read(table, new) == content_read(table, was) for new, was in pairs)
         is_as_it_was = old and _was_computed(old) and all(are_alike)
     else:
         given = _assumed(table, now.settings) if isinstance(table, Assumptions) else summaries[table.name]
@@ -121,16 +122,6 @@ def _reworked(table: Table, summaries: Sheets, now: Calculation, before: Calcula
     return work_out(table, now.settings, now.sheets, given, check)
 
 
-def _reads_alike(exhibit: Exhibit, new: Sheet | None, old: Sheet | None) -> bool:
-    """Whether a table differs only in columns that the exhibit doesn't name. Its rows may rest on any."""
-    if new is None or old is None or (exhibit.rows and new.name in exhibit.rows.tables):
-        return False
-    named = columns_read(exhibit).get(new.name)
-    if named is None or (new.origin, new.rows) != (old.origin, old.rows):
-        return False
-    return all(new.values.get(column) == old.values.get(column) for column in named)
-
-
 def _assumed(table: Table, settings: Settings) -> Sheet:
     assert isinstance(table, Assumptions), f"{table.name} needs its sheet"
     return assumed_sheet(table, settings)
@@ -138,9 +129,3 @@ def _assumed(table: Table, settings: Settings) -> Sheet:
 
 def _was_computed(worked: Worked) -> bool:
     return worked.sheet is None or worked.sheet.origin == "computed"
-
-
-def is_same(one: Sheet | None, other: Sheet | None) -> bool:
-    if one is None or other is None:
-        return one is other
-    return one is other or (one.origin, one.rows, one.values) == (other.origin, other.rows, other.values)

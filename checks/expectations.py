@@ -1,21 +1,17 @@
 """Runs a Great Expectations suite on an extract's profile, with the filing's own thresholds."""
 
 import os
-import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
-from importlib import import_module
 from threading import Lock
-from types import ModuleType
-from typing import Any, cast
+from typing import Any
 
 import polars as pl
 
 from ratebureau.exhibits.tables import Table
 from ratebureau.filing.quality_settings import Quality
 from ratebureau.findings import CheckResult, Finding
-from ratebureau.second_process import SecondProcess
 
 EXPECTATIONS = "expectations"
 _CREDIBLE_PREMIUM = 1_000_000
@@ -33,13 +29,16 @@ class Bound:
 
 
 def check_profile(
-    table: Table, profile: pl.DataFrame, bounds: Sequence[Bound], quality: Quality, second: SecondProcess, valued: str
+    table: Table, profile: pl.DataFrame, bounds: Sequence[Bound], quality: Quality, second: object, valued: str
 ) -> tuple[CheckResult, list[Finding]]:
-    """`valued` are the words before a row's valuation."""
+    """Tests a profile against its bounds, and words a finding for each row that is beyond one.
+
+    `valued` are the words that come before a row's valuation in a message.
+    """
     rows = profile.filter(pl.col("code").is_null())
     maxima = {bound.column: getattr(quality, bound.setting) for bound in bounds}
     tested = rows.select("records", *maxima)
-    unmet = second.call(_unmet, table.name, tested, quality.minimum_rows, maxima) if rows.height else {}
+    unmet = _unmet(table.name, tested, quality.minimum_rows, maxima) if rows.height else {}
     findings = []
     if "records" in unmet:
         message = f"The extract has {rows['records'].sum():,} records, under {quality.minimum_rows:,}."
@@ -67,31 +66,14 @@ def check_profile(
 
 
 def _is_chance(premium: float, excess: float, market: float, quality: Quality) -> bool:
-    """One claim can take a small carrier past a bound. It is told of only if it matters to all carriers' ratio."""
+    """Tells whether a breach may be chance: one claim can take a small carrier past a bound, and matter little."""
     is_small = premium < _CREDIBLE_PREMIUM and premium < market / 5 and premium * excess < _CREDIBLE_PREMIUM
     return is_small or premium * excess < market * quality.material_share / 10
 
 
-def get_ready() -> None:
-    """For a process of our own. It leaves out libraries that none of our expectations use."""
-    sys.modules.setdefault("sqlalchemy", cast(ModuleType, None))  # It is optional, and now counts as not installed.
-    for name in ("altair", "scipy.stats"):
-        sys.modules.setdefault(name, _ImportedOnUse(name))
-    _batches()
-
-
-class _ImportedOnUse(ModuleType):
-    """importlib's LazyLoader won't do: an import statement is enough to make it load."""
-
-    def __getattr__(self, name: str) -> Any:
-        if sys.modules.get(self.__name__) is self:
-            del sys.modules[self.__name__]
-        return getattr(import_module(self.__name__), name)
-
-
 @cache
 def _batches() -> Any:
-    """A context takes longer to make than a profile to test, so all extracts and runs share one."""
+    """Makes the batch definition that all profiles share, as a context takes longer to make than a profile to test."""
     os.environ["GX_ANALYTICS_ENABLED"] = "false"
     import great_expectations as gx  # Slow to import, and only extracts need it.
     from great_expectations.data_context.types.base import ProgressBarsConfig
@@ -103,7 +85,7 @@ def _batches() -> Any:
 
 
 def _unmet(name: str, rows: pl.DataFrame, fewest_records: int, maxima: Mapping[str, float]) -> dict[str, list[int]]:
-    """The column of each expectation that fails, with the rows that fail it."""
+    """Runs the suite, and returns the column of each expectation that fails, with the rows that fail it."""
     with _ONE_AT_A_TIME:
         batch = _batches().get_batch({"dataframe": rows.to_pandas()})
         import great_expectations as gx

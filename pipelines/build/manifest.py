@@ -12,7 +12,7 @@ from assets.headlines import headlines
 from checks.changes import CHANGES, changes
 from checks.deliveries.cells import with_present_codes
 from checks.tie_out import tie_out
-from pipelines.build.final_checks import fold_and_accept, follow_the_prior_filing, refuse_last_years_tables
+from pipelines.build.final_checks import fold_and_accept, refuse_last_years_tables
 from pipelines.build.steps import Builder
 from ratebureau.exhibits.tables import Input, Records
 from ratebureau.filing.folder import published_file
@@ -29,7 +29,6 @@ def report_changes(builder: Builder, previous: Results | None) -> None:
     if folder := prior_folder(builder.plan.filing):
         with suppress(FilingError):
             prior = Results.load(folder / OUTPUT)
-    follow_the_prior_filing(builder)
     refuse_last_years_tables(builder, prior)
     _compare_profiles(builder, previous, prior)
     fold_and_accept(builder)

@@ -9,9 +9,10 @@ from tempfile import mkdtemp
 from weakref import finalize
 
 from assets import catalog
-from assets.calculation import Calculation, calculate, is_same
+from assets.calculation import Calculation, calculate
 from assets.contents import Contents
 from assets.trials import declared
+from assets.unchanged import is_same, settings_read
 from pipelines.build.freshness import changes_since
 from pipelines.build.run import Request, run
 from pipelines.causes.sides import Side
@@ -123,7 +124,7 @@ class FinishedRun:
         if table is not self.wanted.get(table.name):
             return True
         if isinstance(table, Query):
-            return table.settings is not None and table.settings(settings) != table.settings(self.settings)
+            return settings_read(table, settings) != settings_read(table, self.settings)
         return (settings.reading, settings.effective_date.year) != (
             self.settings.reading,
             self.settings.effective_date.year,

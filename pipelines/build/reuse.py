@@ -1,148 +1,171 @@
-"""Keeps tables from the last good run when nothing that they were built from has changed."""
+"""Copies a table from the last run's database, when nothing that it was built from has changed.
+
+Every run starts from an empty database, so the output holds nothing that a first run's would not.
+"""
 
 import json
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import asdict, dataclass
 from functools import cache
 from hashlib import sha256
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+import duckdb
+
 import assets
 import checks
+import pipelines
 import ratebureau
 from assets import catalog
+from assets.deliveries.prior import prior_version
+from assets.unchanged import content, settings_read
 from ratebureau.bundled import SQL
-from ratebureau.exhibits.tables import Query, Records, Table
+from ratebureau.exhibits.sheet import Sheet
+from ratebureau.exhibits.tables import Query, Records
 from ratebureau.filing.folder import Filing
-from ratebureau.filing.hashing import digest
-from ratebureau.filing.hashing_aside import FilesAsFound, HashedAhead
-from ratebureau.findings import CheckResult
-from ratebureau.output.copying import CopyAhead
+from ratebureau.filing.hashing import digest, hash_files
+from ratebureau.findings import DUE, CheckResult
 from ratebureau.output.finished import files_seen
-from ratebureau.output.results import DATABASE, FORMAT_VERSION, REUSE, Chart, Results, stored_or_none
-from ratebureau.record_tables import HIDDEN
-from ratebureau.record_texts import TEXTS
+from ratebureau.output.results import DATABASE, FORMAT_VERSION, REUSE, stored_or_none
 from ratebureau.storage.database import quoted
-from ratebureau.storage.store import Store
 
-_LIBRARIES = ("duckdb", "matplotlib")
-_BOOKKEEPING = ("findings", "set_aside", TEXTS)
-
-# It is worked out only when it is wanted, as that waits for the files' hashes.
-Version = Callable[[], str]
+_LIBRARIES = ("duckdb", "polars", "pandera", "great-expectations", "fastexcel")
+_SHARED_TABLES = ("findings", "set_aside")  # Any build may add rows to these.
+_OBJECTS = """
+    select table_oid as created, table_name, sql, true from duckdb_tables() where database_name = current_database()
+    union all
+    select view_oid, view_name, sql, false from duckdb_views() where database_name = current_database()
+    order by created
+"""
 
 
 @dataclass(frozen=True)
-class Kept:
-    version: Version
-    checks: list[CheckResult]
+class Queried:
+    """What the build of a table from records returned."""
+
+    checks: Sequence[CheckResult]
     facts: Mapping[str, Any]
     rows: int
 
 
-def _with_its_views(name: str) -> list[str]:
-    table = catalog.derivations()[name]
-    names = [name, f"{name}_records", f"{name}_incomplete", *(table.companions if isinstance(table, Query) else ())]
-    return [own + ending for own in names for ending in ("", *HIDDEN)]
+@dataclass(frozen=True)
+class _Entry:
+    """One table in .reuse.json. What its build left in the database is observed, so no declaration can leave it out."""
+
+    version: str
+    queried: Queried
+    objects: Sequence[tuple[str, str, bool]]  # Each name, its `create` statement, and whether it holds rows.
+    added: Mapping[str, tuple[int, int]]  # For each shared table, how many rows it had before the build and after.
 
 
-def _written(database: Path) -> str:
-    return f"{database.stat().st_size}:{database.stat().st_mtime_ns}" if database.is_file() else ""
+class Reuse:
+    """Decides which tables one run can take from the output in `earlier`, and records its own for the next run."""
+
+    def __init__(self, filing: Filing, earlier: Path) -> None:
+        self.filing, self.earlier = filing, earlier
+        self.files = hash_files(filing.folder, files_seen(earlier))
+        self._offered: dict[str, Any] = {}
+        self._entries: dict[str, _Entry] = {}
+
+    @contextmanager
+    def attached(self, db: duckdb.DuckDBPyConnection) -> Iterator[None]:
+        """Offers the earlier database's tables, if this very code wrote it and no one has altered it since."""
+        stored, path = stored_or_none(self.earlier, REUSE) or {}, self.earlier / DATABASE
+        if stored.get("code") == _code_version() and stored["database"] == _stamp(path):
+            with suppress(duckdb.Error):  # It is damaged, or open in another program. Every table is then built.
+                db.execute("attach '" + str(path).replace("'", "''") + "' as earlier (read_only)")
+                if stored["database"] == _stamp(path):  # Another run may have published meanwhile.
+                    self._offered = stored["tables"]
+        yield
+        self._offered = {}
+        db.execute("detach database if exists earlier")
+
+    def version_of_query(self, table: Query, upstream: Mapping[str, str]) -> str:
+        """Hashes all that a table is built from: the code, its files, its settings and the tables that it reads."""
+        files = isinstance(table, Records) and table.source and self._hashes(table.source)
+        prior = table.group == catalog.tables()[DUE].group and prior_version(self.filing)
+        return digest(_code_version(), table.name, files, settings_read(table, self.filing.settings), prior, upstream)
+
+    def version_of_sheet(self, sheet: Sheet) -> str:
+        """Hashes a small table. The files of a supplied one count too, as a query's findings may name them."""
+        return digest(content(sheet), sheet.origin == "supplied" and self._hashes(sheet.name))
+
+    def copy_or_build(
+        self, db: duckdb.DuckDBPyConnection, name: str, version: str, build: Callable[[], Queried]
+    ) -> tuple[Queried, bool]:
+        """Copies a table if the earlier run has this version of it, or else calls `build`. Says whether it copied."""
+        before, entry = _row_counts(db), self._copy(db, name, version)
+        if entry:
+            queried, objects = entry.queried, entry.objects
+        else:
+            existing = set(_objects(db))
+            queried = build()
+            objects = [found for found in _objects(db) if found not in existing]
+        added = dict(zip(_SHARED_TABLES, zip(before, _row_counts(db), strict=True), strict=True))
+        self._entries[name] = _Entry(version, queried, objects, added)
+        return queried, bool(entry)
+
+    def save(self, folder: Path) -> None:
+        """Writes .reuse.json beside the finished database."""
+        stored = {
+            "format_version": FORMAT_VERSION,
+            "code": _code_version(),
+            "database": _stamp(folder / DATABASE),
+            "files": self.files,
+            "tables": self._entries,
+        }
+        (folder / REUSE).write_text(json.dumps(stored, default=asdict), encoding="utf-8")
+
+    def _hashes(self, source: str) -> dict[str, str]:
+        """Returns the hash of each file that makes up one input."""
+        names = map(self.filing.relative, self.filing.inputs.get(source, ()))
+        return {name: self.files[name].sha256 for name in names if name in self.files}
+
+    def _copy(self, db: duckdb.DuckDBPyConnection, name: str, version: str) -> _Entry | None:
+        """Copies all that a table's build left in the earlier database, if that has the same version."""
+        offer = self._offered.get(name)
+        if offer is None or offer["version"] != version:
+            return None
+        kept = offer["queried"]
+        queried = Queried([CheckResult(**check) for check in kept["checks"]], kept["facts"], kept["rows"])
+        entry = _Entry(version, queried, offer["objects"], offer["added"])
+        for own, create, has_rows in entry.objects:
+            db.execute(create)
+            if has_rows:
+                db.execute(f"insert into {quoted(own)} from earlier.{quoted(own)}")
+        for shared, (first, end) in entry.added.items():
+            if end > first:
+                db.execute(
+                    f"insert into {shared} from earlier.{shared} order by rowid limit {end - first} offset {first}"
+                )
+        return entry
+
+
+def _objects(db: duckdb.DuckDBPyConnection) -> list[tuple[str, str, bool]]:
+    """Lists the database's own tables and views, oldest first."""
+    rows = db.execute(_OBJECTS).fetchall()
+    return [(name, create, has_rows) for _, name, create, has_rows in rows]
+
+
+def _row_counts(db: duckdb.DuckDBPyConnection) -> tuple[int, ...]:
+    """Counts the rows of each shared table."""
+    counts = ", ".join(f"(select count(*) from {name})" for name in _SHARED_TABLES)
+    return db.execute(f"select {counts}").fetchall()[0]
+
+
+def _stamp(database: Path) -> str:
+    """Returns a text that changes when a database is written to. DuckDB may hold the change in a log beside it."""
+    files = (path for path in (database, database.with_name(f"{database.name}.wal")) if path.is_file())
+    return ";".join(f"{path.stat().st_size}:{path.stat().st_mtime_ns}" for path in files)
 
 
 @cache
 def _code_version() -> str:
-    folders = [SQL, *(Path(package.__path__[0]) for package in (assets, checks, ratebureau))]
+    """Hashes every source file of the product, and the versions of the libraries that read and check records."""
+    folders = [SQL, *(Path(package.__path__[0]) for package in (pipelines, assets, checks, ratebureau))]
     files = [path for folder in folders for kind in ("py", "sql", "csv") for path in sorted(folder.rglob(f"*.{kind}"))]
-    return sha256(
-        b"".join([*(version(name).encode() for name in _LIBRARIES), *(path.read_bytes() for path in files)])
-    ).hexdigest()
-
-
-@dataclass
-class Reuse:
-    filing: Filing
-    earlier: Path  # The output folder that tables may be kept from.
-    hashed_ahead: HashedAhead = dict
-    _stored: dict[str, Any] = field(default_factory=dict)
-    _offered: dict[str, Any] = field(default_factory=dict)
-    _kept: dict[str, Kept] = field(default_factory=dict)
-
-    def __post_init__(self) -> None:
-        self._stored = stored_or_none(self.earlier, REUSE) or {"files": {}, "tables": {}}
-        self.files = FilesAsFound(self.filing.folder, files_seen(self.earlier), self.hashed_ahead)
-
-    def copy_database(self, tables: Sequence[Table], target: Path, copier: CopyAhead) -> None:
-        """Starts from the earlier database, if it holds an unchanged extract and no one has altered it."""
-        stored = self._stored["tables"]
-        raw = [table for table in tables if isinstance(table, Records) and table.source and table.name in stored]
-        same = (self._stored["sources"].get(table.source) == self._source_version(table.source) for table in raw)
-        if any(same) and _written(self.earlier / DATABASE) == self._stored["database"]:
-            copier.copy(self.earlier / DATABASE, target)
-            if _written(self.earlier / DATABASE) == self._stored["database"]:  # Nor replaced it meanwhile.
-                self._offered = stored
-            else:
-                target.unlink()
-
-    def start(self, store: Store, tables: Sequence[Table]) -> None:
-        """Clears out of the copy all that this run can't keep."""
-        queries = {table.name for table in tables if isinstance(table, Query)}
-        self._offered = {name: kept for name, kept in self._offered.items() if name in queries}
-        self._clear(store)
-
-    def take(self, name: str, fingerprint: Version, store: Store) -> Kept | None:
-        if (offer := self._offered.get(name)) is None:
-            return None
-        if offer["version"] == fingerprint():
-            self.keep(name, fingerprint, [CheckResult(**c) for c in offer["checks"]], offer["facts"], offer["rows"])
-            return self._kept[name]
-        self.discard(name, store)
-        return None
-
-    def discard(self, name: str, store: Store) -> None:
-        if self._offered.pop(name, None):
-            self._drop(store, _with_its_views(name))
-            store.run("bookkeeping/forget", tables=[name])
-
-    def keep(
-        self, name: str, fingerprint: Version, checks: list[CheckResult], facts: Mapping[str, Any], rows: int
-    ) -> None:
-        self._kept[name] = Kept(fingerprint, list(checks), facts, rows)
-
-    def fingerprint(self, table: Query, upstream: Sequence[str]) -> str:
-        source = self._source_version(table.source) if isinstance(table, Records) else ""
-        settings = table.settings and table.settings(self.filing.settings)
-        return digest(_code_version(), table.name, source, settings, upstream)
-
-    @property
-    def charts(self) -> list[Chart]:
-        """Those of the earlier run, if this code drew them."""
-        return [Chart(**chart) for chart in self._stored.get("charts", {}).get(_code_version(), ())]
-
-    def save(self, folder: Path, results: Results) -> None:
-        stored = {
-            "format_version": FORMAT_VERSION,
-            "database": _written(folder / DATABASE),
-            "files": dict(self.files),
-            "sources": {source: self._source_version(source) for source in self.filing.inputs},
-            "tables": {name: vars(kept) | {"version": kept.version()} for name, kept in self._kept.items()},
-            "charts": {_code_version(): [chart for own in (results.charts or {}).values() for chart in own]},
-        }
-        (folder / REUSE).write_text(json.dumps(stored, default=asdict), encoding="utf-8")
-
-    def _source_version(self, source: str) -> str:
-        names = [self.filing.relative(path) for path in self.filing.inputs.get(source, ())]
-        return digest([(name, self.files[name].sha256) for name in names if name in self.files])
-
-    def _clear(self, store: Store) -> None:
-        kept = {*_BOOKKEEPING, *(own for name in self._offered for own in _with_its_views(name))}
-        self._drop(store, [name for name in store.ask("bookkeeping/tables")["name"] if name not in kept])
-        owners = store.db.sql('select "table" from findings union select "table" from set_aside').fetchall()
-        store.run("bookkeeping/forget", tables=[name for (name,) in owners if name not in self._offered])
-
-    def _drop(self, store: Store, names: Sequence[str]) -> None:
-        for name, kind in store.ask("bookkeeping/tables").iter_rows():
-            if name in names:
-                store.db.execute(f"drop {kind} {quoted(name)}")
+    parts = [*(version(name).encode() for name in _LIBRARIES), *(path.read_bytes() for path in files)]
+    return sha256(b"".join(parts)).hexdigest()

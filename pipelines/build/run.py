@@ -14,23 +14,18 @@ import polars as pl
 from assets import catalog
 from checks.tie_out import tie_out_check
 from pipelines.build.destination import destination
-from pipelines.build.lanes import build_tables
 from pipelines.build.manifest import gather, read_notes, report_changes
 from pipelines.build.plan import MISSING_INPUT, MISSING_VALUE, Plan
-from pipelines.build.reports import ChartsAhead, write_reports
+from pipelines.build.reports import write_report
 from pipelines.build.reuse import Reuse
-from pipelines.build.second import start_if_worth_it
 from pipelines.build.steps import Builder, Step
 from ratebureau.filing.folder import Filing, published_file
 from ratebureau.filing.hashing import Seen, changed_files, digest, hash_files
-from ratebureau.filing.hashing_aside import HashedAhead
 from ratebureau.filing.loading import FILE
 from ratebureau.findings import FilingError, Finding
-from ratebureau.output.copying import CopyAhead
 from ratebureau.output.findings_files import FINDINGS, append_findings, first_findings, write_all_findings
-from ratebureau.output.publishing import FAILED_RUN, clear_failed_run, publish, staging_for, syncing
+from ratebureau.output.publishing import FAILED_RUN, clear_failed_run, publish, staging_for
 from ratebureau.output.results import DATABASE, OUTPUT, REUSE, FindingGroup, Results
-from ratebureau.second_process import SecondProcess
 from ratebureau.storage.database import connect
 from ratebureau.storage.store import Store, findings_frame
 
@@ -51,9 +46,7 @@ class Request:
     progress: Progress = lambda text, done, total: None
     # Called once nothing is left to do but publish, so that an alert is on record before the output changes.
     before_publishing: Callable[["Outcome", Results], None] = lambda outcome, results: None
-    hashed_ahead: HashedAhead = dict
-    second: SecondProcess | None = None  # The run may start it, if it has not been, and closes it.
-    copier: CopyAhead = field(default_factory=CopyAhead)  # It may have begun on the last run's database.
+    on_step: Callable[[Step], None] = lambda step: None  # Called as each table or report is finished.
 
 
 @dataclass
@@ -104,8 +97,7 @@ def _guarded(outcome: Outcome, out: Path, staging: Path) -> None:
     note = f"The run that began at {datetime.now():%Y-%m-%d %H:%M:%S} is still going, or was stopped."
     _leave_findings(out, [Finding("error", "unfinished run", note, "The last good output is as it was.")])
     try:
-        with closing(outcome.request.second or SecondProcess()) as second:
-            _build(outcome, out, staging, second)
+        _build(outcome, out, staging)
     except (FilingError, OSError, duckdb.OperationalError, duckdb.FatalException) as error:
         shutil.rmtree(staging, ignore_errors=True)
         _fail(outcome, error)
@@ -113,7 +105,7 @@ def _guarded(outcome: Outcome, out: Path, staging: Path) -> None:
             _leave_findings(out, [found for group in outcome.findings for found in group.firsts])
 
 
-def _build(outcome: Outcome, out: Path, staging: Path, second: SecondProcess) -> None:
+def _build(outcome: Outcome, out: Path, staging: Path) -> None:
     request = outcome.request
     request.progress("Checking the input files", 0, 1)
     own = request.folder.resolve() / OUTPUT
@@ -121,21 +113,21 @@ def _build(outcome: Outcome, out: Path, staging: Path, second: SecondProcess) ->
     plan = outcome.plan = Plan.of(filing)
     outcome.files, tables = reuse.files, list(plan.tables.values())
     reports = [report for report in catalog.reports() if all(name in plan.tables for name in report.needs)]
-    if request.second:
-        start_if_worth_it(second, filing.folder)
     with suppress(FilingError):
         outcome.previous = Results.load(own if request.overrides or not (out / REUSE).exists() else out)
-    with closing(request.copier):
-        reuse.copy_database(tables, staging / DATABASE, request.copier)
 
     def show(text: str) -> None:
         request.progress(text, len(outcome.steps), len(tables) + len(reports))
 
     with closing(connect(staging / DATABASE, request.memory_limit)) as db:
-        builder = Builder(plan, Store(filing, db, progress=show, second=second), reuse, outcome.steps)
-        reuse.start(builder.store, tables)
+        builder = Builder(plan, Store(filing, db, progress=show), reuse, outcome.steps)
         builder.store.report(plan.findings)
-        build_tables(builder, ChartsAhead(builder.sheets, second, reuse.charts).draw)
+        with reuse.attached(db):
+            for table in tables:
+                show(table.title)
+                builder.build(table)
+                if table.name in outcome.steps:
+                    request.on_step(outcome.steps[table.name])
         notes = read_notes(builder)
         report_changes(builder, outcome.previous)
         outcome.findings = first_findings(builder.store)
@@ -147,13 +139,15 @@ def _build(outcome: Outcome, out: Path, staging: Path, second: SecondProcess) ->
         outcome.findings = results.findings
         write_all_findings(builder.store, staging)
         db.execute("checkpoint")
-    show("Writing the reports")
-    with syncing(staging / DATABASE):
-        version = digest([step.version() for step in outcome.steps.values()])
-        outcome.steps |= write_reports(reports, results, staging, version, second, reuse.charts)
+    version = digest([step.version for step in outcome.steps.values()])
+    for report in reports:
+        show(report.title)
+        outcome.steps[report.name] = write_report(report, results, staging, version)
+        request.on_step(outcome.steps[report.name])
+    results.save(staging)
     if published_file(filing.folder):
         outcome.steps["figures"].checks.append(tie_out_check(results))
-    reuse.save(staging, results)
+    reuse.save(staging)
     _refuse_if_changed(filing, reuse.files)
     request.before_publishing(outcome, results)
     publish(out, [report.file for report in catalog.reports()])
@@ -163,7 +157,7 @@ def _build(outcome: Outcome, out: Path, staging: Path, second: SecondProcess) ->
 def _open(request: Request, earlier: Path) -> tuple[Filing, Reuse]:
     """Reads the settings once the lock is held, as they may have changed during the wait."""
     filing = catalog.open_filing(request.folder, request.overrides)
-    reuse = Reuse(filing, earlier, request.hashed_ahead)
+    reuse = Reuse(filing, earlier)
     if catalog.open_filing(request.folder, request.overrides).settings != filing.settings:
         raise FilingError(f"{FILE} was changed during the run. Run again.")
     return filing, reuse

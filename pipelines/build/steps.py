@@ -1,27 +1,23 @@
 """Builds and checks each of a filing's tables in its unpublished database."""
 
+import time
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cache, partial
-from threading import Lock
+from functools import partial
 from typing import Any
 
 from assets import catalog
 from assets.calculation import Worked, work_out
-from checks import expectations
 from checks.schemas import SCHEMA, check_records
 from pipelines.build.plan import Plan
-from pipelines.build.reuse import Reuse, Version
+from pipelines.build.reuse import Queried, Reuse
 from ratebureau.exhibits.frames import plain_rows, to_frame
 from ratebureau.exhibits.sheet import Sheet, in_order
 from ratebureau.exhibits.tables import Exhibit, Input, Query, Records, Summary, Table
-from ratebureau.filing.hashing import digest
 from ratebureau.findings import CheckResult, FilingError
 from ratebureau.reading.small_tables import Spellings, read_input
 from ratebureau.record_tables import create_empty
 from ratebureau.storage.store import Store
-
-_ONE_LANE_AT_A_TIME = Lock()
 
 
 @dataclass
@@ -32,13 +28,16 @@ class Step:
     failed: bool = False  # Itself, or because something that it reads did.
     reused: bool = False
     rows: int = 0
-    version: Version = str  # Changes when the table's content may have.
+    seconds: float = 0.0
+    version: str = ""  # Changes when the table's content may have.
     checks: list[CheckResult] = field(default_factory=list)
     facts: Mapping[str, Any] = field(default_factory=dict)
 
 
 @dataclass
 class Builder:
+    """Builds a plan's tables one at a time, and keeps what became of each."""
+
     plan: Plan
     store: Store
     reuse: Reuse
@@ -48,28 +47,24 @@ class Builder:
     left_empty: set[str] = field(default_factory=set)  # Tables that are read, and that the filing doesn't have.
 
     def build(self, table: Table) -> None:
-        upstream = [self.steps[name] for name in self.plan.reads(table) if name in self.steps]
+        """Builds and checks one table, unless a table that it reads has failed. All that it reads comes first."""
+        began = time.perf_counter()
+        upstream = {name: self.steps[name] for name in self.plan.reads(table) if name in self.steps}
         # While data is missing, an exhibit could only add faults that follow from that.
         waits = isinstance(table, Exhibit) and bool(self.plan.waiting_for)
-        step = self.steps[table.name] = Step(table, failed=waits or any(other.failed for other in upstream))
+        step = self.steps[table.name] = Step(table, failed=waits or any(other.failed for other in upstream.values()))
         if step.failed and not (isinstance(table, Records) and table.edits_faulty_tables and self._has_records(table)):
-            self.reuse.discard(table.name, self.store)
             return
         try:
             if isinstance(table, Query):
-                self._from_records(step, table, upstream)
+                versions = {name: other.version for name, other in upstream.items()}
+                step.version = self.reuse.version_of_query(table, versions)
+                self._from_records(step, table)
             else:
                 self._add_sheet(step, self._supplied(table) if isinstance(table, Input) else None)
         except FilingError as error:
             self._record(step, Worked.refused(table, error))
-
-    def put_in_order(self) -> None:
-        """That of the plan, whichever was built first."""
-        for name in self.plan.tables:
-            if name in self.steps:
-                self.steps[name] = self.steps.pop(name)
-            if name in self.sheets:
-                self.sheets[name] = self.sheets.pop(name)
+        step.seconds = time.perf_counter() - began
 
     def _has_records(self, table: Records) -> bool:
         needs = ([need] if isinstance(need, str) else need for need in table.needs)
@@ -82,11 +77,12 @@ class Builder:
 
     def _add_sheet(self, step: Step, given: Sheet | None) -> None:
         table = step.table
-        worked = work_out(table, self.plan.filing.settings, dict(self.sheets), given)
+        worked = work_out(table, self.plan.filing.settings, self.sheets, given)
         self._record(step, worked)
         if sheet := worked.sheet:
             self.sheets[table.name] = sheet
-            step.rows, step.version = len(sheet.rows), cache(partial(digest, sheet.rows, sheet.values))
+            # A summary keeps the version of its records, as a query may read the views behind it.
+            step.rows, step.version = len(sheet.rows), step.version or self.reuse.version_of_sheet(sheet)
             if not step.failed:
                 if not isinstance(table, Summary):
                     self.store.save(table.name, to_frame(sheet))
@@ -99,41 +95,33 @@ class Builder:
         step.checks = [*worked.checks, *step.checks]
         step.failed |= worked.failed
 
-    def _from_records(self, step: Step, table: Query, upstream: list[Step]) -> None:
-        with _ONE_LANE_AT_A_TIME:
-            for name in catalog.reads(table.name):
-                if name not in self.store.facts and name not in self.left_empty:
-                    absent = catalog.tables()[name]
-                    keyed = absent.keyed if isinstance(absent, Query) else ()
-                    create_empty(self.store, name, catalog.columns_of(absent), keyed)
-                    self.left_empty.add(name)
-        version = cache(lambda: self.reuse.fingerprint(table, [other.version() for other in upstream]))
-        if kept := self.reuse.take(table.name, version, self.store):
-            step.reused, step.checks, step.facts, step.rows = True, kept.checks, kept.facts, kept.rows
-        else:
-            self._query(step, table)
-            if not step.failed:
-                self.reuse.keep(table.name, version, step.checks, step.facts, step.rows)
-        step.version = version
-        if kept and table.rules:  # They are tested again below.
-            self.store.run("bookkeeping/forget_rules", table=table.name, rules=[rule.message for rule in table.rules])
+    def _from_records(self, step: Step, table: Query) -> None:
+        """Builds a table in DuckDB, or copies it from the last run. A summary then becomes a sheet too."""
+        for name in catalog.reads(table.name):
+            if name not in self.store.facts and name not in self.left_empty:
+                absent = catalog.tables()[name]
+                create_empty(self.store, name, catalog.columns_of(absent), getattr(absent, "keyed", ()))
+                self.left_empty.add(name)
+        build = partial(self._query, step, table)
+        queried, step.reused = self.reuse.copy_or_build(self.store.db, table.name, step.version, build)
+        step.checks, step.facts, step.rows = list(queried.checks), queried.facts, queried.rows
         if isinstance(table, Records):
             self.store.rows[table.name], self.store.facts[table.name] = step.rows, step.facts
         elif not step.failed:
             rows = in_order(table.keys, plain_rows(self.store.db.table(table.name).pl()))
             self._add_sheet(step, Sheet.of(table, "summed", table.columns, rows))
 
-    def _query(self, step: Step, table: Query) -> None:
-        if isinstance(table, Records) and table.source:  # Its profile will be tested.
-            self.store.second.prepare(expectations.get_ready)
-        built = table.build(self.store, table)
-        step.checks, step.facts = list(built.checks), built.facts
+    def _query(self, step: Step, table: Query) -> Queried:
+        """Runs a table's build and checks its records. The step fails on an error, or on a check that blocks."""
+        built, rows = table.build(self.store, table), 0
+        checks = list(built.checks)
         errors = self.store.ask("bookkeeping/error_count", table=table.name).item()
         if built.rows is not None:
-            step.rows = built.rows
+            rows = built.rows
         elif isinstance(table, Records):
-            schema, findings, step.rows = check_records(table, self.store, built.counted)
+            schema, findings, rows = check_records(table, self.store, built.counted)
             self.store.report(findings)
-            step.checks.insert(0, CheckResult(SCHEMA, False, f"Faults: {errors:,}") if errors else schema)
+            checks.insert(0, CheckResult(SCHEMA, False, f"Faults: {errors:,}") if errors else schema)
         blocking = [SCHEMA, *(name for name, blocks in table.checks.items() if blocks)]
-        step.failed |= bool(errors) or any(not c.passed and c.name in blocking for c in step.checks)
+        step.failed |= bool(errors) or any(not check.passed and check.name in blocking for check in checks)
+        return Queried(checks, built.facts, rows)

@@ -62,9 +62,10 @@ def run(
     verbose: Verbose = False,
 ) -> None:
     """Build a filing: its figures, database, workbook, PDF and web page."""
-    from pipelines.cli import head_start
+    from pipelines.build.run import Request
+    from pipelines.cli import building
 
-    raise typer.Exit(head_start.run(filing, out, overrides or [], memory_limit, verbose))
+    raise typer.Exit(building.run(Request(filing, out, overrides or [], memory_limit), verbose))
 
 
 @app.command()

@@ -60,10 +60,10 @@ def _provenance(
     Its own would say how the sources were before the run looked at them. A filing's tables change only together,
     so only a source has a place in the log after which a change counts.
     """
-    reads = {name: (steps[name].version() if name in steps else ABSENT, "NULL") for name in parents(step.table)}
+    reads = {name: (steps[name].version if name in steps else ABSENT, "NULL") for name in parents(step.table)}
     if source := source_of(step.table.name):
         reads[source.to_user_string()] = versions.get(source, ABSENT), str(as_of)
-    tags = {DATA_VERSION: step.version(), "dagster/code_version": "ratebureau"}
+    tags = {DATA_VERSION: step.version, "dagster/code_version": "ratebureau"}
     for name, (version, place) in reads.items():
         tags |= {f"dagster/input_data_version/{name}": version, f"dagster/input_event_pointer/{name}": place}
     return tags

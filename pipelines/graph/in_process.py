@@ -2,7 +2,6 @@
 
 import os
 from contextlib import ExitStack
-from dataclasses import replace
 from uuid import uuid4
 
 from assets import catalog
@@ -14,7 +13,6 @@ from pipelines.graph.sources import FILINGS, PARTITION
 from pipelines.workspace.locks import alive
 from ratebureau.filing.loading import read_text
 from ratebureau.output.results import OUTPUT
-from ratebureau.second_process import SecondProcess
 from ratebureau.workspace import Workspace
 
 
@@ -24,7 +22,7 @@ def materialize(request: Request, verbose: bool = False) -> Bureau:
     read_text(request.folder)
     is_own = request.out is None or request.out.resolve() == (request.folder / OUTPUT).resolve()
     workspace = Workspace.around(request.folder) if is_own and not request.overrides else None
-    bureau = Bureau(workspace, replace(request, second=request.second or SecondProcess()))
+    bureau = Bureau(workspace, request)
     name, plan, run_id = "filing", None, str(uuid4())
     with ExitStack() as stack:
         if workspace:

@@ -4,7 +4,7 @@ import json
 import time
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
-from hashlib import sha256
+from hashlib import file_digest, sha256
 from pathlib import Path
 from stat import S_ISREG
 from typing import Any, NamedTuple
@@ -16,7 +16,6 @@ from ratebureau.findings import FilingError, Finding
 UNREADABLE = "unreadable file"
 # A file can change twice within one tick of its clock.
 _CLOCK_TICK_NS = 2 * 10**9
-_PIECE_BYTES = 16_000_000
 
 
 class Seen(NamedTuple):
@@ -28,62 +27,55 @@ class Seen(NamedTuple):
 
 
 def filing_files(folder: Path) -> dict[str, Path]:
-    """Every file that a run reads, by its name within the filing."""
+    """Lists every file that a run reads, by its name within the filing."""
     paths = [folder / FILE, *(path for paths in input_files(folder).values() for path in paths), *note_files(folder)]
     return {path.relative_to(folder).as_posix(): path for path in filter(None, [*paths, published_file(folder)])}
 
 
 def stamp(path: Path) -> str:
+    """Returns a file's size, times and inode as one text, which changes when the file does."""
     status = path.stat()
     return f"{status.st_size}:{status.st_mtime_ns}:{status.st_ctime_ns}:{status.st_ino}"
 
 
-def is_settled(path: Path) -> bool:
-    """Whether any further change would show in its stamp."""
-    return time.time_ns() - path.stat().st_ctime_ns > _CLOCK_TICK_NS
-
-
 def stamps_of(folder: Path) -> str:
-    """Changes whenever one of a filing's files may have, and reads none."""
+    """Hashes the stamps of a filing's files, and reads none of them."""
     return digest({name: stamp(path) for name, path in filing_files(folder).items()})
 
 
 def sha256_of(path: Path) -> str:
-    """In large pieces, as between two it must wait for whichever thread is running Python."""
-    hashed, piece = sha256(), memoryview(bytearray(min(_PIECE_BYTES, path.stat().st_size + 1)))
-    with path.open("rb", buffering=0) as file:
-        while size := file.readinto(piece):
-            hashed.update(piece[:size])
-    return hashed.hexdigest()
+    """Hashes a file's content."""
+    with path.open("rb") as file:
+        return file_digest(file, "sha256").hexdigest()
 
 
 def digest(*parts: Any) -> str:
+    """Hashes any values that can be written as JSON."""
     return sha256(json.dumps(parts, default=str).encode()).hexdigest()[:32]
 
 
 def content_of(files: Mapping[str, Seen]) -> str:
-    """One hash for all of a filing's files."""
+    """Combines the hashes of a filing's files into one."""
     return digest(sorted((name, seen.sha256) for name, seen in files.items()))
 
 
 def hash_files(folder: Path, known: Mapping[str, Seen]) -> dict[str, Seen]:
-    """A file whose stamp is as it was is not read again."""
-    return hash_each(filing_files(folder), known)
-
-
-def hash_each(files: Mapping[str, Path], known: Mapping[str, Seen]) -> dict[str, Seen]:
+    """Hashes each of a filing's files. One whose stamp is the same as in `known` is not read again."""
+    files = filing_files(folder)
     with ThreadPoolExecutor(4) as pool:
         return dict(zip(files, pool.map(hash_file, files, files.values(), map(known.get, files)), strict=True))
 
 
 def hash_file(name: str, path: Path, known: Seen | None) -> Seen:
+    """Hashes one file, unless `known` is still true of it. Raises FilingError if it can't be read."""
     try:
         now, status = stamp(path), path.stat()
         if not S_ISREG(status.st_mode):  # Reading a pipe may never end.
             raise OSError(0, "it is a pipe or a device")
         if known and known.stamp == now:
             return known
-        trusted = now if is_settled(path) else ""
+        # A further change to a file this new might not show in its stamp.
+        trusted = now if time.time_ns() - status.st_ctime_ns > _CLOCK_TICK_NS else ""
         return Seen(sha256_of(path), status.st_size, trusted)
     except OSError as error:
         message = f"The file can't be read: {error.strerror}."
@@ -92,7 +84,7 @@ def hash_file(name: str, path: Path, known: Seen | None) -> Seen:
 
 
 def changed_files(before: Mapping[str, str], after: Mapping[str, str]) -> list[str]:
-    """Sentences on how two sets of hashes differ."""
+    """Says which files were added, removed or changed between two sets of hashes."""
     return [
         f"{name} was {'added' if name not in before else 'removed' if name not in after else 'changed'}"
         for name in sorted({*before, *after})
