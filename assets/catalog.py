@@ -34,6 +34,7 @@ STUDIES = tuple(group.name for group in GROUPS if not group.is_source)
 
 @cache
 def settings_model() -> type[Settings]:
+    """Makes the model of filing.toml, with a section for each study that has one."""
     sections: dict[str, Any] = {
         group.name: (group.section | None, assumption(group.title, default=None, cause=group.cause))
         for group in GROUPS
@@ -48,7 +49,7 @@ def open_filing(folder: Path, overrides: Sequence[str] = ()) -> Filing:
 
 @cache
 def _variables() -> list[tuple[Study, str, Table | Plot]]:
-    """A declaration belongs to the first module that has it."""
+    """Finds each declared table and chart, with its study and name. It belongs to the first module that has it."""
     found: dict[int, tuple[Study, str, Table | Plot]] = {}
     for group in GROUPS:
         package = import_module(f"assets.{group.name}")
@@ -80,7 +81,7 @@ def inputs() -> dict[str, Input]:
 
 @cache
 def derivations() -> dict[str, Table]:
-    """A name may be in both: what is in inputs/ then stands in for the derivation."""
+    """Returns the tables that the product can work out. An input of the same name stands in for one."""
     return {table.name: table for table in declarations() if not isinstance(table, Input)}
 
 
@@ -95,7 +96,7 @@ def reports() -> list[Report[Results]]:
 
 @cache
 def needs(name: str) -> list[Need]:
-    """What a table's derivation can't do without."""
+    """Lists what a table's derivation can't do without."""
     match derivations().get(name):
         case Exhibit() as exhibit:
             return [read for read in tables_read(exhibit) if read not in exhibit.uses]
@@ -106,7 +107,7 @@ def needs(name: str) -> list[Need]:
 
 @cache
 def reads(name: str) -> list[str]:
-    """All that a table's derivation may read."""
+    """Lists all the tables that a derivation may read."""
     table = derivations().get(name)
     needed = [one for need in needs(name) for one in ([need] if isinstance(need, str) else need)]
     return [*dict.fromkeys([*needed, *(table.uses if isinstance(table, Exhibit | Query) else ())])]
@@ -114,14 +115,14 @@ def reads(name: str) -> list[str]:
 
 @cache
 def figures_read(name: str) -> list[str]:
-    """What an exhibit's figures come from, without the tables that only its rules look at."""
+    """Lists the tables that an exhibit's figures come from, without those that only its rules look at."""
     table = derivations()[name]
     return tables_read(table, by_rules=False) if isinstance(table, Exhibit) else reads(name)
 
 
 @cache
 def all_read(name: str) -> frozenset[str]:
-    """What a derivation may read, however far back."""
+    """Finds every table that a derivation may read, however far back."""
     return frozenset(reads(name)).union(*map(all_read, reads(name)))
 
 

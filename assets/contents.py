@@ -39,7 +39,7 @@ class Contents:
                 self.tables[table.name] = table
 
     def choose(self, name: str) -> Table | None:
-        """What is in inputs/ stands in for its derivation."""
+        """Returns the input of this name if it is supplied, or else its derivation if that can be built."""
         if name not in self._chosen:
             derived = catalog.derivations().get(name)
             if name in catalog.inputs() and name in self.supplied:
@@ -49,7 +49,7 @@ class Contents:
         return self._chosen[name]
 
     def lacks(self, table: Table) -> list[str]:
-        """The files and sections that a derivation still needs."""
+        """Lists the files and sections that a derivation still needs."""
         if table not in self._lacking:
             self._lacking[table] = self._lacks(table)
         return self._lacking[table]
@@ -72,7 +72,7 @@ class Contents:
         return isinstance(self.tables.get(name), Input)
 
     def _is_at_hand(self, name: str) -> bool:
-        """Whether it can be had without reading records that the actuary has set a summary in place of."""
+        """Tells whether a table can be had without reading records that the actuary has set a summary in place of."""
         return self.choose(name) is not None and self._stood_in_for.isdisjoint(self._all_needed(name))
 
     def _records_behind_supplied(self) -> Iterator[str]:
@@ -81,7 +81,7 @@ class Contents:
             yield from (n for n in catalog.needs(name) if isinstance(n, str) and isinstance(derived.get(n), Records))
 
     def _all_needed(self, name: str) -> frozenset[str]:
-        """A table, and all that it can't do without."""
+        """Finds a table and all that it can't do without."""
         if name not in self._needed:
             needs = () if isinstance(self.choose(name), Input) else catalog.needs(name)
             self._needed[name] = frozenset([name]).union(*(self._all_needed(n) for n in needs if isinstance(n, str)))
@@ -91,6 +91,7 @@ class Contents:
         return self.built is None or table.name in self.built
 
     def _targets(self) -> Iterator[tuple[str, bool]]:
+        """Yields each table that the filing's sections ask for, and whether it is required."""
         has_study = any(map(self.settings.at, catalog.STUDIES))
         groups = {group.name: group for group in catalog.GROUPS if group.section and self.settings.at(group.name)}
         for name, table in catalog.derivations().items():

@@ -16,14 +16,14 @@ class Derivation(Exhibit):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Evidence(Derivation):
-    """No figure of the filing need rest on it. It is built whenever what it reads can be had."""
+    """Declares an exhibit that no figure of the filing need rest on. It is built whenever its sources can be had."""
 
     beside: str = ""  # If given, it is built only where this table is supplied.
     optional: bool = True
 
 
 def side_by_side(derived: Derivation, name: str, lines: Sequence[Line], *rules: Rule) -> Evidence:
-    """The derivation of the table `name`, with `lines` that read the supplied one. It can only warn."""
+    """Declares the derivation of the table `name` with `lines` that read the supplied one. It can only warn."""
     declared: dict[str, Any] = {
         **vars(derived),
         "title": f"{derived.title}, derived and supplied",
@@ -36,6 +36,7 @@ def side_by_side(derived: Derivation, name: str, lines: Sequence[Line], *rules: 
 
 
 def far_apart(condition: str, label: str, on: Literal["rows", "totals"] = "rows") -> Rule:
+    """Makes the rule that warns when a supplied value is far from the derived one."""
     return Rule(
         condition, f"The supplied {label} is far from the derived one", _SUPPLIED_WINS, "warning", on, once=True
     )

@@ -10,6 +10,7 @@ from ratebureau.output.results import Headline
 
 
 def headlines(sheets: Mapping[str, Sheet]) -> list[Headline]:
+    """Lists the studies' headline figures or, in a filing with no study, those of its sources."""
     return list(_found(sheets, of_sources=False)) or list(_found(sheets, of_sources=True))
 
 

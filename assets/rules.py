@@ -21,6 +21,6 @@ NO_CALENDAR_YEAR_MISSING = Rule(
 
 
 def agrees(condition: str, label: str) -> Rule:
-    """The value that the filing gives wins, with a warning when the studies derive another."""
+    """Makes the rule that warns when the filing gives one value and the studies derive another."""
     advice = "The given value is used. Leave it out to use the derived one."
     return Rule(condition, f"The given {label} differs from the derived one", advice, "warning")

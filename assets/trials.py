@@ -15,12 +15,12 @@ TABLE, FIGURE = "rate_level_changes", "residual_indicated"  # The indication.
 
 
 def is_from_the_call(sheets: Sheets) -> bool:
-    """Whether there is an indication, and its loss ratios are developed from a policy year call."""
+    """Tells whether there is an indication whose loss ratios are developed from a policy year call."""
     return TABLE in sheets and sheets["loss_ratios"].origin == "computed"
 
 
 def behind(targets: Collection[str], tables: Iterable[Table]) -> list[Table]:
-    """The targets and the sheets that they are worked out from, in their order."""
+    """Lists the targets and the tables that they are worked out from, in their order."""
     held, wanted = list(tables), set(targets)
     for table in reversed(held):
         if table.name in wanted and isinstance(table, Exhibit):
@@ -46,7 +46,10 @@ class Trials:
         self._last = Calculation(self.settings, {name: Worked(sheet) for name, sheet in sheets.items()}, sheets)
 
     def figure(self, column: str, changes: Mapping[str, object], summaries: Sheets | None = None) -> float | None:
-        """None if the filing can't be worked out so. A trial is quickest after one that is like it."""
+        """Works the figure out with these changes, or returns None if it can't be.
+
+        A trial is quickest after one that is like it.
+        """
         try:
             settings = revised(self.settings, as_overrides(changes))
         except FilingError:

@@ -51,7 +51,10 @@ _FEWEST_OF_A_GUESS = 3  # A warning about amounts may be mistaken, so one or two
 
 
 def explain(store: Store, downstream: Callable[[str], Sequence[str]]) -> None:
-    """`downstream` gives the summaries and exhibits that are made from a table."""
+    """Stores the rules by which findings fold under their causes.
+
+    `downstream` gives the summaries and exhibits that are made from a table.
+    """
     doubts = {message: rest for message, *rest in store.facts.get(DUE, {}).get("doubts", ())}
     causes = store.ask("bookkeeping/possible_causes", whole=[DUE], edits=list(_OF_EDITS)).to_dicts()
     rules = [
@@ -64,13 +67,14 @@ def explain(store: Store, downstream: Callable[[str], Sequence[str]]) -> None:
 
 
 def _rank(cause: Mapping[str, Any], carrier: str) -> int:
-    """An error comes before a warning, a carrier's own cause before everyone's, and then the larger."""
+    """Ranks a cause: an error before a warning, a carrier's own before everyone's, and then the larger."""
     return int(((cause["severity"] != "error") * 2 + (carrier == ANY)) * 10**9 + cause["position"])
 
 
 def _effects(
     cause: Mapping[str, Any], doubt: Sequence[Any] | None, downstream: Callable[[str], Sequence[str]]
 ) -> Iterator[tuple[Effect, str, int]]:
+    """Lists the findings that a cause would explain: their kind, their carrier, and the fewest that are folded."""
     carrier, is_error = cause["carrier"], cause["severity"] == "error"
     source = cause["table"]
     if doubt:

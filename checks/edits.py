@@ -29,7 +29,10 @@ def carrier_column(table: Query) -> str:
 def edit_records(
     store: Store, table: Query, editing: Editing, rows: int, set_aside_before: int
 ) -> tuple[CheckResult, int]:
-    """The check fails on any finding. Only errors stop the filing."""
+    """Runs the edits of a table, and returns their check and how many records were set aside.
+
+    The check fails on any finding, but only errors stop the filing.
+    """
     names, records = [column.name for column in table.columns], quoted(f"{table.name}_records")
     carrier = carrier_column(table)
     # A unit record follows its carrier to a new code. In a call, each of two merged carriers has its own rows.
@@ -70,7 +73,7 @@ def edit_records(
 
 
 def settle_faults(store: Store, table: str, rows: int, set_aside_before: int = 0) -> int:
-    """Errors in records become warnings if those records are within the share that may be set aside."""
+    """Counts the faulty records. If they are within the share that may be set aside, their errors become warnings."""
     faulty = dict(store.ask("bookkeeping/set_aside").select("table", "records").rows()).get(table, 0)
     allowed, share = store.filing.settings.quality.set_aside_share, (faulty + set_aside_before) / max(rows, 1)
     if faulty and share <= allowed:
@@ -82,6 +85,7 @@ def settle_faults(store: Store, table: str, rows: int, set_aside_before: int = 0
 
 
 def _find_two_spellings(store: Store, table: Query, editing: Editing, identifier: str) -> None:
+    """Looks for one policy or claim whose number is written in two ways, such as with and without zeros."""
     scope = (f"stem({name})" if name in editing.identifiers else name for name in editing.identifiers[identifier])
     version = [column.name for column in table.columns if column.name in ("report", "correction")] or ["source_file"]
     store.db.execute(

@@ -22,7 +22,7 @@ _COLUMNS = [Column(name, name, VERBATIM, optional=name == "row") for name in ("t
 
 
 def tie_out(filing: Filing, path: Path, sheets: Mapping[str, Sheet]) -> tuple[list[Tie], list[Finding]]:
-    """Each published figure, and a warning for each that differs or can't be read."""
+    """Compares each published figure with the filing's, and warns of each that differs or can't be read."""
     source = Source.of(filing, path, TIE_OUT, _COLUMNS)
     rows, faults = [], []
     try:
@@ -69,6 +69,7 @@ def tie_out_check(results: Results) -> CheckResult:
 
 
 def _printed(text: str, mark: str) -> Decimal | None:
+    """Reads a published figure as a decimal with exactly the places that were printed."""
     if (value := readings(text).get(mark)) is None:
         return None
     digits, _, power = text.lower().partition("e")

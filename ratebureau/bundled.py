@@ -13,5 +13,5 @@ TEMPLATES = _PACKAGE / "templates"
 
 @cache
 def query(name: str) -> str:
-    """The text of sql/<name>.sql."""
+    """Reads the text of sql/<name>.sql."""
     return (SQL / f"{name}.sql").read_text(encoding="utf-8")

@@ -9,7 +9,8 @@ from assets.indication.inputs import GROUP
 from assets.records.summing import RECONCILED, reconciled, same_columns, summed
 from assets.unit_development.triangles import REPORT
 from ratebureau.columns import DOLLARS, POLICY_YEAR, WHOLE, Column
-from ratebureau.exhibits.tables import Records, Summary, Triangle
+from ratebureau.exhibits.sheet import Triangle
+from ratebureau.exhibits.tables import Records, Summary
 
 _PAYROLL = Column("payroll", "Payroll", DOLLARS)
 _LOSSES = Column("losses", "Limited losses", DOLLARS)
@@ -53,6 +54,7 @@ limited_claim_totals = Records(
         _LOSSES,
     ],
     needs=["claim_totals", "class_period", "class_payroll"],
+    unique=["class_code", "policy_year", "partition", "report", "through_report"],
     sql="class_rates/limited_claim_totals",
     companions=["limited_claims", "class_experience_years"],
     build=reconciled,

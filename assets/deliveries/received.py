@@ -95,6 +95,7 @@ deliveries_due = Records(
     description="How many valuations, reports or years were due from each carrier, and how many were received. "
     "Its edits find what is absent, on another scale, of another date or under another name.",
     columns=[_EXTRACT, _CARRIER, _YEAR, Column("due", "Due", COUNT), Column("received", "Received", COUNT)],
+    unique=[_EXTRACT.name, _CARRIER.name, _YEAR.name],
     needs=[_PROFILES],
     uses=[
         "carriers",

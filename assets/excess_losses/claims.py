@@ -46,6 +46,7 @@ claim_bands = Records(
     ],
     needs=["claim_totals", "valued_claims", "unit_periods"],
     uses=["major_thresholds", "losses_by_injury"],  # The second names a missing threshold first, if it is summed.
+    unique=["injury_group", "policy_year", "band", "is_past_its_row"],
     sql="excess_losses/claim_bands",
     companions=["claim_entry_ratios", "claim_means", "curve_rows"],
     build=_banded,

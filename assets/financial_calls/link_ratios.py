@@ -5,7 +5,8 @@ from assets.financial_calls.policy_year_call import AGE
 from assets.financial_calls.settings import DEVELOPMENT
 from ratebureau.columns import NUMBER, POLICY_YEAR, TEXT, WHOLE, Column
 from ratebureau.exhibits.rows import each
-from ratebureau.exhibits.tables import Exhibit, Input, Line, Rule, Triangle
+from ratebureau.exhibits.sheet import Triangle
+from ratebureau.exhibits.tables import Exhibit, Input, Line, Rule
 
 REASON = Column("reason", "Reason", TEXT, optional=True)
 

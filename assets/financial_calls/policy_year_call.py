@@ -2,11 +2,12 @@
 
 from assets.financial_calls.assumptions import CALL_MEASURE
 from assets.records.editing import edited, profile
-from assets.records.landing import PLACE, Extract, raw_table
+from assets.records.landing import PLACE, PLACE_KEY, Extract, raw_table
 from assets.records.summing import RECONCILED, reconciled, same_columns
 from checks.expectations import Bound
 from ratebureau.columns import CARRIER, POLICY_YEAR, SETTING, SIGNED_DOLLARS, TEXT, WHOLE, YEAR, Column, Kind
-from ratebureau.exhibits.tables import Records, Summary, Triangle
+from ratebureau.exhibits.sheet import Triangle
+from ratebureau.exhibits.tables import Records, Summary
 
 AGE = Column("age", "Age in months", SETTING)
 TOTAL = Kind("number", style="grouped", additive=True)  # Dollars, or claims.
@@ -78,6 +79,7 @@ limited_call = Records(
     ],
     needs=["policy_year_call"],
     uses=["large_claims", "call_loss_limit", "loss_limits"],
+    unique=[*PLACE_KEY, "measure"],
     sql="financial_calls/limited_call",
     build=lambda store, table: reconciled(store, table, is_delivered="large_claims" in store.facts),
     checks=RECONCILED,

@@ -17,7 +17,7 @@ from ratebureau.storage.store import Store
 
 
 def thresholds(settings: Settings) -> dict[str, Any]:
-    """Accepting a warning changes no table."""
+    """Returns the settings that the edits read. Accepted warnings are left out, as they change no table."""
     return settings.quality.model_dump(exclude={"accepted"})
 
 
@@ -29,7 +29,11 @@ def edited(
     columns: Sequence[Column] = (),
     identifiers: Mapping[str, Sequence[str]] | None = None,
 ) -> Records:
-    """sql/<sql>.sql selects the records, and sql/edits/<name>.sql has the extract's own edits of `<name>_records`."""
+    """Declares an extract's edited records.
+
+    The query sql/<sql>.sql selects them, and sql/edits/<name>.sql has the extract's own edits of the view
+    `<name>_records`.
+    """
     sources = tuple(filter(None, (f"raw_{extract.name}", also_from)))
     return Records(
         title=extract.title,
@@ -71,7 +75,7 @@ def _edit(editing: Editing, sources: Sequence[str], store: Store, table: Query) 
 
 
 def _added_up(column: Column) -> str:
-    """Merged carriers' rows of a call make one row, which keeps the place of the first."""
+    """Writes the SQL that makes one row of merged carriers' rows of a call. It keeps the place of the first."""
     name = column.name
     if column in PLACE:
         return f"arg_min({name}, (source_file, source_row)) as {name}"
@@ -82,7 +86,10 @@ def _added_up(column: Column) -> str:
 def profile(
     extract: Extract, valuation: str, code: str, bounds: Sequence[Bound], more: Sequence[Column] = ()
 ) -> Records:
-    """`valuation` and `code` word those columns of the profile for a change report."""
+    """Declares the rows and totals of an extract by carrier and year.
+
+    `valuation` and `code` word those columns of the profile for a change report.
+    """
     amounts = [Column(c.name, c.label, SIGNED_DOLLARS, optional=True) for c in extract.columns if c.kind.additive]
     return Records(
         title=f"{extract.title}: profile",

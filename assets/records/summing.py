@@ -13,13 +13,13 @@ RECONCILED = {RECONCILES: True}
 
 
 def summed(supplied: Input, sql: str, lineage: Mapping[str, Sequence[str]], **reads: Any) -> Summary:
-    """The same table as `supplied`, from records."""
+    """Declares the same table as `supplied`, summed from records."""
     same = {part: getattr(supplied, part) for part in ("title", "description", "keys", "columns", "rules", "across")}
     return Summary(**same, **reads, sql=sql, lineage=lineage, build=reconciled, checks=RECONCILED)
 
 
 def same_columns(table: str, columns: Sequence[Column]) -> dict[str, list[str]]:
-    """The lineage of columns that keep their names."""
+    """Gives the lineage of columns that keep their names."""
     return {column.name: [f"{table}.{column.name}"] for column in columns}
 
 

@@ -6,7 +6,8 @@ from assets.hazard_groups.inputs import INJURY
 from assets.records.summing import RECONCILED, reconciled, same_columns
 from assets.unit_statistical.extracts import CLASS
 from ratebureau.columns import COUNT, DOLLARS, POLICY_YEAR, SETTING, TEXT, WHOLE, Column
-from ratebureau.exhibits.tables import Records, Summary, Triangle
+from ratebureau.exhibits.sheet import Triangle
+from ratebureau.exhibits.tables import Records, Summary
 
 REPORT = Column("report", "Report", replace(WHOLE, minimum=1))
 AMOUNTS = (
@@ -31,6 +32,7 @@ claim_totals = Records(
     ],
     needs=["valued_claims", "unit_assumptions"],
     uses=["major_thresholds"],
+    unique=["policy_year", "class_code", "injury_type", "report", "through_report"],
     sql="unit_development/claim_totals",
     companions=["claim_spans", "injury_types"],
     build=reconciled,

@@ -187,4 +187,4 @@ def _as_now_declared(sheet: Sheet) -> Sheet:
     table = declared(sheet)
     columns = catalog.columns_of(table)[len(table.keys) :]
     rows = [{name: sheet.value(name, row) for name in sheet.headings} for row in range(len(sheet.rows))]
-    return replace(Sheet.of(table, sheet.origin, columns, rows), places=sheet.places)
+    return replace(table.sheet(sheet.origin, columns, rows), places=sheet.places)

@@ -109,7 +109,7 @@ class Builder:
             self.store.rows[table.name], self.store.facts[table.name] = step.rows, step.facts
         elif not step.failed:
             rows = in_order(table.keys, plain_rows(self.store.db.table(table.name).pl()))
-            self._add_sheet(step, Sheet.of(table, "summed", table.columns, rows))
+            self._add_sheet(step, table.sheet("summed", table.columns, rows))
 
     def _query(self, step: Step, table: Query) -> Queried:
         """Runs a table's build and checks its records. The step fails on an error, or on a check that blocks."""

@@ -73,5 +73,5 @@ def _summed(call: pl.DataFrame, side: Side) -> Iterator[tuple[str, Sheet]]:
                     db.execute(statement.query)
                 yield (
                     name,
-                    Sheet.of(table, "summed", table.columns, in_order(table.keys, plain_rows(db.table(name).pl()))),
+                    table.sheet("summed", table.columns, in_order(table.keys, plain_rows(db.table(name).pl()))),
                 )

@@ -17,7 +17,7 @@ Columns = Callable[..., pl.Series]
 
 
 def is_fault(value: Value) -> bool:
-    """Whether a value is a blank or an error."""
+    """Tells whether a value is a blank or an error."""
     return value is None or (isinstance(value, float) and isnan(value))
 
 
@@ -26,6 +26,7 @@ def numbers(values: Sequence[Value]) -> pl.Series:
 
 
 def repeated(value: float, like: pl.Series) -> pl.Series:
+    """Makes a column of one value, as long as another column."""
     return _ZERO.new_from_index(0, len(like)) + value
 
 
@@ -33,27 +34,29 @@ _ZERO = numbers([0.0])
 
 
 def is_number(column: pl.Series) -> pl.Series:
-    """Null where the column is blank, which counts as false in a choice."""
+    """Tests whether each value is a finite number. A blank gives null, which counts as false in a choice."""
     return column - column == 0.0
 
 
 def is_sound(column: pl.Series) -> bool:
-    """Whether it has no blank and no error, as nearly every column."""
+    """Tells whether a column has no blank and no error, as is true of nearly every column."""
     return not column.has_nulls() and isfinite(column.sum())
 
 
 def choose(test: pl.Series, yes: pl.Series, no: pl.Series) -> pl.Series:
+    """Takes `yes` in the rows where the test holds, and `no` in the others."""
     if yes.dtype != no.dtype:  # One is text, and the other all blank.
         yes, no = yes.cast(pl.String), no.cast(pl.String)
     return yes.zip_with(test, no)
 
 
 def or_error(column: pl.Series, sound: pl.Series) -> pl.Series:
+    """Keeps the values that are marked sound, and turns the others into errors."""
     return column.zip_with(sound, repeated(nan, column))
 
 
 def strictly(function: Columns) -> Columns:
-    """A blank or an error in any argument is an error, and so is an infinite result."""
+    """Wraps a function so that a blank or an error in any argument, or an infinite result, gives an error."""
 
     def apply(*columns: pl.Series) -> pl.Series:
         result = function(*columns).cast(pl.Float64)
@@ -65,7 +68,7 @@ def strictly(function: Columns) -> Columns:
 
 
 def by_row(function: Callable[..., float]) -> Columns:
-    """For calendars, whose rules Polars has no kernel for."""
+    """Applies a function of plain numbers to each row. The rules of calendars need it, as Polars lacks them."""
 
     def apply(*columns: pl.Series) -> pl.Series:
         rows = zip(*(column.to_list() for column in columns), strict=True)

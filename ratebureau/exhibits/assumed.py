@@ -12,19 +12,20 @@ from ratebureau.filing.settings import Settings
 
 
 def given(section: Section, key: str, *names: str) -> dict[str, Given]:
-    """Some keys of the section that stands at a dotted key, or else all that have a single value."""
+    """Reads the named values of the section at a dotted key. With no names, it reads all its single values."""
     keys = (own for own in own_keys(type(section), key) if (own.attribute in names if names else own.kind))
     return {own.attribute: Given(getattr(section, own.attribute), own.dotted) for own in keys}
 
 
 def assumed_sheet(table: Assumptions, settings: Settings) -> Sheet:
+    """Makes the sheet of a table of assumptions, and notes the key that each value came from."""
     rows: list[Mapping[str, Any]]
     if table.rows:
         rows = in_order(table.keys, table.rows(settings))
     else:
         rows = [given(settings.at(table.section), table.section, *(c.name for c in table.columns))]
     plain = [{name: _plain(cell) for name, cell in row.items()} for row in rows]
-    sheet = Sheet.of(table, "assumed", table.columns, plain)
+    sheet = table.sheet("assumed", table.columns, plain)
     sheet.setting_keys = {
         column.name: [cell.key if isinstance(cell := row.get(column.name), Given) else "" for row in rows]
         for column in table.columns

@@ -27,6 +27,7 @@ HELD_SUM = (
 
 
 def held_sum(values: pl.Series, lowest: pl.Series, highest: pl.Series, weights: pl.Series, multiplier: float) -> float:
+    """Multiplies each value, rounds it to cents, holds it within its limits, and adds up the weighted results."""
     cents = round_half_away(values * multiplier, 2)
     return figure((lowest.zip_with(cents < lowest, highest.zip_with(cents > highest, cents)) * weights).sum())
 
@@ -39,6 +40,7 @@ class _Search(NamedTuple):
 
 
 def _search(ranges: Sequence[pl.Series], target: float) -> _Search:
+    """Finds the smallest multiplier whose sum is closest to the target, with the steps that lead to it."""
     values, lowest, highest, weights = ranges
 
     @cache
@@ -55,11 +57,15 @@ def _search(ranges: Sequence[pl.Series], target: float) -> _Search:
 
 
 def balance(values: pl.Series, lowest: pl.Series, highest: pl.Series, weights: pl.Series, target: float) -> float:
+    """Returns the smallest four-place multiplier that brings `held_sum` closest to the target."""
     return _search((values, lowest, highest, weights), target).ticks / _TICKS
 
 
 def balance_in_cells(work: Work, texts: Sequence[str], figures: Sequence[Any]) -> str:
-    """The arguments come as Excel has them, and as figures: a series for a range."""
+    """Writes the search into a workbook's working cells, and returns the formula of its result.
+
+    `texts` are the arguments as Excel names them, and `figures` are their values.
+    """
     found = _search(figures[:-1], figures[-1])
 
     def at(ticks: str) -> str:

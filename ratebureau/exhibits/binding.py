@@ -24,18 +24,23 @@ Case = TypeVar("Case", bound=Hashable)
 
 @dataclass(frozen=True)
 class Binder:
+    """Turns formulas into plans for some rows of one table. Each of those rows is a position in the plan."""
+
     table: Table
     shapes: Shapes
     rows: Sequence[int]  # The table's own row at each position.
     loops: Mapping[str, tuple[str, Sequence[int]]] = field(default_factory=dict)  # And each loop's table and row.
 
     def bind(self, formula: str) -> Plan:
+        """Makes the plan of a formula."""
         return self._plan(parse(formula))
 
     def holds(self, condition: str) -> list[bool]:
+        """Tells, for each position, whether a condition on keys and labels holds."""
         return [bool(verdict) for verdict in self._labels(parse(condition))]
 
     def at(self, positions: Sequence[int]) -> "Binder":
+        """Narrows the binder to some of its positions."""
         loops = {name: (table, [rows[at] for at in positions]) for name, (table, rows) in self.loops.items()}
         return replace(self, rows=[self.rows[at] for at in positions], loops=loops)
 
@@ -72,6 +77,7 @@ class Binder:
         raise SyntaxError(f"{self.table.name}: {ast.unparse(node)} is not a formula")
 
     def _by_case(self, cases: Sequence[Case], bind: Callable[[Case, "Binder"], Plan]) -> Plan:
+        """Binds each group of positions that share a case by itself, and merges the plans."""
         positions: dict[Case, list[int]] = {}
         for at, case in enumerate(cases):
             positions.setdefault(case, []).append(at)
@@ -111,7 +117,7 @@ class Binder:
         raise SyntaxError(f"{self.table.name}: {ast.unparse(node)} is not a test")
 
     def _connect(self, operands: Sequence[ast.expr], decisive: bool) -> Plan:
-        """An operand is bound only where those before it leave the answer open."""
+        """Binds `and` or `or`. An operand is bound only where those before it leave the answer open."""
         live: dict[int, tuple[int, ...]] = dict.fromkeys(range(len(self.rows)), ())
         for number, operand in enumerate(operands):
             verdicts = zip(live.items(), self._verdicts(self.at(list(live))._plan(operand)), strict=True)
@@ -163,6 +169,7 @@ class Binder:
         return Merge([(empty, nothing), (list(filled), rest)]) if filled else nothing
 
     def _spread(self, node: ast.expr, part: Part | None = None) -> Spread:
+        """Binds a range, such as a whole column or its latest rows."""
         match node:
             case ast.Name(id=column):
                 return self._spread(ast.Attribute(ast.Name(self.table.name), column), part)
@@ -184,7 +191,10 @@ class Binder:
         raise SyntaxError(f"{self.table.name}: {ast.unparse(node)} is not a range")
 
     def _generated(self, body: ast.expr, item: str, source: ast.expr, filters: Sequence[ast.expr]) -> Spread:
-        """A row that fails a test of keys is dropped. One that fails a test of figures is blank."""
+        """Binds a loop over rows.
+
+        A row that fails a test of keys is dropped, and one that fails a test of figures is blank.
+        """
         name, rows, spans = self._matches(source)
         owners = [at for at, (start, end) in enumerate(spans) for _ in range(start, end)]
         pairs = self.at(owners)
@@ -196,7 +206,7 @@ class Binder:
         return Spread(items, list(pairwise(bisect_left(owners, at) for at in range(len(self.rows) + 1))))
 
     def _wanted(self, source: ast.expr, names: Sequence[str]) -> list[Sequence[Settled] | None]:
-        """For each key, the values that the formula names, or else this row's own. None stands for any."""
+        """Lists, for each key, the values that the formula names, or else this row's own. None stands for any value."""
         named = {word.arg: word.value for word in (source.keywords if isinstance(source, ast.Call) else ())}
         own = [key.name for key in self.table.keys]
         nodes = (named.get(name, ast.Name(name if name in own else ANY)) for name in names)
@@ -212,7 +222,7 @@ class Binder:
         return Read(name, column, list(map(sheet.index.get, wanted)), sheet.key_names, wanted)
 
     def _matches(self, source: ast.expr) -> tuple[str, list[int], list[Span]]:
-        """The rows that share each position's keys. Its own `total` or `average` ranges over the whole key."""
+        """Finds the rows that share each position's keys. A total or average row matches every value of its key."""
         name = table_name(self.table, source)
         if (sheet := self.shapes.sheet(name)) is None:
             return name, [], [(0, 0)] * len(self.rows)
@@ -231,7 +241,10 @@ class Binder:
         return name, [row for rows in found.values() for row in rows], [spans[pattern] for pattern in patterns]
 
     def _narrowed(self, source: ast.expr, rows: Sequence[int], spans: Sequence[Span], part: Part) -> list[Span]:
-        """The order is that of the one key which the range leaves free, as in `table(age=ANY)`."""
+        """Keeps the earlier or later rows of each range.
+
+        They are in the order of the one key that the range leaves free, as in `table(age=ANY)`.
+        """
         words = source.keywords if isinstance(source, ast.Call) else []
         (key,) = (str(word.arg) for word in words if isinstance(word.value, ast.Name) and word.value.id == ANY)
         if not rows:
@@ -244,6 +257,7 @@ class Binder:
 
 
 def _lacks(plan: Plan) -> list[bool]:
+    """Tells, for each position, whether a plan refers to a row that isn't there."""
     if isinstance(plan, Read):
         return [row is None for row in plan.rows]
     return [isinstance(term, Missing) for term in plan.terms()]

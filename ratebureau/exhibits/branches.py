@@ -20,7 +20,7 @@ def is_blank(node: ast.expr) -> bool:
 
 
 def outcomes(node: ast.expr) -> list[ast.expr]:
-    """What a formula may come to, in its written order, where the whole of it is a choice."""
+    """Lists the formulas that a choice may come to, in their written order. Any other formula is its own outcome."""
     match node:
         case ast.IfExp(_, body, orelse):
             return [*outcomes(body), *outcomes(orelse)]
@@ -30,7 +30,7 @@ def outcomes(node: ast.expr) -> list[ast.expr]:
 
 
 class Branches(Binder):
-    """It reads figures, so nothing that it finds may be kept for another filing."""
+    """Follows a formula's choices by the filing's figures, so nothing that it finds may be kept for another filing."""
 
     def of(self, positions: Sequence[int]) -> "Branches":
         narrowed = self.at(positions)
@@ -38,7 +38,7 @@ class Branches(Binder):
         return narrowed
 
     def grouped(self, nodes: Sequence[ast.expr]) -> list[tuple[ast.expr, "Branches"]]:
-        """Each of the nodes, of which there is one for each position, with the positions that have it."""
+        """Takes a formula for each position, and pairs each distinct one with the positions that have it."""
         return [(node, self.of(positions)) for node, positions in _positions(nodes).items()]
 
     def figures(self, node: ast.expr) -> list[Value]:
@@ -49,7 +49,7 @@ class Branches(Binder):
         return set(self.shapes.settled(self._plan(node)))
 
     def within(self, loop: ast.comprehension) -> tuple["Branches", list[ast.expr]]:
-        """A position for each item that a loop keeps, and those of its tests that left any out."""
+        """Makes a position for each item that a loop keeps, and lists the loop's tests that left any item out."""
         name, rows, spans = self._matches(loop.iter)
         pairs = self.of([at for at, (start, end) in enumerate(spans) for _ in range(start, end)])
         items = [row for span in spans for row in rows[slice(*span)]]
@@ -62,7 +62,7 @@ class Branches(Binder):
         return pairs, tests
 
     def chosen(self, node: ast.expr) -> list[ast.expr]:
-        """For each position, the one of the formula's `outcomes` that it came to."""
+        """Finds, for each position, which of the formula's `outcomes` it came to."""
         match node:
             case ast.IfExp(test, body, orelse):
                 return self._each([body if verdict else orelse for verdict in self.figures(test)], Branches.chosen)
@@ -73,7 +73,7 @@ class Branches(Binder):
         return [node] * len(self.rows)
 
     def taken(self, node: ast.expr) -> list[ast.expr]:
-        """For each position, the formula without its choices, or the terms that they left with no effect."""
+        """Rewrites the formula for each position, without the choices not taken and the terms that have no effect."""
         if outcomes(node) != [node]:
             return self._each(self.chosen(node), Branches.taken)
         match node:

@@ -25,12 +25,12 @@ _TESTS: Bindings[tuple[Sequence[int], Plan]] = Bindings()
 
 
 def compute(exhibit: Exhibit, upstream: Sheets, found: Iterable[Mapping[str, Value]] | None = None) -> Sheet:
-    """`found` stands in for the exhibit's own rows."""
+    """Works out an exhibit, or raises FilingError if a figure can't be. `found` stands in for its own rows."""
     if found is None:
         found = exhibit.rows.find(upstream) if exhibit.rows else [{}]
     found = list(found)
-    rows = dict(zip(keys_of(exhibit, found), found, strict=True))
-    sheet = Sheet.of(exhibit, "computed", list(map(_heading, exhibit.lines)), in_order(exhibit.keys, rows.values()))
+    rows = dict(zip(keys_of(exhibit.keys, found), found, strict=True))
+    sheet = exhibit.sheet("computed", list(map(_heading, exhibit.lines)), in_order(exhibit.keys, rows.values()))
     sheet.values |= {line.name: [None] * len(rows) for line in exhibit.lines if line.formula != FOUND}
     sheets = {**upstream, exhibit.name: sheet}
     layout = _LAYOUTS.of(exhibit, None, sheets, partial(Layout.of, exhibit))
@@ -70,7 +70,7 @@ def _typed(line: Line, value: float | str) -> Value:
 
 
 def breaches(table: Table, rule: Rule, sheets: Sheets) -> dict[int, Finding]:
-    """The rows that break a rule, each with its finding."""
+    """Finds the rows that break a rule, and makes a finding for each."""
     sheet = sheets[table.name]
     rows, plan = _TESTS.of(table, rule, sheets, partial(_bind_rule, table, rule))
     unmet = [at for at, met in enumerate(plan.figures(sheets).to_list() if rows else ()) if is_fault(met) or not met]

@@ -14,6 +14,7 @@ from ratebureau.findings import Finding
 
 
 def diagnose(cell: Cell, sheets: Sheets, advice: str) -> Finding:
+    """Makes the finding for a figure that came to an error: a missing row, a blank, a zero divisor or the like."""
     sheet = sheets[cell.table]
     figure = f"{lower_first(name_cell(sheet, cell.column, cell.row))} in {cell.table}"
     culprit = _culprit(sheet.term(cell.column, cell.row), sheets)
@@ -58,7 +59,7 @@ def diagnose(cell: Cell, sheets: Sheets, advice: str) -> Finding:
 
 
 def quoted_values(term: Term, sheets: Sheets) -> str:
-    """The few figures in a term, for a message."""
+    """Quotes the figures in a term for a message, if there are no more than four."""
     figures = [cell for cell in cells(term) if _value(cell, sheets) is not None]
     shown = [f"{name_of(c, sheets)} is {show_cell(sheets[c.table], c.column, c.row)}" for c in figures[:4]]
     return f" ({lower_first('; '.join(map(lower_first, shown)))})" if 0 < len(figures) <= 4 else ""
@@ -75,6 +76,7 @@ def located(finding: Finding, cell: Cell, sheets: Sheets) -> Finding:
 
 
 def name_of(cell: Cell, sheets: Sheets) -> str:
+    """Names a cell by its key in filing.toml if it has one, or else by its label and row."""
     sheet = sheets[cell.table]
     keys = sheet.setting_keys.get(cell.column)
     return keys[cell.row] if keys and keys[cell.row] else name_cell(sheet, cell.column, cell.row)
@@ -93,7 +95,7 @@ def _zero_inputs(suspects: list[Cell], sheets: Sheets) -> Iterator[Cell]:
 
 
 def _culprit(term: Term, sheets: Sheets) -> Term:
-    """The innermost part of a term that is a blank or an error."""
+    """Finds the innermost part of a term that is a blank or an error."""
     if not isinstance(term, Call):
         return term
     arguments = flattened(term.arguments)

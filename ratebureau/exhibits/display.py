@@ -20,23 +20,24 @@ _NAMES = {
 
 @lru_cache(1 << 16)  # Each report shows each figure, some of them several times.
 def exact(value: float) -> Decimal:
-    """The decimal that a float stands for, to the 15 digits that it is sure of."""
+    """Returns the decimal that a float stands for, to the 15 digits that it is sure of."""
     return Decimal(f"{value + 0.0:.15g}")
 
 
 def to_places(value: float, places: int) -> Decimal:
+    """Rounds a figure for printing, with ties away from zero."""
     return exact(value).quantize(Decimal(1).scaleb(-places), ROUND_HALF_UP) + 0
 
 
 def places_needed(kind: Kind, values: Iterable[Any]) -> int:
-    """The kind's decimals, or more where that would hide a digit that was given."""
+    """Returns the kind's decimals, or more where those would hide a digit that was given."""
     most = 2 if kind.style == "dollars" else _MOST_PLACES
     given = [_decimals(value, kind.decimals) for value in values if isinstance(value, float)]
     return max(kind.decimals, min(most, max(given, default=0)))
 
 
 def has_at_most(value: float, places: int) -> bool:
-    """Whether it is already rounded, as nearly every figure is. It then needs no slow decimal arithmetic."""
+    """Tells whether a value is already rounded to these places. It then needs no slow decimal arithmetic."""
     return abs(value) * 10**places < _SURE and round(value, places) == value
 
 
@@ -45,6 +46,7 @@ def _decimals(value: float, least: int) -> int:
 
 
 def show(kind: Kind, value: Any, places: int | None = None) -> str:
+    """Writes a value as the exhibits print it."""
     if value is None:
         return ""
     if isinstance(value, bool):
@@ -78,21 +80,21 @@ def _show_text(kind: Kind, text: str) -> str:
 
 @once_per_sheet
 def line_places(sheet: Sheet, column: str) -> int:
-    """The decimals that show a whole column alike."""
+    """Returns the decimals that show a whole column alike."""
     kind = sheet.headings[column].kind
     return kind.decimals if is_rounded(sheet, column) else places_needed(kind, sheet.values.get(column, ()))
 
 
 @once_per_sheet
 def is_rounded(sheet: Sheet, column: str) -> bool:
-    """Whether it holds only figures and blanks, none with more than the line's own decimals."""
+    """Tells whether a column holds only blanks and figures with no more than its own decimals."""
     kind, figures = sheet.headings[column].kind, set(sheet.values.get(column, [""])) - {None}
     return all(type(value) in (int, float) and has_at_most(cast(float, value), kind.decimals) for value in figures)
 
 
 @once_per_sheet
 def show_line(sheet: Sheet, column: str) -> list[str]:
-    """Each cell, to the same decimals."""
+    """Writes each cell of a column, all to the same decimals."""
     kind, values, places = sheet.headings[column].kind, sheet.column(column), line_places(sheet, column)
     if is_rounded(sheet, column) and kind.style != "percent":
         form = _form(kind.style, places)
@@ -107,7 +109,7 @@ def show_cell(sheet: Sheet, column: str, row: int) -> str:
 
 @once_per_sheet
 def show_column(sheet: Sheet, column: str) -> list[str]:
-    """Each cell as `show_cell` has it."""
+    """Writes each cell of a column to the decimals that it needs, as `show_cell` does."""
     if is_rounded(sheet, column):
         return show_line(sheet, column)
     kind, values = sheet.headings[column].kind, sheet.column(column)
@@ -120,16 +122,16 @@ def show_row(sheet: Sheet, row: int) -> str:
 
 
 def name_cell(sheet: Sheet, column: str, row: int) -> str:
-    """Such as "Trended loss ratio (Medical, 2008)"."""
+    """Names a cell by its label and row, such as "Trended loss ratio (Medical, 2008)"."""
     label = sheet.headings[column].label
     return f"{label} ({show_row(sheet, row)})" if sheet.keys and column in sheet.values else label
 
 
 def as_change(factor: float) -> str:
-    """0.9625 as -3.75%."""
+    """Writes a factor as a change: 0.9625 becomes -3.75%."""
     return f"{(to_places(factor, 4) - 1) * 100:+.2f}%"
 
 
 def lower_first(label: str) -> str:
-    """A label for the middle of a sentence. LAE and K keep their capitals."""
+    """Puts a label in the case for the middle of a sentence. LAE and K keep their capitals."""
     return label if len(label) == 1 or not label[1].islower() else label[0].lower() + label[1:]

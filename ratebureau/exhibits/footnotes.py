@@ -19,6 +19,7 @@ _MOST_NAMED = 4  # More rows than this are counted, unless they run on unbroken.
 
 
 def footnote(exhibit: Exhibit, layout: Layout, sheets: Sheets, column: str) -> str:
+    """Words how a line was worked out: by its own sentence if it has one, or else from its formula."""
     sheet, line = sheets[exhibit.name], next(line for line in exhibit.lines if line.name == column)
     if isinstance(line.footnote, str) and line.footnote:
         return line.footnote
@@ -38,12 +39,12 @@ def footnote(exhibit: Exhibit, layout: Layout, sheets: Sheets, column: str) -> s
 
 
 def part_for(text: str, is_total: bool) -> str:
-    """The part of a footnote that applies to a total row, or to the others."""
+    """Picks the part of a footnote that applies to a total row, or to the other rows."""
     return _SUMMARY.split(text, maxsplit=1)[-is_total]
 
 
 def outcomes_of(line: Line) -> list[ast.expr]:
-    """What a line's sentences stand for, if it has one for each. Those of its total come last."""
+    """Lists the outcomes of a line's formulas, in the order of its sentences. Those of its total come last."""
     formulas = [*cases(line).values(), *[str(line.total)] * (line.total not in (None, SAME, f"sum({line.name})"))]
     return [outcome for formula in formulas for outcome in outcomes(parse(formula)) if not is_blank(outcome)]
 
@@ -59,7 +60,10 @@ def _ways(piece: Piece, rows: Branches) -> Iterator[tuple[str, Sequence[int]]]:
 
 
 def _by_rows(sheet: Sheet, ways: dict[str, list[int]]) -> str:
-    """The commonest way comes first, and needs no rows named unless another is as common."""
+    """Joins the ways that a line was worked out, each with its rows.
+
+    The commonest comes first, and its rows are named only if another way is as common.
+    """
     ranked = sorted(ways.items(), key=lambda way: (-len(way[1]), min(way[1])))
     every = sorted(row for rows in ways.values() for row in rows)
     is_tied = len(ranked) > 1 and len(ranked[0][1]) == len(ranked[1][1])
@@ -69,7 +73,7 @@ def _by_rows(sheet: Sheet, ways: dict[str, list[int]]) -> str:
 
 
 def _name_rows(sheet: Sheet, rows: Sequence[int], every: Sequence[int]) -> str:
-    """By the fewest keys that tell them from the rest."""
+    """Names some rows by the fewest keys that tell them from the rest."""
     values = {key.name: {sheet.value(key.name, row) for row in rows} for key in sheet.keys}
     for keys in (*([key] for key in sheet.keys), sheet.keys):
         if sum(all(sheet.value(key.name, row) in values[key.name] for key in keys) for row in every) == len(rows):

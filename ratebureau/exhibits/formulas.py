@@ -36,13 +36,14 @@ def parse(formula: str) -> ast.expr:
 
 
 def cases(line: Line) -> Mapping[str, str]:
+    """Returns a line's formulas, each under the condition on which it applies."""
     if line.formula == FOUND:
         return {}
     return {OTHERWISE: line.formula} if isinstance(line.formula, str) else line.formula
 
 
 def table_name(owner: Table, node: ast.expr) -> str:
-    """The table in `table` or `table(key=value)`."""
+    """Returns the name of the table in `table` or `table(key=value)`, with any alias resolved."""
     name = node.func if isinstance(node, ast.Call) else node
     assert isinstance(name, ast.Name), f"{owner.name}: {ast.unparse(node)} names no table"
     names = {THIS: owner.name, **({"assumed": owner.assumed, **owner.aliases} if isinstance(owner, Exhibit) else {})}
@@ -50,6 +51,7 @@ def table_name(owner: Table, node: ast.expr) -> str:
 
 
 def references(owner: Table, formula: str) -> list[Reference]:
+    """Lists the columns that a formula reads."""
     return [] if formula in (OTHERWISE, SAME) else list(dict.fromkeys(_references(owner, parse(formula), {})))
 
 
@@ -60,13 +62,14 @@ def line_references(owner: Table, line: Line) -> list[Reference]:
 
 @cache
 def tables_read(exhibit: Exhibit, by_rules: bool = True) -> list[str]:
+    """Lists the other tables that an exhibit reads for its rows, its lines and, by default, its rules."""
     names = [*(exhibit.rows.tables if exhibit.rows else ()), *columns_read(exhibit, by_rules)]
     return [name for name in dict.fromkeys(names) if name != exhibit.name]
 
 
 @cache
 def columns_read(exhibit: Exhibit, by_rules: bool = True) -> dict[str, set[str]]:
-    """By table, those that its formulas name."""
+    """Lists the columns that an exhibit's formulas name, by table."""
     found = [reference for line in exhibit.lines for reference in line_references(exhibit, line)]
     found += [reference for rule in exhibit.rules if by_rules for reference in references(exhibit, rule.condition)]
     return {table: {column for own, column in found if own == table} for table, _ in found}

@@ -16,7 +16,7 @@ from ratebureau.exhibits.terms import Cell, Term, cells
 
 @dataclass(frozen=True, eq=False)
 class Piece:
-    """The rows of a line that one formula gives."""
+    """Holds the rows of a line that one formula gives, and their plan."""
 
     line: Line
     condition: str | None  # None in summary rows that have a formula of their own.
@@ -83,7 +83,10 @@ def _rounded(plan: Plan, places: int, size: int) -> Plan:
 
 
 def _in_working_order(pieces: Mapping[str, Sequence[Piece]], binder: Binder) -> Iterator[Piece]:
-    """Whole pieces as far as that goes. Where a line reads its own rows, as a chain does, smaller ones."""
+    """Orders the pieces so that each follows what it reads.
+
+    A line that reads its own rows, as a chain of factors does, is split into smaller pieces.
+    """
     waits_for = {
         piece: {
             other

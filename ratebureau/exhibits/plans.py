@@ -25,7 +25,7 @@ _PICKS = {"min": operator.le, "max": operator.ge}
 
 
 class Plan(ABC):
-    """It has a position for each row that it was bound to."""
+    """Holds a formula that is bound to some rows. It has a position for each of them."""
 
     @abstractmethod
     def figures(self, sheets: Sheets) -> pl.Series: ...
@@ -43,6 +43,8 @@ class Plan(ABC):
 
 @dataclass(frozen=True)
 class Known(Plan):
+    """Holds values that the formula states, or that keys and labels settle."""
+
     values: Sequence[Value]
 
     @cached_property
@@ -59,6 +61,8 @@ class Known(Plan):
 
 @dataclass(frozen=True)
 class Read(Plan):
+    """Reads one cell of a column for each position."""
+
     table: str
     column: str
     rows: Sequence[int | None]
@@ -90,6 +94,8 @@ class Read(Plan):
 
 @dataclass(frozen=True)
 class Apply(Plan):
+    """Applies a word of the vocabulary to each position's arguments."""
+
     word: str
     arguments: Sequence[Plan]
 
@@ -112,7 +118,7 @@ class Apply(Plan):
 
 @dataclass(frozen=True)
 class Spread:
-    """A range for each position. Positions that read the same rows share their items."""
+    """Holds a range for each position. Positions that read the same rows share their items."""
 
     items: Plan
     spans: Sequence[Span]
@@ -125,6 +131,8 @@ class Spread:
 
 @dataclass(frozen=True)
 class Reduce(Plan):
+    """Reduces each position's ranges to one figure, such as their sum."""
+
     word: str
     ranges: Sequence[Spread]
     others: Sequence[Plan] = ()
@@ -169,13 +177,13 @@ def _reduced(word: RangeWord, ranges: list[pl.Series], others: Sequence[Value]) 
 
 @dataclass(frozen=True)
 class Merge(Plan):
-    """Each position takes one of several plans."""
+    """Joins several plans, each of which gives some of the positions."""
 
     parts: Sequence[tuple[Sequence[int], Plan]]
 
     @cached_property
     def order(self) -> list[int]:
-        """Where each position stands when the parts are put end to end."""
+        """Returns where each position stands when the parts are put end to end."""
         positions = [position for own, _ in self.parts for position in own]
         return sorted(range(len(positions)), key=positions.__getitem__)
 
@@ -198,12 +206,12 @@ class Merge(Plan):
 
 
 def evaluate(term: Term, sheets: Sheets) -> Value:
-    """One term's value, for a message."""
+    """Works out one term's value, for a message."""
     return evaluate_all([term], sheets)[0]
 
 
 def evaluate_all(terms: Sequence[Term], sheets: Sheets) -> list[Value]:
-    """For a workbook's working cells. Terms of one shape are worked out together, as a column."""
+    """Works out the terms of a workbook's working cells. Terms of one shape are worked out together."""
     values: list[Value] = [None] * len(terms)
     for positions, plan in _by_shape(terms):
         for at, value in zip(positions, plan.figures(sheets).to_list(), strict=True):

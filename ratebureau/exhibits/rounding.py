@@ -15,7 +15,10 @@ _ALL_WHOLE = 2.0**52  # A float this large has no fraction.
 
 @np.errstate(all="ignore")
 def round_half_away(values: pl.Series, places: int) -> pl.Series:
-    """A blank is an error. Nearly every line is rounded, and NumPy is quicker than Polars on a short column."""
+    """Rounds a column, with ties away from zero.
+
+    A blank gives an error. It uses NumPy, which is quicker than Polars on a short column.
+    """
     figures, scale = np.array(values.to_list(), np.float64), 10.0 ** abs(places)
     scaled = figures * scale if places >= 0 else figures / scale
     size = np.abs(scaled)
@@ -27,7 +30,10 @@ def round_half_away(values: pl.Series, places: int) -> pl.Series:
 
 
 def round_toward(way: int, values: pl.Series, places: pl.Series) -> pl.Series:
-    """Away from zero for a `way` of 1, and toward it for -1. What is a hair from a whole unit is that unit."""
+    """Rounds away from zero for a `way` of 1, and toward it for -1.
+
+    A value that is a hair from a whole unit is taken as that unit.
+    """
     size = round_half_away(magnitude(values), 9)
     rounded = round_half_away(size + way * (0.5 / 10 ** places[0] - 5e-10), int(places[0]))
     return rounded.zip_with(values >= 0.0, rounded * -1.0) + 0.0

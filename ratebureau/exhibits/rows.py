@@ -27,7 +27,7 @@ class Rows:
         return Rows(self.tables + other.tables, lambda sheets: [*self.find(sheets), *other.find(sheets)])
 
     def where(self, keep: Callable[..., bool]) -> "Rows":
-        """`keep` takes the row's keys by name."""
+        """Keeps the rows that pass a test, which is given each row's keys by name."""
         return Rows(self.tables, lambda sheets: [row for row in self.find(sheets) if keep(**row)])
 
     def with_total(self, key: str) -> "Rows":
@@ -41,7 +41,7 @@ class Rows:
 
 
 def each(table: str, *keys: str, **renamed: str) -> Rows:
-    """A row for each of another table's, totals aside: by all its keys, or by those named."""
+    """Makes a row for each row of another table but its totals: by all its keys, or by those named."""
 
     def find(sheets: Sheets) -> list[Row]:
         sheet = sheets[table]
@@ -54,12 +54,13 @@ def each(table: str, *keys: str, **renamed: str) -> Rows:
 
 
 def listed(**keys: Iterable[str | int]) -> Rows:
+    """Makes a row for each listed value of one key."""
     ((key, values),) = keys.items()
     rows = [{key: value} for value in values]
     return Rows((), lambda _: rows)
 
 
 def found_by(function: Callable[..., Iterable[Row]]) -> Rows:
-    """Rows from a function whose parameters name the tables it reads. One that is absent comes as None."""
+    """Takes the rows from a function whose parameters name the tables it reads. An absent table comes as None."""
     tables = tuple(signature(function).parameters)
     return Rows(tables, lambda sheets: function(*(sheets.get(table) for table in tables)))

@@ -21,7 +21,7 @@ _MOST_KEPT = 4  # Two filings' shapes, and their mixtures in a comparison.
 
 @dataclass
 class Shapes:
-    """Notes all that it is asked, so that a binding can serve again while the answers hold."""
+    """Answers questions about keys and labels, and notes its answers, so that a binding can serve while they hold."""
 
     own: str
     sheets: Sheets
@@ -32,7 +32,7 @@ class Shapes:
         return self.sheets.get(table)
 
     def settled(self, plan: Plan) -> Sequence[Settled]:
-        """Each position's value, as far as keys and labels give it."""
+        """Works out each position's value, as far as keys and labels give it."""
         match plan:
             case Known(values):
                 return values

@@ -2,12 +2,11 @@
 
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, dataclass, field
 from functools import cached_property, partial, wraps
 from typing import Any, Literal, TypeVar
 
 from ratebureau.columns import RESERVED, Column, Kind
-from ratebureau.exhibits.tables import Query, Table, Triangle
 from ratebureau.exhibits.terms import Term, Value, from_stored, to_stored
 
 Key = tuple[Any, ...]
@@ -15,6 +14,20 @@ Origin = Literal["assumed", "supplied", "summed", "computed"]
 Shown = TypeVar("Shown")
 
 _RESERVED = frozenset(RESERVED)
+
+
+@dataclass(frozen=True)
+class Triangle:
+    """Each printed line is a triangle, with `down` down the page and the table's `across` key across it.
+
+    There is one for each value of the other keys. Other tables' lines print under it, where those keys match. A key
+    of theirs that the triangle's table lacks must hold the name of the triangle's line.
+    """
+
+    down: str = "policy_year"
+    beneath: tuple[str, ...] = ()  # Each is `table.column`, or `table` for all its printed lines.
+    selection: str = ""  # The one of them that prints in bold.
+    struck: str = ""  # A table with the same keys. The figures that it lists are struck out, with its `reason`.
 
 
 @dataclass(frozen=True)
@@ -46,26 +59,6 @@ class Sheet:
     reasons: Mapping[str, str] = field(default_factory=dict)
     wording: Callable[[str], str] | None = field(default=None, compare=False, repr=False)  # Of a line's formula.
 
-    @classmethod
-    def of(cls, table: Table, origin: Origin, columns: Sequence[Column], rows: Sequence[Mapping[str, Any]]) -> "Sheet":
-        """`rows` come in their final order: see `in_order`."""
-        return cls(
-            name=table.name,
-            title=table.title,
-            description=table.description,
-            group=table.group,
-            exhibit=table.exhibit,
-            across=table.across,
-            triangle=table.triangle,
-            reasons=table.reasons,
-            origin=origin,
-            query=table.sql if isinstance(table, Query) else "",
-            keys=[Heading(**vars(key)) for key in table.keys],
-            columns=[Heading(**vars(column)) for column in columns],
-            rows=keys_of(table, rows),
-            values={column.name: [row.get(column.name) for row in rows] for column in columns},
-        )
-
     @cached_property
     def index(self) -> dict[Key, int]:
         return {key: row for row, key in enumerate(self.rows)}
@@ -80,7 +73,7 @@ class Sheet:
 
     @property
     def is_exhibit(self) -> bool:
-        """Whether a filing prints it. The rest are inputs and working tables."""
+        """Tells whether a filing prints the sheet. The rest are inputs and working tables."""
         return self.printed if self.origin == "computed" else bool(self.exhibit)
 
     @property
@@ -98,7 +91,7 @@ class Sheet:
         return {name: [key[at] for key in self.rows] for at, name in enumerate(self.key_names)}
 
     def matching(self, pattern: Key) -> list[int]:
-        """The rows with these keys. An ellipsis stands for any value but a total's."""
+        """Finds the rows with these keys. An ellipsis stands for any value but a total's."""
         is_free = tuple(part is ... for part in pattern)
         if is_free not in self._groups:
             groups: dict[Key, list[int]] = {}
@@ -122,7 +115,7 @@ class Sheet:
         return self.terms[column][row] if column in self.terms else None
 
     def formula(self, column: str) -> str:
-        """A line's footnote. It is worded when first asked for, as a what-if wants only the figures."""
+        """Returns a line's footnote. It is worded when first asked for, as a what-if wants only the figures."""
         if column not in self._formulas:
             word = self.wording if column in self.values else None
             self._formulas[column] = word(column) if word else self.headings[column].formula
@@ -134,11 +127,11 @@ class Sheet:
 
     @cached_property
     def shown(self) -> dict[tuple[object, ...], Any]:
-        """For `once_per_sheet`."""
+        """Holds what `once_per_sheet` keeps."""
         return {}
 
     def in_use(self, column: str) -> list[bool]:
-        """For each row, whether the line applies to it, though it may be blank."""
+        """Tells, for each row, whether a line applies to it, even if its value is blank."""
         if self.origin != "computed" or None not in self.values[column]:
             return [True] * len(self.rows)
         pairs = zip(self.values[column], self.terms.get(column) or [None] * len(self.rows), strict=True)
@@ -153,29 +146,24 @@ class Sheet:
 
     @cached_property
     def body(self) -> list[int]:
-        """The rows that are not totals."""
+        """Lists the rows that are not totals."""
         return [row for row, key in enumerate(self.rows) if _RESERVED.isdisjoint(key)]
 
     def is_blank(self, row: int) -> bool:
         return self.origin == "computed" and all(values[row] is None for values in self.values.values())
 
     def distinct(self, column: str) -> list[Any]:
-        """A column's values in the rows that are not totals."""
+        """Lists a column's distinct values in the rows that are not totals."""
         return list(dict.fromkeys(map(self.column(column).__getitem__, self.body)))
 
     def row_name(self, row: int) -> str:
-        """The row as figures.csv names it."""
+        """Names a row as figures.csv does."""
         return "/".join([str(part).replace("\\", "\\\\").replace("/", "\\/") for part in self.rows[row]])
 
     def find_row(self, name: str) -> int | None:
-        """By its name in figures.csv, in any case."""
+        """Finds a row by its name in figures.csv, in upper or lower case."""
         rows = {self.row_name(row).casefold(): row for row in range(len(self.rows))}
         return rows.get(name.casefold(), rows.get(name.casefold().removeprefix("'")))
-
-    def __getstate__(self) -> dict[str, Any]:
-        """For another process, which can't word a footnote. Its terms go as plans, which are far smaller."""
-        worded = [replace(line, formula=self.formula(line.name)) for line in self.columns]
-        return {name: getattr(self, name) for name in self.__dataclass_fields__} | {"columns": worded, "wording": None}
 
     def to_json(self) -> dict[str, Any]:
         plain = {name: getattr(self, name) for name in self.__dataclass_fields__ if name != "wording"}
@@ -206,7 +194,7 @@ Sheets = Mapping[str, Sheet]  # By name.
 
 
 def once_per_sheet(function: Callable[[Sheet, str], Shown]) -> Callable[[Sheet, str], Shown]:
-    """For what is made of a finished sheet's column, as each report would make it again."""
+    """Keeps what a function makes of a finished sheet's column, as each report would make it again."""
 
     @wraps(function)
     def kept(sheet: Sheet, column: str) -> Shown:
@@ -238,8 +226,9 @@ class LazyTerms(Mapping[str, Sequence[Term]]):
         return len(self.columns)
 
 
-def keys_of(table: Table, rows: Sequence[Mapping[str, Any]]) -> list[Key]:
-    columns = [[row[key.name] for row in rows] for key in table.keys]
+def keys_of(keys: Sequence[Column], rows: Sequence[Mapping[str, Any]]) -> list[Key]:
+    """Lists each row's values of the keys."""
+    columns = [[row[key.name] for row in rows] for key in keys]
     return list(zip(*columns, strict=True)) if columns else [()] * len(rows)
 
 

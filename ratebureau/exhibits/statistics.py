@@ -6,11 +6,12 @@ import polars as pl
 
 
 def figure(value: object) -> float:
-    """What a Polars aggregate gives, as a number. It gives nothing for an empty range."""
+    """Turns what a Polars aggregate gives into a number. An empty range gives an error."""
     return float(value) if isinstance(value, int | float) else nan
 
 
 def trimmed_average(values: pl.Series) -> float:
+    """Averages the values without the highest and the lowest, if there are at least three."""
     if len(values) < 3:
         return figure(values.mean())
     return (figure(values.sum()) - figure(values.max()) - figure(values.min())) / (len(values) - 2)
@@ -37,11 +38,13 @@ def r_squared(y: pl.Series, x: pl.Series) -> float:
 
 
 def band(values: pl.Series, bounds: pl.Series, at: float) -> float:
+    """Returns the value of the last band whose lower bound `at` has reached."""
     reached = int((bounds <= at).sum())
     return figure(values[reached - 1]) if reached else nan
 
 
 def interpolate(values: pl.Series, points: pl.Series, at: float) -> float:
+    """Reads a value off the straight line between the two points around `at`. Outside them it gives an error."""
     left = min(int((points <= at).sum()), len(points) - 1) - 1
     if left < 0 or at > points[-1]:
         return nan
@@ -50,6 +53,7 @@ def interpolate(values: pl.Series, points: pl.Series, at: float) -> float:
 
 
 def rank(values: pl.Series, before: pl.Series, value: float) -> float:
+    """Ranks a value from the lowest. Equal values are ranked in the order of their rows."""
     return 1 + figure((values < value).sum()) + figure((before == value).sum())
 
 

@@ -9,15 +9,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar
 
 from ratebureau.columns import Column, Kind
+from ratebureau.exhibits.rows import Rows
+from ratebureau.exhibits.sheet import Heading, Origin, Sheet, Triangle, keys_of
+from ratebureau.exhibits.terms import Value
 from ratebureau.filing.keys import single_values
+from ratebureau.filing.section import Section
+from ratebureau.filing.settings import Settings
 from ratebureau.findings import CheckResult
 
 if TYPE_CHECKING:
-    from ratebureau.exhibits.rows import Rows
-    from ratebureau.exhibits.sheet import Sheet
-    from ratebureau.exhibits.terms import Value
-    from ratebureau.filing.section import Section
-    from ratebureau.filing.settings import Settings
     from ratebureau.storage.store import Store
 
 # A table's name, or several names of which at least one must be there.
@@ -59,20 +59,6 @@ class Rule:
     once: bool = False  # Rows that break it share one cause, so only the first is named.
 
 
-@dataclass(frozen=True)
-class Triangle:
-    """Each printed line is a triangle, with `down` down the page and the table's `across` key across it.
-
-    There is one for each value of the other keys. Other tables' lines print under it, where those keys match. A key
-    of theirs that the triangle's table lacks must hold the name of the triangle's line.
-    """
-
-    down: str = "policy_year"
-    beneath: tuple[str, ...] = ()  # Each is `table.column`, or `table` for all its printed lines.
-    selection: str = ""  # The one of them that prints in bold.
-    struck: str = ""  # A table with the same keys. The figures that it lists are struck out, with its `reason`.
-
-
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Table:
     name: str = ""  # The catalog sets it to the name of the variable that holds the declaration,
@@ -94,6 +80,25 @@ class Table:
         """Lists the table's keys, and then its other columns."""
         return [*self.keys, *(self.columns if isinstance(self, Assumptions | Input | Query) else ())]
 
+    def sheet(self, origin: Origin, columns: Sequence[Column], rows: Sequence[Mapping[str, Any]]) -> Sheet:
+        """Makes this table's sheet from rows that are in their final order, as `in_order` gives them."""
+        return Sheet(
+            name=self.name,
+            title=self.title,
+            description=self.description,
+            group=self.group,
+            exhibit=self.exhibit,
+            across=self.across,
+            triangle=self.triangle,
+            reasons=self.reasons,
+            origin=origin,
+            query=self.sql if isinstance(self, Query) else "",
+            keys=[Heading(**vars(key)) for key in self.keys],
+            columns=[Heading(**vars(column)) for column in columns],
+            rows=keys_of(self.keys, rows),
+            values={column.name: [row.get(column.name) for row in rows] for column in columns},
+        )
+
 
 @dataclass(frozen=True)
 class Given:
@@ -114,13 +119,13 @@ class Assumptions(Table):
 
     @classmethod
     def of(cls, model: type[Section], section: str, title: str) -> Assumptions:
-        """Every key of a section that has a single value."""
+        """Declares the table of a section's keys that have a single value."""
         description = "The values that the filing states."
         return cls.each(model, title=title, description=description, section=section)
 
     @classmethod
     def each(cls, model: type[Section], *more: Column, **declared: Any) -> Assumptions:
-        """The same, for a table whose `rows` each come from a section of that kind."""
+        """Declares a table whose `rows` each come from a section of one kind."""
         keys = single_values(model)
         usual = {key.attribute: key.declared.usual for key in keys if key.declared.usual}
         return cls(columns=[*(key.column for key in keys), *more], usual=usual, **declared)

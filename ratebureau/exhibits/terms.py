@@ -42,11 +42,12 @@ def inside(term: Term) -> tuple[Term, ...]:
 
 
 def flattened(arguments: tuple[Term, ...]) -> list[Term]:
-    """Each range's items in its place."""
+    """Lists a call's arguments, with each range's items in its place."""
     return [item for argument in arguments for item in (argument.items if isinstance(argument, Range) else [argument])]
 
 
 def cells(term: Term) -> list[Cell]:
+    """Lists the cells that a term reads."""
     return list(dict.fromkeys(_cells(term)))
 
 
@@ -58,6 +59,7 @@ def _cells(term: Term) -> Iterator[Cell]:
 
 
 def to_stored(term: Term) -> Stored:
+    """Turns a term into the JSON lists that an output keeps."""
     if type(term) is Cell:
         return ["@", *term]
     if type(term) is Call:
@@ -85,7 +87,7 @@ def from_stored(stored: Stored) -> Term:
 
 
 def to_serial(day: str) -> float:
-    """A sheet holds a date as ISO text, and formulas see it as Excel does: a count of days."""
+    """Turns a date, which a sheet holds as ISO text, into the count of days that formulas and Excel use."""
     return float((date.fromisoformat(day) - _EXCEL_EPOCH).days)
 
 

@@ -29,20 +29,22 @@ def _in_years(serial: float) -> float:
 
 
 def written_after(time: pl.Series) -> pl.Series:
+    """Returns the share of a policy year that is written after a time, in years from its start."""
     return 1.0 - _within_the_year(time)
 
 
 def earned_after(time: pl.Series) -> pl.Series:
-    """All at 0, half at 1 and none at 2."""
+    """Returns the share of a policy year that is earned after a time: all at 0, half at 1 and none at 2."""
     return choose(time <= 1.0, 1.0 - _triangle(at_least(time, 0)), _triangle(at_least(2.0 - time, 0)))
 
 
 def written_and_earned_after(written: pl.Series, earned: pl.Series) -> pl.Series:
+    """Returns the share of a policy year that is written after one time and earned after another."""
     return _ramp(2.0 - earned) - _ramp(_within_the_year(written) + 1.0 - earned)
 
 
 def _ramp(x: pl.Series) -> pl.Series:
-    """The area, up to x, under a line that rises from 0 at 0 to 1 at 1, and is level on either side."""
+    """Returns the area, up to x, under a line that rises from 0 at 0 to 1 at 1, and is level on either side."""
     return _triangle(_within_the_year(x)) + at_least(x - 1.0, 0)
 
 

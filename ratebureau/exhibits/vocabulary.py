@@ -33,7 +33,7 @@ Part = Literal["earlier", "later", "through"]
 
 @dataclass(frozen=True)
 class Word:
-    """In the written forms {0} is the first argument, and {} is all of them."""
+    """Defines a word that works row by row. In its written forms, {0} is the first argument and {} is all of them."""
 
     polars: Columns
     excel: str
@@ -44,7 +44,7 @@ class Word:
 
 @dataclass(frozen=True)
 class RangeWord:
-    """Its first arguments are ranges. A blank in one is skipped, with the items beside it in the others."""
+    """Defines a word whose first arguments are ranges. A blank in one is skipped, with the items beside it."""
 
     polars: Callable[..., float]
     excel: str
@@ -59,7 +59,7 @@ class RangeWord:
 
     @property
     def takes_a_list(self) -> bool:
-        """Whether its figures may be listed one by one, in place of a range."""
+        """Tells whether the word's figures may be listed one by one, in place of a range."""
         return "{}" in self.excel
 
 

@@ -27,7 +27,7 @@ def listed(texts: list[str], link: str = "and") -> str:
 
 @dataclass(frozen=True)
 class Wording:
-    """It takes formulas whose choices are made: see `Branches.taken`."""
+    """Words a formula whose choices are already made, as `Branches.taken` gives it."""
 
     rows: Branches
 
@@ -103,7 +103,7 @@ class Wording:
         return filled_in(word.printed, arguments, self.text, PRODUCT), word.level
 
     def _ways(self, node: ast.expr) -> Phrase:
-        """Within a range, each item may have gone its own way."""
+        """Words each way that the items of a range went at a choice."""
         taken = self.rows.grouped(self.rows.taken(node))
         ways = dict(Wording(rows)._phrase(way) for way, rows in taken if not is_blank(way))
         return next(iter(ways.items())) if len(ways) == 1 else (listed(list(ways), "or") or "none", 0)
@@ -117,7 +117,7 @@ class Wording:
         return f"{text}{rows}", ATOM
 
     def _having(self, test: ast.expr) -> str:
-        """What the rows of a range have in common."""
+        """Words the test that the rows of a range have passed."""
         match test:
             case ast.Compare(left, [ast.In()], [ast.Tuple(elts=options)]):
                 return f"{self.text(left)} of {listed(list(map(self.text, options)), 'or')}"
@@ -182,7 +182,7 @@ def key_word(key: Heading) -> str:
 
 
 def name_key(key: Heading, value: object) -> str:
-    """Such as "medical", "2008" or "hazard group IV"."""
+    """Names one value of a key, such as "medical", "2008" or "hazard group IV"."""
     text = show(key.kind, value)
     if text != value and isinstance(value, str) and key.kind.type != "date":
         return "the " * (value in ("total", "average")) + lower_first(text)

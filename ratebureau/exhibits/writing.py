@@ -16,7 +16,7 @@ _PLACE = re.compile(r"(?P<open>(?<=[(,[]))?\{(?P<number>\d)\}(?P<close>(?=[),\]]
 
 
 def filled_in(form: str, arguments: Sequence[Argument], text: Callable[[Argument, int], str], within: int) -> str:
-    """One of a word's written forms. An argument that brackets or commas set off needs none of its own."""
+    """Fills the arguments into a word's written form. One that brackets or commas set off needs none of its own."""
     blanks, places = _places(form)
     return blanks.format(*[text(arguments[number], 0 if is_set_off else within) for number, is_set_off in places])
 

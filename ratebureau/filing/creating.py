@@ -11,7 +11,7 @@ from ratebureau.findings import FilingError
 
 @contextmanager
 def new_folder(folder: Path) -> Iterator[Path]:
-    """A hidden draft with an empty inputs/, which takes the folder's name once it is finished."""
+    """Yields a hidden draft with an empty inputs/, which takes the folder's name once it is finished."""
     folder = folder.resolve()
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         raise FilingError(f"{folder} already exists, and nothing is overwritten. Choose a new folder.")

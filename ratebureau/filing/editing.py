@@ -85,6 +85,7 @@ class Editor:
 
 
 def _put(holder: Any, name: str, value: Any, may_have_headings: bool = False) -> None:
+    """Sets a value. What is unchanged in a table or a list stays as it was written."""
     old = holder.get(name)
     if isinstance(old, dict) and isinstance(value, dict) and value:
         for inner, own in value.items():
@@ -103,6 +104,8 @@ def _put(holder: Any, name: str, value: Any, may_have_headings: bool = False) ->
 
 
 def _revise(items: Any, wanted: list[Any]) -> None:
+    """Changes a list to the wanted one by the fewest steps, so that the other items keep their comments."""
+
     def texts(values: list[Any]) -> list[str]:
         return [repr(sorted(value.items()) if isinstance(value, dict) else value) for value in values]
 
@@ -137,13 +140,13 @@ def _inline(value: Any) -> Any:
 
 
 def _comments(text: str) -> list[tuple[int, str]]:
-    """Each with its line."""
+    """Lists the comments of a TOML text, each with its line."""
     found = (match for match in _STRING_OR_COMMENT.finditer(text) if match[0].startswith("#"))
     return [(text.count("\n", 0, match.start()), match[0].rstrip()) for match in found]
 
 
 def _with_comments_of(before: str, after: str) -> str:
-    """A comment that went with what was taken out gets a line of its own there."""
+    """Puts back each comment that an edit took out, on a line of its own."""
     old = _comments(before)
     lost = Counter(comment for _, comment in old) - Counter(comment for _, comment in _comments(after))
     lines = after.split("\n")

@@ -47,17 +47,21 @@ class Key:
 
     @cached_property
     def section(self) -> type[Section] | None:
-        """The section that it is. A list or a table of sections is a value: see `entries`."""
+        """Returns the section that the key is, if it is one.
+
+        A list or a table of sections is a value: see `entries`.
+        """
         return next((option for option, _ in self._options if _is_section(option)), None)  # type: ignore[return-value]
 
     @cached_property
     def entries(self) -> type[Section] | None:
+        """Returns the kind of section that the key holds a list or a table of, if it holds one."""
         inner = (part for option, _ in self._options for part in get_args(option))
         return next(filter(_is_section, inner), None)
 
     @cached_property
     def kind(self) -> Kind | None:
-        """How it prints, if it is always a single value."""
+        """Returns how the key prints, if it is always a single value."""
         if len(self._options) > 1:
             return None
         ((option, notes),) = self._options
@@ -77,7 +81,7 @@ class Key:
 
     @cached_property
     def _options(self) -> list[tuple[object, list[object]]]:
-        """Each type that it may have, with what is noted on that."""
+        """Lists each type that the key may have, with what is noted on that type."""
         whole = self.field.annotation
         options = get_args(whole) if get_origin(whole) in (Union, UnionType) else [whole]
         noted = (get_args(option) if get_origin(option) is Annotated else [option] for option in options)
@@ -94,7 +98,7 @@ def own_keys(section: type[Section], home: str = "") -> list[Key]:
 
 
 def all_keys(section: type[Section], home: str = "") -> Iterator[Key]:
-    """Those of inner sections and of lists' entries too."""
+    """Yields a section's keys, with those of its inner sections and of its lists' entries."""
     for key in own_keys(section, home):
         yield key
         if inner := key.section or key.entries:
@@ -102,7 +106,7 @@ def all_keys(section: type[Section], home: str = "") -> Iterator[Key]:
 
 
 def values_of(section: Section, home: str = "") -> Iterator[tuple[Key, object]]:
-    """Each key of the sections that a filing has, with its value."""
+    """Yields each key of the sections that a filing has, with its value."""
     for key in own_keys(type(section), home):
         yield key, (value := getattr(section, key.attribute))
         if isinstance(value, Section):

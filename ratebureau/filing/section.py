@@ -2,16 +2,13 @@
 
 from dataclasses import dataclass
 from enum import Enum
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field
 from pydantic_core import PydanticUndefined
 
 from ratebureau import columns
 from ratebureau.columns import Kind
-
-if TYPE_CHECKING:
-    from ratebureau.filing.settings import Settings
 
 # Each has its range, and the kind that it prints as unless its declaration gives another.
 Share = Annotated[float, Field(ge=0, le=1), columns.SHARE]
@@ -70,7 +67,10 @@ def assumption(
     fed_by: str = "",
     cause: str = "",
 ) -> Any:
-    """With no default, the key is needed. `key` is its name in the file, where Python can't use that."""
+    """Declares a key of filing.toml.
+
+    With no default, it is needed. `key` is its name in the file, where Python can't use that name.
+    """
     field: Any = Field(None if fed_by else default, alias=key)
     field.metadata.append(Assumption(label, about, kind, example, next_year, current_of, usual, fed_by, cause))
     return field
@@ -79,6 +79,3 @@ def assumption(
 class Section(BaseModel):
     # Strict, or `true` and "7" would pass as numbers.
     model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
-
-    def check_against(self, settings: "Settings") -> None:
-        """Raises ValueError if the section is at odds with the rest of the file."""

@@ -1,7 +1,7 @@
 """The top of filing.toml. Each study adds its own section to it."""
 
 from datetime import date
-from typing import Annotated, Any, Literal, Self, TypeVar
+from typing import Annotated, Any, Literal, Protocol, Self, TypeVar, runtime_checkable
 
 from pydantic import Field, model_validator
 
@@ -11,6 +11,14 @@ from ratebureau.filing.reading_settings import Reading
 from ratebureau.filing.section import NextYear, Section, assumption
 
 Wanted = TypeVar("Wanted", bound=Section)
+
+
+@runtime_checkable
+class CrossChecked(Protocol):
+    """A section whose values must fit the rest of the file."""
+
+    def check_against(self, settings: "Settings") -> None:
+        """Raises ValueError if the section is at odds with the rest of the file."""
 
 
 class Excusing(Section):
@@ -49,21 +57,21 @@ class Settings(Section):
         return self.model_dump(mode="json", by_alias=True, exclude_none=True)
 
     def at(self, key: str) -> Any:
-        """The value at a dotted key, or None where a section on the way is left out."""
+        """Returns the value at a dotted key, or None where a section on the way is left out."""
         value: Any = self
         for part in filter(None, key.split(".")):
             value = None if value is None else getattr(value, part)
         return value
 
     def section(self, wanted: type[Wanted]) -> Wanted:
-        """A study's own section, which is there whenever its tables are built."""
+        """Returns a study's own section, which is there whenever its tables are built."""
         return next(value for _, value in self if isinstance(value, wanted))
 
     @model_validator(mode="after")
     def _sections_fit_together(self) -> Self:
         unfed: dict[str, list[str]] = {}
         for key, value in values_of(self):
-            if isinstance(value, Section):
+            if isinstance(value, Section) and isinstance(value, CrossChecked):
                 value.check_against(self)
             elif value is None and (source := key.declared.fed_by) and self.at(source) is None:
                 home = self.at(key.home)

@@ -44,7 +44,7 @@ def read_input(filing: Filing, table: Input, spellings: Spellings) -> tuple[Shee
     if any(finding.severity == "error" for finding in findings):
         raise FilingError(*findings)
     ordered = in_order(table.keys, rows)
-    sheet = Sheet.of(table, "supplied", table.columns, ordered)
+    sheet = table.sheet("supplied", table.columns, ordered)
     sheet.places = [(row[FILE], row[ROW]) for row in ordered]
     return sheet, findings
 

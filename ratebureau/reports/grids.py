@@ -8,8 +8,7 @@ from string import ascii_lowercase
 from typing import Any, NamedTuple
 
 from ratebureau.exhibits.display import lower_first, show, show_column, show_line
-from ratebureau.exhibits.sheet import Heading, Key, Sheet, Sheets, in_order, once_per_sheet
-from ratebureau.exhibits.tables import Triangle
+from ratebureau.exhibits.sheet import Heading, Key, Sheet, Sheets, Triangle, in_order, once_per_sheet
 from ratebureau.exhibits.terms import Cell
 
 

@@ -15,17 +15,18 @@ _QUIET = "set enable_progress_bar = false"
 
 
 def quoted(name: str) -> str:
-    """A table's or a column's name, for SQL."""
+    """Quotes the name of a table or a column for SQL."""
     return '"' + name.replace('"', '""') + '"'
 
 
 def as_frame(rows: duckdb.DuckDBPyRelation) -> pl.DataFrame:
-    """An enum is only how a text is stored."""
+    """Fetches rows as a Polars frame, with each enum as plain text."""
     frame: pl.DataFrame = rows.pl()
     return frame.cast({name: pl.String for name, kind in frame.schema.items() if kind in (pl.Enum, pl.Categorical)})
 
 
 def connect(path: Path, memory_limit: str | None = None) -> duckdb.DuckDBPyConnection:
+    """Opens a database to build in. It stays offline, and older SQL clients can read it."""
     config = _OFFLINE | {
         # Users' SQL clients lag behind DuckDB's releases.
         "storage_compatibility_version": "v1.2.0",
@@ -63,7 +64,10 @@ def _in_bytes(size: str) -> int:
 
 
 def read_only(path: Path) -> duckdb.DuckDBPyConnection:
-    """Attached to a database of its own, as DuckDB would hand back a replaced file that is still open."""
+    """Opens a finished database for reading.
+
+    It is attached to a connection of its own, as DuckDB would otherwise hand back a replaced file that is still open.
+    """
     db = duckdb.connect(config={**_OFFLINE})
     try:
         db.execute("attach '" + str(path).replace("'", "''") + "' as filing (read_only); use filing")

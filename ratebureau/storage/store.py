@@ -31,7 +31,7 @@ def findings_frame(findings: Iterable[Finding]) -> pl.DataFrame:
 
 
 def sql_type(kind: Kind) -> str:
-    """Amounts are decimals, so that a sum doesn't depend on the order of the rows."""
+    """Returns the DuckDB type of a kind. Amounts are decimals, so that a sum doesn't depend on the order of rows."""
     return _SQL_TYPES.get(kind.type, "varchar")
 
 
@@ -61,7 +61,7 @@ class Store:
             self.db.execute(*statement)
 
     def ask(self, name: str, **values: Any) -> pl.DataFrame:
-        """As `run`, with the rows of the last statement."""
+        """Runs a query as `run` does, and returns the rows of its last statement."""
         *leading, (last, bound) = self._statements(name, values)
         for statement in leading:
             self.db.execute(*statement)
@@ -69,12 +69,13 @@ class Store:
         return frame.with_columns(pl.col(pl.Decimal).cast(pl.Float64))
 
     def _statements(self, name: str, values: Mapping[str, Any]) -> list[tuple[str, dict[str, Any]]]:
-        """Any query may name a threshold under [quality]."""
+        """Splits a query into statements, each with its values. Any of them may name a threshold under [quality]."""
         known = {**dict(self.filing.settings.quality), **values}
         statements = self.db.extract_statements(query(name))
         return [(found.query, {key: known[key] for key in found.named_parameters}) for found in statements]
 
     def insert(self, table: str, rows: "pl.DataFrame | pa.Table", /, **constants: str) -> None:
+        """Adds rows to a table by column name, with any `constants` as further columns of text."""
         if len(rows):
             arrow = rows.to_arrow(compat_level=pl.CompatLevel.newest()) if isinstance(rows, pl.DataFrame) else rows
             self.db.register("new_rows", arrow)
@@ -85,13 +86,16 @@ class Store:
             self.db.unregister("new_rows")
 
     def save(self, table: str, rows: "pl.DataFrame | pa.Table") -> None:
+        """Makes a table of these rows, in place of any of that name."""
         self.db.register("new_rows", rows.to_arrow() if isinstance(rows, pl.DataFrame) else rows)
         self.db.execute(f"create or replace table {quoted(table)} as from new_rows")
         self.db.unregister("new_rows")
 
     def create(self, table: str, columns: Sequence[Column]) -> None:
+        """Makes an empty table with these columns."""
         typed = ", ".join(f"{quoted(column.name)} {sql_type(column.kind)}" for column in columns)
         self.db.execute(f"create or replace table {quoted(table)} ({typed})")
 
     def report(self, findings: Iterable[Finding]) -> None:
+        """Adds findings to the run's own."""
         self.insert("findings", findings_frame(findings))

@@ -7,7 +7,6 @@ from assets import catalog
 from assets.calculation import calculate
 from assets.contents import Contents
 from pipelines.build.recalculation import FinishedRun
-from ratebureau.exhibits.sheet import Sheet
 from ratebureau.filing.loading import revised
 
 
@@ -17,7 +16,7 @@ def found_with(folder, overrides=(), **tables):
     summaries = {name: sheet for name, sheet in run.summaries.items() if name not in tables}
     for name, rows in tables.items():
         if rows is not None:
-            summaries[name] = Sheet.of(catalog.inputs()[name], "supplied", catalog.inputs()[name].columns, rows)
+            summaries[name] = catalog.inputs()[name].sheet("supplied", catalog.inputs()[name].columns, rows)
     settings = revised(run.settings, overrides)
     held = Contents(settings, {*run.files, *tables} - {name for name in tables if name not in summaries}, run.built)
     found = calculate(settings, held.tables.values(), summaries, run.calculation).findings

@@ -10,7 +10,6 @@ import ratebureau
 from assets import catalog
 from checks import schemas
 from checks.schemas import check_records, check_report, check_sheet, schema_of
-from ratebureau.exhibits.sheet import Sheet
 from ratebureau.exhibits.tables import Records
 from ratebureau.output.results import Results
 from ratebureau.storage.store import Store
@@ -28,7 +27,7 @@ def checked_sheet(table, sheets):
 
 
 def pool(*rows):
-    return checked_sheet(POOL, {POOL.name: Sheet.of(POOL, "summed", POOL.columns, rows)})
+    return checked_sheet(POOL, {POOL.name: POOL.sheet("summed", POOL.columns, rows)})
 
 
 def faults_of(table):
@@ -66,7 +65,7 @@ def test_a_check_says_only_what_it_checked():
         "Checked in 1 row: types, required values, ranges, the unique key (policy_year), identities"
     )
     bare = replace(POOL, rules=(), keys=())
-    sheet = Sheet.of(bare, "summed", bare.columns, [SOUND])
+    sheet = bare.sheet("summed", bare.columns, [SOUND])
     assert checked_sheet(bare, {POOL.name: sheet}).summary == "Checked in 1 row: types, required values, ranges"
 
 

@@ -16,7 +16,6 @@ from ratebureau.columns import NUMBER, TEXT, WHOLE, Column
 from ratebureau.exhibits.compute import compute
 from ratebureau.exhibits.plans import evaluate
 from ratebureau.exhibits.rows import each
-from ratebureau.exhibits.sheet import Sheet
 from ratebureau.exhibits.tables import Exhibit, Input, Line
 from ratebureau.exhibits.terms import from_stored, to_stored
 from ratebureau.exhibits.vocabulary import NARROWING, SIGNS, WORDS
@@ -103,7 +102,7 @@ def worked_out(*formulas):
         rows=each("points"),
         lines=[*lines, copy],
     )
-    points = Sheet.of(POINTS, "supplied", POINTS.columns, ROWS)
+    points = POINTS.sheet("supplied", POINTS.columns, ROWS)
     points.places = [("points.csv", row) for row in range(2, 12)]
     sheet = compute(exhibit, {"points": points})
     return {"points": points, "figures": sheet}

@@ -7,7 +7,7 @@ from assets.calculation import calculate
 from assets.contents import Contents
 from assets.trials import behind
 from ratebureau.columns import MEASURE
-from ratebureau.exhibits.sheet import Sheet, in_order
+from ratebureau.exhibits.sheet import in_order
 
 DEVELOPMENT = ("ultimates", "link_ratio_exclusions", "actual_against_expected")
 TREND = ("rate_level_changes", "trend_back_tests", "trend_selections", "excluded_trend_points")
@@ -31,7 +31,7 @@ def sheet(name, rows):
     names = [column.name for column in catalog.columns_of(table)]
     listed = [dict(zip(names, row, strict=False)) | {"line": line} for line, row in enumerate(rows, start=2)]
     ordered = in_order(table.keys, listed)
-    made = Sheet.of(table, "supplied" if is_input else "summed", table.columns, ordered)
+    made = table.sheet("supplied" if is_input else "summed", table.columns, ordered)
     made.places = [(f"inputs/{name}.csv", row["line"]) for row in ordered if is_input]
     return made
 
