@@ -1,4 +1,4 @@
-"""How soon the review page shows a change, on a call of 30 policy years. It is timed through HTTP."""
+"""Times how soon the review page shows a change, through HTTP, on a call of 30 policy years."""
 
 import json
 import re
@@ -8,7 +8,7 @@ import sys
 import time
 from urllib.request import urlopen
 
-from part_call import call_filing
+from long_call import call_filing
 from timing import IMPORTS, RATEBUREAU, Options, Ratio, side_by_side
 
 _CLICKS = 9
@@ -43,7 +43,7 @@ def _seconds(address: str, view: str, action: dict[str, object]) -> float:
 def ratios(options: Options) -> list[Ratio]:
     command = [sys.executable, *RATEBUREAU, "review", str(call_filing(options.folder, 30)), "--no-browser"]
     (imports,) = side_by_side(options.rounds, IMPORTS)
-    found = []
+    medians = []
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
         try:
             address = re.search(r"http://\S+", server.stdout.readline())[0]
@@ -53,7 +53,7 @@ def ratios(options: Options) -> list[Ratio]:
                 times = [_seconds(address, view, action(step)) for step in range(_CLICKS)]
                 median = statistics.median(times)
                 print(f"| {label} on the page | {median:.2f} | {min(times):.2f} to {max(times):.2f} | |", flush=True)
-                found.append((f"{label} on the page / imports", median / imports.seconds, 0.2))
+                medians.append(median)
         finally:
             server.terminate()
-    return found
+    return [("the slowest change on the review page / imports", max(medians) / imports.seconds, 0.2)]

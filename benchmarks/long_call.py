@@ -1,4 +1,4 @@
-"""A policy year call of 30 years, as bureaus hold, against one of 10."""
+"""Times a policy year call of 30 years, as bureaus hold, and sets one of 60 years against one of 6."""
 
 import statistics
 import subprocess
@@ -22,7 +22,7 @@ _LAST_YEAR, _CARRIERS = 2009, 20
 
 
 def call_filing(folder: Path, years: int) -> Path:
-    """The 2010 example's indication, on a made-up call. It has been run once."""
+    """Makes the 2010 example's indication on a made-up call, and runs it once."""
     filing, example, random = folder / f"call-{years}", HERE.parent / "examples/de-2010", Random(1)
     (filing / "inputs").mkdir(parents=True, exist_ok=True)
     (filing / "filing.toml").write_text((example / "filing.toml").read_text() + _SETTINGS)
@@ -61,12 +61,11 @@ def _what_if_seconds(filing: Path) -> float:
 
 
 def ratios(options: Options) -> list[Ratio]:
-    filings = {years: call_filing(options.folder, years) for years in (10, 30)}
+    filings = {years: call_filing(options.folder, years) for years in (30, 6, 60)}
     reruns = [Process(f"`run` again, a call of {n} years", (*RATEBUREAU, "run", path)) for n, path in filings.items()]
-    imports, short, long = side_by_side(options.rounds, IMPORTS, *reruns)
-    figures = {years: len((path / "output/figures.csv").read_bytes().splitlines()) for years, path in filings.items()}
+    imports, usual, short, long = side_by_side(options.rounds, IMPORTS, *reruns)
     return [
-        ("a rerun with a call of 30 years / imports", long.seconds / imports.seconds, 5),
-        ("its time per figure / that of 10 years", long.seconds / figures[30] / (short.seconds / figures[10]), 1),
+        ("a rerun with a call of 30 years / imports", usual.seconds / imports.seconds, 5),
         ("a what-if in memory / imports", _what_if_seconds(filings[30]) / imports.seconds, 0.1),
+        ("ten times the policy years", long.seconds / short.seconds, 10),
     ]
