@@ -1,3 +1,4 @@
+# UV_PYTHON=3.13 chooses the Python of .venv. PYTHON only installs uv.
 PYTHON ?= python3
 UV := .uv/bin/uv
 COMPILE := .venv/bin/python -m compileall -q ratebureau checks assets pipelines
