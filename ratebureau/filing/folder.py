@@ -1,16 +1,18 @@
 """A filing folder, and the files that make up each of its inputs."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from pathlib import Path
-from typing import Any
+from pathlib import Path, PurePath
+from typing import Any, TypeVar
 
 from ratebureau.filing.clutter import is_clutter
 from ratebureau.filing.loading import load_settings
 from ratebureau.filing.reading_settings import SHEET, names_file
 from ratebureau.filing.settings import Settings
+
+AnyPath = TypeVar("AnyPath", bound=PurePath)
 
 
 @dataclass(frozen=True)
@@ -80,9 +82,18 @@ def published_file(folder: Path) -> Path | None:
     return next((path for path in _visible(folder) if path.name.lower() in ("published.csv", "published.xlsx")), None)
 
 
+def in_name_order(paths: Iterable[AnyPath]) -> list[AnyPath]:
+    """Sorts paths in the same order on every system: by their characters' codes, so that capitals come first.
+
+    Paths themselves compare without regard to case on Windows, and the order decides which WCSTAT replacement stands.
+    """
+    return sorted(paths, key=lambda path: path.parts)
+
+
 def _files(entry: Path) -> list[Path]:
     return [file for child in _visible(entry) for file in _files(child)] if entry.is_dir() else [entry]
 
 
 def _visible(folder: Path) -> list[Path]:
-    return sorted(entry for entry in (folder.iterdir() if folder.is_dir() else ()) if not is_clutter(entry.name))
+    """Lists what a folder holds, in order, without the clutter that programs leave there."""
+    return in_name_order(entry for entry in (folder.iterdir() if folder.is_dir() else ()) if not is_clutter(entry.name))

@@ -1,6 +1,5 @@
 """Reads filing.toml, applies a what-if, and words any fault for the person who typed it."""
 
-import codecs
 import json
 import tomllib
 from collections.abc import Mapping, Sequence
@@ -68,24 +67,27 @@ def validated(model: type[Settings], document: dict[str, Any], overrides: Sequen
 
 
 def read_text(folder: Path, name: str = FILE) -> str:
+    """Reads filing.toml, or another file that people type, as UTF-8 with LF line ends."""
     try:
-        data = (folder / name).read_bytes()
+        text = (folder / name).read_text(encoding="utf-8-sig")
     except (FileNotFoundError, NotADirectoryError):
         raise FilingError(
             f"{folder} is not a filing: it has no {FILE}. Name the folder that holds {FILE}, "
             "or start one with `ratebureau new`."
         ) from None
-    # Old Macs end a line with CR, and a pasted value may bring a no-break space.
-    return _decoded(data).replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ")
+    except UnicodeDecodeError as error:
+        raise _not_utf8(name, error.object[: error.start].count(b"\n") + 1) from None
+    if "\0" in text:  # UTF-16 can pass for UTF-8, but with a zero byte beside each letter.
+        raise _not_utf8(name, text.partition("\0")[0].count("\n") + 1)
+    # A pasted value may bring a no-break space.
+    return text.replace("\xa0", " ")
 
 
-def _decoded(data: bytes) -> str:
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return data.decode("utf-16", "replace")
-    try:
-        return data.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return data.decode("cp1252", "replace")
+def _not_utf8(name: str, line: int) -> FilingError:
+    advice = "Save it as UTF-8. In Notepad, that is under File, Save as, Encoding."
+    return FilingError(
+        Finding("error", "unreadable file", "It is not a text file in UTF-8.", advice, file=name, row=line)
+    )
 
 
 def read_document(folder: Path) -> dict[str, Any]:

@@ -17,7 +17,9 @@ Scale = float | dict[str, float]
 
 class _Conventions(Section):
     encoding: str | None = assumption(
-        "Text encoding", 'Such as `"cp850"`. UTF-8, UTF-16 and cp1252 are recognised without it.', default=None
+        "Text encoding",
+        'Left out, it is UTF-8. Excel\'s CSV is `"cp1252"`, and SQL Server\'s Unicode text is `"utf-16"`.',
+        default=None,
     )
     decimal_mark: Literal[".", ","] | None = assumption(
         "Decimal mark", "Left out, the file's own numbers show it.", default=None

@@ -45,7 +45,7 @@ class Account:
     def batches(self) -> Iterator[Batch]:
         """Ends with a batch of no rows, that has the findings of the whole. Its errors are raised."""
         self._heed_top()
-        for cells in self.part.cells(lambda: self.conventions.mark == "."):
+        for cells in self.part.cells():
             self.conventions.first = self.conventions.first or cells
             for batch, texts in self.sorter.batches(cells):
                 self._heed_rows(batch, texts)
@@ -120,7 +120,7 @@ class Account:
 
     def _again(self) -> pl.DataFrame:
         sorter = Sorter(self.conventions, self.allow_total)
-        return pl.concat(batch.sound.drop(ROW) for cells in self.part.cells(None) for batch, _ in sorter.batches(cells))
+        return pl.concat(batch.sound.drop(ROW) for cells in self.part.cells() for batch, _ in sorter.batches(cells))
 
     def _hidden_rows(self) -> Iterator[Finding]:
         if self.hidden and (rows := pl.concat(self.hidden)).height:

@@ -155,7 +155,7 @@ class Conventions:
     def _batches(self) -> Iterator[Cells]:
         if self.first:
             yield self.first
-        yield from islice(self.part.cells(None), bool(self.first), None)
+        yield from islice(self.part.cells(), bool(self.first), None)
 
     def _distinct(self, cells: Cells, columns: list[Column], pattern: str) -> Iterator[_Cell]:
         for column in columns:

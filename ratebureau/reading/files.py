@@ -14,6 +14,7 @@ from ratebureau.columns import Column
 from ratebureau.filing.folder import Filing
 from ratebureau.filing.hashing import sha256_of
 from ratebureau.findings import FilingError, Finding
+from ratebureau.reading.decoding import text_blocks
 from ratebureau.reading.packages import format_of, unpacked
 from ratebureau.reading.reader import read_batches
 from ratebureau.reading.source import Source
@@ -65,7 +66,7 @@ def _may_have_rows(source: Source, size: int) -> bool:
     if size > 10_000:
         return True
     if format_of(source) == "text":
-        return len(source.path.read_bytes().strip().splitlines()) > 1
+        return "\n" in "".join(text_blocks(source)).strip()
     return any(batch.rows_read for batch in read_batches(source))
 
 

@@ -16,6 +16,7 @@ from typing import IO, Literal
 from zipfile import BadZipFile, ZipFile
 
 from ratebureau.filing.clutter import is_clutter
+from ratebureau.reading.decoding import encoding_of
 from ratebureau.reading.source import ASK_AGAIN, Source
 
 Format = Literal["text", "parquet", "xlsx", "xlsb", "xls", "ods", "zip", "gzip", "bzip2", "xz"]
@@ -80,8 +81,8 @@ def format_of(source: Source) -> Format:
             names = {name.lower().replace("\\", "/") for name in archive.namelist()}
         found = next((name for part, name in _WORKBOOK_PARTS.items() if part in names), found)
     elif found == "text":
-        text = head.removeprefix(b"\xef\xbb\xbf") if head[:2] != b"\xff\xfe" else head[2::2]
-        for what in (what for mark, what in _OTHERS.items() if re.match(mark, text)):
+        text = head.decode(encoding_of(source), "replace").removeprefix("\ufeff").encode()
+        for what in (what for mark, what in _OTHERS.items() if re.match(mark, head) or re.match(mark, text)):
             message = f"Whatever its name, the file is {what}, which is not read."
             raise source.refusal("unreadable file", message, "Open it, and save the table as CSV or as .xlsx.")
     return found

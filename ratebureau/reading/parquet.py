@@ -21,7 +21,7 @@ def parquet_part(source: Source) -> Part:
         header = Header.of(source, 0, file.schema_arrow.names)
         sizes = sum(file.metadata.row_group(n).total_byte_size for n in range(file.num_row_groups))
         Allowance(source).spend(max(sizes, file.metadata.num_rows * len(source.columns)))
-    return Part(source, header, lambda _: _cells(source, header), findings=accept(source, header))
+    return Part(source, header, lambda: _cells(source, header), findings=accept(source, header))
 
 
 @contextmanager

@@ -12,15 +12,12 @@ from ratebureau.reading.source import ROW, Cells, Source
 BATCH_ROWS = 300_000
 OVERFLOW = "ignored beyond"  # What a row has past the header's last cell.
 
-# Whether the file has shown that a point is its decimal mark. With None in its place, every cell comes as text.
-HasPoints = Callable[[], bool] | None
-
 
 @dataclass(frozen=True)
 class Part:
     source: Source
     header: Header
-    cells: Callable[[HasPoints], Iterator[Cells]]  # The rows under the header, as often as they are asked for.
+    cells: Callable[[], Iterator[Cells]]  # The rows under the header, as often as they are asked for.
     above: Sequence[Row] = ()
     findings: Sequence[Finding] = ()
     delimiter: str = ""  # Empty where the format stores numbers as numbers.
@@ -34,13 +31,13 @@ class Part:
         return ("," if self.delimiter == "," else " ").join(cell for cell in cells if cell)
 
 
-def cells_of(header: Header, rows: Sequence[Row], findings: Sequence[Finding] = ()) -> Cells:
+def cells_of(header: Header, rows: Sequence[Row]) -> Cells:
     width = len(header.cells)
     lines = [
         [*cells[:width], *[None] * (width - len(cells)), ",".join(cells[width:]).strip(","), n] for n, cells in rows
     ]
     schema = pl.Schema({**dict.fromkeys((*header.schema, OVERFLOW), pl.String), ROW: pl.Int64})
-    return Cells(pl.DataFrame(lines, schema, orient="row"), findings)
+    return Cells(pl.DataFrame(lines, schema, orient="row"))
 
 
 def is_filled(frame: pl.DataFrame) -> pl.Expr:

@@ -29,7 +29,7 @@ def sound_rows(part: Part, rows: Sequence[Row]) -> list[int]:
     if not rows:
         return []
     cells = _with_given(part, cells_of(part.header, rows))
-    conventions = Conventions(replace(part, cells=lambda _: iter([cells])))
+    conventions = Conventions(replace(part, cells=lambda: iter([cells])))
     conventions.day_zero = conventions.day_zero or 1900
     try:
         _, findings = parsed(cells.frame, conventions, False)
@@ -66,7 +66,6 @@ class Sorter:
             table, findings = parsed(texts, self.conventions, self.allow_total)
             if cells.findings or findings.height:
                 findings = pl.concat([findings_frame(cells.findings), findings])
-                own, table = (each.cast({pl.Enum: pl.String}) for each in (own, table))
                 yield self._sorted(own, table.filter(own.select(is_filled(own)).to_series()), findings), texts
             else:
                 self.rows += table.height

@@ -1,5 +1,6 @@
 """One input file, what is wanted from it, and the cells that it turns out to hold."""
 
+import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -52,6 +53,11 @@ class Source:
     def required(self) -> list[Column]:
         return [column for column in self.columns if not column.optional]
 
+    @property
+    def section(self) -> str:
+        """Gives the heading in filing.toml under which this file's own settings go."""
+        return f"[reading.files.{json.dumps(self.file, ensure_ascii=False)}]"
+
     def renamed(self, file: str, path: Path | None = None) -> "Source":
         """A sheet of this workbook, or a file out of this archive."""
         reading = self.settings.of(file) if self.settings else self.reading
@@ -65,7 +71,8 @@ class Source:
         return FilingError(self.finding("error", edit, message, advice, **place))
 
     def how_to_set(self, setting: str) -> str:
-        return f'Set {setting} in filing.toml, under [reading.files."{self.file}"].'
+        """Words the advice to give a setting for this file alone."""
+        return f"Set {setting} in filing.toml, under {self.section}."
 
 
 @dataclass(frozen=True)

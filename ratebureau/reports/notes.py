@@ -57,8 +57,11 @@ class Notes:
             return self._tell("error", FAULT, "It is a link to a file outside the filing.", "Put a copy here.", file)
         if (folder / file).stat().st_size > _LARGEST:
             return self._tell("error", FAULT, f"A note may hold {_LARGEST:,} bytes at most.", "Shorten it.", file)
-        if "\0" in (text := _HOLDER.sub("\ufffd", read_text(folder, file))):
-            return self._tell("error", FAULT, "It is not a text file.", "Save it as plain text.", file)
+        try:
+            text = _HOLDER.sub("\ufffd", read_text(folder, file))
+        except FilingError as error:
+            self.findings += [replace(own, edit=FAULT) for own in error.findings]
+            return []
         held: dict[str, Node] = {}
 
         def hold(found: re.Match[str]) -> str:

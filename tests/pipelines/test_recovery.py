@@ -162,7 +162,11 @@ def test_what_is_due_goes_by_the_manifest(example, office):
     ("spoil", "said"),
     [
         (lambda path: path.symlink_to(path), "de-2006/inputs/extra.csv can't be read"),
-        (os.mkfifo, "inputs/extra.csv: The file can't be read: it is a pipe"),
+        pytest.param(
+            lambda path: os.mkfifo(path),
+            "inputs/extra.csv: The file can't be read: it is a pipe",
+            marks=pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="Windows has no pipes among its files"),
+        ),
     ],
 )
 def test_an_unreadable_filing_gets_one_alert_and_the_others_go_on(example, office, spoil, said):

@@ -92,8 +92,7 @@ def noted(tmp_path_factory):
         ("_{{ industry_group_changes[Contracting].residual }}_", "0.9538"),
         ("{{ industry_group_changes['total'].residual | percent }}", "94.79%"),
         (r"\{{ as typed }}", "{{ as typed }}"),
-        ("It’s {{ rate_level_changes }}".encode("cp1252"), "It’s Exhibit 1-C"),
-        ("It’s so".encode("utf-16"), "It’s so"),
+        ("It’s {{ rate_level_changes }}".encode("utf-8-sig"), "It’s Exhibit 1-C"),
     ],
 )
 def test_a_reference_prints_as_its_exhibit_does(read, written, printed):
@@ -129,6 +128,13 @@ def test_a_file_that_names_no_study_is_told(read, name, said):
     notes = read("Words", name)
     assert notes.by_place == {}
     assert [(found.severity, said in str(found)) for found in notes.findings] == [("warning", True)]
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "utf-16"])
+def test_a_note_that_is_not_utf8_is_an_error(read, encoding):
+    (found,) = read("It’s so".encode(encoding)).findings
+    assert (found.severity, found.file, found.row) == ("error", "notes/indication.md", 1)
+    assert "Save it as UTF-8" in found.advice
 
 
 def test_a_note_brings_in_no_other_file(read, tmp_path):

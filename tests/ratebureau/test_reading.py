@@ -38,6 +38,9 @@ def test_ordinary_files_read_as_clean_ones(example, encoding, delimiter, line_en
         lines = as_people_save(read(folder, path.stem), delimiter, number)
         path.unlink()
         path.with_name(path.name.upper()).write_bytes(line_end.join(lines).encode(encoding))
+    if encoding != "utf-8-sig":
+        with (folder / "filing.toml").open("a") as settings:
+            settings.write(f'\n[reading]\nencoding = "{encoding}"\n')
     assert_published(built(folder), "de-2003")
 
 

@@ -58,10 +58,10 @@ def level(letter, allowed):
     [
         lambda lines: "\n".join(lines).encode(),
         lambda lines: "".join(lines).encode() + b"\r\n",
-        lambda lines: "".join(f"{line.rstrip()}\r\n" for line in lines).encode("cp1252") + b"\x1a",
-        lambda lines: "".join(f"{line:300}\r" for line in lines).encode("utf-16") + "\r   \r".encode("utf-16-le"),
+        lambda lines: "".join(f"{line.rstrip()}\r\n" for line in lines).encode() + b"\x1a",
+        lambda lines: "".join(f"{line:300}\r" for line in lines).encode("utf-8-sig") + b"\r   \r",
     ],
-    ids=["LF", "no line ends", "CRLF and trimmed", "padded UTF-16"],
+    ids=["LF", "no line ends", "CRLF and trimmed", "padded and marked"],
 )
 def test_every_way_of_saving_reads_alike(tmp_path, saved):
     found = read(tmp_path, saved(LINES))

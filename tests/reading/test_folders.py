@@ -4,12 +4,14 @@ import bz2
 import gzip
 import lzma
 from decimal import Decimal
+from pathlib import PurePosixPath, PureWindowsPath
 from zipfile import ZIP_DEFLATED, ZipFile
 
 import polars as pl
 import pytest
 
 from assets import catalog
+from ratebureau.filing.folder import in_name_order
 from ratebureau.findings import FilingError
 from ratebureau.reading.files import each_file
 from ratebureau.reading.reader import read_batches
@@ -55,6 +57,21 @@ def test_each_file_in_an_archive_has_its_own_name_and_settings(tmp_path, folder)
     opened = folder({"call.zip": path.read_bytes()}, '[reading.files."call.zip/*one.csv"]\nscale = 1000')
     assert delivered(opened) == (ROWS, [])
     assert opened.idle_patterns() == []
+
+
+@pytest.mark.parametrize("system", [PurePosixPath, PureWindowsPath])
+def test_paths_are_in_one_order_on_every_system(system):
+    names = ["B/c.txt", "B.txt", "Z.txt", "_late.txt", "a/Z.txt", "a/b.txt", "a 2.txt", "a.txt", "é.txt"]
+    assert [path.as_posix() for path in in_name_order(map(system, reversed(names)))] == names
+
+
+def test_a_folders_files_and_an_archives_are_read_with_capitals_first(tmp_path, folder):
+    with ZipFile(path := tmp_path / "a.zip", "w") as archive:
+        archive.writestr("a.csv", lines(ROWS[:1]))
+        archive.writestr("B.csv", lines(ROWS[1:2]))
+    opened = folder({"call/a.csv": lines(ROWS[2:3]), "call/b.zip": path.read_bytes(), "call/C.csv": lines(ROWS[3:])})
+    files = [batch.file for batch in each_file(opened, "call", CALL, read_batches, []) if batch.rows_read]
+    assert files == [f"inputs/call/{name}" for name in ("C.csv", "a.csv", "b.zip/B.csv", "b.zip/a.csv")]
 
 
 def test_a_pattern_that_names_no_file(folder):

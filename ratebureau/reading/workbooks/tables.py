@@ -21,7 +21,7 @@ def sheet_part(source: Source, grid: Grid, header: Header, top: Sequence[Row], d
     return Part(
         source,
         header,
-        lambda _: map(Cells, body.iter_slices(BATCH_ROWS)),
+        lambda: map(Cells, body.iter_slices(BATCH_ROWS)),
         above=[row for row in top if row[0] < header.row],
         findings=[*accept(source, header), *_hidden_columns(source, grid, names), *_beside(source, body, unheaded)],
         sheet=grid.name,
