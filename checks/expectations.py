@@ -29,7 +29,7 @@ class Bound:
 
 
 def check_profile(
-    table: Table, profile: pl.DataFrame, bounds: Sequence[Bound], quality: Quality, second: object, valued: str
+    table: Table, profile: pl.DataFrame, bounds: Sequence[Bound], quality: Quality, valued: str
 ) -> tuple[CheckResult, list[Finding]]:
     """Tests a profile against its bounds, and words a finding for each row that is beyond one.
 

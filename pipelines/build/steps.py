@@ -16,7 +16,6 @@ from ratebureau.exhibits.sheet import Sheet, in_order
 from ratebureau.exhibits.tables import Exhibit, Input, Query, Records, Summary, Table
 from ratebureau.findings import CheckResult, FilingError
 from ratebureau.reading.small_tables import Spellings, read_input
-from ratebureau.record_tables import create_empty
 from ratebureau.storage.store import Store
 
 
@@ -99,8 +98,7 @@ class Builder:
         """Builds a table in DuckDB, or copies it from the last run. A summary then becomes a sheet too."""
         for name in catalog.reads(table.name):
             if name not in self.store.facts and name not in self.left_empty:
-                absent = catalog.tables()[name]
-                create_empty(self.store, name, catalog.columns_of(absent), getattr(absent, "keyed", ()))
+                self.store.create(name, catalog.columns_of(catalog.tables()[name]))
                 self.left_empty.add(name)
         build = partial(self._query, step, table)
         queried, step.reused = self.reuse.copy_or_build(self.store.db, table.name, step.version, build)
@@ -116,10 +114,8 @@ class Builder:
         built, rows = table.build(self.store, table), 0
         checks = list(built.checks)
         errors = self.store.ask("bookkeeping/error_count", table=table.name).item()
-        if built.rows is not None:
-            rows = built.rows
-        elif isinstance(table, Records):
-            schema, findings, rows = check_records(table, self.store, built.counted)
+        if isinstance(table, Records):
+            schema, findings, rows = check_records(table, self.store)
             self.store.report(findings)
             checks.insert(0, CheckResult(SCHEMA, False, f"Faults: {errors:,}") if errors else schema)
         blocking = [SCHEMA, *(name for name, blocks in table.checks.items() if blocks)]
