@@ -68,7 +68,7 @@ def has_warning_rules(table: Table) -> bool:
     return bool(table.usual) or any(rule.severity == "warning" for rule in table.rules)
 
 
-def check_records(table: Query, store: Store, counted: int | None = None) -> tuple[CheckResult, list[Finding], int]:
+def check_records(table: Query, store: Store) -> tuple[CheckResult, list[Finding], int]:
     """Validates every row of a table in DuckDB, and returns the check, its findings and the number of rows.
 
     Pandera takes the rows a batch at a time. Two rows with one key may be in different batches, so DuckDB groups

@@ -3,7 +3,6 @@
 import os
 import re
 import tomllib
-from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -16,7 +15,6 @@ from ratebureau.bundled import TEMPLATES
 from ratebureau.filing.loading import FILE, read_text
 from ratebureau.filing.section import Section
 from ratebureau.findings import FilingError, suggest
-from ratebureau.stand_ins import stand_in
 
 SETTINGS = "workspace.toml"
 VARIABLE = "RATEBUREAU_WORKSPACE"
@@ -52,9 +50,10 @@ class Workspace:
 
     @classmethod
     def create(cls, folder: Path) -> "Workspace":
-        """Adds whichever of the settings files a folder lacks."""
+        """Makes a folder a workspace, by adding whichever of the settings files it lacks."""
         workspace = cls(folder.resolve())
         _refuse_a_filing(folder)
+        _refuse_url_characters(workspace.folder)
         workspace.dagster_home.mkdir(parents=True, exist_ok=True)
         for path in (workspace.folder / SETTINGS, workspace.dagster_home / "dagster.yaml"):
             if not path.exists():
@@ -63,6 +62,7 @@ class Workspace:
 
     @classmethod
     def around(cls, filing: Path) -> "Workspace | None":
+        """Finds the workspace that holds a filing, if any does."""
         # A filing may be a link to a folder elsewhere.
         for parent in (Path(os.path.normpath(filing.absolute())).parent, filing.resolve().parent):
             if cls(parent).exists:
@@ -71,6 +71,7 @@ class Workspace:
 
     @classmethod
     def default(cls, otherwise: Path) -> "Workspace":
+        """Finds the workspace that the environment names, or else this folder or the demo's if it is one."""
         if named := os.environ.get(VARIABLE):
             return cls(Path(named).resolve())
         nearby = (cls(Path.cwd()), cls(Path.cwd() / DEMO))
@@ -78,7 +79,7 @@ class Workspace:
 
     @classmethod
     def chosen(cls, folder: Path | None) -> "Workspace":
-        """The one that a command names, or else the nearest."""
+        """Returns the workspace that a command names, or else the default one."""
         workspace = cls(folder) if folder else cls.default(otherwise=Path.cwd())
         _refuse_a_filing(workspace.folder)
         if not workspace.folder.is_dir() or not (folder or workspace.exists or workspace.filings()):
@@ -102,39 +103,25 @@ class Workspace:
         return self.folder / ".ratebureau" / "journal.sqlite"
 
     def filings(self) -> dict[str, Path]:
-        """A folder that can't be looked into counts as one, so that it gets an alert and is not thought gone."""
+        """Lists the filings by name. A folder that can't be looked into counts as one, so that it gets an alert."""
         entries = sorted(self.folder.iterdir()) if self.folder.is_dir() else []
         shown = (path for path in entries if not path.name.startswith(".") and path.name not in _OF_THE_SYSTEM)
         return {folder.name: folder for folder in shown if _may_be_filing(folder)}
 
     def name_of(self, filing: Path) -> str:
-        """As the workspace knows it, which a link may change."""
+        """Returns the name that a filing has in this workspace. For a linked folder, that is the link's name."""
         own = filing.resolve()
         names = [name for name, path in self.filings().items() if os.path.realpath(path) == str(own)]
         return filing.name if filing.name in names else next(iter(names), own.name)
 
-    def dagster_path(self) -> Path:
-        """`dagster_home`, by a way that Dagster can take: it puts the path into a database URL unescaped."""
-        if not re.search(r"\?|%[0-9a-fA-F]{2}", str(self.dagster_home)):
-            return self.dagster_home
-        link = stand_in(self.dagster_home)
-        try:
-            link.parent.mkdir(parents=True, exist_ok=True)
-            with suppress(FileExistsError):
-                link.symlink_to(self.dagster_home, target_is_directory=True)
-        except OSError as error:
-            raise FilingError(
-                f"Dagster can't use a path with ? or % in it, and no link to {self.folder} can be made in "
-                f"{link.parent}: {error.strerror}. Rename the folder."
-            ) from None
-        return link
-
     def filing(self, name: str) -> Path:
+        """Returns the folder of the filing with this name, which need not exist yet."""
         if Path(name).name != name or name.startswith("."):
             raise FilingError(f"{name} is not the name of a folder in {self.folder}.")
         return self.folder / name
 
     def settings(self) -> WorkspaceSettings:
+        """Reads workspace.toml, or gives the defaults if there is none."""
         try:
             return WorkspaceSettings(**tomllib.loads(read_text(self.folder, SETTINGS) if self.exists else ""))
         except tomllib.TOMLDecodeError as error:
@@ -147,12 +134,23 @@ class Workspace:
             raise FilingError(": ".join(filter(None, (str(self.folder / SETTINGS), key, said)))) from None
 
 
+def _refuse_url_characters(folder: Path) -> None:
+    """Refuses a path that Dagster would misread, as it puts its instance's path into a database URL unescaped."""
+    if found := re.search(r"\?|%[0-9a-fA-F]{2}", str(folder)):
+        raise FilingError(
+            f"{folder} can't be a workspace, as Dagster can't use a path with \"{found[0]}\" in it. "
+            "Rename that folder, or move the workspace."
+        )
+
+
 def _refuse_a_filing(folder: Path) -> None:
+    """Refuses a folder that is itself a filing, which is an easy slip."""
     if (folder / FILE).exists():
         raise FilingError(f"{folder} is a filing. A workspace is the folder that holds filings.")
 
 
 def _may_be_filing(folder: Path) -> bool:
+    """Tells whether a folder holds a filing.toml, or can't be looked into."""
     try:
         (folder / FILE).lstat()
     except NotADirectoryError:

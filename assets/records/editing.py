@@ -122,7 +122,7 @@ def _profile(extract: Extract, words: dict[str, str], bounds: Sequence[Bound], s
     frame = store.ask(table.sql).sort([key.name for key in table.keys])
     store.save(table.name, frame)
     quality = store.filing.settings.quality
-    check, findings = check_profile(table, frame, bounds, quality, store.second, words["valuation"])
+    check, findings = check_profile(table, frame, bounds, quality, words["valuation"])
     store.report(findings)
     amounts = {column.name: column.label for column in extract.columns if column.kind.additive}
     facts = {

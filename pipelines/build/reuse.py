@@ -74,7 +74,11 @@ class Reuse:
     def attached(self, db: duckdb.DuckDBPyConnection) -> Iterator[None]:
         """Offers the earlier database's tables, if this very code wrote it and no one has altered it since."""
         stored, path = stored_or_none(self.earlier, REUSE) or {}, self.earlier / DATABASE
-        if stored.get("code") == _code_version() and stored["database"] == _stamp(path):
+        if (
+            "wcstat" not in self.filing.inputs
+            and stored.get("code") == _code_version()
+            and stored["database"] == _stamp(path)
+        ):
             with suppress(duckdb.Error):  # It is damaged, or open in another program. Every table is then built.
                 db.execute("attach '" + str(path).replace("'", "''") + "' as earlier (read_only)")
                 if stored["database"] == _stamp(path):  # Another run may have published meanwhile.

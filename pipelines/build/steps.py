@@ -98,7 +98,7 @@ class Builder:
         """Builds a table in DuckDB, or copies it from the last run. A summary then becomes a sheet too."""
         for name in catalog.reads(table.name):
             if name not in self.store.facts and name not in self.left_empty:
-                self.store.create(name, catalog.columns_of(catalog.tables()[name]))
+                self.store.create(name, catalog.tables()[name].all_columns)
                 self.left_empty.add(name)
         build = partial(self._query, step, table)
         queried, step.reused = self.reuse.copy_or_build(self.store.db, table.name, step.version, build)
@@ -114,7 +114,9 @@ class Builder:
         built, rows = table.build(self.store, table), 0
         checks = list(built.checks)
         errors = self.store.ask("bookkeeping/error_count", table=table.name).item()
-        if isinstance(table, Records):
+        if built.rows is not None:
+            rows = built.rows
+        elif isinstance(table, Records):
             schema, findings, rows = check_records(table, self.store)
             self.store.report(findings)
             checks.insert(0, CheckResult(SCHEMA, False, f"Faults: {errors:,}") if errors else schema)

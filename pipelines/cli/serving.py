@@ -24,7 +24,7 @@ def ui(folder: Path | None, port: int, verbose: bool) -> int:
     workspace.settings()
     if _is_listening(port):
         raise FilingError(f"Port {port} is in use. Stop what is using it, or choose another with --port.")
-    home = workspace.dagster_path()
+    home = workspace.dagster_home
     Journal(workspace).set_note(UI_BEGAN, to=time.time())
     # Started from the instance's folder, so that a user's own `assets` folder can't shadow ours.
     module = {

@@ -15,7 +15,6 @@ from pipelines.build.destination import FILED
 from pipelines.build.run import Outcome, Request, run
 from pipelines.graph.checks import check_results, stored_check_results
 from pipelines.graph.events import asset_events
-from pipelines.graph.instances import quick_sqlite
 from pipelines.graph.specs import check_specs
 from pipelines.graph.unreached import mark_unreached
 from pipelines.workspace.awaited import Awaited
@@ -76,7 +75,7 @@ def _build(context: dg.AssetExecutionContext, bureau: Bureau, defined: Collectio
     # A person who re-executes a run gets its tags, and wants its alert.
     is_retry = RETRY in context.run.tags and context.run.parent_run_id is None
     filing, run_id = context.partition_key, context.run.run_id
-    with quick_sqlite(), attending(bureau.workspace, run_id, filing, is_retry, progress) as attendant:
+    with attending(bureau.workspace, run_id, filing, is_retry, progress) as attendant:
         outcome = bureau.outcome = _run(context, bureau.request, attendant)
         awaited = [] if _is_filed(outcome) else attendant.conclude(outcome)
         bureau.warnings = deliver(bureau.workspace)

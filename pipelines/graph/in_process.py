@@ -7,7 +7,7 @@ from uuid import uuid4
 from assets import catalog
 from pipelines.build.run import Request
 from pipelines.graph.assets import Bureau
-from pipelines.graph.instances import open_instance, quick_sqlite
+from pipelines.graph.instances import open_instance
 from pipelines.graph.jobs import bare_job, launch_tags, plan_of
 from pipelines.graph.sources import FILINGS, PARTITION
 from pipelines.workspace.locks import alive
@@ -28,7 +28,6 @@ def materialize(request: Request, verbose: bool = False) -> Bureau:
         if workspace:
             name, plan = workspace.name_of(request.folder), plan_of(request.folder)
             stack.enter_context(alive(workspace, run_id))
-            stack.enter_context(quick_sqlite())
         instance = stack.enter_context(open_instance(workspace))
         instance.add_dynamic_partitions(str(FILINGS.name), [name])
         # Dagster spends time on each asset of a job, even one that is skipped.

@@ -106,5 +106,5 @@ def _end(workspace: Workspace, run_ids: list[str]) -> None:
     """As the UI's button does: GraphQL is Dagster's one public way to end a run and keep its log."""
     program = shutil.which("dagster-graphql", path=sysconfig.get_path("scripts")) or "dagster-graphql"
     command = [program, "--empty-workspace", "--text", _END_RUNS, "--variables", json.dumps({"ids": run_ids})]
-    environment = {HOME: str(workspace.dagster_path()), **os.environ}
+    environment = {HOME: str(workspace.dagster_home), **os.environ}
     subprocess.run(command, env=environment, capture_output=True, check=True)

@@ -178,7 +178,6 @@ class Built:
     checks: Sequence[CheckResult] = ()
     facts: Mapping[str, Any] = field(default_factory=dict)  # JSON, kept with the output.
     rows: int | None = None
-    counted: int | None = None
 
 
 def _run_its_sql(store: Store, table: Query) -> Built:

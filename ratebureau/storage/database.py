@@ -46,13 +46,6 @@ def connect(path: Path, memory_limit: str | None = None) -> duckdb.DuckDBPyConne
     return db
 
 
-def beside(db: duckdb.DuckDBPyConnection) -> duckdb.DuckDBPyConnection:
-    """Another connection to the same database, for another thread. It has temporary tables of its own."""
-    other = db.cursor()
-    other.execute(_QUIET)
-    return other
-
-
 def _in_bytes(size: str) -> int:
     try:
         given = int(TypeAdapter(ByteSize).validate_python(size))
