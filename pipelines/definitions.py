@@ -6,9 +6,8 @@ from assets import catalog
 from pipelines import for_one_run
 from pipelines.graph.assets import Bureau
 from pipelines.graph.jobs import graph, study_jobs
-from pipelines.graph.recovery import failed_run_sensor
 from pipelines.graph.schedules import annual_refresh
-from pipelines.graph.sensors import changed_files_sensor
+from pipelines.graph.sensors import changed_files_sensor, failed_run_sensor
 from ratebureau.bundled import EXAMPLES
 from ratebureau.workspace import Workspace
 

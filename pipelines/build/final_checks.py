@@ -10,7 +10,7 @@ from checks.causes import explain
 from checks.changes import CHANGES
 from checks.deliveries.last_year import LAST_YEARS, last_years_table
 from checks.schemas import SCHEMA
-from pipelines.build.steps import Builder
+from pipelines.build.build import Builder
 from ratebureau.exhibits.tables import Input, Records
 from ratebureau.filing.folder import Filing
 from ratebureau.findings import DUE, CheckResult, FilingError

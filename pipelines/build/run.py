@@ -13,12 +13,12 @@ import polars as pl
 
 from assets import catalog
 from checks.tie_out import tie_out_check
+from pipelines.build.build import Builder, Step
 from pipelines.build.destination import destination
 from pipelines.build.manifest import gather, read_notes, report_changes
 from pipelines.build.plan import MISSING_INPUT, MISSING_VALUE, Plan
-from pipelines.build.reports import write_report
+from pipelines.build.publish import write_report
 from pipelines.build.reuse import Reuse
-from pipelines.build.steps import Builder, Step
 from ratebureau.filing.folder import Filing, published_file
 from ratebureau.filing.hashing import Seen, changed_files, digest, hash_files
 from ratebureau.filing.loading import FILE

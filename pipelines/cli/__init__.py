@@ -10,6 +10,7 @@ from ratebureau.findings import FilingError
 
 
 def main() -> None:
+    """Runs the command line, and turns an error into a message with no traceback."""
     for_one_run()
     # Stopping a run then cleans up as Ctrl-C does.
     signal.signal(signal.SIGTERM, signal.default_int_handler)

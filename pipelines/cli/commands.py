@@ -1,4 +1,7 @@
-"""The commands, with their arguments and their help."""
+"""Declares the commands, with their arguments and their help.
+
+Each command's work is in the file of its name, which is imported only when it runs.
+"""
 
 from datetime import datetime
 from pathlib import Path
@@ -23,6 +26,7 @@ Verbose = Annotated[bool, Option("--verbose", "-v", help="Show Dagster's log.")]
 
 
 def _show_version(is_asked: bool) -> None:
+    """Prints the version and exits, if it was asked for."""
     if is_asked:
         from importlib.metadata import version
 
@@ -43,9 +47,9 @@ def demo(
     verbose: Verbose = False,
 ) -> None:
     """Build four published filings and a synthetic state."""
-    from pipelines.cli import building
+    from pipelines.cli import demo
 
-    raise typer.Exit(building.demo(folder, verbose))
+    raise typer.Exit(demo.demo(folder, verbose))
 
 
 @app.command()
@@ -63,9 +67,9 @@ def run(
 ) -> None:
     """Build a filing: its figures, database, workbook, PDF and web page."""
     from pipelines.build.run import Request
-    from pipelines.cli import building
+    from pipelines.cli import run
 
-    raise typer.Exit(building.run(Request(filing, out, overrides or [], memory_limit), verbose))
+    raise typer.Exit(run.run(Request(filing, out, overrides or [], memory_limit), verbose))
 
 
 @app.command()
@@ -85,9 +89,9 @@ def review(
 @app.command()
 def verify(filing: FilingFolder, verbose: Verbose = False) -> None:
     """Check a filing against its published.csv. Any difference fails."""
-    from pipelines.cli import building
+    from pipelines.cli import verify
 
-    raise typer.Exit(building.verify(filing, verbose))
+    raise typer.Exit(verify.verify(filing, verbose))
 
 
 @app.command()
@@ -100,9 +104,9 @@ def explain(
     records: Annotated[bool, Option("--records", help="List a summed figure's records, as CSV.")] = False,
 ) -> None:
     """Trace a figure back to its inputs."""
-    from pipelines.cli import explaining
+    from pipelines.cli import explain
 
-    explaining.explain(filing, table, column, row, depth, records)
+    explain.explain(filing, table, column, row, depth, records)
 
 
 @app.command()
@@ -112,9 +116,9 @@ def worksheet(
     out: Annotated[Path | None, Option(metavar="FILE", help="Write it to a .pdf or a .txt file.")] = None,
 ) -> None:
     """Show how one risk's experience modification is worked out."""
-    from pipelines.cli import worksheets
+    from pipelines.cli import worksheet
 
-    worksheets.worksheet(filing, risk, out)
+    worksheet.worksheet(filing, risk, out)
 
 
 @app.command()
@@ -124,9 +128,9 @@ def diff(
     out: Annotated[Path, Option(metavar="PAGE", help="The web page to write.")] = Path("diff.html"),
 ) -> None:
     """Compare two outputs, and say why the rate indication moved."""
-    from pipelines.cli import comparing
+    from pipelines.cli import diff
 
-    comparing.diff(a, b, out)
+    diff.diff(a, b, out)
 
 
 @app.command()
@@ -149,9 +153,9 @@ def new(
     ] = None,
 ) -> None:
     """Start a filing from commented templates."""
-    from pipelines.cli import starting
+    from pipelines.cli import new
 
-    starting.new(folder, studies or [], records, state, effective_date.date() if effective_date else None)
+    new.new(folder, studies or [], records, state, effective_date.date() if effective_date else None)
 
 
 @app.command("roll-forward")
@@ -159,9 +163,9 @@ def roll_forward(
     filing: FilingFolder, target: Annotated[Path, Argument(metavar="NEXT", help="Next year's folder.")]
 ) -> None:
     """Make next year's filing from this year's."""
-    from pipelines.cli import starting
+    from pipelines.cli import roll_forward
 
-    starting.roll(filing, target)
+    roll_forward.roll(filing, target)
 
 
 @app.command()
@@ -172,18 +176,17 @@ def synthesize(
     wcstat: Annotated[Literal["none", "some", "all"], Option(help="Which carriers send WCSTAT.")] = "some",
 ) -> None:
     """Write a made-up state's records as a filing."""
-    from pipelines.synthetic import generate
+    from pipelines.cli import synthesize
 
-    generate.synthesize(folder, claims, seed, wcstat)
-    print(f"Wrote a synthetic filing to {folder}. Build it with: ratebureau run {folder}")
+    synthesize.synthesize(folder, claims, seed, wcstat)
 
 
 @app.command()
 def status(workspace: WorkspaceFolder = None) -> None:
     """Show each filing's state, what it awaits, and its last run and headline."""
-    from pipelines.cli import reporting
+    from pipelines.cli import status
 
-    reporting.status(workspace)
+    status.status(workspace)
 
 
 @app.command()
@@ -193,6 +196,6 @@ def ui(
     verbose: Verbose = False,
 ) -> None:
     """Start the Dagster UI, with the schedule and the sensors."""
-    from pipelines.cli import serving
+    from pipelines.cli import ui
 
-    raise typer.Exit(serving.ui(workspace, port, verbose))
+    raise typer.Exit(ui.ui(workspace, port, verbose))

@@ -19,15 +19,17 @@ _CONSOLES = [Console(stderr=stderr, markup=False, emoji=False, highlight=False) 
 
 
 def say(text: str = "", style: str = "", stderr: bool = False) -> None:
+    """Prints one line."""
     _CONSOLES[stderr].print(printable(text), style=style, soft_wrap=True)
 
 
 def printable(text: str) -> str:
+    """Replaces each control character with its escape, such as \\n."""
     return re.sub(r"[\x00-\x1f\x7f-\x9f]", lambda found: repr(found[0])[1:-1], text)
 
 
 def table(rows: Sequence[Sequence[str]], bold: Iterable[int] = ()) -> None:
-    """A column of labels, and columns of figures."""
+    """Prints a column of labels, and columns of figures aligned to the right."""
     widths, stressed = [max(map(len, column)) for column in zip(*rows, strict=True)], set(bold)
     for number, (label, *figures) in enumerate(rows):
         cells = (figure.rjust(width) for figure, width in zip(figures, widths[1:], strict=True))
@@ -35,12 +37,14 @@ def table(rows: Sequence[Sequence[str]], bold: Iterable[int] = ()) -> None:
 
 
 def heading(results: Results) -> None:
+    """Prints a filing's title, and whether it is a draft, a what-if or synthetic."""
     say(results.title, "bold")
     for mark in results.marks:
         say(mark, "yellow")
 
 
 def headlines(results: Results) -> None:
+    """Prints the headline figures, study by study."""
     for group, members in results.headlines_by_group():
         say()
         say(results.group_titles[group], "bold")
@@ -48,7 +52,7 @@ def headlines(results: Results) -> None:
 
 
 def findings(groups: Sequence[FindingGroup], severity: str, each: int) -> None:
-    """Each kind's first few, with a line for what follows from them. Accepted warnings follow the others.
+    """Prints the first few findings of each kind, and counts the findings that follow from them.
 
     Errors are followed by the warnings about a delivery as a whole, which may be what is behind them.
     """
@@ -71,6 +75,7 @@ def findings(groups: Sequence[FindingGroup], severity: str, each: int) -> None:
 
 
 def _with_effects(groups: Sequence[FindingGroup]) -> list[tuple[FindingGroup, Counter[str]]]:
+    """Pairs each group of findings with the counts, by kind, of those that it caused."""
     causes: list[tuple[FindingGroup, Counter[str]]] = []
     for group in groups:
         if group.firsts[0].cause and causes:
@@ -82,7 +87,7 @@ def _with_effects(groups: Sequence[FindingGroup]) -> list[tuple[FindingGroup, Co
 
 @contextmanager
 def progress(plainly: bool) -> Iterator[Callable[[str, int, int], None]]:
-    """A bar on a terminal. In a log, a line every few seconds."""
+    """Yields a function that shows progress: as a bar on a terminal, or as a line every few seconds in a log."""
     console, last = _CONSOLES[True], time.monotonic()
 
     def line(text: str, done: int, total: int) -> None:

@@ -8,8 +8,8 @@ from typing import Any
 import dagster as dg
 from duckdb import DuckDBPyConnection
 
+from pipelines.build.build import Step
 from pipelines.build.run import Outcome
-from pipelines.build.steps import Step
 from pipelines.graph.sources import (
     ABSENT,
     DATA_VERSION,

@@ -9,10 +9,12 @@ from pathlib import Path
 import dagster as dg
 
 from pipelines.alerts.messages import alert_for_filed
+from pipelines.alerts.sending import deliver
 from pipelines.graph.assets import PRIOR, RETRY
+from pipelines.graph.dead_runs import Status, close_dead_runs, end_runs, filings_in_hand, own_runs, unfinished_rolls
 from pipelines.graph.jobs import FILING_JOB, launch_tags, plan_of, run_request
-from pipelines.graph.recovery import close_dead_runs, filings_in_hand, unfinished_rolls
 from pipelines.graph.sources import FILINGS, downstream_of, observations, source_versions
+from pipelines.workspace import locks
 from pipelines.workspace.journal import UI_BEGAN, Alert, Journal, State
 from pipelines.workspace.reruns import why_due
 from pipelines.workspace.watcher import SLOW_SECONDS, Sight, Watch, Watcher, is_built_from, is_filed, manifest_of
@@ -20,6 +22,8 @@ from ratebureau.filing.hashing import Seen, content_of, digest
 from ratebureau.reports.characters import spelled_out
 from ratebureau.workspace import Workspace
 
+# How long a run may take to reach its step once Dagster calls it started, or to end once it has left it.
+GRACE_SECONDS = 120
 _SECONDS_A_TICK = 35  # Dagster allows a minute. The filings that are left over have the next tick.
 
 
@@ -58,6 +62,34 @@ def changed_files_sensor(workspace: Workspace) -> dg.SensorDefinition:
         )
 
     return watch_files
+
+
+def failed_run_sensor(workspace: Workspace) -> dg.SensorDefinition:
+    pause = workspace.settings().watch_seconds
+
+    @dg.sensor(
+        name="failed_runs",
+        description="Ends a run whose process has died and alerts for it, and sends the alerts that a channel missed.",
+        minimum_interval_seconds=pause,
+        default_status=dg.DefaultSensorStatus.RUNNING,
+    )
+    def recover(context: dg.SensorEvaluationContext) -> dg.SkipReason:
+        stored = json.loads(context.cursor or "{}").get("silent since", {})
+        silent, dead = {}, []
+        for run in own_runs(context.instance, dg.RunsFilter(statuses=[Status.STARTED, Status.CANCELING])):
+            is_alive = locks.is_alive(workspace, run.run_id)
+            if is_alive is None:
+                silent[run.run_id] = stored.get(run.run_id, time.time())
+            if is_alive is False or time.time() - silent.get(run.run_id, time.time()) > GRACE_SECONDS:
+                dead.append(run.run_id)
+        context.update_cursor(json.dumps({"silent since": silent}))
+        if dead:  # The alerts wait for the next tick, as a tick has only a minute.
+            end_runs(workspace, dead)
+            return dg.SkipReason(f"These runs had died: {', '.join(dead)}.")
+        close_dead_runs(context.instance, workspace)
+        return dg.SkipReason(" ".join(deliver(workspace, pause)) or "No alert is owed.")
+
+    return recover
 
 
 @dataclass

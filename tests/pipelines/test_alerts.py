@@ -6,7 +6,7 @@ from zoneinfo import ZoneInfo
 import dagster as dg
 import pytest
 
-from pipelines.cli.reporting import status
+from pipelines.cli.status import status
 from pipelines.definitions import definitions_for
 from pipelines.graph.jobs import AWAITED_AT_LAUNCH
 from pipelines.workspace.roll_forward import roll_forward

@@ -82,7 +82,7 @@ def test_redirected_output_loses_no_character_under_an_old_code_page(tmp_path):
 
 
 def test_status_loads_no_heavy_library(finished):
-    probe = "import sys; from pipelines.cli.reporting import *; status(Path(sys.argv[1])); print(sys.modules.keys())"
+    probe = "import sys; from pipelines.cli.status import *; status(Path(sys.argv[1])); print(sys.modules.keys())"
     said = subprocess.check_output([sys.executable, "-c", probe, finished("de-2010").parent], text=True)
     assert "Residual market rates, after compromise: -3.75%" in said
     assert not [name for name in ("dagster", "polars", "duckdb") if repr(name) in said]

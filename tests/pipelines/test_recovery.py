@@ -11,7 +11,7 @@ import pytest
 
 from pipelines.build.run import Outcome
 from pipelines.graph import assets as filing_assets
-from pipelines.graph import recovery
+from pipelines.graph import sensors
 from pipelines.graph.assets import PRIOR, RETRY
 from pipelines.graph.jobs import run_request
 from pipelines.workspace import watcher as watching
@@ -82,7 +82,7 @@ def test_a_live_run_keeps_its_place_however_long_it_takes(example, office, later
             thread = threading.Thread(target=lambda: seen.extend([office.tick(office.recoverer), office.due()]))
             thread.start()
             thread.join()
-            later(2 * recovery.GRACE_SECONDS)
+            later(2 * sensors.GRACE_SECONDS)
         return Outcome.refused(request, FilingError("Enough."))
 
     seen = []

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import duckdb
 
 from assets import catalog
+from pipelines.build.build import Builder
 from pipelines.build.plan import Plan
 from pipelines.build.reuse import Reuse
-from pipelines.build.steps import Builder
 from ratebureau.storage.store import Store
 from tests.support.filings import filing
 from tests.support.records import CALL_HEADER, REFERENCE

@@ -10,9 +10,9 @@ from math import floor
 import duckdb
 
 from assets import catalog
+from pipelines.build.build import Builder
 from pipelines.build.plan import Plan
 from pipelines.build.reuse import Reuse
-from pipelines.build.steps import Builder
 from ratebureau.storage.database import read_only
 from ratebureau.storage.store import Store
 from tests.support.filings import filing

@@ -13,8 +13,7 @@ from pipelines.graph.assets import Bureau
 from pipelines.graph.in_process import materialize
 from pipelines.graph.instances import open_instance
 from pipelines.graph.jobs import bare_job, graph, plan_of
-from pipelines.graph.recovery import failed_run_sensor
-from pipelines.graph.sensors import changed_files_sensor
+from pipelines.graph.sensors import changed_files_sensor, failed_run_sensor
 from pipelines.graph.sources import PARTITION
 from ratebureau.workspace import Workspace
 from tests.support.filings import edit

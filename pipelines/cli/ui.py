@@ -1,4 +1,4 @@
-"""`ui`: Dagster's web server and daemon for one workspace."""
+"""The `ui` command, which starts Dagster's web server and daemon for one workspace."""
 
 import json
 import os
@@ -20,6 +20,7 @@ _SECONDS_TO_STOP = 60
 
 
 def ui(folder: Path | None, port: int, verbose: bool) -> int:
+    """Serves the workspace on this machine's loopback address until Ctrl-C, and returns the exit status."""
     workspace = Workspace.create(Workspace.chosen(folder).folder)
     workspace.settings()
     if _is_listening(port):
@@ -46,10 +47,11 @@ def ui(folder: Path | None, port: int, verbose: bool) -> int:
             stdout=None if verbose else log,
             stderr=subprocess.STDOUT,
         )
-        return _attend(server, workspace, port)
+        return _wait_for(server, workspace, port)
 
 
-def _attend(server: subprocess.Popen[bytes], workspace: Workspace, port: int) -> int:
+def _wait_for(server: subprocess.Popen[bytes], workspace: Workspace, port: int) -> int:
+    """Prints the address once the server answers, and stops the server on Ctrl-C."""
     say(f"Starting Dagster on {workspace.folder}")
     try:
         while server.poll() is None and not _is_listening(port):
@@ -69,5 +71,6 @@ def _attend(server: subprocess.Popen[bytes], workspace: Workspace, port: int) ->
 
 
 def _is_listening(port: int) -> bool:
+    """Tells whether a program on this machine answers at a port."""
     with socket.socket() as probe:
         return probe.connect_ex((_HOST, port)) == 0

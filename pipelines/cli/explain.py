@@ -1,4 +1,4 @@
-"""`explain`."""
+"""The `explain` command, which traces a figure back to its inputs."""
 
 import csv
 import sys
@@ -13,10 +13,11 @@ _STYLES = {"figure": "bold", "formula": "", "source": "cyan"}
 
 
 def explain(path: Path, table: str, column: str, row: str | None, depth: int | None, listed: bool) -> None:
+    """Prints a figure's derivation as a tree, or its records as CSV."""
     if table.lower() == "experience_mods":
-        from pipelines.cli import worksheets
+        from pipelines.cli import worksheet
 
-        worksheets.explain(path, column, row)
+        worksheet.explain(path, column, row)
         return
     output, results = opened(path)
     cell = find_figure(results, table, column, row)

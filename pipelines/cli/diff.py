@@ -1,4 +1,4 @@
-"""`diff`."""
+"""The `diff` command, which compares two outputs."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -16,6 +16,7 @@ _MOST_LINES = 4  # Of each list. The page has them all.
 
 
 def diff(a: Path, b: Path, page: Path) -> None:
+    """Prints why the indication moved and what else changed, and writes the page that has it all."""
     first, second = FinishedRun.open(a), FinishedRun.open(b)
     if page.suffix.lower() != ".html":
         page = page / "diff.html"
@@ -58,6 +59,7 @@ def _rows(moved: Sequence[Moved]) -> list[tuple[str, ...]]:
 
 
 def _listed(title: str, rows: Sequence[Sequence[str]]) -> None:
+    """Prints the first few rows of a list, under its title."""
     shown = f", the first {_MOST_LINES} of {len(rows):,}" * (len(rows) > _MOST_LINES)
     say(f"{title}{shown}" if rows else f"{title}: none changed", "bold")
     table(rows[:_MOST_LINES])

@@ -5,14 +5,12 @@ import os
 import shutil
 import subprocess
 import sysconfig
-import time
 from collections.abc import Iterator
 from datetime import UTC, datetime
 
 import dagster as dg
 
 from assets import catalog
-from pipelines.alerts.sending import deliver
 from pipelines.graph.assets import PRIOR
 from pipelines.graph.instances import HOME
 from pipelines.graph.jobs import FILING_JOB
@@ -25,40 +23,10 @@ from pipelines.workspace.stopped_runs import close_dead_run
 from ratebureau.workspace import Workspace
 
 Status = dg.DagsterRunStatus
-# For a run to reach its step once Dagster calls it started, or to end once it has left it.
-GRACE_SECONDS = 120
 _ENDED_BADLY, _RUNS_LOOKED_AT = [Status.FAILURE, Status.CANCELED], 50
 _END_RUNS = """mutation($ids: [String!]!) {
     terminateRuns(runIds: $ids, terminatePolicy: MARK_AS_CANCELED_IMMEDIATELY) { __typename }
 }"""
-
-
-def failed_run_sensor(workspace: Workspace) -> dg.SensorDefinition:
-    pause = workspace.settings().watch_seconds
-
-    @dg.sensor(
-        name="failed_runs",
-        description="Ends a run whose process has died and alerts for it, and sends the alerts that a channel missed.",
-        minimum_interval_seconds=pause,
-        default_status=dg.DefaultSensorStatus.RUNNING,
-    )
-    def recover(context: dg.SensorEvaluationContext) -> dg.SkipReason:
-        stored = json.loads(context.cursor or "{}").get("silent since", {})
-        silent, dead = {}, []
-        for run in _runs(context.instance, dg.RunsFilter(statuses=[Status.STARTED, Status.CANCELING])):
-            is_alive = locks.is_alive(workspace, run.run_id)
-            if is_alive is None:
-                silent[run.run_id] = stored.get(run.run_id, time.time())
-            if is_alive is False or time.time() - silent.get(run.run_id, time.time()) > GRACE_SECONDS:
-                dead.append(run.run_id)
-        context.update_cursor(json.dumps({"silent since": silent}))
-        if dead:  # The alerts wait for the next tick, as a tick has only a minute.
-            _end(workspace, dead)
-            return dg.SkipReason(f"These runs had died: {', '.join(dead)}.")
-        close_dead_runs(context.instance, workspace)
-        return dg.SkipReason(" ".join(deliver(workspace, pause)) or "No alert is owed.")
-
-    return recover
 
 
 def close_dead_runs(instance: dg.DagsterInstance, workspace: Workspace) -> None:
@@ -67,7 +35,7 @@ def close_dead_runs(instance: dg.DagsterInstance, workspace: Workspace) -> None:
     for filing in journal.filings_with_open_runs():
         close_dead_run(journal, filing)
     since = datetime.fromtimestamp(journal.begin(), UTC)
-    for run in _runs(instance, dg.RunsFilter(statuses=_ENDED_BADLY, created_after=since), _RUNS_LOOKED_AT):
+    for run in own_runs(instance, dg.RunsFilter(statuses=_ENDED_BADLY, created_after=since), _RUNS_LOOKED_AT):
         if run.job_name != UNREACHED_JOB and not journal.knows(run.run_id):
             close_dead_run(journal, run.tags[PARTITION], run.run_id)
         if not locks.is_alive(workspace, run.run_id):
@@ -77,7 +45,7 @@ def close_dead_runs(instance: dg.DagsterInstance, workspace: Workspace) -> None:
 def unfinished_rolls(instance: dg.DagsterInstance, workspace: Workspace) -> dict[str, str]:
     """Next year's filings whose run was stopped before it made their folder, each with its prior filing."""
     journal, rolls = Journal(workspace), {}
-    for run in _runs(instance, dg.RunsFilter(statuses=_ENDED_BADLY), _RUNS_LOOKED_AT):
+    for run in own_runs(instance, dg.RunsFilter(statuses=_ENDED_BADLY), _RUNS_LOOKED_AT):
         if PRIOR in run.tags and not (workspace.folder / (name := run.tags[PARTITION])).exists():
             runs = journal.runs(name)
             if runs and runs[0].was_stopped and stops(runs, journal.note(UI_BEGAN) or 0) < MOST_STOPS:
@@ -88,10 +56,10 @@ def unfinished_rolls(instance: dg.DagsterInstance, workspace: Workspace) -> dict
 def filings_in_hand(instance: dg.DagsterInstance) -> set[str]:
     """Those with a run that is queued or going."""
     statuses = [Status.QUEUED, Status.STARTING, Status.STARTED, Status.CANCELING]
-    return {run.tags[PARTITION] for run in _runs(instance, dg.RunsFilter(statuses=statuses))}
+    return {run.tags[PARTITION] for run in own_runs(instance, dg.RunsFilter(statuses=statuses))}
 
 
-def _runs(instance: dg.DagsterInstance, filters: dg.RunsFilter, limit: int | None = None) -> Iterator[dg.DagsterRun]:
+def own_runs(instance: dg.DagsterInstance, filters: dg.RunsFilter, limit: int | None = None) -> Iterator[dg.DagsterRun]:
     """Ours only, as a shared instance may hold others. The oldest come first."""
     jobs = {FILING_JOB, UNREACHED_JOB, *(f"{study}_study" for study in catalog.STUDIES)}
     filings = instance.get_dynamic_partitions(str(FILINGS.name))
@@ -102,7 +70,7 @@ def _runs(instance: dg.DagsterInstance, filters: dg.RunsFilter, limit: int | Non
             yield run
 
 
-def _end(workspace: Workspace, run_ids: list[str]) -> None:
+def end_runs(workspace: Workspace, run_ids: list[str]) -> None:
     """As the UI's button does: GraphQL is Dagster's one public way to end a run and keep its log."""
     program = shutil.which("dagster-graphql", path=sysconfig.get_path("scripts")) or "dagster-graphql"
     command = [program, "--empty-workspace", "--text", _END_RUNS, "--variables", json.dumps({"ids": run_ids})]

@@ -4,7 +4,7 @@ import time
 from pathlib import Path
 
 from checks.schemas import check_report
-from pipelines.build.steps import Step
+from pipelines.build.build import Step
 from ratebureau.exhibits.tables import Report
 from ratebureau.findings import FilingError
 from ratebureau.output.results import Results

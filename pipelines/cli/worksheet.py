@@ -1,4 +1,4 @@
-"""`worksheet`."""
+"""The `worksheet` command, which shows how one risk's experience modification is worked out."""
 
 from pathlib import Path
 
@@ -12,6 +12,7 @@ _EXPLAINED = ("expected_losses", "limited_losses", "credibility", "limit_charge"
 
 
 def worksheet(path: Path, risk: str, out: Path | None) -> None:
+    """Prints a risk's worksheet, or writes it to a file."""
     output, results = opened(path)
     if out:
         _refuse_unless_writable(out, output)
@@ -28,7 +29,7 @@ def worksheet(path: Path, risk: str, out: Path | None) -> None:
 
 
 def explain(path: Path, column: str, row: str | None) -> None:
-    """A figure of experience_mods is in no sheet. Its risk's worksheet is its derivation."""
+    """Explains a figure of experience_mods by printing its risk's worksheet, as the figure is in no exhibit."""
     if column.lower() not in _EXPLAINED:
         raise FilingError(f"experience_mods has no column called {column}. {suggest(column, _EXPLAINED)}")
     if row is None:
@@ -37,6 +38,7 @@ def explain(path: Path, column: str, row: str | None) -> None:
 
 
 def _refuse_unless_writable(out: Path, output: Path) -> None:
+    """Refuses a file of the wrong kind, or one that is among the filing's own reports."""
     if out.suffix.lower() not in (".pdf", ".txt"):
         raise FilingError(f"--out {out}: name a file that ends in .pdf or .txt.")
     if out.exists() and out.parent.samefile(output):

@@ -1,4 +1,4 @@
-"""`status`."""
+"""The `status` command, which shows the state of each filing in a workspace."""
 
 from pathlib import Path
 
@@ -11,6 +11,7 @@ _MOST_LINES = 20
 
 
 def status(folder: Path | None) -> None:
+    """Prints each filing's state, faults, awaited data, last run and headline figures."""
     journal = Journal(Workspace.chosen(folder))
     filings = journal.workspace.filings()
     for name, path in filings.items():
@@ -31,4 +32,4 @@ def status(folder: Path | None) -> None:
     if not filings:
         say(f"{journal.workspace.folder} holds no filings.")
     if owed := journal.owed():
-        say(f"Alerts not yet delivered: {len(owed)}. The next run, or `ratebureau ui`, tries again.", "yellow")
+        say(f"Alerts not yet sent: {len(owed)}. The next run, or `ratebureau ui`, tries again.", "yellow")
