@@ -11,9 +11,8 @@ from typing import Any
 from pydantic import create_model
 
 import assets
-from ratebureau.columns import Column
 from ratebureau.exhibits.formulas import tables_read
-from ratebureau.exhibits.tables import Assumptions, Exhibit, Input, Need, Query, Report, Table
+from ratebureau.exhibits.tables import Exhibit, Input, Need, Query, Report, Table
 from ratebureau.filing.folder import Filing
 from ratebureau.filing.section import assumption
 from ratebureau.filing.settings import Settings
@@ -124,12 +123,3 @@ def figures_read(name: str) -> list[str]:
 def all_read(name: str) -> frozenset[str]:
     """Finds every table that a derivation may read, however far back."""
     return frozenset(reads(name)).union(*map(all_read, reads(name)))
-
-
-def columns_of(table: Table) -> list[Column]:
-    if isinstance(table, Exhibit):
-        return [
-            *table.keys,
-            *(Column(line.name, line.label, line.kind, line.optional) for line in table.lines),
-        ]
-    return [*table.keys, *(table.columns if isinstance(table, Assumptions | Input | Query) else ())]

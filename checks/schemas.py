@@ -25,7 +25,7 @@ from ratebureau.storage.store import Store
 
 SCHEMA = "schema"
 REASONABLE = "reasonable"
-BATCH_ROWS = 1_000_000
+BATCH_ROWS = 500_000
 
 _MOST_FAILURES = 20  # Of a table of records. They mean a fault in a query, so more would add nothing.
 _RANGE_CHECKS = {operator.ge: pa.Check.ge, operator.gt: pa.Check.gt, operator.le: pa.Check.le}
@@ -148,7 +148,10 @@ def _batches(records: DuckDBPyRelation, columns: Sequence[Column]) -> Iterator[p
 
 
 def _repeated_keys(table: str, records: DuckDBPyRelation, key: Sequence[str]) -> list[Finding]:
-    counts = records.aggregate("count(*) as rows", ", ".join(map(quoted, key)))
+    """Counts the rows that share a key. Equal keys have equal hashes, which are quicker to group, so those go first."""
+    columns = ", ".join(map(quoted, key))
+    alike = f"select hash({columns}) from {quoted(table)} group by all having count(*) > 1"
+    counts = records.filter(f"hash({columns}) in ({alike})").aggregate("count(*) as rows", columns)
     ((rows,),) = counts.filter("rows > 1").sum("rows").fetchall()
     message = f"{rows or 0:,} rows share their key with another row."
     return [Finding("error", "repeated key", message, "", table, column=", ".join(key))] if rows else []

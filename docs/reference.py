@@ -85,7 +85,7 @@ def extracts() -> Iterator[str]:
 
 
 def _columns(table: Table) -> str:
-    columns = (column for column in catalog.columns_of(table) if not column.name.startswith("source_"))
+    columns = (column for column in table.all_columns if not column.name.startswith("source_"))
     return ", ".join(f"[`{column.name}`]" if column.optional else f"`{column.name}`" for column in columns)
 
 

@@ -73,7 +73,7 @@ class Plan:
 def _missing(name: str, contents: Contents) -> Finding:
     ways = []
     if supplied := catalog.inputs().get(name):
-        columns = ", ".join(column.name for column in catalog.columns_of(supplied) if not column.optional)
+        columns = ", ".join(column.name for column in supplied.all_columns if not column.optional)
         ways.append(f"add inputs/{name}.csv, with the columns {columns}")
     if derived := catalog.derivations().get(name):
         ways.append(f"{'have it derived: ' * bool(supplied)}add {' and '.join(contents.lacks(derived))}")

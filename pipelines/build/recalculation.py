@@ -185,6 +185,6 @@ def _stale(held: Iterable[Table], changed: set[str], known: set[str]) -> set[str
 def _as_now_declared(sheet: Sheet) -> Sheet:
     """A later release may give a table further columns, which are optional."""
     table = declared(sheet)
-    columns = catalog.columns_of(table)[len(table.keys) :]
+    columns = table.all_columns[len(table.keys) :]
     rows = [{name: sheet.value(name, row) for name in sheet.headings} for row in range(len(sheet.rows))]
     return replace(table.sheet(sheet.origin, columns, rows), places=sheet.places)

@@ -61,7 +61,7 @@ def run(
         Option("--set", metavar="KEY=VALUE", help="Change an assumption for a what-if. It needs --out."),
     ] = None,
     memory_limit: Annotated[
-        str | None, Option(metavar="SIZE", help="Spill records to disk above this, such as 2GB.")
+        str | None, Option(metavar="SIZE", help="Spill records to disk above this. The default is 3GB.")
     ] = None,
     verbose: Verbose = False,
 ) -> None:

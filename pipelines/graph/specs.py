@@ -101,13 +101,13 @@ def _read_before_their_study() -> set[str]:
 def _metadata(table: Table, source: dg.AssetKey | None) -> dict[str, Any]:
     if isinstance(table, Report):
         return {"file": table.file}
-    columns = catalog.columns_of(table)
+    columns = table.all_columns
     lineage = {
         column: [dg.TableColumnDep(dg.AssetKey(name), read) for name, read in reads]
         for column, reads in _column_lineage(table).items()
     }
     if source:
-        for column in catalog.columns_of(catalog.inputs().get(table.name, table)):
+        for column in catalog.inputs().get(table.name, table).all_columns:
             lineage.setdefault(column.name, []).append(dg.TableColumnDep(source, column.name))
     metadata = {
         "exhibit": table.exhibit,
@@ -141,7 +141,7 @@ def _column_lineage(table: Table) -> Mapping[str, Sequence[tuple[str, str]]]:
         return lineage
     for key in table.keys:
         sources = (catalog.tables()[name] for name in (table.rows.tables if table.rows else ()))
-        lineage[key.name] = [(t.name, c.name) for t in sources for c in catalog.columns_of(t) if c.name == key.name]
+        lineage[key.name] = [(t.name, c.name) for t in sources for c in t.all_columns if c.name == key.name]
     for line in table.lines:
         reads: list[tuple[str, str]] = []
         for read in line_references(table, line):

@@ -6,7 +6,6 @@ from typing import Any
 
 from pydantic import ConfigDict, validate_call
 
-from assets import catalog
 from pipelines.review import saving, scenarios, selections
 from pipelines.review.changes import TAIL, changes
 from pipelines.review.desk import Desk
@@ -64,7 +63,7 @@ def entry(desk: Desk, key: str, at: int | None = None, fields: Fields | None = N
 def row(desk: Desk, table: str, keys: Keys | None = None, fields: Fields | None = None) -> None:
     """Of a table of selections. With no keys it is added, and with no fields it is taken out."""
     declared = selections.table_named(table)
-    typed = {own.name: parsed(own.kind, (fields or {}).get(own.name, "")) for own in catalog.columns_of(declared)}
+    typed = {own.name: parsed(own.kind, (fields or {}).get(own.name, "")) for own in declared.all_columns}
     names = [key.name for key in declared.keys]
     place = tuple(keys or map(typed.get, names))
     if len(place) != len(names) or None in place:

@@ -50,8 +50,8 @@ def rows_of(sheet: Sheet | None) -> dict[Key, Row]:
 
 def as_read(table: Input, rows: Sequence[Row], settings: Settings, others: Iterable[Sheet]) -> tuple[Sheet, str]:
     """The sheet that a run would make of these rows, and the text of their file."""
-    names = [column.name for column in catalog.columns_of(table)]
-    numbers = [column.name for column in catalog.columns_of(table) if column.kind.numeric]
+    names = [column.name for column in table.all_columns]
+    numbers = [column.name for column in table.all_columns if column.kind.numeric]
     labelled, refusal = [sheet for sheet in others if sheet.name != table.name], None
     for mark in _MARKS:
         text = _as_csv([names, *([_cell(row.get(name), mark) for name in names] for row in rows)])

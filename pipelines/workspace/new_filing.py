@@ -37,7 +37,7 @@ def write_new_filing(
         (draft / FILE).write_text(text, encoding="utf-8")
         (draft / "templates").mkdir()
         for name, table in tables.items():
-            header = [c.name for c in catalog.columns_of(table) if c.name not in (SOURCE_FILE, ROW)]
+            header = [c.name for c in table.all_columns if c.name not in (SOURCE_FILE, ROW)]
             write_csv(draft / "templates" / f"{name}.csv", header, [])
     return needed, sorted(tables.keys() - set(needed))
 

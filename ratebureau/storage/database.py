@@ -8,10 +8,11 @@ from pydantic import ByteSize, TypeAdapter, ValidationError
 
 from ratebureau.findings import FilingError
 
+USUAL_MEMORY = "3GB"  # Beyond its share of this, DuckDB works on disk.
+
 _OFFLINE = {"autoinstall_known_extensions": "false", "autoload_known_extensions": "false"}
 _DUCKDB_SHARE = 0.65  # Of a memory limit. It doesn't count all that it uses, and extracts are read beside it.
 _LEAST_MEMORY = 10**8
-_QUIET = "set enable_progress_bar = false"
 
 
 def quoted(name: str) -> str:
@@ -33,11 +34,12 @@ def connect(path: Path, memory_limit: str | None = None) -> duckdb.DuckDBPyConne
         "preserve_insertion_order": "false",
         "checkpoint_threshold": "1TB",
         "fsync_mode": "none",  # Publishing syncs the finished file.
+        "memory_limit": f"{int(_in_bytes(memory_limit or USUAL_MEMORY) * _DUCKDB_SHARE)}B",
     }
-    if memory_limit:
-        config["memory_limit"] = f"{int(_in_bytes(memory_limit) * _DUCKDB_SHARE)}B"
     db = duckdb.connect(path, config={**config})
-    db.execute(_QUIET)
+    db.execute("set enable_progress_bar = false")
+    # Text then reaches Polars with no copy.
+    db.execute("set arrow_output_version = '1.4'; set produce_arrow_string_view = true")
     # Trying these takes a third of the time to store a table. As config, the setting has no effect.
     db.execute("set disabled_compression_methods = 'fsst, rle, zstd, alp, alprd, roaring'")
     # It would copy all the records, and spill them, to spare a second scan.

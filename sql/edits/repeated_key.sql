@@ -7,7 +7,9 @@ with repeated as (
         min(content) over alike <> max(content) over alike as differ,
         min((source_file, source_row)) over alike as first,
         max((source_file, source_row)) over alike as last
-    from editing semi join (select key from editing group by key having count(*) > 1) using (key)
+    from editing
+    -- Equal keys have equal hashes, which are quicker to group. The window compares the keys themselves.
+    where hash(key) in (select hash(key) from editing group by all having count(*) > 1)
     window alike as (partition by key)
 )
 select 'error' as severity, 'repeated key' as edit,

@@ -62,7 +62,7 @@ def test_column_lineage_names_real_columns(graph):
         assert lineage(name) or is_working_table or isinstance(table, Report | Reruns), name
         for reads in lineage(name).values():
             for read in (read for read in reads if len(read.asset_key.path) == 1):
-                columns = catalog.columns_of(catalog.tables()[read.asset_key.path[0]])
+                columns = catalog.tables()[read.asset_key.path[0]].all_columns
                 assert read.column_name in [column.name for column in columns], (name, read)
     assert "projected" in {read.column_name for read in lineage("rate_level_changes")["residual_compromise"]}
 

@@ -217,7 +217,7 @@ def test_the_page_on_the_data_gives_the_reasons_and_no_record(finished):
 
 def test_the_page_on_the_data_names_real_lines_and_misses_no_selection():
     def columns(table):
-        return {column.name for column in catalog.columns_of(catalog.tables()[table])}
+        return {column.name for column in catalog.tables()[table].all_columns}
 
     assert all({own.selected, own.indicated} <= columns(own.table) for own in SELECTIONS)
     assert all({own.column, own.unless} - {""} <= columns(own.table) for own in OMISSIONS)

@@ -28,7 +28,7 @@ def sheet(name, rows):
     """`rows` are tuples in the table's order of columns, which may stop short."""
     is_input = name in catalog.inputs()
     table = catalog.inputs()[name] if is_input else catalog.tables()[name]
-    names = [column.name for column in catalog.columns_of(table)]
+    names = [column.name for column in table.all_columns]
     listed = [dict(zip(names, row, strict=False)) | {"line": line} for line, row in enumerate(rows, start=2)]
     ordered = in_order(table.keys, listed)
     made = table.sheet("supplied" if is_input else "summed", table.columns, ordered)

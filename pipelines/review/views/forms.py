@@ -128,7 +128,7 @@ def _input(name: str, label: str, kind: Kind | None) -> Shown:
 
 def _table(desk: Desk, name: str) -> Shown:
     table = selections.tables()[name]
-    columns = catalog.columns_of(table)
+    columns = table.all_columns
     last = rows_of(desk.last_year.tables.get(name)) if desk.last_year else {}
     selected = [column for column in table.columns if column.name.startswith("selected_")]
     compared = selected or [column for column in table.columns if column.name != "reason"]
