@@ -9,7 +9,7 @@ Item = TypeVar("Item")
 
 
 def read_ahead(items: Iterator[Item], count: int) -> Iterator[Item]:
-    """The same items, or the same error in its turn, from a thread that keeps `count` ahead."""
+    """Yields the same items, or the same error in its turn, from a thread that keeps `count` items ahead."""
     pool = ThreadPoolExecutor(1)
     try:
         coming = deque(pool.submit(next, items, None) for _ in range(count))

@@ -1,4 +1,4 @@
-"""A filing folder, and the files that make up each of its inputs."""
+"""Opens a filing folder, and lists the files that make up each of its inputs."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -17,6 +17,8 @@ AnyPath = TypeVar("AnyPath", bound=PurePath)
 
 @dataclass(frozen=True)
 class Filing:
+    """Holds a filing's folder and its settings."""
+
     folder: Path
     settings: Settings
     overrides: Sequence[str] = field(default=())  # A what-if's KEY=VALUE pairs, already in `settings`.
@@ -34,14 +36,14 @@ class Filing:
         return self.settings.at(key) is not None
 
     def has_value(self, key: str) -> bool:
-        """Whether filing.toml gives a dotted key."""
+        """Tells whether a dotted key has a value."""
         value: Any = self.settings.model_dump(by_alias=True)
         for part in key.split("."):
             value = value.get(part) if isinstance(value, dict) else None
         return value is not None
 
     def idle_patterns(self) -> list[str]:
-        """Those under [reading.files] that name no file. A scale given there would be lost in silence."""
+        """Lists the patterns under [reading.files] that name no file. A scale given there would be lost in silence."""
         paths = [*(path for paths in self.inputs.values() for path in paths), published_file(self.folder)]
         files = [self.relative(path) for path in paths if path]
         # What lies within a workbook or an archive isn't known until it is opened.
@@ -49,7 +51,7 @@ class Filing:
         return [own for own, pattern in outer.items() if not any(names_file(pattern, file) for file in files)]
 
     def size_of(self, name: str) -> int:
-        """Of an input's files, in bytes."""
+        """Returns the size of an input's files, in bytes."""
         return sum(path.stat().st_size for path in self.inputs[name] if path.is_file())
 
     def relative(self, path: Path) -> str:
@@ -57,7 +59,7 @@ class Filing:
 
 
 def input_files(folder: Path) -> dict[str, list[Path]]:
-    """The files under inputs/, by the name of the table or extract that they hold."""
+    """Lists the files under inputs/, by the name of the table or extract that they hold."""
     found: dict[str, list[Path]] = {}
     for inputs in _visible(folder):
         if inputs.name.lower() == "inputs":
@@ -68,17 +70,19 @@ def input_files(folder: Path) -> dict[str, list[Path]]:
 
 
 def note_files(folder: Path) -> list[Path]:
+    """Lists the files under notes/."""
     return [
         file for notes in _visible(folder) if notes.name.lower() == "notes" and notes.is_dir() for file in _files(notes)
     ]
 
 
 def input_name(entry: str) -> str:
-    """The table or extract that a file or folder directly under inputs/ holds."""
+    """Returns the name of the table or extract that a file or folder directly under inputs/ holds."""
     return re.sub(r"[\s-]+", "_", entry.partition(".")[0].strip().lower())
 
 
 def published_file(folder: Path) -> Path | None:
+    """Finds the filing's file of published figures, if it has one."""
     return next((path for path in _visible(folder) if path.name.lower() in ("published.csv", "published.xlsx")), None)
 
 

@@ -26,21 +26,22 @@ _ADVICE = {
 
 
 def load_settings(model: type[Settings], folder: Path, overrides: Sequence[str] = ()) -> Settings:
+    """Reads and checks a folder's filing.toml, with any KEY=VALUE overrides."""
     return validated(model, read_document(folder), overrides)
 
 
 def revised(settings: Settings, overrides: Sequence[str]) -> Settings:
-    """A copy with some keys changed."""
+    """Returns a copy of the settings with some keys changed."""
     return validated(type(settings), settings.model_dump(by_alias=True, exclude_none=True), overrides)
 
 
 def from_stored(model: type[Settings], stored: Mapping[str, object]) -> Settings:
-    """The settings that a manifest records. Keys that came after its release take their defaults."""
+    """Reads the settings that a manifest records. Keys that came after its release take their defaults."""
     return model.model_validate_json(json.dumps(stored))
 
 
 def as_overrides(changes: Mapping[str, object]) -> list[str]:
-    """Each as --set takes it. None takes a key out."""
+    """Writes changes as the KEY=VALUE texts that --set takes. A value of None takes its key out."""
     return [f"{key}={_as_toml(value)}" for key, value in changes.items()]
 
 
@@ -53,6 +54,7 @@ def _as_toml(value: object) -> str:
 
 
 def validated(model: type[Settings], document: dict[str, Any], overrides: Sequence[str]) -> Settings:
+    """Applies overrides to a parsed filing.toml and checks it. Its faults are raised, all together."""
     changed = [_apply(document, override) for override in overrides]
     if isinstance(version := document.get("format_version"), int) and version > 1:
         raise FilingError(_fault(f"format_version is {version}, and this release reads 1.", "Upgrade ratebureau."))
@@ -91,6 +93,7 @@ def _not_utf8(name: str, line: int) -> FilingError:
 
 
 def read_document(folder: Path) -> dict[str, Any]:
+    """Parses a folder's filing.toml, without checking its keys."""
     try:
         return tomllib.loads(read_text(folder))
     except tomllib.TOMLDecodeError as error:
@@ -99,7 +102,7 @@ def read_document(folder: Path) -> dict[str, Any]:
 
 
 def _apply(document: dict[str, Any], override: str) -> str:
-    """It returns the dotted key that it changed."""
+    """Applies one KEY=VALUE to the document, and returns the dotted key that it changed."""
     key, equals, text = (part.strip() for part in override.partition("="))
     if not equals or not key:
         raise FilingError(f"--set {override}: write KEY=VALUE, as in indication.trend.medical.selected=0.06.")
@@ -125,7 +128,7 @@ def _apply(document: dict[str, Any], override: str) -> str:
 
 
 def _placed(fault: Finding, problem: Mapping[str, Any], changed: Sequence[str]) -> Finding:
-    """What a what-if gave is not to be found in the file."""
+    """Lays a fault to the what-if, and not to the file, if the what-if gave the value."""
     at, is_unknown = f"{_dotted(problem['loc'])}.", problem["type"] == "extra_forbidden"
     if any(at.startswith(f"{key}.") or (is_unknown and key.startswith(at)) for key in changed):
         return replace(fault, message=f"In the what-if, {fault.message}", file="")
@@ -133,6 +136,7 @@ def _placed(fault: Finding, problem: Mapping[str, Any], changed: Sequence[str]) 
 
 
 def _describe(model: type[Settings], problem: Mapping[str, Any]) -> Finding:
+    """Words one of Pydantic's errors as a finding."""
     where, kind = problem["loc"], problem["type"]
     key = _dotted(where)
     if kind == "extra_forbidden":
@@ -146,6 +150,7 @@ def _describe(model: type[Settings], problem: Mapping[str, Any]) -> Finding:
 
 
 def _nearest_key(model: type[Settings], where: Sequence[str | int]) -> str:
+    """Suggests the section where an unknown key belongs, or else the key that was probably meant."""
     section = ".".join(part for part in where[:-1] if isinstance(part, str))
     name, keys = str(where[-1]), list(all_keys(model))
     homes = [f"[{key.home}]" if key.home else "the top of the file" for key in keys if key.name == name]

@@ -1,4 +1,4 @@
-"""The section of filing.toml that settles what an input file leaves ambiguous."""
+"""Declares the [reading] section of filing.toml, which settles what an input file leaves ambiguous."""
 
 import re
 from collections.abc import Iterator
@@ -77,7 +77,7 @@ class Reading(_Conventions):
     )
 
     def of(self, file: str) -> FileReading:
-        """The settings for one file, named from the filing folder."""
+        """Returns the settings for one file, which is named from the filing folder."""
         chosen = self.model_dump(include=set(_Conventions.model_fields), exclude_none=True)
         for pattern, own in self.files.items():
             if names_file(pattern, file):
@@ -86,12 +86,13 @@ class Reading(_Conventions):
 
 
 def names_file(pattern: str, file: str) -> bool:
-    """A pattern names all that is within what it matches: a folder's files, an archive's, a workbook's sheets."""
+    """Tells whether a pattern matches a file, or the folder, archive or workbook that holds it."""
     pattern = pattern.lower().replace("\\", "/").removeprefix("./").rstrip("/")
     return any(name == pattern or fnmatchcase(name, pattern) for name in _holders(file.lower()))
 
 
 def _holders(file: str) -> Iterator[str]:
+    """Yields the names of a file and of all that holds it, each with and without its first folder."""
     for end in re.finditer(f"/|{SHEET}|$", file):
         yield (name := file[: end.start()])
         yield name.partition("/")[2]

@@ -1,1 +1,1 @@
-"""The one reader of tables and extracts, however they were saved."""
+"""Reads tables and extracts, however they were saved. Start at `reader.read_batches`."""

@@ -17,7 +17,10 @@ _LONGEST_QUOTE = 80
 
 @dataclass(frozen=True)
 class Batch:
-    """Each frame has the source's columns, and ROW. Blank rows, totals and remarks are in neither."""
+    """Holds some rows of a file as values, the sound apart from the faulty.
+
+    Both frames have ROW and the source's columns. Blank rows, totals and remarks are in neither.
+    """
 
     sound: pl.DataFrame
     faulty: pl.DataFrame  # With whatever could be read of them.
@@ -28,7 +31,7 @@ class Batch:
 
 
 def parsed(frame: pl.DataFrame, conventions: Conventions, allow_total: bool) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """The values, and the findings."""
+    """Reads cells into values, and returns them with a finding for each cell that can't be read."""
     source, values, faults = conventions.source, [frame[ROW]], []
     for column in source.columns:
         texts = frame[column.name] if column.name in frame else pl.Series([""])
@@ -44,6 +47,7 @@ def parsed(frame: pl.DataFrame, conventions: Conventions, allow_total: bool) -> 
 
 
 def _findings(rows: pl.Series, texts: pl.Series, column: str, unread: dict[str, Unreadable]) -> pl.DataFrame:
+    """Makes a finding for each row whose text is one of those that could not be read."""
     reasons = [(text, fault.message, fault.advice) for text, fault in unread.items()]
     return (
         pl.DataFrame({"row": rows, "value": texts.cast(pl.String).fill_null("")})
@@ -53,7 +57,7 @@ def _findings(rows: pl.Series, texts: pl.Series, column: str, unread: dict[str, 
 
 
 def too_many_faults(source: Source, findings: pl.DataFrame) -> FilingError:
-    """Names the commonest fault, at its first row."""
+    """Makes the refusal of a file with too many faulty rows. It names the commonest fault's first row."""
     errors = findings.filter(severity="error").with_columns(count=pl.len().over("column", "message"))
     first = errors.sort("count", "row", descending=[True, False]).row(0, named=True)
     message = f"Reading stopped at the limit of {source.most_faulty:,} faulty rows. Most are like this one: "
@@ -62,6 +66,7 @@ def too_many_faults(source: Source, findings: pl.DataFrame) -> FilingError:
 
 
 def completed(source: Source, findings: pl.DataFrame, table: pl.DataFrame) -> pl.DataFrame:
+    """Fills in each finding's table and file, and the carrier of its row."""
     carrier = next((name for name in table.columns if name.endswith("carrier")), None)
     carriers = table.select(row=ROW, carrier=pl.col(carrier) if carrier else pl.lit(""))
     return (
@@ -78,4 +83,5 @@ def completed(source: Source, findings: pl.DataFrame, table: pl.DataFrame) -> pl
 
 
 def listed(findings: pl.DataFrame) -> list[Finding]:
+    """Turns a frame of findings into a list."""
     return [Finding(**row) for row in findings.iter_rows(named=True)]

@@ -1,4 +1,4 @@
-"""Settles a file's decimal mark, its order of day and month and its day zero, on the evidence of the whole file."""
+"""Works out a file's decimal mark, its order of day and month, and the year that its day numbers count from."""
 
 import re
 from collections import Counter
@@ -27,7 +27,10 @@ class _Cell:
 
 @dataclass
 class Conventions:
-    """Each is None until a cell needs it. The file is then read until it shows which it follows."""
+    """Holds a file's `mark`, `order` and `day_zero`.
+
+    Each is None until a setting gives it or a cell needs it. The file is then searched for cells that show which it is.
+    """
 
     part: Part
     powers: Mapping[str, int] = field(default_factory=dict)  # Of ten, by column: its scale.
@@ -42,6 +45,7 @@ class Conventions:
         self._dates = [column for column in self.source.columns if column.kind.type == "date"]
 
     def settle_mark(self) -> None:
+        """Sets the decimal mark to the one that most numbers show, or refuses a file that leaves it in doubt."""
         columns = [column for column in self.source.columns if column.kind.numeric]
         # A workbook's own numbers come with a point, whatever its text cells have.
         shown, doubts = self._evidence(columns, "[.,]" if self.delimiter else ",", numbers.readings)
@@ -62,12 +66,15 @@ class Conventions:
         self.mark = "."
 
     def settle_date(self, text: str) -> None:
+        """Sets whichever convention a date's text depends on: the day zero, or the order of day and month."""
         if re.match(dates.DAY_NUMBER, text):
             self._settle_day_zero()
         else:
             self._settle_order()
 
     def _settle_order(self) -> None:
+        """Sets the order of day, month and year, or refuses a file that leaves it in doubt."""
+
         def day_or_month(text: str) -> dict[str, date]:
             found = dates.readings(text, self.source.this_year)
             return {order: day for order, day in found.items() if order != "year_first"}
@@ -90,7 +97,7 @@ class Conventions:
                 self._say("note", "No date shows whether the day comes first. The month was taken to.", choices)
 
     def _doubt_january(self, doubt: _Cell, choices: str) -> None:
-        """Changes and policies take effect on the first of a month far oftener than early in January."""
+        """Questions effective dates that would all fall early in January, as the first of a month is far likelier."""
         columns = [column for column in self._dates if "effective" in column.name]
         found = [dates.readings(cell.text, self.source.this_year) for cell in self._cells(columns, r"^\s*\d\d?\W\d")]
         days = {ways["month_first"] for ways in found if "month_first" in ways}
@@ -101,7 +108,7 @@ class Conventions:
             self._say("warning", f"{why}. The month was taken to come first.", choices)
 
     def _has_year_first(self, other: str, choices: str) -> bool:
-        """Refuses dates such as 21/07/01 where the year may as well come first as last."""
+        """Tells whether dates such as 21/07/01 have the year first, and refuses them if it may as well be last."""
         year = self.source.this_year
         cells = list(islice(self._cells(self._dates, r"^\s*\d\d?\W\w+\W\d\d(\s|$)"), _ENOUGH))
         found = [ways for cell in cells if (ways := dates.readings(cell.text, year))]
@@ -127,6 +134,7 @@ class Conventions:
         return False
 
     def _settle_day_zero(self) -> None:
+        """Counts day numbers from 1900, or refuses a file whose dates make sense from 1904 or 1960."""
         cells = list(islice(self._cells(self._dates, dates.DAY_NUMBER.replace("^", r"^\s*")[:-1] + r"\s*$"), 50_000))
         if not cells:
             self.day_zero = 1900
@@ -139,7 +147,7 @@ class Conventions:
             raise self._refusal(last, why, choices)
 
         def usual(zero: int) -> float:
-            """The share that fall where such dates do: valuations on a month's last day, and the rest on its first."""
+            """Returns the share of dates on a usual day: a month's last for valuations, and its first for the rest."""
             days = [dates.from_day_number(c.text, zero) + timedelta("valuation" in c.column.name) for c in cells]
             return sum(day.day == 1 for day in days) / len(days)
 
@@ -153,11 +161,13 @@ class Conventions:
         self._say("note" if is_sure else "warning", message, choices)
 
     def _batches(self) -> Iterator[Cells]:
+        """Yields all of the file's cells, without reading the first batch again."""
         if self.first:
             yield self.first
         yield from islice(self.part.cells(), bool(self.first), None)
 
     def _distinct(self, cells: Cells, columns: list[Column], pattern: str) -> Iterator[_Cell]:
+        """Yields each distinct text in a batch's columns that matches a pattern, with its first row."""
         for column in columns:
             # A number that is stored as one says nothing of how the file writes them.
             if column.name in cells.frame and (cells.frame[column.name].dtype == pl.String or not column.kind.numeric):
@@ -172,7 +182,7 @@ class Conventions:
     def _evidence(
         self, columns: list[Column], pattern: str, readings: Callable[[str], Mapping[str, object]]
     ) -> tuple[Counter[str], list[_Cell]]:
-        """How many distinct cells read only one way, and the first cells that read two ways."""
+        """Counts the distinct cells that read only one way, by that way, and finds the first that read two ways."""
         shown: Counter[str] = Counter()
         doubts: dict[tuple[str, bool], _Cell] = {}
         for cells in self._batches():

@@ -3,6 +3,7 @@
 import re
 from contextlib import suppress
 from datetime import date, timedelta
+from functools import lru_cache
 
 from ratebureau.reading.source import Ambiguous, Unreadable
 
@@ -35,16 +36,17 @@ _EITHER_WAY = re.compile(rf"(?P<a>\d{{1,2}})([-/.])(?P<b>\d{{1,2}})\2{_YEAR}", r
 
 
 def full_year(short: int, this_year: int) -> int:
-    """The latest year with these last two digits that is at most ten years ahead."""
+    """Returns the latest year with these last two digits that is at most ten years ahead."""
     return this_year + 10 - (this_year + 10 - short) % 100
 
 
 def from_day_number(text: str, day_zero: int) -> date:
+    """Returns the date of a day number, such as 45000, that counts from the year `day_zero`."""
     return DAY_ZEROS[day_zero] + timedelta(int(text.partition(".")[0]))
 
 
 def readings(text: str, this_year: int) -> dict[str, date]:
-    """The date under each order of day, month and year with which the text is one."""
+    """Returns the date that a text gives under each order of day, month and year that fits it."""
     text = _WEEKDAY.sub("", _TIME.sub("", " ".join(text[:100].lower().split())))
     candidates: dict[str, tuple[str, int, int]] = {}
     if parts := _EITHER_WAY.fullmatch(text):
@@ -67,8 +69,9 @@ def readings(text: str, this_year: int) -> dict[str, date]:
     return found
 
 
+@lru_cache(30_000)  # Each batch of a large file has the same few thousand dates.
 def read_date(text: str, order: str | None, this_year: int, day_zero: int | None = 1900) -> date:
-    """`order` and `day_zero` are the file's, or None while the file hasn't shown them."""
+    """Reads a date. It raises Ambiguous if it needs the file's `order` or `day_zero`, and that is still None."""
     if re.match(DAY_NUMBER, text) or ((day_zero or 0) >= 1960 and re.fullmatch(r"-?[0-9]{1,4}(\.0+)?", text)):
         if day_zero is None:
             raise Ambiguous

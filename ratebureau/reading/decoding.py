@@ -18,15 +18,15 @@ def encoding_of(source: Source) -> str:
         return "utf-8" if file.read(len(BOM_UTF8)) == BOM_UTF8 else source.reading.encoding or "utf-8"
 
 
-def text_blocks(source: Source) -> Iterator[str]:
-    """Yields a file's text in blocks of whole lines, with LF for every kind of line end.
+def text_blocks(source: Source, characters: int | None = None) -> Iterator[str]:
+    """Yields a file's text in blocks of whole lines, each of about so many `characters`, with LF for every line end.
 
     The last block may lack a line end. So may a block that stops within a line of over MOST_LINE_BYTES characters.
     """
     encoding = encoding_of(source)
     with source.path.open(encoding=encoding) as file:
         try:
-            while block := file.read(BLOCK_CHARACTERS) + file.readline(MOST_LINE_BYTES + 1):
+            while block := file.read(characters or BLOCK_CHARACTERS) + file.readline(MOST_LINE_BYTES + 1):
                 # UTF-16 can pass for UTF-8, but with a zero byte beside each letter.
                 if "\0" in block:
                     raise _not_text(source, encoding)

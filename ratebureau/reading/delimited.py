@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import islice, pairwise
 
-from ratebureau.reading.headers import Row, accept, best, find_header, refuse_if_too_wide
+from ratebureau.reading.headers import Row, best_header, check_header, find_header, refuse_if_too_wide
 from ratebureau.reading.lines import LINE, numbered_lines
 from ratebureau.reading.parts import Part
 from ratebureau.reading.source import MOST_LINE_BYTES, MOST_TITLE_ROWS, Source
@@ -16,6 +16,7 @@ from ratebureau.reading.splitting import ALIGNED, Split, Splitter
 
 DELIMITERS = ",;\t|"
 _RARE_DELIMITERS = "~^\x01"
+_TOP_CHARACTERS = 30_000  # Read at a time while the header is sought.
 
 
 @dataclass
@@ -33,15 +34,15 @@ class _Layout:
 
 def delimited_part(source: Source, is_extract: bool) -> Part:
     """Opens a text file as a table, in the first layout whose header names every required column."""
-    top = (f"{line}\n" for lines in numbered_lines(source) for line in lines.frame[LINE].head(MOST_TITLE_ROWS))
+    top = (f"{line}\n" for lines in numbered_lines(source, _TOP_CHARACTERS) for line in lines.frame[LINE])
     layouts = []
     for layout in _layouts(source, list(islice(top, MOST_TITLE_ROWS))):
         layouts.append(layout)
         if layout.header and not layout.header.lacks(source):
             break
-    header = best(source, (layout.header for layout in layouts if layout.header))
+    header = best_header(source, (layout.header for layout in layouts if layout.header))
     layout = next(layout for layout in layouts if layout.header is header)
-    findings = accept(source, header, layout.rows)
+    findings = check_header(source, header, layout.rows)
     assert header
     splitter = Splitter(source, header, layout.delimiter, layout.split, is_extract)
     above = [row for row in layout.rows if row[0] < header.row]

@@ -14,8 +14,9 @@ from ratebureau.columns import Column
 from ratebureau.filing.folder import Filing
 from ratebureau.filing.hashing import sha256_of
 from ratebureau.findings import FilingError, Finding
+from ratebureau.reading.archives import unpacked
 from ratebureau.reading.decoding import text_blocks
-from ratebureau.reading.packages import format_of, unpacked
+from ratebureau.reading.formats import format_of
 from ratebureau.reading.reader import read_batches
 from ratebureau.reading.source import Source
 
@@ -29,7 +30,7 @@ def each_file(
     read: Callable[[Source], Iterator[Item]],
     refusals: list[Finding],
 ) -> Iterator[Item]:
-    """What `read` makes of each file, unpacked. A file's refusal goes to `refusals`, under its carrier."""
+    """Yields what `read` makes of each file of an input. A file's refusal goes to `refusals`, under its carrier."""
     seen = _Seen()
     for path in filing.inputs[name]:
         try:
@@ -46,11 +47,15 @@ def each_file(
 
 @dataclass
 class _Seen:
-    """Only files of one size are hashed. Those in folders such as year=2024 and year=2025 differ by that."""
+    """Remembers the files so far, to catch one that is delivered twice.
+
+    Only files of one size are hashed. Those in folders such as year=2024 and year=2025 are never the same.
+    """
 
     files: dict[tuple[object, ...], list[tuple[str, Callable[[], str]]]] = field(default_factory=dict)
 
     def refuse_twin(self, source: Source, is_lasting: bool) -> None:
+        """Refuses a copy of an earlier file. An unpacked file is hashed at once, as it is soon deleted."""
         size, digest = source.path.stat().st_size, cache(partial(sha256_of, source.path))
         if not is_lasting:
             digest()
@@ -62,7 +67,7 @@ class _Seen:
 
 
 def _may_have_rows(source: Source, size: int) -> bool:
-    """A header alone may well be repeated."""
+    """Tells whether a file may hold more than a header. Two files with only a header are no fault."""
     if size > 10_000:
         return True
     if format_of(source) == "text":
@@ -71,7 +76,7 @@ def _may_have_rows(source: Source, size: int) -> bool:
 
 
 def carrier_of(source: Source) -> str:
-    """The one carrier that a file's rows show, or else its name. A file of several carriers is none of theirs."""
+    """Returns the one carrier that a file's rows show, or else its name. A file of several carriers gives ""."""
     column = next((column for column in source.columns if column.name.endswith("carrier")), None)
     codes: Counter[str] = Counter()
     with suppress(FilingError):
@@ -87,5 +92,6 @@ def carrier_of(source: Source) -> str:
 
 
 def _named(file: str, columns: Sequence[Column]) -> str:
+    """Returns the carrier code in a file's name, if it has exactly one and the table has a column of carriers."""
     codes = set(re.findall(r"(?<!\d)\d{5}(?!\d)", re.sub(r"/part-\d[^/]*$", "", file)))
     return codes.pop() if len(codes) == 1 and any(column.name.endswith("carrier") for column in columns) else ""

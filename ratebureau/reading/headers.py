@@ -16,7 +16,7 @@ Row = tuple[int, Sequence[str]]  # Its number, and its cells without their outer
 
 # Columns that no table asks for, but that say what basis its figures are on.
 VALUED, UNITS = "valued on", "counted in"
-_HEEDED = {
+_BASIS_HEADINGS = {
     VALUED: re.compile(r"(date(of)?)?((e?valuation|valued|e?val)(asof|asat|at|on)?|asof|asat)(date|dt|month|quarter)?"),
     UNITS: re.compile(r"(amounts?|currency|dollar)?(units?|scale)|(amounts|dollars)in|currency"),
 }
@@ -25,17 +25,19 @@ _RULE = re.compile(r"[\s+|:,;]*[-=_─]{2}[-=_─\s+|:,;┼├┤]*|-[-,;|\s]*-|
 
 @lru_cache(1024)
 def squeezed(text: str) -> str:
-    """Drops case, spacing and punctuation."""
+    """Returns a text without its capitals, spacing and punctuation, so that two spellings can be compared."""
     return re.sub(r"[\W_]+", "", text).casefold()
 
 
 def is_rule(cells: Sequence[str]) -> bool:
-    """A line drawn across the table. A row of lone dashes may be a row of zeros."""
+    """Tells whether a row is a line drawn across the table. A row of lone dashes is not, as it may be zeros."""
     return any(len(cell) > 1 for cell in cells) and bool(_RULE.fullmatch(",".join(cells)))
 
 
 @dataclass(frozen=True)
 class Header:
+    """Holds a row that may be a table's header, and the column that each of its cells names."""
+
     row: int
     cells: Sequence[str]
     names: Sequence[str | None]  # The column that each cell names.
@@ -45,53 +47,60 @@ class Header:
 
     @classmethod
     def of(cls, source: Source, row: int, cells: Iterable[str | None]) -> "Header":
+        """Matches a row's cells, and any folders such as year=2025, with the source's columns."""
         texts = [(cell or "").strip().strip("\ufeff") for cell in cells]
         folders = [unquote(part).partition("=") for part in source.file.split("/")[:-1] if "=" in part]
         names = _names(source, [*texts, *(name for name, _, _ in folders)])
         given = {
             name: "" if value == "__HIVE_DEFAULT_PARTITION__" else value
             for (own, _, value), known in zip(folders, names[len(texts) :], strict=True)
-            if (name := known or _heeded(own))
+            if (name := known or _basis_column(own))
         }
         return cls(row, tuple(texts), tuple(names[: len(texts)]), given, end=row)
 
     @property
     def matches(self) -> int:
+        """Counts the columns that the header names."""
         return len(set(filter(None, self.names)))
 
     @property
     def width(self) -> int:
-        """Up to the last cell that has a heading."""
+        """Counts the cells up to the last that has a heading."""
         return max((position + 1 for position, cell in enumerate(self.cells) if cell), default=0)
 
     @property
     def schema(self) -> list[str]:
+        """Lists a distinct name for each cell: its column's, or "ignored" and its position."""
         schema: dict[str, None] = {}
         for position, (cell, name) in enumerate(zip(self.cells, self.names, strict=True)):
-            own = name or _heeded(cell)
+            own = name or _basis_column(cell)
             schema[own if own and own not in schema else f"ignored {position}"] = None
         return list(schema)
 
     @property
     def headings(self) -> list[str]:
+        """Lists the file's headings, with each column that is read under its own name."""
         return [*(name or cell for cell, name in zip(self.cells, self.names, strict=True) if cell), *self.given]
 
     def unit(self, name: str) -> str:
-        """What a column's heading and the row beneath say that it is counted in."""
+        """Returns the unit that a column's heading and the row beneath it give, such as "($000)"."""
         pairs = zip_longest(self.cells, self.units[: len(self.cells)], fillvalue="")
         said = ((cell, unit) for (cell, unit), own in zip(pairs, self.names, strict=True) if own == name)
         cell, unit = next(said, ("", ""))
         return " ".join(filter(None, (split_heading(cell)[1] or "%" * ("%" in cell), unit)))
 
     def lacks(self, source: Source) -> list[str]:
+        """Lists the required columns that the header doesn't name."""
         return [c.name for c in source.required if c.name not in self.names and c.name not in self.given]
 
 
-def _heeded(heading: str) -> str | None:
-    return next((name for name, pattern in _HEEDED.items() if pattern.fullmatch(squeezed(heading))), None)
+def _basis_column(heading: str) -> str | None:
+    """Returns VALUED or UNITS for a heading that gives the valuation date or the unit, and otherwise None."""
+    return next((name for name, pattern in _BASIS_HEADINGS.items() if pattern.fullmatch(squeezed(heading))), None)
 
 
 def _names(source: Source, texts: Sequence[str]) -> list[str | None]:
+    """Returns the column that each heading names, or None."""
     known = {squeezed(column.name): column.name for column in source.columns}
     own = {squeezed(alias): name for name, aliases in source.aliases.items() for alias in aliases}
     # A carrier's own name for a column outranks another cell that happens to have ours.
@@ -105,16 +114,16 @@ def _names(source: Source, texts: Sequence[str]) -> list[str | None]:
     ]
 
 
-def best(source: Source, headers: Iterable[Header]) -> Header | None:
-    """The first of the rows that name the most columns."""
+def best_header(source: Source, headers: Iterable[Header]) -> Header | None:
+    """Returns the first of the headers that name the most columns."""
     return max(headers, key=lambda h: (not h.lacks(source), h.matches, -h.row, len(h.cells)), default=None)
 
 
 def find_header(source: Source, rows: Sequence[Row]) -> Header | None:
-    """`rows` are a file's first, without the blank ones."""
+    """Finds the header among a file's first filled rows, with any rows of units or dashes beneath it."""
     header = None
     for candidate in _candidates(source, rows):
-        header = best(source, filter(None, (header, candidate)))
+        header = best_header(source, filter(None, (header, candidate)))
         # A later row that names more belongs to a second table, which is not to hide the first.
         if not candidate.lacks(source):
             break
@@ -131,6 +140,7 @@ def find_header(source: Source, rows: Sequence[Row]) -> Header | None:
 
 
 def _candidates(source: Source, rows: Sequence[Row]) -> Iterator[Header]:
+    """Yields each row as a header, and then each pair of rows that together name every required column."""
     yield from (Header.of(source, number, cells) for number, cells in rows)
     # A heading on two rows: "Paid" over "indemnity", and perhaps over the "medical" beside it as well.
     for (first, upper), (second, lower) in pairwise(rows[:20]):
@@ -148,12 +158,13 @@ def _candidates(source: Source, rows: Sequence[Row]) -> Iterator[Header]:
 
 
 def refuse_if_too_wide(source: Source, columns: int, row: int | None) -> None:
+    """Refuses a file if a row has more columns than the limit."""
     if columns > MOST_COLUMNS:
         message = f"The row has {columns:,} columns, and the limit is {MOST_COLUMNS:,}."
         raise source.refusal("over a limit", message, "Delete the columns that aren't needed.", row=row)
 
 
-def accept(source: Source, header: Header | None, rows: Sequence[Row] = ()) -> list[Finding]:
+def check_header(source: Source, header: Header | None, rows: Sequence[Row] = ()) -> list[Finding]:
     """Refuses a header that lacks or repeats a column, and warns of an optional one that looks misspelt."""
     wanted = ", ".join(column.name for column in source.required)
     if header and header.lacks(source) and (across := _across(source, header, rows or [(header.row, header.cells)])):
@@ -185,7 +196,7 @@ def accept(source: Source, header: Header | None, rows: Sequence[Row] = ()) -> l
 
 
 def _across(source: Source, header: Header, rows: Sequence[Row]) -> tuple[int, list[str]] | None:
-    """The ages, years, dates or labels that head the columns of a wide table."""
+    """Finds the row of ages, years, dates or labels across the top of a wide table, if there is one."""
     lacking = [column.kind for column in source.required if column.name in header.lacks(source)]
     labels = {squeezed(label) for kind in lacking for label in (*kind.known, *kind.choices)}
     for number, cells in rows:

@@ -19,11 +19,12 @@ _SUBTOTAL = re.compile(rf"(?:(.+?)[\s:,-]+)??{_TOTAL}:?|{_TOTAL}[\s:,-]+(?:(?:fo
 
 
 def is_total(text: str) -> bool:
+    """Tells whether a cell says only that its row is a total."""
     return total_of(text) == ""
 
 
 def total_of(text: str, kind: Kind | None = None) -> str | None:
-    """What a cell such as "2024 Total" is the total of: nothing for a bare one, and None if it is no total.
+    """Returns what a cell such as "2024 Total" is the total of: "" for a bare total, and None for no total.
 
     "Permanent Total" is an injury, and so is a misspelling of it.
     """
@@ -35,18 +36,19 @@ def total_of(text: str, kind: Kind | None = None) -> str | None:
 
 
 def shortened(number: float) -> str:
-    """A number with more digits than its file can hold, as a spreadsheet shows one."""
+    """Writes a number with more digits than its file can hold as a spreadsheet shows it, such as 1.23457E+17."""
     return f"{number:.5E}"
 
 
 def read_flag(text: str) -> bool:
+    """Reads yes or no, in any of the usual spellings."""
     if (flag := _FLAGS.get(re.sub(r"(?<=\d)[.,]0+$", "", text.casefold()))) is None:
         raise Unreadable("This is neither yes nor no.", "Write Y or N, or TRUE or FALSE.")
     return flag
 
 
 def read_text(text: str) -> str:
-    """An identifier, without what a spreadsheet adds to one."""
+    """Returns an identifier without what a spreadsheet adds, so that 7,001 and ="7001" are both 7001."""
     text = text if text.isascii() else normalize("NFKC", text)
     if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.0+)?", text):
         return text.partition(".")[0].replace(",", "")
@@ -62,6 +64,7 @@ def read_text(text: str) -> str:
 
 
 def read_identifier(text: str) -> str:
+    """Reads a claim's or a policy's number, and refuses the label of a total."""
     if (of := total_of(text)) == "" or (of and " " in text):
         raise Unreadable("A total is not a claim's or a policy's number.", "Remove the row.")
     return read_text(text)
@@ -69,6 +72,7 @@ def read_identifier(text: str) -> str:
 
 @lru_cache(4096)  # Each batch of each file has the same few hundred.
 def read_code(text: str, kind: Kind) -> str:
+    """Reads a code, such as a carrier's or a class's, with its leading zeros."""
     code = read_text(text)
     if total_of(code) is not None:
         raise Unreadable("A total is not a code.", "Remove the row.")
@@ -79,11 +83,12 @@ def read_code(text: str, kind: Kind) -> str:
 
 
 def padded(code: str, kind: Kind) -> str:
-    """A code with the leading zeros that a spreadsheet drops."""
+    """Gives a code back the leading zeros that a spreadsheet drops."""
     return code.lstrip("0").zfill(kind.width) if code.isascii() and code.isdigit() else code
 
 
 def read_label(text: str, kind: Kind, allow_total: bool) -> str:
+    """Reads a label, such as an injury type, in its usual spelling."""
     label = " ".join(read_text(text).split())
     if allow_total and is_total(label):
         return TOTAL
@@ -95,6 +100,7 @@ def read_label(text: str, kind: Kind, allow_total: bool) -> str:
 
 
 def _chosen(text: str, kind: Kind) -> str | None:
+    """Returns the choice that a text spells, or None."""
     return _spellings(kind).get(squeezed(text))
 
 
@@ -103,6 +109,7 @@ def _spellings(kind: Kind) -> dict[str, str]:
 
 
 def _choice(text: str, kind: Kind) -> str:
+    """Returns the choice that a text spells, or raises Unreadable with the nearest."""
     if choice := _chosen(text, kind):
         return choice
     spellings = _spellings(kind)

@@ -26,7 +26,7 @@ _SIGNS = {("", ""): 1, ("+", ""): 1, ("-", ""): -1, ("", "-"): -1, ("(", ")"): -
 
 
 def readings(text: str) -> dict[str, float]:
-    """The value under each decimal mark with which the text is a number."""
+    """Returns the number that a text gives under each decimal mark that fits it."""
     shape = _SHAPE.fullmatch(" ".join(text.translate(_DASHES).split())) if len(text) < 200 else None
     if not shape:
         return {}
@@ -45,7 +45,7 @@ def readings(text: str) -> dict[str, float]:
 
 
 def read_number(text: str, kind: Kind, mark: str | None, power: int = 0) -> float:
-    """`mark` is the file's decimal mark, or None while the file hasn't shown it. `power` is of its scale."""
+    """Reads a number, times ten to the `power`. It raises Ambiguous if it needs the file's `mark`, and has None."""
     # Excel's accounting formats print zero as a dash. Where zero is no usual value, a dash more likely means none.
     if (dash := _ZERO.fullmatch(text.translate(_DASHES))) and (dash[1] or _is_often_zero(kind)):
         return 0.0
@@ -74,10 +74,10 @@ def _is_often_zero(kind: Kind) -> bool:
 
 
 def shifted(value: float, power: int) -> float:
-    """Times a power of ten, exactly: 1.001 thousands are 1,001, where floats give 1,000.9999999999999."""
+    """Multiplies by a power of ten exactly: 1.001 thousands are 1,001, where floats give 1,000.9999999999999."""
     return float(Decimal(repr(value)).scaleb(power)) if power else value
 
 
 def is_fraction(kind: Kind) -> bool:
-    """Whether a column holds ratios and factors, not dollars and counts."""
+    """Tells whether a column holds ratios or factors, and not dollars or counts."""
     return kind.type == "number" and kind.style != "dollars" and (kind.decimals > 0 or kind.style == "grouped")

@@ -6,9 +6,9 @@ from typing import Any
 
 import polars as pl
 
-from ratebureau.reading.headers import Header, accept
+from ratebureau.reading.archives import Allowance
+from ratebureau.reading.headers import Header, check_header
 from ratebureau.reading.labels import shortened
-from ratebureau.reading.packages import Allowance
 from ratebureau.reading.parts import BATCH_ROWS, Part
 from ratebureau.reading.source import ASK_AGAIN, ROW, Cells, Source
 
@@ -17,11 +17,12 @@ _WHOLE_BELOW: dict[pl.DataType, int] = {pl.Float32(): 2**24, pl.Float64(): 2**53
 
 
 def parquet_part(source: Source) -> Part:
+    """Opens a Parquet file as a table, with its column names as the header."""
     with _opened(source) as file:
         header = Header.of(source, 0, file.schema_arrow.names)
         sizes = sum(file.metadata.row_group(n).total_byte_size for n in range(file.num_row_groups))
         Allowance(source).spend(max(sizes, file.metadata.num_rows * len(source.columns)))
-    return Part(source, header, lambda: _cells(source, header), findings=accept(source, header))
+    return Part(source, header, lambda: _cells(source, header), findings=check_header(source, header))
 
 
 @contextmanager
@@ -38,6 +39,7 @@ def _opened(source: Source) -> Iterator[Any]:
 
 
 def _cells(source: Source, header: Header) -> Iterator[Cells]:
+    """Yields the wanted columns in batches, with the rows numbered from 1."""
     words = {column.name for column in source.columns if column.kind.type in ("text", "code", "label")}
     with _opened(source) as file:
         pairs = zip(file.schema_arrow.names, header.schema, strict=True)
@@ -51,12 +53,12 @@ def _cells(source: Source, header: Header) -> Iterator[Cells]:
 
 
 def _values(column: pl.Series) -> pl.Series:
-    """Most types go through text, which keeps a 32-bit 0.1 from becoming 0.100000001."""
+    """Turns a column into text unless its type is read exactly, so that a 32-bit 0.1 doesn't become 0.100000001."""
     return column if column.dtype.is_integer() or column.dtype in (pl.Float64, pl.Date) else column.cast(pl.String)
 
 
 def _identifiers(column: pl.Series) -> pl.Series:
-    """A number's digits, without the decimals that its type gave it."""
+    """Turns a column of codes into text, without the decimals that a numeric type gave them."""
     texts = column.cast(pl.String)
     if column.dtype.is_float():
         is_whole = column.is_finite() & (column == column.floor())

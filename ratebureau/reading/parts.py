@@ -1,4 +1,4 @@
-"""A table as a file holds it. A workbook may hold several, one to a sheet."""
+"""Describes a table as a file holds it, before its cells are read as values."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -15,6 +15,8 @@ OVERFLOW = "ignored beyond"  # What a row has past the header's last cell.
 
 @dataclass(frozen=True)
 class Part:
+    """Holds one table of a file: its header, what stands round it, and a way to its rows. Each sheet is a part."""
+
     source: Source
     header: Header
     cells: Callable[[], Iterator[Cells]]  # The rows under the header, as often as they are asked for.
@@ -27,11 +29,12 @@ class Part:
     hidden_rows: Sequence[int] = ()
 
     def text_of(self, cells: Sequence[str]) -> str:
-        """A row that is a remark, with the commas that split it."""
+        """Joins a remark's cells back into its text."""
         return ("," if self.delimiter == "," else " ").join(cell for cell in cells if cell)
 
 
 def cells_of(header: Header, rows: Sequence[Row]) -> Cells:
+    """Puts rows into a frame under the header's names. Short rows are padded, and extra cells go in OVERFLOW."""
     width = len(header.cells)
     lines = [
         [*cells[:width], *[None] * (width - len(cells)), ",".join(cells[width:]).strip(","), n] for n, cells in rows
@@ -41,7 +44,7 @@ def cells_of(header: Header, rows: Sequence[Row]) -> Cells:
 
 
 def is_filled(frame: pl.DataFrame) -> pl.Expr:
-    """Whether a row has anything in it."""
+    """Tests whether each row has anything in it."""
     filled = (
         pl.col(name).str.contains(r"[^\s\x1a]").fill_null(False) if dtype == pl.String else pl.col(name).is_not_null()
         for name, dtype in frame.schema.items()
@@ -51,5 +54,6 @@ def is_filled(frame: pl.DataFrame) -> pl.Expr:
 
 
 def rows_of(frame: pl.DataFrame) -> list[Row]:
+    """Turns a frame into numbered rows of text, without the blanks round each cell."""
     texts = frame.select(ROW, pl.exclude(ROW).cast(pl.String).str.strip_chars().fill_null(""))
     return [(row[0], row[1:]) for row in texts.iter_rows()]

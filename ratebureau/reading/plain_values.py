@@ -34,6 +34,7 @@ def _bare(texts: pl.Series, kind: Kind, conventions: Conventions) -> pl.Series:
 
 
 def _values(cells: pl.Series, column: Column, conventions: Conventions) -> pl.Series:
+    """Reads the cells that are in the plain form of their column's kind."""
     kind, is_text = column.kind, cells.dtype == pl.String
     if kind.numeric and cells.dtype != pl.Date:
         cells = _numbers(cells, conventions, conventions.powers.get(column.name, 0))
@@ -46,7 +47,7 @@ def _values(cells: pl.Series, column: Column, conventions: Conventions) -> pl.Se
     elif kind.type == "code" and is_text and kind.width:
         is_plain = _CELL.is_in(kind.choices) if kind.choices else _CELL.str.contains(f"^[0-9]{{{kind.width}}}$")
     elif kind.type == "text" and is_text:
-        is_plain = _CELL.str.contains(_IDENTIFIER) & ~_CELL.str.contains("(?i-u)total")
+        is_plain = _CELL.str.contains(_IDENTIFIER) & ~_CELL.str.contains_any(["total"], ascii_case_insensitive=True)
     else:
         return pl.Series(dtype=data_type(kind)).clear(len(cells))
     return cells.to_frame("cell").select(pl.when(is_plain).then(_CELL).cast(data_type(kind))).to_series()

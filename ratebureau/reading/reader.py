@@ -1,32 +1,38 @@
-"""The one reader of tables and extracts: text, spreadsheet or Parquet, a batch of rows at a time."""
+"""Reads a table or an extract from text, a workbook or Parquet, a batch of rows at a time.
+
+A file is unpacked (archives.py) and opened as one or more tables of cells (delimited.py, parquet.py, workbooks/).
+Each table's cells are then read as values, and its other rows are accounted for (table_reader.py).
+"""
 
 import re
 from collections.abc import Iterator, Sequence
 
-from ratebureau.reading.account import Account
+from ratebureau.reading.archives import readable, unpacked
 from ratebureau.reading.batches import Batch, completed, listed
 from ratebureau.reading.delimited import delimited_part
-from ratebureau.reading.packages import format_of, readable, unpacked
+from ratebureau.reading.formats import format_of
 from ratebureau.reading.parquet import parquet_part
 from ratebureau.reading.parts import Part
-from ratebureau.reading.sorting import sound_rows
+from ratebureau.reading.row_classifier import sound_rows
 from ratebureau.reading.source import Source
+from ratebureau.reading.table_reader import TableReader
 
 __all__ = ["Batch", "completed", "listed", "read_batches"]
 
 
 def read_batches(source: Source, keys: Sequence[str] | None = None, total_rows: bool = False) -> Iterator[Batch]:
-    """`keys` are a small table's. An extract has none.
+    """Yields a file's rows in batches. A small table has `keys`, and an extract has none.
 
     A fault of one row comes as a finding, and a fault of the whole file is raised.
     """
     for member in unpacked(source):
         with readable(member):
             for part in _parts(member, keys is None):
-                yield from Account(part, keys is None, total_rows).batches()
+                yield from TableReader(part, keys is None, total_rows).batches()
 
 
 def _parts(source: Source, is_extract: bool) -> list[Part]:
+    """Opens a file as the tables that it holds."""
     match form := format_of(source):
         case "parquet":
             return [parquet_part(source)]

@@ -18,11 +18,12 @@ _PERCENT = re.compile("%|percent|pct", re.IGNORECASE)
 
 
 def dollar_columns(source: Source) -> list[str]:
+    """Lists the columns that hold dollars, which are the only ones that a scale applies to."""
     return [column.name for column in source.columns if column.kind.style == "dollars"]
 
 
 def powers_of(part: Part) -> tuple[dict[str, int], list[Finding]]:
-    """The power of ten of each column that is not in dollars. A column's own heading or unit leaves no doubt."""
+    """Returns the power of ten of each scaled column, from filing.toml or else its heading, with notes that say so."""
     source, given = part.source, part.source.reading.scale
     dollars = dollar_columns(source)
     scales = given if isinstance(given, dict) else dict.fromkeys(dollars, given) if given else {}
@@ -50,7 +51,7 @@ def powers_of(part: Part) -> tuple[dict[str, int], list[Finding]]:
 def stated_elsewhere(
     part: Part, powers: Mapping[str, int], text: str, where: str, row: int | None
 ) -> Iterator[Finding]:
-    """A title or a note doesn't say for certain which columns it means, so filing.toml must."""
+    """Yields a finding if a title or a note gives a scale. Only filing.toml can say which columns it means."""
     source, said = part.source, stated_scale(text)
     if said and dollar_columns(source) and source.reading.scale is None and said[0] not in powers.values():
         severity: Severity = "error" if row or where.startswith("The sheet's") else "warning"
@@ -59,6 +60,7 @@ def stated_elsewhere(
 
 
 def stated_in_cells(part: Part, powers: Mapping[str, int], frame: pl.DataFrame, row: int) -> Iterator[Finding]:
+    """Yields a finding if a column of units gives a scale, or if a column headed % has numbers with no %."""
     source = part.source
     for unit in frame[UNITS].cast(pl.String).drop_nulls().unique().sort().head(50) if UNITS in frame else ():
         if said := unit_scale(unit):

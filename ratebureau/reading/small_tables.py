@@ -22,7 +22,7 @@ Row = dict[str, Any]
 
 
 def read_input(filing: Filing, table: Input, spellings: Spellings) -> tuple[Sheet, list[Finding]]:
-    """The sheet, and any warnings. Errors are raised, all together."""
+    """Reads a table's files, and returns its sheet and any warnings. Errors are raised, all together."""
     keys = [key.name for key in table.keys]
     findings: list[Finding] = []
 
@@ -50,6 +50,7 @@ def read_input(filing: Filing, table: Input, spellings: Spellings) -> tuple[Shee
 
 
 def _one_for_each_key(table: Input, rows: list[Row], findings: list[Finding]) -> list[Row]:
+    """Returns one row for each key. Two changes on one date are compounded, and any other repeat is an error."""
     keys, names = [key.name for key in table.keys], [column.name for column in table.columns]
     firsts: dict[tuple[Any, ...], Row] = {}
     same: dict[tuple[Any, ...], Row] = {}

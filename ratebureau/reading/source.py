@@ -1,4 +1,4 @@
-"""One input file, what is wanted from it, and the cells that it turns out to hold."""
+"""Describes an input file, what is wanted from it, and the limits that it must keep to."""
 
 import json
 from collections.abc import Mapping, Sequence
@@ -26,6 +26,8 @@ ASK_AGAIN = "Ask for the file again, or copy it again."
 
 @dataclass(frozen=True)
 class Source:
+    """Holds one input file, the columns that are wanted from it, and its settings."""
+
     path: Path
     file: str  # As findings name it.
     table: str
@@ -38,6 +40,7 @@ class Source:
 
     @classmethod
     def of(cls, filing: Filing, path: Path, table: str, columns: Sequence[Column]) -> "Source":
+        """Describes one of a filing's files, with the settings that filing.toml gives it."""
         reading, file = filing.settings.reading, filing.relative(path)
         named = reading.columns.get(table, {})
         aliases = {name: [own] if isinstance(own, str) else own for name, own in named.items()}
@@ -51,6 +54,7 @@ class Source:
 
     @property
     def required(self) -> list[Column]:
+        """Lists the columns that the file must have."""
         return [column for column in self.columns if not column.optional]
 
     @property
@@ -59,15 +63,16 @@ class Source:
         return f"[reading.files.{json.dumps(self.file, ensure_ascii=False)}]"
 
     def renamed(self, file: str, path: Path | None = None) -> "Source":
-        """A sheet of this workbook, or a file out of this archive."""
+        """Returns the source of a sheet in this workbook, or of a file in this archive."""
         reading = self.settings.of(file) if self.settings else self.reading
         return replace(self, file=file, path=path or self.path, reading=reading)
 
     def finding(self, severity: Severity, edit: str, message: str, advice: str = "", **place: Any) -> Finding:
+        """Makes a finding about this file."""
         return Finding(severity, edit, message, advice, self.table, file=self.file, **place)
 
     def refusal(self, edit: str, message: str, advice: str = "", **place: Any) -> FilingError:
-        """A fault of the whole file. Nothing of it can be set aside."""
+        """Makes the error for a fault of the whole file, none of which can then be set aside."""
         return FilingError(self.finding("error", edit, message, advice, **place))
 
     def how_to_set(self, setting: str) -> str:
@@ -77,28 +82,29 @@ class Source:
 
 @dataclass(frozen=True)
 class Cells:
-    """Some rows of a file, unparsed. Wanted columns have their own names, and ROW numbers the rows."""
+    """Holds some rows before they are read as values. Wanted columns have their own names, and ROW numbers the rows."""
 
     frame: pl.DataFrame
     findings: Sequence[Finding] = ()  # An error among them marks its row as faulty.
 
 
 class Unreadable(Exception):
-    """A cell that can't be read as its column's kind."""
+    """Says that a cell can't be read as its column's kind, and what to do about it."""
 
     def __init__(self, message: str, advice: str = "") -> None:
         self.message, self.advice = message, advice
 
 
 class Ambiguous(Exception):
-    """A cell whose meaning turns on a convention that the file has not shown yet."""
+    """Says that a cell's meaning depends on a convention that the file has not shown yet."""
 
 
 def in_words(items: Sequence[object], most: int = 6) -> str:
-    """As in "3, 4 and 9", or "3, 4 and 20 more"."""
+    """Lists items in words, as in "3, 4 and 9" or "3, 4 and 20 more"."""
     words = [*map(str, items[:most]), *[f"{len(items) - most:,} more"] * (len(items) > most)]
     return " and ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
 
 
 def rows_are(rows: Sequence[int]) -> str:
+    """Starts a sentence about some rows, as in "Row 3 is" or "Rows 3 and 4 are"."""
     return f"Row {rows[0]} is" if len(rows) == 1 else f"Rows {in_words(rows)} are"

@@ -18,6 +18,8 @@ MOST_LABELS = 200  # Exhibits have a row or a column for each.
 
 @dataclass(frozen=True)
 class _Use:
+    """Records where a table first uses a label, and how often it does."""
+
     label: str
     table: str
     file: str
@@ -27,11 +29,12 @@ class _Use:
 
 @dataclass
 class Spellings:
-    """A label is the same in any case. The first table to give one settles how it prints."""
+    """Remembers the labels so far. Case doesn't matter, and the first table to give a label settles how it prints."""
 
     seen: dict[str, dict[str, _Use]] = field(default_factory=dict)  # By column, then by label in lower case.
 
     def unify(self, table: Input, rows: list[dict[str, Any]]) -> list[Finding]:
+        """Respells the rows' labels in place, and returns a finding for each that looks misspelt."""
         findings: list[Finding] = []
         for column in (*table.keys, *table.columns):
             if column.kind.type == "label":
@@ -63,6 +66,8 @@ def _uses(table: Input, column: Column, rows: list[dict[str, Any]]) -> dict[str,
 
 
 def _slips(column: Column, use: _Use, others: list[_Use]) -> Iterator[Finding]:
+    """Yields a finding if a label is nearly the same as another, or as one of the usual ones."""
+
     def finding(severity: Severity, wrong: _Use, message: str, right: str) -> Finding:
         place: dict[str, Any] = {"file": wrong.file, "row": wrong.row, "column": column.name, "value": wrong.label}
         return Finding(severity, "misspelt label", message, f"Did you mean {right}?", wrong.table, **place)
@@ -81,7 +86,7 @@ def _slips(column: Column, use: _Use, others: list[_Use]) -> Iterator[Finding]:
 
 
 def _is_slip(one: str, other: str) -> bool:
-    """Labels that differ in a number or a short word, as "Group II" and "Group III" do, are meant to differ."""
+    """Tells whether two labels differ by a slip. A number or a short word, as in "Group II", is meant to differ."""
     words = [re.findall(r"[^\W\d_]+|\d+|[-+<>]$", label.casefold().replace("&", " and ")) for label in (one, other)]
     if one == other or max(len(one), len(other)) > 100 or min(len(squeezed(one)), len(squeezed(other))) < 4:
         return False

@@ -80,9 +80,8 @@ class Splitter:
         delimiter = rf"\x{ord(self.delimiter):02x}"
         cell = rf'(?:[^"{delimiter}]*|"(?:[^"]|"")*")'
         named, spare = self.header.width, len(self.header.cells) - self.header.width + 1
-        return lines.str.contains(rf"^{cell}(?:{delimiter}{cell}){{{named - 1}}}{delimiter}{{0,{spare}}}$") & (
-            lines != ""
-        )
+        row = rf"^{cell}(?:{delimiter}{cell}){{{named - 1}}}{delimiter}{{0,{spare}}}$"
+        return lines.str.contains(row) & (lines != "")
 
     def _read_regular(self, lines: pl.DataFrame) -> pl.DataFrame:
         """Has Polars split regular lines into cells of text, under a header of the columns' own names."""
@@ -145,11 +144,13 @@ class Splitter:
         return sum(any(re.fullmatch(r"[\d\W]*\d\W*", cell) for cell in cells) for cells in rows) > 1
 
     def _open_quote(self, row: int, next_lines: Sequence[str]) -> FilingError:
+        """Makes the refusal of a quoted cell that never ends. At the end of a file, it is a sign of a cut."""
         message = "A quotation mark opens here and is never closed."
         advice = "Close it or remove it. If the file was cut short, ask for it again."
         return self.source.refusal("stray quote" if any(next_lines) else TRUNCATED, message, advice, row=row)
 
     def _keep_to_limits(self, row: int, cells: Sequence[str], padding: int) -> None:
+        """Refuses a row that is too wide, or a batch with too many rows that are far too short."""
         refuse_if_too_wide(self.source, len(cells), row)
         if padding > _MOST_PADDING:
             message = f"Too many rows have less than half of the header's {self.header.width:,} cells."

@@ -18,6 +18,8 @@ _MOST_WRONG = 20
 
 @dataclass(frozen=True)
 class Total:
+    """Holds a row that gives a total or a subtotal."""
+
     row: int
     before: int  # How many rows of data precede it.
     values: Mapping[str, Any]  # Its amounts, and any keys that it gives.
@@ -33,9 +35,10 @@ def total_findings(
     breaks: Sequence[int],
     powers: Mapping[str, int],
 ) -> Iterator[Finding]:
-    """A total is of the whole, of a run of rows between it and another total or a header, or of rows with its keys.
+    """Yields an error for each wrong total, or else a note that the totals were left out.
 
-    `body` reads the file again, so it is asked only of a total that is not the `whole`.
+    A total may be of the whole, of the rows between it and another total or a header, or of the rows with its keys.
+    `body` reads the file again, so it is called only if a total is not that of the `whole`.
     """
     amounts = [column for column in source.columns if column.kind.additive]
     units = np.array([0 if c.kind.type == "integer" else 10.0 ** max(0, powers.get(c.name, 0)) for c in amounts])
@@ -82,7 +85,7 @@ def total_findings(
 
 
 def _with_keys(table: pl.DataFrame, total: Total, amounts: Sequence[Column]) -> Any:
-    """Which rows share the keys that a total gives, in its own cells or in its label."""
+    """Marks the rows that share the keys that a total gives, in its own cells or in its label."""
     keys = [name for name in table.columns if name not in {column.name for column in amounts}]
     shared = [table[key] == total.values[key] for key in keys if key in total.values]
     for word in reversed([*total.of.split(), total.of] if total.of else []):

@@ -31,7 +31,7 @@ _LONGEST_HEADING = 200
 
 
 def stated_scale(text: str) -> tuple[int | None, str] | None:
-    """The power of ten that a text gives amounts in, or None for one in doubt, with the words that say so."""
+    """Finds the scale that a text states, as a power of ten and the words for it. The power of "$M" is None."""
     text = " ".join(text.lower().replace("_", " ").split())
     for power, pattern in _PATTERNS.items():
         if (said := pattern.search(text)) and not text[: said.start()].endswith(("not in ", "not ", "per ")):
@@ -40,18 +40,18 @@ def stated_scale(text: str) -> tuple[int | None, str] | None:
 
 
 def split_heading(heading: str) -> tuple[str, str]:
-    """The name and the unit, as of "Paid medical ($000)"."""
+    """Splits a heading such as "Paid medical ($000)" into its name and its unit."""
     unit = _SUFFIX.search(heading) if len(heading) < _LONGEST_HEADING else None
     return (heading[: unit.start()], unit[0]) if unit else (heading, "")
 
 
 def unit_scale(unit: str) -> tuple[int | None, str] | None:
-    """As `stated_scale`, of a text that is known to be a unit, so that a bare "000" or "k" counts."""
+    """Finds the scale in a text that is known to be a unit, where a bare "000" or "k" counts too."""
     return stated_scale(unit) or stated_scale(f"({re.sub(r'^1,?(?=000$)', '', unit.strip(' _'))})")
 
 
 def is_units_row(cells: Sequence[str]) -> bool:
-    """A row under the header that gives the columns' units, or their numbers."""
+    """Tells whether a row under the header gives the columns' units, or their numbers."""
     given = [cell for cell in cells if cell]
     if set(given) == {"-"}:
         return len(given) < len(cells)

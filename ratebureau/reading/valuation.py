@@ -1,4 +1,4 @@
-"""Holds the valuation date that a file states, in a column or a title, against the one that its rows are taken at."""
+"""Checks the valuation date that a file states, in a column or a title, against the one that its rows are taken at."""
 
 import re
 from calendar import monthrange
@@ -23,7 +23,7 @@ _SAYS_VALUED = re.compile(
 
 
 def stated_dates(text: str, this_year: int) -> set[date]:
-    """Each date that a text may be. A month or a quarter stands for its last day."""
+    """Returns each date that a text may be. A month or a quarter stands for its last day."""
     text = text.strip().lower()
     if re.match(dates.DAY_NUMBER, text):
         return {dates.from_day_number(text, zero) for zero in dates.DAY_ZEROS}
@@ -45,7 +45,7 @@ def _spoken(day: date) -> str:
 
 @dataclass
 class Valuation:
-    """What is expected follows from an extract's columns."""
+    """Collects the dates that a file states, and those that its rows' years or report levels imply."""
 
     source: Source
     titles: list[tuple[int | None, str, bool, set[date]]] = field(default_factory=list)
@@ -57,15 +57,16 @@ class Valuation:
         self.carrier = next((name for name in names if name.endswith("carrier")), None)
         self.basis = next((name for name in (*_YEARS, "valuation_date", "report") if name in names), None)
 
-    def heed_title(self, text: str, row: int | None) -> None:
+    def add_title(self, text: str, row: int | None) -> None:
+        """Notes the date in a title such as "Valued at 31 December 2025"."""
         if said := _SAYS_VALUED.search(" ".join(text.lower().replace("_", " ").split())):
             words = re.sub(r",(?=\S)", ", ", said["rest"]).split()
             starts = (" ".join(words[:count]).strip(".,;:)") for count in (3, 2, 1))
             if days := next(filter(None, (stated_dates(start, self.source.this_year) for start in starts)), None):
                 self.titles.append((row, text, bool(said["sure"] and row), days))
 
-    def heed_rows(self, rows: pl.DataFrame, stated: pl.DataFrame | None) -> None:
-        """`stated` has ROW and the text of the file's own column, where it has one."""
+    def add_rows(self, rows: pl.DataFrame, stated: pl.DataFrame | None) -> None:
+        """Notes the dates at which rows are taken, and checks them against any that the file's own column states."""
         if not self.basis or not self.carrier or (self.basis == "report" and stated is None):
             return
         if self.basis == "report":
@@ -99,7 +100,7 @@ class Valuation:
         return self.source.finding("warning" if is_unit else "error", ANOTHER_DATE, message, advice, **place)
 
     def findings(self) -> Iterator[Finding]:
-        """One for all the carriers that state the same date, and otherwise one for each."""
+        """Yields the findings of dates that differ. Carriers that state the same date share one."""
         by_message: dict[str, list[Finding]] = {}
         for found in self.wrong.values():
             by_message.setdefault(found.message, []).append(found)

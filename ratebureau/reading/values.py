@@ -23,7 +23,7 @@ _ERROR = re.compile(rf"#+|#[A-Z/0]+[!?]|#N/A|#GETTING_DATA|{ERROR_CELL}|Err:\d+|
 
 
 class TooManyFaults(Exception):
-    """Raised with the faults so far, as reading on would only take time."""
+    """Stops the reading of a column that is past the limit of faults, and carries those so far."""
 
 
 def read_column(
@@ -54,6 +54,7 @@ def read_column(
 
 
 def _try(text: str, column: Column, conventions: Conventions, allow_total: bool) -> Any:
+    """Returns a cell's value, or else its fault."""
     try:
         return _read(text, column, conventions, allow_total)
     except Unreadable as fault:
@@ -61,6 +62,7 @@ def _try(text: str, column: Column, conventions: Conventions, allow_total: bool)
 
 
 def _read(text: str, column: Column, conventions: Conventions, allow_total: bool) -> Any:
+    """Reads one cell as its column's kind, or raises Unreadable."""
     text, kind = text.strip().strip("\ufeff\u200b"), column.kind
     if len(text) > 1 and text[0] == text[-1] == '"':
         text = text[1:-1].strip()
@@ -95,11 +97,12 @@ def _read(text: str, column: Column, conventions: Conventions, allow_total: bool
 
 
 def _may_say_none(column: Column) -> bool:
-    """A code takes any text, so "n/a" must not become one. A policy or a claim may really be called NONE."""
+    """Tells whether "n/a" or "none" is a blank in a column. A policy or a claim may really be called NONE."""
     return column.optional or column.kind.type == "code"
 
 
 def _settled(read: Callable[[], Any], settle: Callable[[], None]) -> Any:
+    """Calls `read`, and if that needs one of the file's conventions, settles it and calls it again."""
     try:
         return read()
     except Ambiguous:
@@ -108,6 +111,7 @@ def _settled(read: Callable[[], Any], settle: Callable[[], None]) -> Any:
 
 
 def _number(text: str, column: Column, conventions: Conventions) -> float:
+    """Reads a number with the file's decimal mark and the column's scale, and checks its range."""
     kind, mark = column.kind, conventions.mark
     if kind.lettered and len(text) == 1 and text.isascii() and text.isalpha():
         return int(text, 36)

@@ -1,4 +1,4 @@
-"""What Excel's two zipped formats share: the list of their parts, and the library that loads their values."""
+"""Finds the sheets in Excel's two zipped formats, .xlsx and .xlsb, and has fastexcel load their values."""
 
 from collections.abc import Iterable
 from functools import cache
@@ -15,12 +15,12 @@ from ratebureau.reading.workbooks.grids import Grid
 
 
 def part_named(archive: ZipFile, name: str) -> str:
-    """Some programs write the names in another case, or with backslashes."""
+    """Finds a file in a workbook's archive. Some programs write the names in another case, or with backslashes."""
     return {own.lower().replace("\\", "/"): own for own in archive.namelist()}[name.lower()]
 
 
 def sheet_parts(archive: ZipFile, workbook: str) -> dict[str, str]:
-    """Each worksheet's part, by the id that the workbook knows it by. A chart sheet has no cells."""
+    """Returns the name of each worksheet's file, by its id in the workbook. Chart sheets are left out."""
     links = fromstring(archive.read(part_named(archive, f"xl/_rels/{workbook}.rels")))
     targets = {link.attrib["Id"]: link.attrib["Target"] for link in links if link.attrib["Type"].endswith("/worksheet")}
     return {
@@ -30,6 +30,7 @@ def sheet_parts(archive: ZipFile, workbook: str) -> dict[str, str]:
 
 
 def load(path: Path, grids: Iterable[Grid]) -> None:
+    """Loads each grid's cells as text, or notes in the grid why they can't be loaded."""
     # From bytes, so that the format is told from the content and not from the ending.
     book = cache(lambda: fastexcel.read_excel(path.read_bytes()))
     for grid in grids:

@@ -1,4 +1,4 @@
-"""A sheet's cells as text, with all that decides what a reader of the sheet sees."""
+"""Holds a sheet's cells as text, with what is hidden or merged in it."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -18,7 +18,7 @@ Wanted = Callable[[str], bool]  # By a sheet's name.
 
 @dataclass
 class Grid:
-    """Rows and columns count from 0. `cells` has every row, and each column under its number."""
+    """Holds one sheet. Rows and columns count from 0, and `cells` has every row, and each column under its number."""
 
     name: str
     hidden: bool = False
@@ -29,7 +29,7 @@ class Grid:
     fault: str = ""  # Why its cells were not loaded.
 
     def fits(self, lowest: tuple[int, int], rightmost: tuple[int, int], count: int) -> bool:
-        """Cells are held as a rectangle, so one far-off cell could take all memory."""
+        """Tells whether the sheet may be loaded, and notes why if not. One far-off cell could take all memory."""
         size = (lowest[0] + 1) * (rightmost[1] + 1)
         if rightmost[1] >= MOST_COLUMNS or size > max(_FREE_CELLS, _MOST_SPREAD * count):
             far = dict.fromkeys(cell_name(*cell) for cell in (lowest, rightmost))
@@ -39,7 +39,7 @@ class Grid:
         return not self.fault
 
     def fill(self, rows: Mapping[int, Mapping[int, str]]) -> None:
-        """`rows` has only the cells that hold something."""
+        """Lays out the filled cells, which are given by row and column, if the sheet is small enough."""
         if ends := [(number, max(row)) for number, row in rows.items() if row]:
             lowest, rightmost = max(ends), max(ends, key=lambda cell: cell[1])
             if self.fits(lowest, rightmost, sum(map(len, rows.values()))):
@@ -52,21 +52,27 @@ class Grid:
 
 @dataclass(frozen=True)
 class Book:
+    """Holds a workbook's sheets, and the year that its dates count from."""
+
     sheets: Sequence[Grid]
     day_zero: int = 1900
 
 
 def number_text(value: float) -> str:
+    """Writes a cell's number as text, in a way that shows if it has lost digits."""
     return shortened(value) if abs(value) >= LONGEST_NUMBER else f"{value:.9f}".rstrip("0").rstrip(".")
 
 
 def column_name(column: int) -> str:
+    """Returns a column's letters: A for 0, and AA for 26."""
     return (column_name(column // 26 - 1) if column > 25 else "") + chr(ord("A") + column % 26)
 
 
 def column_number(name: str) -> int:
+    """Returns a column's number: 0 for A, and 26 for AA."""
     return sum((ord(letter) - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(name))) - 1
 
 
 def cell_name(row: int, column: int) -> str:
+    """Returns a cell's name, such as B7."""
     return f"{column_name(column)}{row + 1}"

@@ -17,6 +17,7 @@ _LAST_ROW, _LAST_COLUMN = 2**20, 2**14
 
 
 def read_ods(path: Path, wanted: Wanted) -> Book:
+    """Reads the wanted sheets of an .ods file into grids."""
     grids, hidden_styles, day_zero = [], set(), 1900
     with ZipFile(path) as archive, archive.open("content.xml") as content:
         events = iterparse(content, ("start", "end"))
@@ -37,6 +38,7 @@ def read_ods(path: Path, wanted: Wanted) -> Book:
 
 
 def _read_sheet(elements: Iterator[Element], grid: Grid) -> None:
+    """Fills a grid from a sheet's XML elements."""
     rows: dict[int, dict[int, str]] = {}
     row = column = count = 0
     for element in elements:
@@ -60,6 +62,7 @@ def _read_sheet(elements: Iterator[Element], grid: Grid) -> None:
 
 
 def _cells(element: Element, row: int, grid: Grid) -> dict[int, str]:
+    """Returns a row's filled cells by column, and notes its merged cells in the grid."""
     cells: dict[int, str] = {}
     column = 0
     for cell in element:

@@ -12,8 +12,9 @@ import polars as pl
 
 from ratebureau.filing.reading_settings import SHEET
 from ratebureau.findings import Finding, Severity
-from ratebureau.reading.headers import Header, Row, accept, best, find_header
-from ratebureau.reading.packages import Allowance, Format
+from ratebureau.reading.archives import Allowance
+from ratebureau.reading.formats import Format
+from ratebureau.reading.headers import Header, Row, best_header, check_header, find_header
 from ratebureau.reading.parts import Part, is_filled, rows_of
 from ratebureau.reading.source import MOST_TITLE_ROWS, ROW, Source, in_words
 from ratebureau.reading.workbooks.grids import Book, Grid
@@ -28,6 +29,8 @@ SoundRows = Callable[[Part, Sequence[Row]], list[int]]
 
 @dataclass
 class _Sheet:
+    """Holds a sheet's first rows, and the header among them."""
+
     source: Source
     grid: Grid
 
@@ -41,6 +44,7 @@ class _Sheet:
 
 
 def workbook_parts(source: Source, form: Format, is_extract: bool, sound_rows: SoundRows) -> list[Part]:
+    """Returns a part for each sheet that holds the table, with findings about the sheets that are left out."""
     given = source.reading.sheet or []
     chosen = {name.casefold(): name for name in ([given] if isinstance(given, str) else given)}
     book = _book(source, form, lambda name: not chosen or name.casefold() in chosen)
@@ -80,7 +84,7 @@ def workbook_parts(source: Source, form: Format, is_extract: bool, sound_rows: S
             read.append((sheet, headless))
         else:
             if sheet.header and sheet.header.matches:
-                accept(_named(source, sheet), sheet.header, sheet.rows)
+                check_header(_named(source, sheet), sheet.header, sheet.rows)
             message = f"The sheet {sheet.grid.name} has rows like those of {model.grid.name}, but not its header."
             advice = f"If they belong to the table, copy the header there. If not: {_choose(source, shown)}"
             raise source.refusal("sheet not read", message, advice)
@@ -97,6 +101,7 @@ def workbook_parts(source: Source, form: Format, is_extract: bool, sound_rows: S
 
 
 def _book(source: Source, form: Format, wanted: Callable[[str], bool]) -> Book:
+    """Loads a workbook with the reader of its format."""
     if form != "xls":
         with ZipFile(source.path) as archive:
             Allowance(source).spend(sum(part.file_size for part in archive.infolist()))
@@ -113,26 +118,30 @@ def _named(source: Source, sheet: _Sheet) -> Source:
 
 
 def _choose(source: Source, sheets: Sequence[_Sheet]) -> str:
+    """Words the advice to name the sheets in filing.toml."""
     names = ", ".join(f'"{sheet.grid.name}"' for sheet in sheets if sheet.holds_table)
     return source.how_to_set(f"sheet = [{names}]" if names else "sheet")
 
 
 def _refuse(source: Source, sheets: Sequence[_Sheet], shown: Sequence[_Sheet]) -> None:
+    """Refuses a workbook in which no visible sheet holds the table, and says what the nearest one lacks."""
     for sheet in (sheet for sheet in sheets if sheet.holds_table):
         message = f"Only a hidden sheet, {sheet.grid.name}, holds the table."
         raise source.refusal("sheet not read", message, f"Unhide it. Or: {_choose(source, sheets)}")
-    header = best(source, (sheet.header for sheet in shown if sheet.header))
+    header = best_header(source, (sheet.header for sheet in shown if sheet.header))
     nearest = next((sheet for sheet in shown if header and sheet.header is header), None)
-    accept(_named(source, nearest) if nearest and len(shown) > 1 else source, header, nearest.rows if nearest else ())
+    check_header(
+        _named(source, nearest) if nearest and len(shown) > 1 else source, header, nearest.rows if nearest else ()
+    )
 
 
 def _columns_of(model: Grid, grid: Grid) -> pl.DataFrame:
-    """A sheet's cells in the model's columns, and then in any others that it has."""
+    """Returns a sheet's cells in the model's columns, and then in any others that it has."""
     return pl.concat([model.cells.clear(), grid.cells], how="diagonal")
 
 
 def _under(model: Grid, sheet: _Sheet) -> list[Row]:
-    """A sheet's first rows, as they would lie under the model's header."""
+    """Returns a sheet's first rows as they would lie under the model's header."""
     spare = model.cells.columns
     positions = [sheet.grid.cells.columns.index(name) if name in sheet.grid.cells else None for name in spare]
     return [(number, ["" if at is None else cells[at] for at in positions]) for number, cells in sheet.rows]
@@ -141,10 +150,11 @@ def _under(model: Grid, sheet: _Sheet) -> list[Row]:
 def _left_out(
     source: Source, sheet: _Sheet, is_shown: bool, is_chosen: bool, has_like_rows: bool, choose: str
 ) -> Iterator[Finding]:
+    """Yields the finding for a sheet that is not read: a warning if it looks like a table, or else a note."""
     name, header, needed = sheet.grid.name, sheet.header, len(source.required)
     is_nearly = header and header.matches > 1 and len(header.lacks(source)) <= max(1, needed / 4)
     if is_shown and sheet.rows and (is_chosen or (is_nearly and needed > 3)):
-        accept(_named(source, sheet), header, sheet.rows)
+        check_header(_named(source, sheet), header, sheet.rows)
     figures = sum(sum(map(bool, cells)) >= needed and any(c[-1:].isdigit() for c in cells) for _, cells in sheet.rows)
     is_named_alike = bool(header and header.matches >= needed / 2 and figures)
     is_table = sheet.holds_table or sheet.grid.fault or has_like_rows or is_named_alike or figures > 4 * (needed < 4)
@@ -158,6 +168,7 @@ def _left_out(
 
 
 def _several(source: Source, grids: Sequence[Grid], is_usual: bool) -> Iterator[Finding]:
+    """Says that several sheets were read, and refuses one that is a copy of another."""
     firsts: dict[tuple[int, int], Grid] = {}
     for grid in grids if len(grids) > 1 else ():
         first = firsts.setdefault((grid.cells.height, int(grid.cells.hash_rows().sum())), grid)

@@ -1,17 +1,18 @@
-"""The table on one sheet, with its merged cells filled in, and what is hidden in it or lies beside it."""
+"""Makes a table of one sheet: it fills in merged cells, and reports hidden columns and cells with no heading."""
 
 from collections.abc import Iterator, Sequence
 
 import polars as pl
 
 from ratebureau.findings import Finding
-from ratebureau.reading.headers import Header, Row, accept
+from ratebureau.reading.headers import Header, Row, check_header
 from ratebureau.reading.parts import BATCH_ROWS, Part, is_filled
 from ratebureau.reading.source import ROW, Cells, Source, in_words
 from ratebureau.reading.workbooks.grids import Grid, cell_name, column_name
 
 
 def sheet_part(source: Source, grid: Grid, header: Header, top: Sequence[Row], day_zero: int) -> Part:
+    """Opens the rows under a sheet's header as a table."""
     schema = [*header.schema, *(f"ignored {n}" for n in range(len(header.cells), grid.cells.width))]
     names = dict(zip(map(int, grid.cells.columns), schema, strict=True))
     frame = grid.cells.rename({str(column): name for column, name in names.items()})
@@ -23,7 +24,11 @@ def sheet_part(source: Source, grid: Grid, header: Header, top: Sequence[Row], d
         header,
         lambda: map(Cells, body.iter_slices(BATCH_ROWS)),
         above=[row for row in top if row[0] < header.row],
-        findings=[*accept(source, header), *_hidden_columns(source, grid, names), *_beside(source, body, unheaded)],
+        findings=[
+            *check_header(source, header),
+            *_hidden_columns(source, grid, names),
+            *_beside(source, body, unheaded),
+        ],
         sheet=grid.name,
         cover=[(grid.name, text) for name in unheaded.values() for text in body[name].drop_nulls().head(20)],
         day_zero=day_zero,
@@ -32,7 +37,7 @@ def sheet_part(source: Source, grid: Grid, header: Header, top: Sequence[Row], d
 
 
 def _unmerged(source: Source, body: pl.DataFrame, grid: Grid, names: dict[int, str]) -> pl.DataFrame:
-    """A cell merged down a column stands for each of its rows. An amount that adds up can't be shared out."""
+    """Repeats a cell that is merged down a column in each of its rows, unless it is an amount that adds up."""
     repeatable = {column.name for column in source.columns if not column.kind.additive}
     spans: dict[str, list[tuple[int, int]]] = {}
     for rows, column in grid.merged:
@@ -46,6 +51,7 @@ def _unmerged(source: Source, body: pl.DataFrame, grid: Grid, names: dict[int, s
 
 
 def _hidden_columns(source: Source, grid: Grid, names: dict[int, str]) -> Iterator[Finding]:
+    """Warns of each column that is read although it is hidden."""
     wanted = {column.name for column in source.columns}
     for column, name in names.items():
         if name in wanted and any(column in hidden for hidden in grid.hidden_columns):
@@ -54,6 +60,7 @@ def _hidden_columns(source: Source, grid: Grid, names: dict[int, str]) -> Iterat
 
 
 def _beside(source: Source, body: pl.DataFrame, unheaded: dict[int, str]) -> Iterator[Finding]:
+    """Reports the cells that have no heading, with a warning if any is a figure."""
     places: list[tuple[int, int, bool]] = []
     for column, name in unheaded.items():
         filled = body.filter(is_filled(body.select(name)))

@@ -11,6 +11,7 @@ from ratebureau.reading.workbooks.grids import Book, Grid, Wanted, number_text
 
 
 def read_xls(path: Path, wanted: Wanted) -> Book:
+    """Reads the wanted sheets of an .xls file into grids."""
     try:
         options = {"logfile": StringIO(), "formatting_info": True, "on_demand": True, "ragged_rows": True}
         with xlrd.open_workbook(file_contents=path.read_bytes(), **options) as book:

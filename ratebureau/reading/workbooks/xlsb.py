@@ -14,6 +14,7 @@ _FLOATS = (5, 9)
 
 
 def read_xlsb(path: Path, wanted: Wanted) -> Book:
+    """Reads the wanted sheets of an .xlsb file into grids."""
     grids, loadable, day_zero = [], [], 1900
     with ZipFile(path) as archive:
         parts = sheet_parts(archive, "workbook.bin")
@@ -58,6 +59,7 @@ def _survey(sheet: bytes, grid: Grid) -> dict[int, dict[int, str]]:
 
 
 def _records(part: bytes) -> Iterator[tuple[int, bytes]]:
+    """Yields the type and the content of each record."""
     at = 0
     while at < len(part):
         kind, at = _number(part, at)
@@ -67,7 +69,7 @@ def _records(part: bytes) -> Iterator[tuple[int, bytes]]:
 
 
 def _number(part: bytes, at: int) -> tuple[int, int]:
-    """Seven bits to a byte, the lowest first. The eighth says that another follows."""
+    """Reads a record's type or size, and where it ends. It has seven bits to a byte, and the eighth says "more"."""
     value = 0
     for place in range(4):
         value |= (part[at + place] & 0x7F) << 7 * place
@@ -77,5 +79,6 @@ def _number(part: bytes, at: int) -> tuple[int, int]:
 
 
 def _text(data: bytes, at: int) -> tuple[str, int]:
+    """Reads a string that starts with its length, and where it ends."""
     end = at + 4 + 2 * max(0, unpack_from("<i", data, at)[0])
     return data[at + 4 : end].decode("utf-16-le"), end

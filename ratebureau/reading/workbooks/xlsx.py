@@ -33,6 +33,7 @@ _LONG_NUMBER = re.compile(rb"""<c(?![^>]*\bt=["'][^n])(\s[^>]*)?>(?:<f\b[^>]*>(?
 
 
 def read_xlsx(path: Path, wanted: Wanted) -> Book:
+    """Reads the wanted sheets of an .xlsx file into grids."""
     with ZipFile(path) as archive, TemporaryDirectory(prefix="ratebureau-") as folder:
         book = fromstring(archive.read(part_named(archive, "xl/workbook.xml")))
         parts = sheet_parts(archive, "workbook.xml")
@@ -56,7 +57,7 @@ def read_xlsx(path: Path, wanted: Wanted) -> Book:
 
 
 def _chunks(archive: ZipFile, part: str) -> Iterator[bytes]:
-    """Whole rows of a sheet's XML, with no prefix on its tags."""
+    """Yields a sheet's XML in chunks of whole rows, with no prefix on its tags."""
     rest, prefix = b"", None
     with archive.open(part) as file:
         while chunk := file.read(_CHUNK_BYTES):
@@ -101,12 +102,12 @@ def _survey(chunks: Iterator[bytes], grid: Grid) -> tuple[bool, set[bytes]]:
 
 
 def _is_unsaved(formula: re.Match[bytes]) -> bool:
-    """An empty value is a result only where the formula gives text."""
+    """Tells whether a formula has no saved value. An empty value counts as one only if the formula gives text."""
     return not formula[3] and not (formula[2] and re.search(rb"""\bt=["']str""", formula[1] or b""))
 
 
 def _write_mended(archive: ZipFile, path: Path, to_mend: dict[str, bool]) -> None:
-    """A copy in which errors, formulas with no value and numbers that have lost digits are text that says so."""
+    """Copies a workbook, with text that says so in place of each error, unsaved formula and shortened number."""
     with ZipFile(path, "w") as copy:
         for part in dict.fromkeys(archive.namelist()):
             with copy.open(part, "w") as mended, archive.open(part) as original:

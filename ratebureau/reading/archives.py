@@ -1,9 +1,8 @@
-"""Tells what a file is from its content, and unpacks one that is compressed."""
+"""Unpacks zip, gzip, bzip2 and xz files, within limits on their size and depth."""
 
 import bz2
 import gzip
 import lzma
-import re
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -12,14 +11,13 @@ from functools import partial
 from io import BufferedIOBase
 from pathlib import Path, PurePosixPath
 from tempfile import TemporaryDirectory
-from typing import IO, Literal
+from typing import IO
 from zipfile import BadZipFile, ZipFile
 
 from ratebureau.filing.clutter import is_clutter
-from ratebureau.reading.decoding import encoding_of
+from ratebureau.reading.formats import Format, format_of
 from ratebureau.reading.source import ASK_AGAIN, Source
 
-Format = Literal["text", "parquet", "xlsx", "xlsb", "xls", "ods", "zip", "gzip", "bzip2", "xz"]
 Opener = Callable[[], IO[bytes] | BufferedIOBase]
 
 # Real extracts shrink 5 to 50 times. A small file may shrink more, and does no harm.
@@ -28,38 +26,17 @@ FREE_BYTES = 20_000_000
 MOST_MEMBERS = 5_000
 _MOST_DEPTH = 2
 
-_MARKS: dict[bytes, Format] = {
-    rb"PAR1": "parquet",
-    rb"\xd0\xcf\x11\xe0": "xls",
-    rb"PK(\x03\x04|\x05\x06)": "zip",
-    rb"\x1f\x8b": "gzip",
-    rb"BZh\d(1AY|\x17rE)": "bzip2",
-    rb"\xfd7zXZ": "xz",
-}
-_WORKBOOK_PARTS: dict[str, Format] = {"xl/workbook.xml": "xlsx", "xl/workbook.bin": "xlsb", "content.xml": "ods"}
 _STREAMS: dict[Format, Callable[[Path], BufferedIOBase]] = {
     "gzip": gzip.GzipFile,
     "bzip2": bz2.BZ2File,
     "xz": lzma.LZMAFile,
-}
-_OTHERS = {
-    rb"(?is)\s*(mime-version:|<(!doctype html|html|head|body|meta|style|table)\b|<[^\n]*>.*<(html|table)\b(?! ss:))": (
-        "a web page (HTML)"
-    ),
-    rb"\s*<\?xml": "XML",
-    rb'\s*(\[\s*)?\{\s*"': "JSON",
-    rb"%PDF": "a PDF",
-    rb"SQLite format 3": "a SQLite database",
-    rb"(?s).{4}Standard (Jet|ACE) DB": "an Access database",
-    rb"\0{12}\xc2\xea\x81\x60|HEADER RECORD\*{7}LIB": "a SAS data set",
-    rb"7z\xbc\xaf|Rar!|\x28\xb5\x2f\xfd|(?s:.{257}ustar)": "an archive other than zip, gzip, bzip2 or xz",
-    rb"version https://git-lfs": "a pointer to a file in Git LFS",
 }
 DAMAGE = (BadZipFile, EOFError, zlib.error, lzma.LZMAError, gzip.BadGzipFile, NotImplementedError, RuntimeError)
 
 
 @contextmanager
 def readable(source: Source) -> Iterator[None]:
+    """Turns an error in opening or unpacking a file into a refusal that names it."""
     try:
         yield
     except DAMAGE:
@@ -71,26 +48,9 @@ def readable(source: Source) -> Iterator[None]:
         raise source.refusal("unreadable file", message, advice) from None
 
 
-def format_of(source: Source) -> Format:
-    """Refuses a format that is not read, as what it is."""
-    with source.path.open("rb") as file:
-        head = file.read(2_000)
-    found: Format = next((name for mark, name in _MARKS.items() if re.match(mark, head)), "text")
-    if found == "zip":
-        with ZipFile(source.path) as archive:
-            names = {name.lower().replace("\\", "/") for name in archive.namelist()}
-        found = next((name for part, name in _WORKBOOK_PARTS.items() if part in names), found)
-    elif found == "text":
-        text = head.decode(encoding_of(source), "replace").removeprefix("\ufeff").encode()
-        for what in (what for mark, what in _OTHERS.items() if re.match(mark, head) or re.match(mark, text)):
-            message = f"Whatever its name, the file is {what}, which is not read."
-            raise source.refusal("unreadable file", message, "Open it, and save the table as CSV or as .xlsx.")
-    return found
-
-
 @dataclass
 class Allowance:
-    """How many bytes a file may still unpack to."""
+    """Counts how many more bytes a file may unpack to."""
 
     source: Source
 
@@ -98,6 +58,7 @@ class Allowance:
         self.left = max(FREE_BYTES, MOST_GROWTH * self.source.path.stat().st_size)
 
     def spend(self, size: int) -> None:
+        """Takes some bytes from the allowance, and refuses the file if it runs out."""
         self.left -= size
         if self.left < 0:
             message = f"Unpacked, the file is over {MOST_GROWTH} times its size, which is the limit."
@@ -105,7 +66,7 @@ class Allowance:
 
 
 def unpacked(source: Source) -> Iterator[Source]:
-    """The file itself, or each that it holds. An unpacked file lasts until the next is asked for."""
+    """Yields the file itself, or each file in an archive. An unpacked file lasts until the next is asked for."""
     if folder := next((part for part in source.file.split("/") if part in ("_temporary", "_delta_log")), None):
         message = f"A {folder} folder shows that some of the files beside it may be unfinished or replaced."
         raise source.refusal("unreadable file", message, "Export the table again, as plain Parquet or CSV.")
@@ -133,6 +94,7 @@ def _unpacked(source: Source, allowance: Allowance, depth: int) -> Iterator[Sour
 
 
 def _members(source: Source) -> Iterator[tuple[str, Opener]]:
+    """Yields the name of each file in a zip archive, in order, with a function that opens it."""
     with ZipFile(source.path) as archive:
         members = [
             member

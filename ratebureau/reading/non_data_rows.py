@@ -1,4 +1,4 @@
-"""Tells the rows that are not data from faulty ones: totals, headers again, rules, counts of rows and remarks."""
+"""Recognises the rows that are not data: totals, repeated headers, ruled lines, counts of rows and remarks."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -26,8 +26,8 @@ _FIGURE = re.compile(r"(?<![^\W\d])\d+(?:[./-]\d+)*")
 
 
 @dataclass
-class Asides:
-    """Rows come in order, each with the number of data rows before it."""
+class NonDataRows:
+    """Collects a table's rows that are not data. They come in order, each with the count of data rows `before` it."""
 
     part: Part
     allow_total: bool  # The table's own total rows are data.
@@ -42,8 +42,8 @@ class Asides:
         self.kinds = {column.name: column.kind for column in self.source.columns}
         self.names = self.part.header.schema
 
-    def takes(self, row: int, before: int, cells: Sequence[str], values: Mapping[str, Any]) -> bool:
-        """Whether a row that can't be read as data is something else. `values` are what could be read of it."""
+    def add_if_not_data(self, row: int, before: int, cells: Sequence[str], values: Mapping[str, Any]) -> bool:
+        """Keeps a row that is not data, and tells whether it did. `values` are what could be read of the row."""
         filled = {name: cell for name, cell in zip(self.names, cells, strict=False) if cell}
         read = [name for name in filled if values.get(name) is not None]
         figures = [name for name in read if self.kinds[name].numeric or self.kinds[name].type == "date"]
@@ -67,6 +67,7 @@ class Asides:
         return True
 
     def _is_header(self, row: int, cells: Sequence[str]) -> bool:
+        """Tells whether a row repeats the header, and refuses a second header that differs from the first."""
         first, header = self.part.header, Header.of(self.source, row, cells)
         if header.matches < 2:
             header = Header.of(self.source, row, re.split(r"[,;\t|]", self.part.text_of(cells)))
@@ -85,6 +86,8 @@ class Asides:
         return self.source.finding("error", "joined files differ", message, advice, row=row)
 
     def _same_units(self, row: int, cells: Sequence[str]) -> None:
+        """Refuses a repeated row of units whose scales differ from the first one's."""
+
         def scales(units: Sequence[str]) -> dict[int, int | None]:
             return {position: said[0] for position, unit in enumerate(units) if (said := unit_scale(unit))}
 
@@ -95,7 +98,7 @@ class Asides:
     def _total(
         self, row: int, before: int, filled: Mapping[str, str], values: Mapping[str, Any], figures: Sequence[str]
     ) -> Total | None:
-        """A total says so in a cell that is not an amount, or has amounts and nothing else."""
+        """Returns a row as a total if a cell other than an amount says so, or if it has amounts and nothing else."""
         stated = {name: value for name, value in values.items() if name in filled and value is not None}
         keys = [c.name for c in self.source.required if not c.kind.additive and c.name in self.names]
         for position, (name, cell) in enumerate(filled.items()):
@@ -112,6 +115,7 @@ class Asides:
         return None
 
     def _is_remark(self, text: str, filled: Mapping[str, str], read: Sequence[str], figures: Sequence[str]) -> bool:
+        """Tells whether a row is words, such as a footnote, and not a faulty row of data."""
         if not filled.keys() & self.kinds.keys():
             return True
         name, first = next(iter(filled.items()))
@@ -128,7 +132,7 @@ class Asides:
         return words > 0 and len(read) < 2 + (words > 3) and (name not in read or not re.search(r"^\w*\d\w*$", first))
 
     def findings(self, rows: int) -> Iterator[Finding]:
-        """`rows` is the number of data rows in all."""
+        """Yields what is to be said of the rows that were left out, and checks each stated count against `rows`."""
         yield from [self._second_header(row) for row, before in self.headings if before < rows][:1]
         for is_among in (False, True):
             remarks = [

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field, replace
 import polars as pl
 
 from ratebureau.findings import FilingError, Finding
-from ratebureau.reading.asides import Asides
 from ratebureau.reading.batches import NO_FINDINGS, Batch, completed, listed, parsed, too_many_faults
 from ratebureau.reading.conventions import Conventions
 from ratebureau.reading.headers import Row, is_rule
+from ratebureau.reading.non_data_rows import NonDataRows
 from ratebureau.reading.parts import BATCH_ROWS, Part, cells_of, is_filled, rows_of
 from ratebureau.reading.source import ROW, Cells
 from ratebureau.reading.splitting import TRUNCATED
@@ -21,7 +21,7 @@ _ROWS_IN_PYTHON = 5_000  # At a time.
 
 
 def sound_rows(part: Part, rows: Sequence[Row]) -> list[int]:
-    """Which of some rows would be data, if they stood under the header."""
+    """Returns the numbers of the rows that would be data if they stood under the header."""
     needed = sum(column.name in part.header.names for column in part.source.required)
     rows = [
         row for row in rows if sum(map(bool, row[1])) >= needed and not is_units_row(row[1]) and not is_rule(row[1])
@@ -39,12 +39,15 @@ def sound_rows(part: Part, rows: Sequence[Row]) -> list[int]:
 
 
 def _with_given(part: Part, cells: Cells) -> Cells:
+    """Adds the columns that folders such as year=2025 give."""
     given = {name: pl.lit(text) for name, text in part.header.given.items() if name not in cells.frame}
     return replace(cells, frame=cells.frame.with_columns(**given)) if given else cells
 
 
 @dataclass
-class Sorter:
+class RowClassifier:
+    """Reads a table's cells as values, and keeps count of its sound, faulty and other rows."""
+
     conventions: Conventions
     allow_total: bool
     rows: int = 0  # Of data, sound or faulty.
@@ -54,10 +57,10 @@ class Sorter:
 
     def __post_init__(self) -> None:
         self.part, self.source = self.conventions.part, self.conventions.source
-        self.asides = Asides(self.part, self.allow_total)
+        self.non_data = NonDataRows(self.part, self.allow_total)
 
     def batches(self, cells: Cells) -> Iterator[tuple[Batch, pl.DataFrame]]:
-        """Each with the cells that it was read from."""
+        """Yields batches of values, each with the cells that it was read from."""
         frame, file = cells.frame, self.source.file
         if frame.to_series().has_nulls():
             frame = frame.filter(is_filled(frame))
@@ -66,12 +69,13 @@ class Sorter:
             table, findings = parsed(texts, self.conventions, self.allow_total)
             if cells.findings or findings.height:
                 findings = pl.concat([findings_frame(cells.findings), findings])
-                yield self._sorted(own, table.filter(own.select(is_filled(own)).to_series()), findings), texts
+                yield self._classified(own, table.filter(own.select(is_filled(own)).to_series()), findings), texts
             else:
                 self.rows += table.height
                 yield Batch(table, table.clear(), NO_FINDINGS, table.height, file=file), texts
 
-    def _sorted(self, cells: pl.DataFrame, table: pl.DataFrame, findings: pl.DataFrame) -> Batch:
+    def _classified(self, cells: pl.DataFrame, table: pl.DataFrame, findings: pl.DataFrame) -> Batch:
+        """Makes a batch of rows that have findings, leaving out those that turn out not to be data."""
         is_faulty = pl.col(ROW).is_in(findings.filter(severity="error")["row"].implode())
         suspects = table.with_row_index("position").filter(is_faulty)
         self.faulty += suspects.height
@@ -81,7 +85,7 @@ class Sorter:
             self._keep_to_limits(findings, doubtful.height - number * _ROWS_IN_PYTHON, some["position"][0] - len(taken))
             texts = rows_of(cells.filter(pl.col(ROW).is_in(some[ROW].implode())))
             for (row, own), values in zip(texts, some.drop(ROW).iter_rows(named=True), strict=True):
-                if self.asides.takes(row, self.rows + values.pop("position") - len(taken), own, values):
+                if self.non_data.add_if_not_data(row, self.rows + values.pop("position") - len(taken), own, values):
                     taken.append(row)
                     self.faulty, self.others = self.faulty - 1, self.others + 1
         table = table.filter(~pl.col(ROW).is_in(taken))
@@ -101,14 +105,15 @@ class Sorter:
         return Batch(table.filter(~is_faulty), table.filter(is_faulty), findings, table.height, file=self.source.file)
 
     def _is_surely_data(self) -> pl.Expr:
-        """A row with all its keys, a year or a date among them, and another figure."""
+        """Tests whether each row has all its keys, a year or a date among them, and another figure."""
         figures = [c for c in self.source.required if c.kind.numeric or c.kind.type == "date"]
         keys = [pl.col(c.name).is_not_null() for c in self.source.required if not c.kind.additive]
         count = pl.sum_horizontal(pl.lit(0), *(pl.col(c.name).is_not_null() for c in figures))
         return pl.all_horizontal(count > 1, *keys) & any(not column.kind.additive for column in figures)
 
-    def _keep_to_limits(self, findings: pl.DataFrame, unsorted: int, rows: int) -> None:
-        if self.faulty - unsorted > self.source.most_faulty:
+    def _keep_to_limits(self, findings: pl.DataFrame, unclassified: int, rows: int) -> None:
+        """Refuses a file with too many faulty rows, or too many that are not data."""
+        if self.faulty - unclassified > self.source.most_faulty:
             raise too_many_faults(self.source, findings)
         if self.others > self.source.most_faulty + 2 * (self.rows + rows):
             message = f"Reading stopped at the limit of {self.source.most_faulty:,} rows that are not data."

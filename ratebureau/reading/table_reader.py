@@ -13,7 +13,7 @@ from ratebureau.reading.batches import Batch
 from ratebureau.reading.conventions import Conventions
 from ratebureau.reading.headers import VALUED
 from ratebureau.reading.parts import Part
-from ratebureau.reading.sorting import Sorter, sound_rows
+from ratebureau.reading.row_classifier import RowClassifier, sound_rows
 from ratebureau.reading.source import ROW, in_words, rows_are
 from ratebureau.reading.totals import total_findings
 from ratebureau.reading.valuation import Valuation
@@ -26,7 +26,9 @@ _CAPTION = re.compile(r"\W*((all )?(amounts|figures|values|dollars|losses) (are 
 
 
 @dataclass
-class Account:
+class TableReader:
+    """Reads one part of a file, and checks its titles, totals and stated dates against its rows."""
+
     part: Part
     is_extract: bool
     allow_total: bool
@@ -37,59 +39,64 @@ class Account:
         self.source = self.part.source
         powers, notes = scales.powers_of(self.part)
         self.conventions = Conventions(self.part, powers)
-        self.sorter, self.valuation = Sorter(self.conventions, self.allow_total), Valuation(self.source)
-        self.asides = self.sorter.asides
-        self.said = [*self.part.findings, *notes]  # Of the table as a whole.
+        self.classifier, self.valuation = RowClassifier(self.conventions, self.allow_total), Valuation(self.source)
+        self.non_data = self.classifier.non_data
+        self.findings = [*self.part.findings, *notes]  # Of the table as a whole.
         self.sums = {column.name: 0.0 for column in self.source.columns if column.kind.additive}
 
     def batches(self) -> Iterator[Batch]:
-        """Ends with a batch of no rows, that has the findings of the whole. Its errors are raised."""
-        self._heed_top()
+        """Yields the rows in batches, and then an empty one with the whole table's findings. Its errors are raised."""
+        self._check_titles()
         for cells in self.part.cells():
             self.conventions.first = self.conventions.first or cells
-            for batch, texts in self.sorter.batches(cells):
-                self._heed_rows(batch, texts)
+            for batch, texts in self.classifier.batches(cells):
+                self._tally_rows(batch, texts)
                 yield batch
-        said = list(dict.fromkeys([*self.said, *self.conventions.findings, *self._at_the_end()]))
+        findings = list(dict.fromkeys([*self.findings, *self.conventions.findings, *self._final_findings()]))
         empty = pl.DataFrame(schema={ROW: pl.Int64, **{c.name: data_type(c.kind) for c in self.source.columns}})
-        notes = findings_frame(found for found in said if found.severity != "error")
+        notes = findings_frame(found for found in findings if found.severity != "error")
         yield Batch(empty, empty, notes, 0, self.part.header.headings, self.source.file)
-        if errors := [found for found in said if found.severity == "error"]:
+        if errors := [found for found in findings if found.severity == "error"]:
             raise FilingError(*errors)
 
-    def _heed_top(self) -> None:
+    def _check_titles(self) -> None:
+        """Checks all that stands above or round the table for rows of data, a scale or a valuation date."""
         part, header = self.part, self.part.header
         if strays := sound_rows(part, [row for row in part.above if list(row[1][:3]) != ["1", "2", "3"]]):
             message = f"{rows_are(strays)} data, above the header in row {header.row}."
             raise self.source.refusal("rows not read", message, "Move the header to the top.", row=strays[0])
         for number, cells in part.above:
-            self.said += self._heed_text(part.text_of(cells), "A title", number)
-        self.said += self._heed_text(part.sheet, "The sheet's name", None)
-        self.said += self._heed_text(self.source.file.rpartition("/")[2].rpartition(".")[0], "The file's name", None)
+            self.findings += self._check_text(part.text_of(cells), "A title", number)
+        self.findings += self._check_text(part.sheet, "The sheet's name", None)
+        self.findings += self._check_text(
+            self.source.file.rpartition("/")[2].rpartition(".")[0], "The file's name", None
+        )
         for cell in filter(_CAPTION.match, header.cells):
-            self.said += self._heed_text(cell, "The header", header.row)
+            self.findings += self._check_text(cell, "The header", header.row)
         for sheet, text in part.cover:
-            self.said += self._heed_text(text, f"The sheet {sheet}", None)
-        if errors := [found for found in self.said if found.severity == "error"]:
+            self.findings += self._check_text(text, f"The sheet {sheet}", None)
+        if errors := [found for found in self.findings if found.severity == "error"]:
             raise FilingError(*errors)
         if ignored := [
             c for c, name in zip(header.cells, header.schema, strict=True) if c and name.startswith("ignored")
         ]:
             message = f"These columns are not needed, and were not read: {in_words([cell[:40] for cell in ignored])}."
-            self.said.append(self.source.finding("note", "columns not read", message))
+            self.findings.append(self.source.finding("note", "columns not read", message))
 
-    def _heed_text(self, text: str, where: str, row: int | None) -> Iterator[Finding]:
-        self.valuation.heed_title(text[:_LONGEST_TITLE], row)
+    def _check_text(self, text: str, where: str, row: int | None) -> Iterator[Finding]:
+        """Notes any valuation date in a title or a remark, and yields a finding if it gives a scale."""
+        self.valuation.add_title(text[:_LONGEST_TITLE], row)
         return scales.stated_elsewhere(self.part, self.conventions.powers, text[:_LONGEST_TITLE], where, row)
 
-    def _heed_rows(self, batch: Batch, cells: pl.DataFrame) -> None:
+    def _tally_rows(self, batch: Batch, cells: pl.DataFrame) -> None:
+        """Adds a batch to the sums, dates and codes that are checked once the whole table is read."""
         rows = batch.sound
         if rows.height:
-            self.said += scales.stated_in_cells(self.part, self.conventions.powers, cells, self.part.header.end + 1)
+            self.findings += scales.stated_in_cells(self.part, self.conventions.powers, cells, self.part.header.end + 1)
         self.sums = {name: summed + float(rows[name].sum()) for name, summed in self.sums.items()}
         if self.is_extract:
             stated = cells.select(ROW, text=pl.col(VALUED).cast(pl.String)) if VALUED in cells else None
-            self.valuation.heed_rows(rows, stated)
+            self.valuation.add_rows(rows, stated)
         if self.part.hidden_rows:
             self.hidden.append(rows.filter(pl.col(ROW).is_in(self.part.hidden_rows)))
         for name in (c.name for c in self.source.columns if c.kind.type == "text" and not c.kind.fixed):
@@ -97,12 +104,13 @@ class Account:
                 long = rows[name].filter(rows[name].str.contains(rf"^[1-9][0-9]{{{_SHEET_DIGITS},}}$"))
                 self.long_codes.setdefault(name, set()).update(long.head(1000))
 
-    def _at_the_end(self) -> Iterator[Finding]:
-        rows = self.sorter.rows
-        for row, _, text in self.asides.remarks:
-            yield from self._heed_text(text, "A remark", row)
-        yield from self.sorter.cut
-        yield from self.asides.findings(rows)
+    def _final_findings(self) -> Iterator[Finding]:
+        """Yields the findings that need the whole table, such as a total that doesn't agree."""
+        rows = self.classifier.rows
+        for row, _, text in self.non_data.remarks:
+            yield from self._check_text(text, "A remark", row)
+        yield from self.classifier.cut
+        yield from self.non_data.findings(rows)
         yield from self.valuation.findings()
         yield from self._hidden_rows()
         for name, codes in self.long_codes.items():
@@ -112,17 +120,19 @@ class Account:
                 )
                 advice = "Export the file again with the column formatted as text."
                 yield self.source.finding("warning", "digits lost", message, advice, column=name, value=min(codes))
-        if not self.sorter.faulty and not self.sorter.cut:
-            totals, breaks = self.asides.totals, [*self.asides.headers, *(at for _, at, _ in self.asides.remarks)]
+        if not self.classifier.faulty and not self.classifier.cut:
+            totals, breaks = self.non_data.totals, [*self.non_data.headers, *(at for _, at, _ in self.non_data.remarks)]
             yield from total_findings(
-                self.source, totals, self.sums, rows, self._again, breaks, self.conventions.powers
+                self.source, totals, self.sums, rows, self._read_again, breaks, self.conventions.powers
             )
 
-    def _again(self) -> pl.DataFrame:
-        sorter = Sorter(self.conventions, self.allow_total)
-        return pl.concat(batch.sound.drop(ROW) for cells in self.part.cells() for batch, _ in sorter.batches(cells))
+    def _read_again(self) -> pl.DataFrame:
+        """Reads all the sound rows a second time, to check subtotals against them."""
+        classifier = RowClassifier(self.conventions, self.allow_total)
+        return pl.concat(batch.sound.drop(ROW) for cells in self.part.cells() for batch, _ in classifier.batches(cells))
 
     def _hidden_rows(self) -> Iterator[Finding]:
+        """Warns of the rows that were read although their sheet hides them."""
         if self.hidden and (rows := pl.concat(self.hidden)).height:
             amounts = [name for name in scales.dollar_columns(self.source) if name in self.sums and name != "payroll"]
             dollars = max((abs(float(rows[name].sum())) for name in amounts), default=None)
