@@ -1,10 +1,12 @@
 """Lands an extract's files in a raw table, a batch at a time. Every row keeps its file and its line."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from typing import Any
 
+import duckdb
 import polars as pl
 
 from checks.edits import settle_faults
@@ -12,6 +14,7 @@ from ratebureau.columns import VERBATIM, WHOLE, Column
 from ratebureau.exhibits.tables import Built, Query, Records
 from ratebureau.filing.settings import Settings
 from ratebureau.findings import CheckResult, Finding
+from ratebureau.read_ahead import read_ahead
 from ratebureau.reading.files import carrier_of, each_file
 from ratebureau.reading.reader import Batch, read_batches
 from ratebureau.reading.source import FILE, MOST_FAULTY_ROWS, ROW, Source
@@ -26,7 +29,7 @@ _FAULTY_IN_ANY_FILE = 1_000  # So that one carrier's flood doesn't cost the next
 
 @dataclass(frozen=True)
 class Extract:
-    """One kind of record that carriers send."""
+    """Describes one kind of record that carriers send."""
 
     name: str  # Under inputs/.
     title: str
@@ -39,6 +42,7 @@ class Extract:
 
 
 def raw_table(extract: Extract) -> Records:
+    """Declares the table that holds an extract's rows as they were received."""
     return Records(
         title=f"{extract.title}, as received",
         description=extract.description,
@@ -52,21 +56,24 @@ def raw_table(extract: Extract) -> Records:
 
 
 def _settings(settings: Settings) -> list[Any]:
+    """Lists the settings that the landed rows depend on."""
     return [settings.reading.model_dump(), settings.quality.set_aside_share, settings.effective_date.year]
 
 
 def _land(extract: Extract, store: Store, table: Query) -> Built:
+    """Reads an extract's files into its raw table, and checks that each row was landed or set aside."""
     refusals: list[Finding] = []
     filing, paths = store.filing, store.filing.inputs[extract.name]
     # A row takes a byte or more, so a file is never given up on while its faulty rows might yet be set aside.
     most_faulty = MOST_FAULTY_ROWS + int(filing.size_of(extract.name) * filing.settings.quality.set_aside_share)
     files = _Files(most_faulty)
     store.create(table.name, table.columns)
-    for batch in each_file(filing, extract.name, extract.columns, files.batches, refusals):
-        store.insert(table.name, batch.sound, source_file=batch.file)
-        if batch.findings.height:
-            _report(store, table, extract, batch)
-        store.progress(f"{table.title}: {files.rows_read:,} rows")
+    with _transaction(store):
+        for batch in read_ahead(each_file(filing, extract.name, extract.columns, files.batches, refusals), 1):
+            store.insert(table.name, batch.sound, source_file=batch.file)
+            if batch.findings.height:
+                _report(store, table, extract, batch)
+            store.progress(f"{table.title}: {files.rows_read:,} rows")
     rows_read, headings = files.rows_read, files.headings
     set_aside = settle_faults(store, table.name, rows_read)
     if not rows_read and not refusals and not extract.may_be_empty:
@@ -79,8 +86,23 @@ def _land(extract: Extract, store: Store, table: Query) -> Built:
     return Built([CheckResult(ALL_ROWS_LANDED, rows_read == landed + set_aside, summary)], facts)
 
 
+@contextmanager
+def _transaction(store: Store) -> Iterator[None]:
+    """Commits many inserts as one. DuckDB would hold a small commit's rows in memory, and write them twice."""
+    store.db.begin()
+    try:
+        yield
+    except BaseException:
+        with suppress(duckdb.Error):  # It must not hide the first error.
+            store.db.rollback()
+        raise
+    store.db.commit()
+
+
 @dataclass
 class _Files:
+    """Counts the rows and collects the headings of an extract's files as they are read."""
+
     most_faulty: int  # Of the rows still to come, in all files.
     rows_read: int = 0
     headings: set[str] = field(default_factory=set)
@@ -100,6 +122,7 @@ class _Files:
 
 
 def _report(store: Store, table: Query, extract: Extract, batch: Batch) -> None:
+    """Stores a batch's findings and its faulty rows, with the dollars at stake."""
     faulty = batch.faulty.select(ROW, dollars=pl.sum_horizontal(extract.dollars))
     store.insert("set_aside", faulty, table=table.name, source_file=batch.file)
     # A row's dollars go with only one of its faults, so that they add up.
