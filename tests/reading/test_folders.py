@@ -3,6 +3,7 @@
 import bz2
 import gzip
 import lzma
+from datetime import date, datetime
 from decimal import Decimal
 from pathlib import PurePosixPath, PureWindowsPath
 from zipfile import ZIP_DEFLATED, ZipFile
@@ -20,7 +21,7 @@ from ratebureau.reading.source import ROW
 from ratebureau.storage.database import connect
 from ratebureau.storage.store import Store
 from tests.support.filings import filing
-from tests.support.saved_files import CALL, CLAIMS, HEADER, ROWS, lines, read, workbook
+from tests.support.saved_files import CALL, CLAIMS, HEADER, RATES, ROWS, lines, read, workbook
 
 
 @pytest.fixture
@@ -72,6 +73,29 @@ def test_a_folders_files_and_an_archives_are_read_with_capitals_first(tmp_path, 
     opened = folder({"call/a.csv": lines(ROWS[2:3]), "call/b.zip": path.read_bytes(), "call/C.csv": lines(ROWS[3:])})
     files = [batch.file for batch in each_file(opened, "call", CALL, read_batches, []) if batch.rows_read]
     assert files == [f"inputs/call/{name}" for name in ("C.csv", "a.csv", "b.zip/B.csv", "b.zip/a.csv")]
+
+
+def test_a_filing_whose_files_are_of_mixed_encodings(folder):
+    encodings = {"a": "utf-8", "b": "cp1252", "c": "cp850", "d": "utf-16", "e": "utf-8-sig"}
+    files = {f"claims/{name}.csv": f"claim\nPeña-1{name}\n".encode(encoding) for name, encoding in encodings.items()}
+    settings = "\n".join(
+        f'[reading.files."claims/{pattern}.csv"]\nencoding = "{encoding}"'
+        for pattern, encoding in {"[b-e]": "cp1252", "c": "cp850", "d": "utf-16"}.items()
+    )
+
+    def claims(opened, refusals):
+        batches = each_file(opened, "claims", CLAIMS, read_batches, refusals)
+        return [claim for batch in batches for claim in batch.sound["claim"]]
+
+    assert claims(folder(files), refusals := []) == ["Peña-1a", "Peña-1e"]
+    assert [found.file for found in refusals] == [f"inputs/claims/{name}.csv" for name in "bcd"]
+    assert claims(folder(files, settings), []) == [f"Peña-1{name}" for name in encodings]
+
+
+def test_a_parquet_time_has_the_date_of_its_own_zone(tmp_path):
+    late = pl.Series([datetime(2024, 1, 1, 3)]).dt.replace_time_zone("UTC").dt.convert_time_zone("America/New_York")
+    pl.DataFrame({"effective_date": late, "change": [0.05]}).write_parquet(path := tmp_path / "a.parquet")
+    read(path, RATES).gives([(date(2023, 12, 31), 0.05)])
 
 
 def test_a_pattern_that_names_no_file(folder):
