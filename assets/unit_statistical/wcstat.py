@@ -1,21 +1,13 @@
-"""WCSTAT files, through to the same exposures and claims that the tabular extracts give."""
+"""Declares the tables that lead from WCSTAT files to the same exposures and claims that the tabular extracts give."""
 
 from collections.abc import Iterator
 from typing import Any
 
-from assets.records.landing import ALL_ROWS_LANDED, PLACE
+from assets.records.landing import ALL_ROWS_LANDED, PLACE, PLACE_KEY
 from assets.records.summing import same_columns
-from assets.unit_statistical.extracts import CLAIM_COLUMNS, CLAIMS, EXPOSURES, POLICY
+from assets.unit_statistical.extracts import CLAIM_COLUMNS, EXPOSURES, POLICY
 from assets.unit_statistical.wcstat_landing import SOURCE, land
-from assets.unit_statistical.wcstat_resolving import (
-    CHANGED,
-    RENAMED,
-    RESTATED,
-    UNIT_TOTALS,
-    as_it_stands,
-    follow_links,
-    resolve,
-)
+from assets.unit_statistical.wcstat_resolving import UNIT_TOTALS, as_it_stands, follow_links, resolve
 from ratebureau.columns import CLASS_CODE, LABEL, SETTING, WHOLE, Column
 from ratebureau.exhibits.tables import Assumptions, Built, Given, Input, Query, Records, Rule
 from ratebureau.filing.loading import FILE
@@ -24,7 +16,6 @@ from ratebureau.findings import FilingError, Finding
 from ratebureau.reading.labels import padded
 from ratebureau.storage.store import Store
 from ratebureau.wcstat.layout import FIELDS, STATE_CODES
-from ratebureau.wcstat.tables import TABLES
 
 _IDENTITY = [*POLICY, Column("state", "Exposure state code", WHOLE)]
 _NEW_IDENTITY = [Column(f"new_{c.name}", f"{c.label}, as corrected", c.kind) for c in _IDENTITY]
@@ -47,6 +38,7 @@ wcstat_layout = Input(
 
 
 def _state_code(settings: Settings) -> int | None:
+    """Returns WCSTAT's number for the filing's state, if the settings give one or the state's letters do."""
     given = settings.at("unit_statistical.state_code")
     return int(given) if given else STATE_CODES.get(settings.state.strip().upper())
 
@@ -69,7 +61,7 @@ raw_wcstat = Records(
     uses=["wcstat_layout"],
     sql="wcstat/raw_wcstat",
     build=_land,
-    companions=list(TABLES),
+    unique=PLACE_KEY,
     checks={ALL_ROWS_LANDED: True},
     settings=lambda settings: [
         settings.reading.model_dump(),
@@ -86,7 +78,7 @@ wcstat_links = Records(
     needs=["raw_wcstat"],
     sql="wcstat/wcstat_links",
     build=follow_links,
-    companions=[RENAMED],
+    unique=[column.name for column in _IDENTITY + _NEW_IDENTITY],
     lineage={column.name: [f"raw_wcstat.{column.name.removeprefix('new_')}"] for column in _IDENTITY + _NEW_IDENTITY},
     edits_faulty_tables=True,
 )
@@ -128,7 +120,7 @@ wcstat_reports = Records(
     needs=["raw_wcstat", "wcstat_links", "wcstat_state", "deductible_credit_codes", "unit_periods"],
     sql="wcstat/wcstat_reports",
     build=resolve,
-    companions=[CHANGED, *RESTATED],
+    unique=PLACE_KEY,
     settings=lambda settings: settings.quality.set_aside_share,
     lineage=same_columns("raw_wcstat", [*PLACE, *FIELDS]),
     edits_faulty_tables=True,
@@ -142,7 +134,7 @@ wcstat_exposures = Records(
     columns=[*PLACE, *EXPOSURES.columns],
     needs=["wcstat_reports", "deductible_credit_codes"],
     sql="wcstat/wcstat_exposures",
-    keyed=EXPOSURES.keyed,
+    unique=PLACE_KEY,
     build=as_it_stands,
     checks={UNIT_TOTALS: False},
     lineage=same_columns("wcstat_reports", [*PLACE, *EXPOSURES.columns])
@@ -160,7 +152,7 @@ wcstat_claims = Records(
     columns=[*PLACE, *CLAIM_COLUMNS],
     needs=["wcstat_reports"],
     sql="wcstat/wcstat_claims",
-    keyed=CLAIMS.keyed,
+    unique=PLACE_KEY,
     build=as_it_stands,
     checks={UNIT_TOTALS: False},
     lineage=same_columns("wcstat_reports", [*PLACE, *CLAIM_COLUMNS]),

@@ -37,11 +37,6 @@ def text_blocks(source: Source, characters: int | None = None) -> Iterator[str]:
             raise _not_text(source, encoding) from None
 
 
-def text_chunks(source: Source, wanted: str = "utf-8") -> Iterator[bytes]:
-    """Yields the same text as bytes."""
-    return (block.encode(wanted, "replace") for block in text_blocks(source))
-
-
 def _not_text(source: Source, encoding: str) -> FilingError:
     """Words the refusal of a file that doesn't decode, with the lines of filing.toml that usually mend it."""
     choices = ", or ".join(f'encoding = "{name}" for {what}' for name, what in _USUAL.items() if name != encoding)

@@ -1,1 +1,1 @@
-"""WCSTAT, the fixed-width format in which carriers send unit reports."""
+"""Reads WCSTAT, the fixed-width format in which carriers send unit reports."""

@@ -1,20 +1,32 @@
-"""The fields that are read from WCSTAT, and where each stands in its record."""
+"""Lists the fields that are read from WCSTAT, and where each stands in its record."""
 
 import csv
 from collections.abc import Iterable, Mapping
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ratebureau.columns import CARRIER, CLASS_CODE, DATE, INJURY_CODE, LABEL, TEXT, WHOLE, Column, Kind
+from ratebureau.findings import FilingError, Finding
 
 RECORD_LENGTH = 250
 LINK, HEADER, EXPOSURE, LOSS, UNIT_TOTAL, CASE_REPORT, FILE_TOTAL = 0, 1, 4, 5, 6, 7, 9
 RECORD_TYPES = (HEADER, 2, 3, EXPOSURE, LOSS, UNIT_TOTAL, CASE_REPORT, FILE_TOTAL)
-TRANSMITTAL = 10  # It has no type of its own, and is known by how it begins.
 
-# Record type → field → its first and last position, counted from 1.
-Layout = Mapping[int, Mapping[str, tuple[int, int]]]
+
+class Place(NamedTuple):
+    """Gives a field's first and last position, counted from 1."""
+
+    start: int
+    end: int
+
+    @property
+    def width(self) -> int:
+        return self.end - self.start + 1
+
+
+Places = Mapping[str, Place]  # By field.
+Layout = Mapping[int, Places]  # By record type.
 
 _LETTERED = Kind("integer", minimum=0, lettered=True)
 _DOLLARS = Kind("integer", style="dollars", minimum=0, additive=True)
@@ -83,8 +95,15 @@ def _built_in() -> list[dict[str, str]]:
 
 
 def layout(replaced: Iterable[Mapping[str, Any]] = ()) -> Layout:
-    """The built-in layout, with a user's own positions for any of its fields."""
-    found: dict[int, dict[str, tuple[int, int]]] = {}
-    for row in (*_built_in(), *replaced):
-        found.setdefault(int(row["record_type"]), {})[row["field"]] = (int(row["start"]), int(row["end"]))
+    """Returns the built-in layout, with a user's own positions for any of its fields."""
+    found: dict[int, dict[str, Place]] = {}
+    for row in _built_in():
+        found.setdefault(int(row["record_type"]), {})[row["field"]] = Place(int(row["start"]), int(row["end"]))
+    for own in replaced:
+        if own["field"] not in found.get(own["record_type"], {}):
+            message = f"No field {own['field']} is read from record type {own['record_type']}."
+            types = " or ".join(str(record_type) for record_type, places in found.items() if own["field"] in places)
+            advice = f"In wcstat_layout, give it record type {types}."
+            raise FilingError(Finding("error", "unknown field", message, advice, column="field", value=own["field"]))
+        found[own["record_type"]][own["field"]] = Place(own["start"], own["end"])
     return found

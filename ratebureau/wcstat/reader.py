@@ -1,132 +1,129 @@
-"""Reads a WCSTAT file a block at a time, and checks that it is whole."""
+"""Reads a WCSTAT file into records and faults, a block of lines at a time."""
 
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
-import numpy as np
 import polars as pl
 
-from ratebureau.compiled import Integers
-from ratebureau.findings import FilingError, Finding
+from ratebureau.findings import FilingError
 from ratebureau.reading.batches import too_many_faults
-from ratebureau.reading.decoding import text_chunks
+from ratebureau.reading.decoding import text_blocks
 from ratebureau.reading.source import ASK_AGAIN, ROW, Source
-from ratebureau.wcstat.layout import FILE_TOTAL, HEADER, LINK, RECORD_TYPES, TRANSMITTAL, Layout
-from ratebureau.wcstat.lines import ENCODING, Lines, numbered_lines
-from ratebureau.wcstat.parts import Block
-from ratebureau.wcstat.scanning import types_of
+from ratebureau.wcstat.fields import cut, read_fields
+from ratebureau.wcstat.file_totals import FileTotals, truncated
+from ratebureau.wcstat.layout import FILE_TOTAL, HEADER, LINK, RECORD_TYPES, UNIT_TOTAL, Layout, Place, Places
+from ratebureau.wcstat.lines import LINE, NOT_BLANK, numbered_lines
+from ratebureau.wcstat.tables import PART
 
-WRONG_FILE_TOTAL = "wrong file total"
-_MOST_FILE_FAULTS = 100
-_TYPES = np.append(np.zeros(256, np.int64), TRANSMITTAL)
-_TYPES[[ord(str(kind)) for kind in RECORD_TYPES]] = RECORD_TYPES
+_TYPE = "record_type"
+_TRANSMITTAL = "$!+"  # A transmittal record has no type, and is known by how it begins.
+_IS_OF_A_UNIT = (pl.col(_TYPE) != FILE_TOTAL).fill_null(False)
+_HEAD = 10_000  # How much of a file is searched for its carrier.
 
 
-def read_wcstat(source: Source, layout: Layout, state: int, first_part: int = 0) -> Iterator[Block]:
-    """Every state's records are read, as a correction may move a policy."""
+@dataclass(frozen=True)
+class Block:
+    """Holds the rows that some lines of a file give to each of the two tables. They are in no order."""
+
+    file: str
+    records: pl.DataFrame
+    faults: pl.DataFrame
+    lines: int  # How many were read, other than blank ones.
+    last_part: int
+
+
+def read_wcstat(source: Source, layout: Layout, state: int, last_part: int = 0) -> Iterator[Block]:
+    """Yields the records of every state, as a correction may move a policy. Parts are numbered on from `last_part`."""
     if source.reading.scale:
         raise source.refusal("fault in filing.toml", "WCSTAT is in whole dollars.", "Take out the file's scale.")
-    totals, faulty = _FileTotals(source), 0
+    links = {name: place for name, place in layout[LINK].items() if name != _TYPE}
+    totals, faulty, previous = FileTotals(source), 0, None
     try:
-        for lines, types in _records(source, layout):
-            block = Block(source, layout, state, lines, types, first_part)
-            first_part += block.parts
-            if len(faults := block.own_faults()):
-                faulty += len(faults[ROW].unique())
+        for typed in _typed_lines(source, layout[LINK][_TYPE]):
+            lines = _in_parts(typed, links, previous, last_part)
+            previous, last_part = typed.tail(1), lines[PART][-1]
+            records, faults = _read(lines, layout, links, source.this_year)
+            if len(own := _of_the_state(faults, records, state)):
+                faulty += own[ROW].n_unique()
                 if faulty > source.most_faulty:
-                    raise too_many_faults(source, pl.DataFrame(faults).with_columns(row=ROW, severity=pl.lit("error")))
-            totals.add(block)
-            yield block
+                    raise too_many_faults(source, own.with_columns(row=ROW, severity=pl.lit("error")))
+            totals.add(records)
+            yield Block(source.file, records, faults, len(typed), last_part)
     except OSError as error:
         raise source.refusal("unreadable file", f"The file can't be read: {error.strerror}.", ASK_AGAIN) from None
     totals.finish()
 
 
 def sender(source: Source, layout: Layout) -> str:
-    """The carrier of a file that may not be readable: that of its first records, or else in its name."""
+    """Finds the carrier of a file that may not be readable: that of its first records, or else the one in its name."""
     head = b""
     with suppress(OSError), source.path.open("rb") as file:
-        head = file.read(10_000).replace(b"\0", b"")
+        # A carrier's digits can be made out even where the file's encoding is wrong.
+        head = file.read(_HEAD).replace(b"\0", b"")
         with suppress(FilingError):
-            head = next(text_chunks(source), b"")[:10_000]
-    start, end = layout[LINK]["carrier"]
-    codes = [line[start - 1 : end] for line in head.decode(ENCODING).splitlines()]
-    codes = [code.zfill(5) for code in codes if re.fullmatch(f"[0-9]{{{end - start + 1}}}", code) and code != "99999"]
+            head = next(text_blocks(source), "")[:_HEAD].encode()
+    place = layout[LINK]["carrier"]
+    texts = (line[place.start - 1 : place.end] for line in head.splitlines())
+    codes = [text.decode().zfill(5) for text in texts if text.isdigit() and len(text) == place.width]
+    codes = [code for code in codes if code != "99999"]
     named = re.findall(r"(?<![0-9])[0-9]{5}(?![0-9])", source.file)
     return max(codes, key=codes.count) if codes else named[-1] if named else ""
 
 
-def _records(source: Source, layout: Layout) -> Iterator[tuple[Lines, Integers]]:
-    """Lines with their record types. Blank lines keep their numbers, and are left out."""
-    _, position = layout[LINK]["record_type"]
+def _typed_lines(source: Source, place: Place) -> Iterator[pl.DataFrame]:
+    """Yields the lines that aren't blank, with their record types, and refuses a line that is no record."""
+    code, is_transmittal = cut(Place(place.end, place.end)), pl.col(LINE).str.starts_with(_TRANSMITTAL)
+    record_type = code.replace_strict({str(own): own for own in RECORD_TYPES}, default=None, return_dtype=pl.Int64)
+    is_record = pl.col(_TYPE).is_not_null() | is_transmittal
     blocks = numbered_lines(source)
-    for lines in blocks:
-        types = types_of(*lines.in_words, position, _TYPES)
-        if not types.all():
-            unknown = lines[types == 0]
-            unknown = unknown[~unknown.is_blank_from(1)]
-            is_last = len(unknown) == 1 and unknown.rows[0] == lines.rows[-1]
-            if is_last and unknown.lengths[0] < position and not any(map(len, blocks)):
-                yield from [(lines[types > 0], types[types > 0])] if types.any() else []
-                raise FilingError(_truncated(source, int(unknown.rows[0])))
-            if len(unknown):
-                raise _not_wcstat(source, unknown, position)
-            lines, types = lines[types > 0], types[types > 0]
-        if len(lines):
-            yield lines, types
+    for block in blocks:
+        lines = block.with_columns(pl.when(~is_transmittal).then(record_type).alias(_TYPE))
+        records = lines.filter(is_record)
+        others = lines.filter(~is_record).filter(pl.col(LINE).str.contains(NOT_BLANK))
+        for row, found in others.head(1).select(ROW, code).rows():
+            if not found and row == lines[ROW][-1] and not any(map(len, blocks)):  # The last line ends before its type.
+                yield from [records] if len(records) else []
+                raise FilingError(truncated(source, row))
+            advice = f"Position {place.end} takes a record type, 1 to 7 or 9. Check that the file is WCSTAT, and whole."
+            where = {"row": row, "column": _TYPE, "value": found.strip()}
+            raise source.refusal("unreadable file", "This is not a WCSTAT record.", advice, **where)
+        if len(records):
+            yield records
 
 
-def _not_wcstat(source: Source, lines: Lines, position: int) -> FilingError:
-    advice = f"Position {position} takes a record type, 1 to 7 or 9. Check that the file is WCSTAT, and whole."
-    value = chr(lines.grid(position, position)[0, 0]).strip()
-    place = {"row": int(lines.rows[0]), "column": "record_type", "value": value}
-    return source.refusal("unreadable file", "This is not a WCSTAT record.", advice, **place)
+def _in_parts(lines: pl.DataFrame, links: Places, previous: pl.DataFrame | None, last_part: int) -> pl.DataFrame:
+    """Numbers each line's part. A part may go on from `previous`, which is the last line of the block before."""
+    link_data = [cut(place).alias(name) for name, place in links.items()]
+    begins = pl.any_horizontal(
+        ~_IS_OF_A_UNIT | (pl.col(_TYPE) == HEADER),
+        (~_IS_OF_A_UNIT | (pl.col(_TYPE) == UNIT_TOTAL)).shift(fill_value=True),
+        *(pl.col(name).ne_missing(pl.col(name).shift()) for name in links),
+    )
+    both = lines if previous is None else pl.concat([previous, lines])
+    marks = both.select(_TYPE, *link_data).select(begins=begins).tail(len(lines))
+    return lines.hstack(marks).with_columns((last_part + pl.col("begins").cum_sum().cast(pl.Int64)).alias(PART))
 
 
-def _truncated(source: Source, row: int | None) -> Finding:
-    message = "The file doesn't end with its total record (type 9), so it may have been cut short."
-    return source.finding("error", "truncated file", message, ASK_AGAIN, row=row)
+def _read(lines: pl.DataFrame, layout: Layout, links: Places, this_year: int) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """Reads each line's own fields. Link data is read from a part's first line, so that a fault in it is named once."""
+    firsts = lines.filter(_IS_OF_A_UNIT & pl.col(PART).is_first_distinct())
+    link_data, link_faults = read_fields(firsts, LINK, links, this_year)
+    begun = firsts.filter("begins")[ROW].implode()
+    faults = [found.filter(pl.col(ROW).is_in(begun)) for found in link_faults]
+    records = [lines.filter(~pl.col(_TYPE).is_in(list(layout)).fill_null(False)).select(PART, ROW, _TYPE)]
+    for record_type in sorted(layout.keys() - {LINK}):
+        own = lines.filter(pl.col(_TYPE) == record_type)
+        values, unread = read_fields(own, record_type, layout[record_type], this_year)
+        records.append(values.with_columns(own[_TYPE]))
+        faults += unread if record_type != FILE_TOTAL else []  # FileTotals words those.
+    linked = pl.concat(records, how="diagonal").join(link_data.drop(ROW), on=PART, how="left")
+    return linked, pl.concat(faults) if faults else pl.DataFrame()
 
 
-@dataclass
-class _FileTotals:
-    """A file may hold several submissions, each ended by its own total."""
-
-    source: Source
-    records: int = 0
-    units: int = 0
-    last_row: int | None = None
-    faults: list[Finding] = field(default_factory=list)
-
-    def add(self, block: Block) -> None:
-        stated, begun = block.fields[FILE_TOTAL].values, 0
-        counts = zip(stated["record_count"].to_pylist(), stated["unit_count"].to_pylist(), strict=True)
-        for at, (records, units) in zip(np.flatnonzero(block.types == FILE_TOTAL).tolist(), counts, strict=True):
-            self._count(block.types[begun:at])
-            if records != self.records:
-                self._fault(int(block.lines.rows[at]), "record_count", records, f"{self.records:,} records")
-            elif units != self.units:
-                self._fault(int(block.lines.rows[at]), "unit_count", units, f"{self.units:,} units")
-            self.records, self.units, begun = 0, 0, at + 1
-        self._count(block.types[begun:])
-        self.last_row = int(block.lines.rows[-1])
-
-    def finish(self) -> None:
-        if self.records or self.last_row is None:
-            self.faults.append(_truncated(self.source, self.last_row))
-        if self.faults:
-            raise FilingError(*self.faults)
-
-    def _count(self, types: Integers) -> None:
-        self.records += len(types)
-        self.units += int(np.count_nonzero(types == HEADER))
-
-    def _fault(self, row: int, column: str, stated: int | None, counted: str) -> None:
-        if len(self.faults) >= _MOST_FILE_FAULTS:
-            return
-        verb = "can't be read, and should give" if stated is None else "doesn't match"
-        message, value = f"The file total {verb} the {counted} before it.", "" if stated is None else str(stated)
-        place = {"row": row, "column": column, "value": value}
-        self.faults.append(self.source.finding("error", WRONG_FILE_TOTAL, message, ASK_AGAIN, **place))
+def _of_the_state(faults: pl.DataFrame, records: pl.DataFrame, state: int) -> pl.DataFrame:
+    """Picks the faults of records that are, or may be, of the filing's state."""
+    if faults.is_empty():
+        return faults
+    return faults.join(records.filter(pl.col("state").fill_null(state) == state), on=ROW, how="semi")

@@ -8,7 +8,7 @@ Name = tuple[object, ...]  # Carrier, policy number, effective date and state.
 
 
 class Named(NamedTuple):
-    """A part of a unit, as far as names go."""
+    """Holds the name that a part of a unit came under, and the name that it corrects."""
 
     part: int
     name: Name
@@ -19,6 +19,8 @@ class Named(NamedTuple):
 
 @dataclass(eq=False)
 class _Policy:
+    """Gathers the parts that turn out to be of one policy."""
+
     parts: list[Named] = field(default_factory=list)
     has_original: bool = False
     merged_into: "_Policy | None" = None
@@ -40,7 +42,7 @@ class _Policy:
 
 
 def newest_names(parts: Iterable[Named]) -> dict[int, Name]:
-    """The name that each part ends under, where that is not its own. `parts` are in the order of delivery.
+    """Finds the name that each part ends under, where that is not its own. `parts` are in the order of delivery.
 
     A correction frees the old name. What then comes under it is still of the renamed policy, until another
     first report, or another policy's correction, takes the name.

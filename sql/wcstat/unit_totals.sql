@@ -1,21 +1,22 @@
--- A total is of the policy as it then stands. Those of exposures are zero on a report of losses, and the reverse.
+-- Holds each unit's total against its policy as it then stands.
+
+-- The totals of exposures are zero on a report of losses, and the reverse. These are the ones that a unit does state.
 create or replace temp view stating as
-select *, sequence // 100 as report,
+select *,
     payroll > 0 or (report = 1 and exposure_records > 0) as states_payroll,
-    claim_count + incurred_indemnity + incurred_medical > 0 or sequence % 100 = 0 or loss_records > 0 as states_losses,
-    chr(correction_type) = 'T'
-        or (sequence % 100 > 0 and exposure_records + loss_records = 0 and chr(correction_type) in ('E', 'M', ' '))
+    claim_count + incurred_indemnity + incurred_medical > 0 or correction = 0 or loss_records > 0 as states_losses,
+    correction_type = 'T' or (correction > 0 and exposure_records + loss_records = 0 and correction_type in ('E', 'M', ''))
         as corrects_totals,
     (report = 1 and exposure_records > 0) or sequence = 100 or (payroll > 0 and exposure_records > 0)
         or (premium > 0 and (payroll > 0 or corrects_totals)) as states_premium
-from units
-where status = 'stands';
+from standing_units;
 
 create or replace temp view stated as from stating where totals = 1;
 
+-- The totals that differ from the sum of the policy's units so far. A payroll total may leave out per-capita exposure.
 create or replace temp table differing as
 with summed as (
-    select unit, policy, sequence, payroll, claim_count, incurred_indemnity, incurred_medical,
+    select unit, policy, sequence, report, payroll, claim_count, incurred_indemnity, incurred_medical,
         (sum(net_payroll) over so_far)::bigint as payroll_summed, (sum(net_claims) over so_far)::bigint as claims_summed,
         (sum(net_indemnity) over so_far)::bigint as indemnity_summed,
         (sum(net_medical) over so_far)::bigint as medical_summed,
@@ -30,10 +31,10 @@ with summed as (
 )
 select summed.*, first > 100 as lacks_first_report,
     -- A correction of an earlier report may have been sent after this one.
-    coalesce(first_loss_correction < sequence // 100 * 100, false) as may_be_older
+    coalesce(first_corrected_report < report, false) as may_be_older
 from summed join (
     select policy, min(sequence) as first,
-        min(sequence) filter (sequence % 100 > 0 and loss_records > 0) as first_loss_correction
+        min(report) filter (correction > 0 and loss_records > 0) as first_corrected_report
     from stating semi join summed using (policy)
     group by all
 ) using (policy);
@@ -42,7 +43,7 @@ from summed join (
 create or replace temp table wrong_totals as
 with compared as (
     select stated.*,
-        differing.* exclude (unit, policy, sequence, payroll, claim_count, incurred_indemnity, incurred_medical)
+        differing.* exclude (unit, policy, sequence, report, payroll, claim_count, incurred_indemnity, incurred_medical)
     from stated left join differing using (unit)
     where stated.policy in (select policy from differing)
 )

@@ -1,9 +1,32 @@
--- An R record states a claim in full, so nearly all stand as they landed.
-select source_file, source_row, carrier, policy_number, policy_effective_date, report,
-    coalesce(correction, 0) as correction, claim_number, accident_date, class_code, injury_code,
-    incurred_indemnity, incurred_medical, greatest(claim_count, 1) as claim_count,
-    source_file_key, carrier_key, policy_number_key, claim_number_key, class_code_key, injury_code_key
-from raw_wcstat_losses_keyed anti join (from wcstat_changed_parts where claims_differ) using (part)
-where is_own_claim
-union all by name
-from wcstat_restated_claims_keyed
+create table wcstat_claims as
+with losses as not materialized (
+    select * replace (greatest(claim_count, 1) as claim_count) from wcstat_reports where record_type = 5
+), revised as not materialized (
+    -- An R record states a claim in full.
+    from losses where claim_number is not null and update_type = 'R'
+), withdrawn as (
+    -- A P record with no R record withdraws the claim.
+    select * replace (0 as incurred_indemnity, 0 as incurred_medical, 0 as claim_count)
+    from losses anti join revised using (carrier, policy_number, policy_effective_date, report, correction, claim_number)
+    where claim_number is not null and update_type = 'P'
+    qualify source_row = max(source_row) over (
+        partition by carrier, policy_number, policy_effective_date, report, correction, claim_number
+    )
+), grouped as (
+    -- Grouped claims have no number, so those of one class and injury code stand as one.
+    select * replace (
+        format('grouped {} {}', class_code, injury_code) as claim_number,
+        greatest(sum(sign * incurred_indemnity) over so_far, 0)::bigint as incurred_indemnity,
+        greatest(sum(sign * incurred_medical) over so_far, 0)::bigint as incurred_medical,
+        greatest(sum(sign * claim_count) over so_far, 0)::bigint as claim_count
+    )
+    from (select *, if(update_type = 'P', -1, 1) as sign from losses where claim_number is null)
+    window so_far as (
+        partition by carrier, policy_number, policy_effective_date, class_code, injury_code order by report, correction
+    )
+    qualify source_row = max(source_row) over (so_far range current row)
+)
+select source_file, source_row, carrier, policy_number, policy_effective_date, report, correction, claim_number,
+    accident_date, class_code, injury_code, incurred_indemnity::decimal(18, 4) as incurred_indemnity,
+    incurred_medical::decimal(18, 4) as incurred_medical, claim_count
+from (from revised union all by name from withdrawn union all by name from grouped)

@@ -135,8 +135,9 @@ def test_a_fault_in_the_last_row_of_the_last_batch_fails(finished, store, monkey
         assert column in checked(f'update {name} set "{column}" = ? where rowid = 19', value)[0], (column, value)
     key = schema_of(table).unique
     assert checked(f"insert into {name} from {name} where rowid = 0") == ([", ".join(key)], 21)
-    assert floats[0] in checked(f"alter table {name} alter {floats[0]} type varchar")[0]
-    assert checked(f"alter table {name} drop {floats[0]}")[0]
+    amount = floats[0] if floats else "payroll"
+    assert amount in checked(f"alter table {name} alter {amount} type varchar")[0]
+    assert checked(f"alter table {name} drop {amount}")[0]
 
 
 def test_an_empty_table_still_has_its_types_checked(store):

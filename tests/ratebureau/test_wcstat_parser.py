@@ -4,21 +4,16 @@ import random
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
-from fractions import Fraction
-from math import floor
 
-import numpy as np
-import pyarrow as pa
 import pytest
 
+from ratebureau.filing.reading_settings import FileReading
 from ratebureau.findings import FilingError
+from ratebureau.reading import decoding
 from ratebureau.reading.source import Source
-from ratebureau.wcstat import lines as line_reading
-from ratebureau.wcstat.layout import layout
+from ratebureau.wcstat.layout import EXPOSURE, HEADER, LOSS, layout
 from ratebureau.wcstat.reader import read_wcstat, sender
 from ratebureau.wcstat.renaming import Named, newest_names
-from ratebureau.wcstat.spreading import spread
-from ratebureau.wcstat.tables import EXPOSURES, FAULTS, LOSSES
 from tests.support.wcstat import exposure, loss, record, submission, unit
 
 LINES = submission(
@@ -28,15 +23,17 @@ LINES = submission(
 )
 
 
-def source(tmp_path, content, name="file.txt"):
+def source(tmp_path, content, name="file.txt", encoding=None):
     (tmp_path / name).write_bytes(content)
-    return Source(tmp_path / name, name, "wcstat", (), this_year=2024)
+    return Source(tmp_path / name, name, "wcstat", (), FileReading(encoding=encoding), this_year=2024)
 
 
-def read(tmp_path, content):
-    blocks = list(read_wcstat(source(tmp_path, content), layout(), 7))
-    names = (EXPOSURES, LOSSES, FAULTS)
-    return {name: [row for block in blocks for row in block.rows[name].to_pylist()] for name in names}
+def read(tmp_path, content, encoding=None, moved=()):
+    """The records by type, and the faults, each in the order of the file."""
+    blocks = list(read_wcstat(source(tmp_path, content, encoding=encoding), layout(moved), 7))
+    records = [row for block in blocks for row in block.records.sort("source_row").to_dicts()]
+    found = {own: [row for row in records if row["record_type"] == own] for own in (HEADER, EXPOSURE, LOSS)}
+    return found | {"faults": [row for block in blocks for row in block.faults.to_dicts()]}
 
 
 def number(text):
@@ -54,24 +51,31 @@ def level(letter, allowed):
 
 
 @pytest.mark.parametrize(
-    "saved",
+    ("text", "encoding"),
     [
-        lambda lines: "\n".join(lines).encode(),
-        lambda lines: "".join(lines).encode() + b"\r\n",
-        lambda lines: "".join(f"{line.rstrip()}\r\n" for line in lines).encode() + b"\x1a",
-        lambda lines: "".join(f"{line:300}\r" for line in lines).encode("utf-8-sig") + b"\r   \r",
+        ("\n".join(LINES), None),
+        ("\ufeff" + "".join(LINES) + "\r\n", None),
+        ("".join(f"{line.rstrip()}\r\n" for line in LINES) + "\x1a", "cp1252"),
+        ("".join(f"{line:300}\r" for line in LINES) + "\r   \r", "utf-16"),
     ],
-    ids=["LF", "no line ends", "CRLF and trimmed", "padded and marked"],
+    ids=["LF", "no line ends", "CRLF and trimmed", "padded UTF-16"],
 )
-def test_every_way_of_saving_reads_alike(tmp_path, saved):
-    found = read(tmp_path, saved(LINES))
-    names = ("source_row", "policy_number", "report", "correction", "injury_code", "incurred_indemnity", "is_previous")
-    assert [tuple(row[name] for name in names) for row in found[LOSSES]] == [
-        (3, "A", 1, 0, "05", 1000, False),
-        (6, "É", 10, 9, "05", 1000, True),
-        (7, "É", 10, 9, "11", 900, False),
+def test_every_way_of_saving_reads_alike(tmp_path, text, encoding):
+    found = read(tmp_path, text.encode(encoding or "utf-8"), encoding)
+    names = ("source_row", "policy_number", "report", "correction", "injury_code", "incurred_indemnity", "update_type")
+    assert [tuple(row[name] for name in names) for row in found[LOSS]] == [
+        (3, "A", 1, 0, "05", 1000, "R"),
+        (6, "É", 10, 9, "05", 1000, "P"),
+        (7, "É", 10, 9, "11", 900, "R"),
     ]
-    assert not found[FAULTS]
+    assert not found["faults"]
+
+
+def test_a_file_in_another_encoding_is_refused_with_the_setting_and_has_a_carrier(tmp_path):
+    file = source(tmp_path, "\n".join(LINES).encode("cp1252"))
+    with pytest.raises(FilingError, match=r'row 5.*encoding = "cp1252"'):
+        list(read_wcstat(file, layout(), 7))
+    assert sender(file, layout()) == "10001"
 
 
 def test_a_damaged_field_is_read_as_it_stands_or_is_a_fault(tmp_path):
@@ -82,10 +86,10 @@ def test_a_damaged_field_is_read_as_it_stands_or_is_a_fault(tmp_path):
             line = line[:at] + dice.choice("0123456789  +-.AZé\t€") + line[at + 1 :]
         damaged.append(line[: dice.choice([250, 250, dice.randrange(41, 130)])])
     found = read(tmp_path, "\n".join(submission(damaged)).encode())
-    faulty = {(row["source_row"], row["column"]) for row in found[FAULTS]}
-    assert len(found[LOSSES]) == 900 and len(faulty) > 1000
-    for row in found[LOSSES]:
-        line = damaged[row["source_row"] - 1].replace("€", "?").ljust(250)
+    faulty = {(row["source_row"], row["column"]) for row in found["faults"]}
+    assert len(found[LOSS]) == 900 and len(faulty) > 1000
+    for row in found[LOSS]:
+        line = damaged[row["source_row"] - 1].ljust(250)
         expected = {
             "policy_number": line[5:23].strip(" ") or None,
             "policy_effective_date": day(line[32:38]),
@@ -99,7 +103,7 @@ def test_a_damaged_field_is_read_as_it_stands_or_is_a_fault(tmp_path):
         assert {name: row[name] for name in expected} == expected
         for name in ("incurred_indemnity", "incurred_medical"):
             assert ((row["source_row"], name) in faulty) == (expected[name] is None)
-    for row in found[EXPOSURES]:
+    for row in found[EXPOSURE]:
         premium = number(damaged[row["source_row"] - 1].ljust(250)[76:85])
         assert (row["premium"], (row["source_row"], "premium") in faulty) == (premium, premium is None)
 
@@ -111,55 +115,59 @@ def test_a_number_of_any_width_may_have_blanks_before_it_and_nothing_else(tmp_pa
     sent[:200] = [text.replace(" ", "0") for text in sent[:200]]
     for at in range(400, 600):
         place = dice.randrange(size)
-        sent[at] = sent[at][:place] + dice.choice(" -!/:\x10") + sent[at][place + 1 :]
+        sent[at] = sent[at][:place] + dice.choice(" -+!/:\x10") + sent[at][place + 1 :]
     lines = submission(unit("A", "10", [loss("X", "05", 1, 1) | {201: text} for text in sent]))
-    moved = layout([{"record_type": 5, "field": "paid_medical", "start": 201, "end": 200 + size}])
-    block, _ = read_wcstat(source(tmp_path, "\n".join(lines).encode()), moved, 7)
+    moved = [{"record_type": 5, "field": "paid_medical", "start": 201, "end": 200 + size}]
+    losses = read(tmp_path, "\n".join(lines).encode(), moved=moved)[LOSS]
     expected = [found if (found := number(text)) is None or found < 10**12 else None for text in sent]
-    assert block.rows[LOSSES]["paid_medical"].to_pylist() == expected
+    assert [row["paid_medical"] for row in losses] == expected
 
 
 def test_texts_of_every_length_come_back_without_the_blanks_round_them(tmp_path):
     dice = random.Random(3)
 
     def text(most):
-        return "".join(dice.choices(dice.choice(["AB 12", "0", "0 ", "Aé1ÿ"]), k=dice.randint(0, most)))
+        return "".join(dice.choices(dice.choice(["AB 12", "0", "0 ", "Aé1Ł"]), k=dice.randint(0, most)))
 
     sent = [(text(18), text(9), text(12)) for _ in range(400)]
     details = [[exposure("0005", 1, 1), loss(claim, "05", 1, 1)] for _, _, claim in sent]
     units = (unit(policy, "10", own, header={61: risk}) for (policy, risk, _), own in zip(sent, details, strict=True))
     found = read(tmp_path, "\n".join(submission(*units)).encode())
-    assert [(row["policy_number"], row["claim_number"]) for row in found[LOSSES]] == [
+    assert [(row["policy_number"], row["claim_number"]) for row in found[LOSS]] == [
         (policy.strip() or None, claim.strip() or None) for policy, _, claim in sent
     ]
     # A risk of zeros is none.
-    assert [row["risk_id"] for row in found[EXPOSURES]] == [
+    assert [row["risk_id"] for row in found[HEADER]] == [
         risk.strip() if risk.strip().strip("0") else None for _, risk, _ in sent
     ]
 
 
 def test_any_bytes_are_read_or_refused_alike_in_blocks_of_any_size(tmp_path, monkeypatch):
-    def outcome(content):
+    def outcome(content, block):
+        monkeypatch.setattr(decoding, "BLOCK_CHARACTERS", block)
         try:
-            found = read(tmp_path, content)
+            return read(tmp_path, content)
         except FilingError as error:
             assert all(found.file == "file.txt" and found.advice for found in error.findings)
             return "refused"
-        return [(row["source_row"], row["policy_number"], row["incurred_medical"]) for row in found[LOSSES]]
 
-    dice, outcomes, whole = random.Random(2), [], line_reading.text_chunks
-    for _ in range(60):
+    dice, outcomes = random.Random(2), []
+    monkeypatch.setattr(decoding, "MOST_LINE_BYTES", 3)
+    for _ in range(30):
         content = bytearray(dice.choice(["\n", ""]).join(LINES * 10).replace("É", "E").encode())
-        for _ in range(dice.randrange(1, 3)):
-            at, size = len(content) - dice.randrange(1, 3000), dice.choice([0, 1, 1, 1, 1, 300])
-            content[at : at + size] = dice.choice([bytes(dice.choices(range(128), k=size)), b"7" * size, b"\n", b""])
-        monkeypatch.setattr(line_reading, "text_chunks", whole)
-        outcomes.append(outcome(bytes(content)))
-        cut = -dice.randrange(1, 3000)
-        halves = lambda *file, cut=cut: iter([(text := b"".join(whole(*file)))[:cut], text[cut:]])  # noqa: E731
-        monkeypatch.setattr(line_reading, "text_chunks", halves)
-        assert outcome(bytes(content)) == outcomes[-1]
-    assert 10 < outcomes.count("refused") < 55
+        at, size = len(content) - dice.randrange(1, 3000), dice.choice([0, 1, 1, 1, 1, 300])
+        content[at : at + size] = dice.choice([bytes(dice.choices(range(128), k=size)), b"7" * size, b"\n", b""])
+        outcomes.append(outcome(bytes(content), 100_000))
+        assert outcome(bytes(content), len(content) - dice.randrange(1, 3000)) == outcomes[-1]
+    assert 5 < outcomes.count("refused") < 25
+
+
+def test_a_fault_of_link_data_is_named_once_for_a_unit_that_spans_blocks(tmp_path, monkeypatch):
+    monkeypatch.setattr(decoding, "BLOCK_CHARACTERS", 400)
+    lines = submission(unit("A", "10", [loss("X", "05", 1, 1)] * 4, day="211301"))
+    found = read(tmp_path, "\n".join(lines).encode())
+    assert [(row["source_row"], row["column"]) for row in found["faults"]] == [(1, "policy_effective_date")]
+    assert [(row["part"], row["policy_number"]) for row in found[LOSS]] == [(1, "A")] * 4
 
 
 @pytest.mark.parametrize(
@@ -194,29 +202,20 @@ def test_a_file_with_too_many_faults_of_the_state_is_given_up_on(tmp_path):
 def test_a_transmittal_record_counts_in_the_file_total(tmp_path):
     lines = submission([record({1: "$!+WORKCOMP"})], LINES[:-1])
     found = read(tmp_path, "\n".join(lines).encode())
-    assert (len(found[LOSSES]), found[FAULTS]) == (3, [])
+    assert (len(found[LOSS]), found["faults"]) == (3, [])
 
 
 def test_an_amount_too_long_to_add_up_is_a_fault(tmp_path):
-    wide = layout([{"record_type": 4, "field": "premium", "start": 200, "end": 217}])
+    wide = [{"record_type": 4, "field": "premium", "start": 200, "end": 217}]
     details = [exposure("0005", 1, 1) | {200: f"{amount:018}"} for amount in (10**12 - 1, 10**12)]
-    block = next(read_wcstat(source(tmp_path, "\n".join(submission(unit("A", "10", details))).encode()), wide, 7))
-    assert block.rows[EXPOSURES]["premium"].equals(pa.chunked_array([[10**12 - 1, None]]))
+    found = read(tmp_path, "\n".join(submission(unit("A", "10", details))).encode(), moved=wide)
+    assert [row["premium"] for row in found[EXPOSURE]] == [10**12 - 1, None]
+    assert [(row["source_row"], row["column"]) for row in found["faults"]] == [(3, "premium")]
 
 
-def test_premium_is_spread_exactly_however_large():
-    dice = random.Random(3)
-    rows, expected = [], []
-    for policy in range(500):
-        total, most = dice.randrange(50, 10 ** dice.choice([2, 6, 11])), 10 ** dice.choice([0, 1, 13])
-        weights = {code: dice.randint(0, most) for code in dice.sample(range(9999), dice.randint(1, 6))}
-        shares = {
-            c: floor(Fraction(total * w, sum(weights.values()) or 1) + Fraction(1, 2)) for c, w in weights.items()
-        }
-        shares[min(weights, key=lambda code: (-weights[code], code))] += total - sum(shares.values())
-        rows += [(policy, code, weight, total) for code, weight in weights.items()]
-        expected += shares.values()
-    assert spread(*np.array(rows).T)[0].tolist() == expected
+def test_a_layout_row_for_a_field_of_another_record_type_is_refused():
+    with pytest.raises(FilingError, match=r"No field payroll is read from record type 5.*record type 4 or 6"):
+        layout([{"record_type": 5, "field": "payroll", "start": 200, "end": 209}])
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,8 @@
 """What stands of WCSTAT units. Resolving has a fixed cost, so a test tries several policies at once."""
 
 import random
+from fractions import Fraction
+from math import floor
 
 import pytest
 
@@ -286,3 +288,60 @@ def test_a_state_with_no_claims_yet_builds(tmp_path):
         4500,
         0,
     )
+
+
+def test_premium_is_spread_exactly_however_large_or_small(tmp_path):
+    """A minimum-premium policy has classes with no premium, beside an expense constant that takes none of it."""
+    dice, expected = random.Random(3), [("MINIMUM", "8810", 0, 750)]
+    units = [unit("MINIMUM", "10", [exposure("0900", 0, 260, act="00"), exposure("8810", 0, 0)], 0, 750)]
+    for policy in (f"P{number}" for number in range(500)):
+        total, most = dice.randrange(50, 10 ** dice.choice([2, 6, 11])), dice.choice([1, 10, 10**9 - 1])
+        codes = [f"{code:04}" for code in dice.sample(range(9000), dice.randint(1, 6))]
+        classes = {code: (dice.randint(0, most), dice.choice([1000, 1000, 9999])) for code in codes}
+        weights = {code: premium * modification for code, (premium, modification) in classes.items()}
+        whole = sum(weights.values()) or 1
+        shares = {code: floor(Fraction(total * weight, whole) + Fraction(1, 2)) for code, weight in weights.items()}
+        shares[min(weights, key=lambda code: (-weights[code], code))] += total - sum(shares.values())
+        details = [exposure(code, 10**10 - 1, premium, modification=mod) for code, (premium, mod) in classes.items()]
+        units.append(unit(policy, "10", details, len(codes) * (10**10 - 1), total))
+        expected += [(policy, code, classes[code][0], share) for code, share in shares.items()]
+    ours = resolved(tmp_path, submission(*units))
+    assert not ours.findings()
+    assert ours.rows("policy_number, class_code, manual_premium, standard_premium", "wcstat_exposures") == sorted(
+        expected
+    )
+
+
+def test_losses_add_up_past_32_bits(tmp_path):
+    most = 10**9 - 1
+    details = [loss(number, "02", most, most) for number in ("A", "B", "C", "", "", "")]
+    ours = resolved(tmp_path, submission(unit("A", "10", details, losses=(6, 6 * most, 6 * most))))
+    assert not ours.findings()
+    assert ours.rows("claim_number, incurred_medical", "wcstat_claims") == [
+        *((number, most) for number in "ABC"),
+        ("grouped 0005 02", 3 * most),
+    ]
+
+
+def test_claim_numbers_that_differ_in_one_foreign_letter_stay_apart(tmp_path):
+    details = [loss("Ł1", "05", 1000, 0), loss("Ż1", "05", 50, 0)]
+    ours = resolved(tmp_path, submission(unit("A", "10", details, losses=(2, 1050, 0))))
+    assert (ours.claims(), ours.findings()) == ([("A", "Ł1", 1000), ("A", "Ż1", 50)], [])
+
+
+def test_the_replacement_in_the_last_file_by_name_stands_on_every_system(tmp_path):
+    """Capitals come before small letters."""
+    files = {name: submission(first("A", premium, header={105: "R"})) for name, premium in (("a.txt", 1), ("B.txt", 2))}
+    assert standard_premium(resolved(tmp_path, files)) == {"A": 1}
+
+
+def test_a_claim_is_withdrawn_and_stated_again_under_correction_z(tmp_path):
+    again = unit("A", "1Z", [loss("X", "05", 70, 0)], losses=(1, 70, 0))
+    ours = resolved(tmp_path, submission(first("A"), unit("A", "1Z", [loss("X", "05", 1000, 400, "P")]), again))
+    assert not ours.findings()
+    assert ours.rows("correction, incurred_indemnity", "wcstat_claims") == [(0, 1000), (35, 0), (36, 70)]
+
+
+def test_a_delivery_of_which_nothing_can_be_read_has_one_error(tmp_path):
+    errors = refused(wcstat_filing(tmp_path, ["These are not unit reports. " * 2] * 2))
+    assert [(error.edit, error.row) for error in errors] == [("unreadable file", 1)]

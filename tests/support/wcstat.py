@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import duckdb
 
 from assets import catalog
+from checks.schemas import check_records
 from ratebureau.storage.store import Store
 from tests.support.records import unit_filing
 
@@ -90,5 +91,5 @@ def resolved(folder, files, settings=""):
         built = table.build(store, table)
         store.facts[name] = built.facts
         assert all(check.passed for check in built.checks if check.name == "all_rows_landed")
-        assert built.rows in (None, *store.db.sql(f"select count(*) from {name}").fetchall()[0])
+        assert not check_records(table, store)[1]
     return Resolved(store.db)
