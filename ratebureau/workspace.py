@@ -15,6 +15,7 @@ from ratebureau.bundled import TEMPLATES
 from ratebureau.filing.loading import FILE, read_text
 from ratebureau.filing.section import Section
 from ratebureau.findings import FilingError, suggest
+from ratebureau.output.privacy import PRIVATE_FOLDER
 
 SETTINGS = "workspace.toml"
 VARIABLE = "RATEBUREAU_WORKSPACE"
@@ -54,7 +55,7 @@ class Workspace:
         workspace = cls(folder.resolve())
         _refuse_a_filing(folder)
         _refuse_url_characters(workspace.folder)
-        workspace.dagster_home.mkdir(parents=True, exist_ok=True)
+        workspace.dagster_home.mkdir(PRIVATE_FOLDER, parents=True, exist_ok=True)  # It stores previews of tables.
         for path in (workspace.folder / SETTINGS, workspace.dagster_home / "dagster.yaml"):
             if not path.exists():
                 path.write_bytes((TEMPLATES / path.name).read_bytes())

@@ -11,13 +11,13 @@ from pipelines.workspace.journal import Alert, Run, State
 from ratebureau.filing.hashing import Seen, changed_files
 from ratebureau.filing.loading import read_document
 from ratebureau.findings import FilingError
-from ratebureau.output.publishing import IN_USE
+from ratebureau.output.publishing import IN_THE_WAY, IN_USE
 from ratebureau.output.results import OUTPUT, FindingGroup, Results
 from ratebureau.reports.comparison import moved_headlines
 
 # Findings whose own words hold nothing from a record.
 QUOTABLE = (
-    *(*AWAITED, MATERIAL, IN_USE, CANNOT_WRITE, CHANGED_MEANWHILE),
+    *(*AWAITED, MATERIAL, IN_USE, IN_THE_WAY, CANNOT_WRITE, CHANGED_MEANWHILE),
     *("fault in filing.toml", "out of memory", "last year's data"),
 )
 _QUOTABLE_TABLE = "deliveries_due"

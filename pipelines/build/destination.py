@@ -1,4 +1,4 @@
-"""Where a run may write."""
+"""Chooses the folder that a run writes to, and refuses one where writing would do harm."""
 
 from pathlib import Path
 
@@ -11,11 +11,14 @@ FILED = "filed"
 
 
 def destination(filing: Filing, out: Path | None) -> Path:
+    """Returns the folder that `--out` names, or else the filing's own output."""
     own = (filing.folder / OUTPUT).resolve()
     out = out.resolve() if out else own
     inputs = [path.resolve() for path in filing.folder.iterdir() if path.name.lower() in ("inputs", "notes")]
     if any(map(out.is_relative_to, [*inputs, filing.folder / "inputs", filing.folder / "notes"])):
         raise FilingError(f"{out} is among the filing's inputs, which are never written to. Choose another --out.")
+    if "?" in str(out):  # DuckDB would put the ending of its log's name there.
+        raise FilingError(f"DuckDB can't write under {out}, as the path has a ? in it. Rename it, or give --out.")
     if out.exists() and not out.is_dir():
         raise FilingError(f"{out} is a file. --out takes a folder.")
     if (out / FILE).exists():

@@ -1,9 +1,8 @@
 """One run of one filing, from its files to a published output or a list of faults."""
 
 import errno
-import shutil
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import closing, suppress
+from contextlib import AbstractContextManager, closing, suppress
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
@@ -24,7 +23,7 @@ from ratebureau.filing.hashing import Seen, changed_files, digest, hash_files
 from ratebureau.filing.loading import FILE
 from ratebureau.findings import FilingError, Finding
 from ratebureau.output.findings_files import FINDINGS, append_findings, first_findings, write_all_findings
-from ratebureau.output.publishing import FAILED_RUN, clear_failed_run, publish, staging_for
+from ratebureau.output.publishing import empty_staging, failed_run, has_been_run_into, publish, staging_for
 from ratebureau.output.results import DATABASE, OUTPUT, REUSE, FindingGroup, Results
 from ratebureau.storage.database import connect
 from ratebureau.storage.store import Store, findings_frame
@@ -85,11 +84,17 @@ def run(request: Request) -> Outcome:
     try:
         filing = catalog.open_filing(request.folder, request.overrides)
         outcome.out = destination(filing, request.out)
-        with staging_for(outcome.out, lambda text: request.progress(text, 0, 1)) as staging:
+        with _staging(request, outcome.out) as staging:
             _guarded(outcome, outcome.out, staging)
     except (FilingError, OSError) as error:
         _fail(outcome, error)
     return outcome
+
+
+def _staging(request: Request, out: Path) -> AbstractContextManager[Path]:
+    """Waits for the output's turn, and gives a folder to build in."""
+    names = [FINDINGS, *(report.file for report in catalog.reports())]
+    return staging_for(out, lambda text: request.progress(text, 0, 1), names)
 
 
 def _guarded(outcome: Outcome, out: Path, staging: Path) -> None:
@@ -99,9 +104,9 @@ def _guarded(outcome: Outcome, out: Path, staging: Path) -> None:
     try:
         _build(outcome, out, staging)
     except (FilingError, OSError, duckdb.OperationalError, duckdb.FatalException) as error:
-        shutil.rmtree(staging, ignore_errors=True)
         _fail(outcome, error)
         with suppress(OSError, FilingError):
+            empty_staging(out)  # The disk may be full.
             _leave_findings(out, [found for group in outcome.findings for found in group.firsts])
 
 
@@ -132,8 +137,8 @@ def _build(outcome: Outcome, out: Path, staging: Path) -> None:
         report_changes(builder, outcome.previous)
         outcome.findings = first_findings(builder.store)
         if outcome.errors or any(step.failed for step in outcome.steps.values()):
-            clear_failed_run(out)
-            write_all_findings(builder.store, out / FAILED_RUN)
+            with failed_run(out) as folder:
+                write_all_findings(builder.store, folder)
             return
         results = gather(builder, reuse.files, notes)
         outcome.findings = results.findings
@@ -150,7 +155,7 @@ def _build(outcome: Outcome, out: Path, staging: Path) -> None:
     reuse.save(staging)
     _refuse_if_changed(filing, reuse.files)
     request.before_publishing(outcome, results)
-    publish(out, [report.file for report in catalog.reports()])
+    publish(out)
     outcome.results = results
 
 
@@ -186,11 +191,12 @@ def _fail(outcome: Outcome, error: Exception) -> None:
     request = outcome.request
     if outcome.out is None and findings[0].file == FILE and not request.overrides:
         out = request.out or request.folder / OUTPUT
-        if out.is_dir() or not request.out:
-            with suppress(OSError, FilingError):
-                _leave_findings(out, findings)
+        with suppress(OSError, FilingError):
+            if not request.out or has_been_run_into(out):
+                with _staging(request, out):
+                    _leave_findings(out, findings)
 
 
 def _leave_findings(out: Path, findings: Sequence[Finding]) -> None:
-    clear_failed_run(out)
-    append_findings(findings_frame(findings), out / FAILED_RUN / FINDINGS)
+    with failed_run(out) as folder:
+        append_findings(findings_frame(findings), folder / FINDINGS)

@@ -8,7 +8,7 @@ from pipelines.causes import carriers
 from pipelines.causes.attribution import as_points, attribute
 from pipelines.causes.waterfall import waterfall
 from pipelines.cli.terminal import say, table
-from ratebureau.findings import FilingError
+from ratebureau.output.single_files import refuse_to_replace
 from ratebureau.reports.comparison import Moved, compare
 from ratebureau.reports.pages import write_page
 
@@ -20,8 +20,7 @@ def diff(a: Path, b: Path, page: Path) -> None:
     first, second = FinishedRun.open(a), FinishedRun.open(b)
     if page.suffix.lower() != ".html":
         page = page / "diff.html"
-    if page.resolve() in (run.output / "index.html" for run in (first, second)):
-        raise FilingError(f"{page} is a filing's own page. Choose another --out.")
+    refuse_to_replace(page, "diff", lambda content: b"<title>What changed from " in content)
     comparison, sides = compare(first.results, second.results), (first.side, second.side)
     attribution = attribute(*sides)
     moved = carriers.moving_carriers(*sides, (first.output, second.output))

@@ -1,5 +1,6 @@
 """The `worksheet` command, which shows how one risk's experience modification is worked out."""
 
+import re
 from pathlib import Path
 
 from assets.experience_mods.finding_risks import find_risk
@@ -7,15 +8,18 @@ from assets.experience_mods.worksheet import worksheet_for
 from pipelines.cli import terminal
 from pipelines.cli.last_run import opened
 from ratebureau.findings import FilingError, suggest
+from ratebureau.output.single_files import refuse_to_replace, replace_file
 
 _EXPLAINED = ("expected_losses", "limited_losses", "credibility", "limit_charge", "mod")
+# A worksheet's title is the first line of its text, and is in the metadata of its PDF.
+_TITLE = re.compile(rb"(\A|<dc:title>.{,80})Experience rating worksheet for risk ")
 
 
 def worksheet(path: Path, risk: str, out: Path | None) -> None:
     """Prints a risk's worksheet, or writes it to a file."""
     output, results = opened(path)
     if out:
-        _refuse_unless_writable(out, output)
+        _refuse_unless_writable(out)
     statement = worksheet_for(results, find_risk(output, results, risk))
     if out is None:
         for line, is_stressed in statement.lines():
@@ -23,8 +27,7 @@ def worksheet(path: Path, risk: str, out: Path | None) -> None:
         return
     text = "".join(f"{terminal.printable(line)}\n" for line, _ in statement.lines())
     document = statement.pdf() if out.suffix.lower() == ".pdf" else text.encode()
-    out.parent.mkdir(parents=True, exist_ok=True)
-    out.write_bytes(document)
+    replace_file(out, document, is_private=True)
     terminal.say(f"{statement.result}. Wrote {out}.")
 
 
@@ -37,12 +40,8 @@ def explain(path: Path, column: str, row: str | None) -> None:
     worksheet(path, row, None)
 
 
-def _refuse_unless_writable(out: Path, output: Path) -> None:
-    """Refuses a file of the wrong kind, or one that is among the filing's own reports."""
+def _refuse_unless_writable(out: Path) -> None:
+    """Refuses a file of the wrong kind, or one that is there already and is no worksheet."""
     if out.suffix.lower() not in (".pdf", ".txt"):
         raise FilingError(f"--out {out}: name a file that ends in .pdf or .txt.")
-    if out.exists() and out.parent.samefile(output):
-        from assets import catalog  # Slow to import.
-
-        if out.name.lower() in (report.file for report in catalog.reports()):
-            raise FilingError(f"--out {out} is one of the filing's own reports. Choose another name.")
+    refuse_to_replace(out, "worksheet", lambda content: bool(_TITLE.search(content)))

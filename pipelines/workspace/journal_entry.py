@@ -16,11 +16,11 @@ from pipelines.workspace.locks import alive, filing_lock
 from pipelines.workspace.stopped_runs import close_open_runs, close_stopped, new_run, stamps_or_none
 from ratebureau.filing.hashing import UNREADABLE, content_of
 from ratebureau.findings import FilingError
-from ratebureau.output.publishing import IN_USE
+from ratebureau.output.publishing import IN_THE_WAY, IN_USE
 from ratebureau.output.results import Results
 from ratebureau.workspace import Workspace
 
-_MAY_PASS = (IN_USE, CANNOT_WRITE, CHANGED_MEANWHILE, UNREADABLE)
+_MAY_PASS = (IN_USE, IN_THE_WAY, CANNOT_WRITE, CHANGED_MEANWHILE, UNREADABLE)
 
 
 @dataclass

@@ -20,7 +20,7 @@ _FORMULA = f"^(?:{'|'.join(map(pl.escape_regex, FORMULA_STARTS))})"
 
 
 def first_findings(store: Store) -> list[FindingGroup]:
-    """Causes come first, each followed by its effects."""
+    """Returns the count and the first few findings of each kind. Each cause comes before its effects."""
     _list(store)
     rows = store.ask("bookkeeping/first_findings", each=_FIRSTS).to_dicts()
     kinds = groupby(rows, lambda row: (row.pop("count"), row.pop("number")))
@@ -28,7 +28,7 @@ def first_findings(store: Store) -> list[FindingGroup]:
 
 
 def accepted_warnings(store: Store) -> tuple[pl.DataFrame, list[Finding]]:
-    """The `id`, `table` and `accepted` reason of each, and a finding for each entry that accepts nothing."""
+    """Returns each accepted warning's `id`, `table` and reason, and a finding for each entry that accepts nothing."""
     entries = store.filing.settings.quality.accepted
     named = store.ask(
         "bookkeeping/named_findings",
@@ -56,6 +56,7 @@ def _list(store: Store) -> None:
 
 
 def write_all_findings(store: Store, folder: Path) -> None:
+    """Writes findings.csv, and a file for each carrier that has findings."""
     _list(store)
     append_findings(findings_frame([]), folder / FINDINGS)
     for batch in store.db.sql(query("bookkeeping/findings")).to_arrow_reader(200_000):
@@ -68,11 +69,12 @@ def write_all_findings(store: Store, folder: Path) -> None:
 
 
 def append_findings(frame: pl.DataFrame, path: Path) -> None:
+    """Adds findings to a CSV file, with every column that findings.csv has."""
     _append(_as_text(pl.concat([LISTED_SCHEMA.to_frame(), frame], how="diagonal")), path)
 
 
 def _as_text(frame: pl.DataFrame) -> pl.DataFrame:
-    """So that a spreadsheet takes no cell for a formula. Few columns have one that it could."""
+    """Puts an apostrophe before any text that a spreadsheet would take for a formula."""
     texts = frame.select(pl.col(pl.String))
     text = pl.col([column.name for column in texts if column.str.contains(_FORMULA).any()])
     is_formula = text.str.contains(_FORMULA) & text.cast(pl.Float64, strict=False).is_null()
@@ -87,7 +89,7 @@ def _append(frame: pl.DataFrame, path: Path) -> None:
 
 
 def _file_name(carrier: str) -> str:
-    """A name that can't leave its folder, nor meet another carrier's where case is ignored."""
+    """Returns a file name that can't leave its folder, nor meet another carrier's where case is ignored."""
     if re.fullmatch(r"[0-9]{1,20}", carrier):
         return carrier
     return f"{re.sub(r'[^A-Za-z0-9]+', '_', carrier)[:40]}-{sha256(carrier.encode()).hexdigest()[:6]}"

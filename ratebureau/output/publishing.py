@@ -1,36 +1,110 @@
-"""Publishes an output whole or not at all.
+"""Publishes an output whole or not at all, and replaces only the files that a run wrote.
 
-A run builds in a hidden folder. On Linux and macOS that then changes places with the output in one step.
-Elsewhere, or when the output holds a user's own files, the earlier files are first moved aside, and are put back
-if one of them is held open. Renaming the folder to `.ready` then commits the run, and its files move in. The next
-command undoes what was cut short before that, and completes what was cut short after it.
+A run builds in the hidden folder `.building`. The last run's files are then moved aside into it, and are put back if
+one of them is held open. Renaming the folder to `.ready` commits the run, and its files move in. The next command
+undoes what was cut short before that rename, and completes what was cut short after it.
 """
 
-import ctypes
 import os
 import shutil
-import sys
-from collections.abc import Callable, Collection, Iterator
-from concurrent.futures import ThreadPoolExecutor
+import stat
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
 from ratebureau.findings import FilingError, Finding
-from ratebureau.output.results import BY_CARRIER, DATABASE, MANIFEST
-from ratebureau.stand_ins import stand_in
+from ratebureau.output import privacy
+from ratebureau.output.inventory import DATABASE_LOG, INVENTORY, files_in, write_inventory, written_in
+from ratebureau.output.results import BY_CARRIER, DATABASE, MANIFEST, REUSE, TRACE
 
 FAILED_RUN = "failed-run"
-IN_USE = "output in use"
+IN_USE, IN_THE_WAY = "output in use", "file in the way"
 _LOCK, _BUILDING, _READY, _ASIDE = ".lock", ".building", ".ready", ".replaced"
-_SOMETIMES_WRITTEN = (FAILED_RUN, BY_CARRIER)
-_AT_WORKING_FOLDER, _EXCHANGE = -100, 2
+_ALWAYS_WRITTEN = (MANIFEST, TRACE, REUSE, DATABASE, DATABASE_LOG)
 
 
 @contextmanager
-def staging_for(out: Path, say: Callable[[str], None]) -> Iterator[Path]:
-    """An empty folder to build in. Another run for the same output waits its turn."""
+def staging_for(out: Path, say: Callable[[str], None], names: Collection[str] = ()) -> Iterator[Path]:
+    """Yields an empty, private folder to build in. Another run for the same output waits its turn.
+
+    `names` are files that a run may write. If someone else's file has such a name, the run is refused before it starts.
+    """
+    names = [*_ALWAYS_WRITTEN, *names]
+    _refuse_foreign_folder(out, names)
+    with _turn(out, say):
+        try:
+            _refuse_others_files(out, names, _written(out))
+            yield empty_staging(out)
+        finally:
+            _undo(out)
+
+
+def empty_staging(out: Path) -> Path:
+    """Discards whatever has been built so far, and returns the empty folder. The caller is inside `staging_for`."""
+    _undo(out)
+    # Where colleagues share the output, any of them may have to clear up after a killed run.
+    is_shared = out.stat().st_mode & stat.S_IWGRP
+    (out / _BUILDING).mkdir(privacy.PRIVATE_FOLDER if is_shared else stat.S_IRWXU)
+    privacy.take_group(out, out / _BUILDING)
+    return out / _BUILDING
+
+
+def publish(out: Path) -> None:
+    """Puts the files that were built in the place of the last run's. Any other file in the output stays."""
+    building, old = out / _BUILDING, _written(out)
+    _prepare(building, out, old, out / DATABASE)
+    try:
+        _move_aside(out, old | {DATABASE_LOG})
+        building.rename(out / _READY)
+    except BaseException:
+        _undo(out)
+        raise
+    _complete(out)
+
+
+@contextmanager
+def failed_run(out: Path) -> Iterator[Path]:
+    """Yields a folder whose files then replace those of failed-run/. The caller is inside `staging_for`.
+
+    All the earlier files go before any new one comes, so that no carrier is sent the findings of two runs.
+    """
+    draft, target = out / _BUILDING / FAILED_RUN, out / FAILED_RUN
+    draft.mkdir()
+    try:
+        yield draft
+        _refuse_others_files(out, [f"{FAILED_RUN}/{name}" for name in files_in(draft)], _written(out))
+        old = written_in(target)
+        _prepare(draft, target, old, out / DATABASE)
+        _set_access(draft, target, out / DATABASE, is_listed=(target / INVENTORY).exists())
+        # The list is the last to go and the first to come, so that it covers whatever a kill leaves.
+        for name in sorted(old, key=lambda name: name == INVENTORY):
+            (target / name).unlink()
+        if target.exists():
+            (draft / INVENTORY).replace(target / INVENTORY)
+            _move_all(draft, target)
+        else:
+            draft.rename(target)
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)
+
+
+def complete_publishing(out: Path) -> None:
+    """Waits for publishing to end, or clears up after a killed one, so that a reader never sees two runs' files."""
+    if any(map(os.path.exists, (out / _READY, out / _BUILDING / _ASIDE))):
+        with _turn(out, lambda text: None):
+            pass
+
+
+def has_been_run_into(out: Path) -> bool:
+    """Says whether a folder holds any file that a run wrote, whether that run failed or not."""
+    return bool(_written(out))
+
+
+@contextmanager
+def _turn(out: Path, say: Callable[[str], None]) -> Iterator[None]:
+    """Holds the output's lock, and first clears up after any run that was killed."""
     out.mkdir(parents=True, exist_ok=True)
     lock = FileLock(out / _LOCK)
     try:
@@ -39,159 +113,126 @@ def staging_for(out: Path, say: Callable[[str], None]) -> Iterator[Path]:
         say("Waiting for another run of this filing")
         lock.acquire()
     try:
-        _clear(out)
-        _move_in(out)
-        _staging(out).mkdir(parents=True)
-        yield _staging(out)
-    finally:
-        try:
-            _clear(out)
-        finally:
-            lock.release()
-
-
-@contextmanager
-def syncing(path: Path) -> Iterator[None]:
-    """Sends a large, finished file to the disk while other work goes on."""
-    with ThreadPoolExecutor(1) as pool:
-        synced = pool.submit(_sync, path)
+        _undo(out)
+        _complete(out)
         yield
-        synced.result()
+    finally:
+        lock.release()
 
 
-def publish(out: Path, reports: Collection[str] = ()) -> None:
-    """`reports` are the files that some filings have. One that this run didn't write is an earlier run's, and goes."""
-    building = out / _BUILDING
-    if _staging(out) != building:
-        shutil.move(_staging(out), building)
-    for path in _files(building):
-        _sync(path)
-    for name in _SOMETIMES_WRITTEN:
-        (building / name).mkdir(exist_ok=True)  # An empty folder clears the earlier one.
-    names = sorted({*reports, *(path.name for path in building.iterdir())})
+def _written(out: Path) -> set[str]:
+    """Lists the files of the last good run, and those of any failed run since."""
+    failed = () if (out / FAILED_RUN).is_symlink() else written_in(out / FAILED_RUN)
+    return written_in(out) | {f"{FAILED_RUN}/{name}" for name in failed}
+
+
+def _prepare(draft: Path, target: Path, old: Collection[str], database: Path) -> None:
+    """Makes a draft's files ready to move into `target`, and refuses if they can't take the place of `old`."""
+    write_inventory(draft)
+    names = files_in(draft)
+    _refuse_others_files(target, names, old)
+    for name in old:
+        _refuse_if_held(target, name)
     for name in names:
-        _refuse_if_held(out, out / name)
-    if not _exchange(out, names):
-        try:
-            _move_aside(out, names)
-            building.rename(out / _READY)
-        except BaseException:
-            _clear(out)
+        with (draft / name).open("rb+") as file:
+            os.fsync(file.fileno())
+    for path in draft.rglob("*"):
+        _set_access(path, target / path.relative_to(draft), database, is_listed=INVENTORY in old)
+
+
+def _set_access(new: Path, place: Path, database: Path, is_listed: bool) -> None:
+    """Gives a file or folder the access of the one in its place. A new, confidential one takes after the database.
+
+    The releases that kept no list left every file open to all, which was no user's choice and so is not kept.
+    """
+    is_public = new.name in privacy.PUBLIC
+    if place.is_dir() and not is_listed:  # A folder stays where it is.
+        with suppress(PermissionError):
+            privacy.close_to_others(place)
+    elif place.is_file():
+        privacy.copy_access(place, new)
+        if not (is_public or is_listed):
+            privacy.close_to_others(new)
+    elif not is_public and database.is_file():
+        privacy.make_as_private_as(database, new)
+    else:
+        privacy.take_group(database.parent, new)
+        if not is_public:
+            privacy.close_to_others(new)
+
+
+def _refuse_foreign_folder(out: Path, names: Iterable[str]) -> None:
+    """Refuses a folder that was never an output before anything is put in it, even a lock."""
+    try:
+        if not has_been_run_into(out):
+            _refuse_others_files(out, [*names, _LOCK, _BUILDING, _READY], ())
+    except FilingError:
+        # An empty lock is a run's: it may be publishing now, or have been killed as it did.
+        if not (out / _LOCK).is_file() or (out / _LOCK).stat().st_size:
             raise
-        _move_in(out)
 
 
-def clear_failed_run(out: Path) -> None:
-    """All of it or none, so that no carrier is sent the findings of two runs."""
-    _refuse_if_held(out, out / FAILED_RUN)
-    with suppress(FileNotFoundError):
-        shutil.rmtree(out / FAILED_RUN)
+def _refuse_others_files(folder: Path, names: Iterable[str], written: Collection[str]) -> None:
+    """Refuses if writing these files would replace anything that no run wrote, or would go through a link."""
+    obstacles = set()
+    for name in names:
+        obstacles |= {name} if os.path.lexists(folder / name) and name not in written else set()
+        for parent in Path(name).parents[:-1]:
+            if (folder / parent).is_symlink() or (folder / parent).is_file():
+                obstacles.add(parent.as_posix())
+    if obstacles:
+        them = "it" if len(obstacles) == 1 else "them"
+        message = f"{folder} holds {', '.join(sorted(obstacles))}, which no run wrote, and a run would replace {them}."
+        raise FilingError(Finding("error", IN_THE_WAY, message, f"Move {them} away, or choose another --out."))
 
 
-def complete_publishing(out: Path) -> None:
-    """For readers, so that they never see the files of two runs."""
-    if (out / _READY).exists() or (out / _BUILDING / _ASIDE).exists():
-        with staging_for(out, lambda text: None):
-            pass
+def _refuse_if_held(folder: Path, name: str) -> None:
+    """Refuses if another program has a file open. Windows can't replace such a file, and won't rename it either."""
+    try:
+        with suppress(FileNotFoundError):
+            (folder / name).rename(folder / name)
+    except PermissionError:
+        raise _in_use(folder, name) from None
 
 
-def _files(path: Path) -> list[Path]:
-    return [found for found in (path, *path.rglob("*")) if found.is_file()]
-
-
-def _sync(path: Path) -> None:
-    with path.open("rb+") as file:
-        os.fsync(file.fileno())
-
-
-def _refuse_if_held(out: Path, entry: Path) -> None:
-    """Windows can't replace an open file, and won't rename one either."""
-    for path in _files(entry):
-        try:
-            path.rename(path)
-        except PermissionError:
-            raise _in_use(out, path) from None
-
-
-def _in_use(out: Path, path: Path) -> FilingError:
-    name = path.relative_to(out.parent).as_posix()
-    message = f"{name} is open in another program or is read-only, so nothing was published."
+def _in_use(folder: Path, name: str) -> FilingError:
+    message = f"{folder.name}/{name} is open in another program or is read-only, so nothing was published."
     return FilingError(Finding("error", IN_USE, message, "Close it, and run again."))
 
 
-def _exchange(out: Path, names: list[str]) -> bool:
-    building, beside = out / _BUILDING, _beside(out)
-    others = {path.name for path in out.iterdir()} - {*names, _LOCK, _BUILDING}
-    if others or sys.platform not in ("linux", "darwin") or Path.cwd().is_relative_to(out):
-        return False
-    try:
-        shutil.copymode(out, building)
-        (building / _LOCK).hardlink_to(out / _LOCK)  # The same file, so that the lock holds throughout.
-        building.rename(beside)
-    except OSError:
-        return False
-    _remove_empty_folders(beside)
-    system, new, old = ctypes.CDLL(None), bytes(beside), bytes(out)
-    with suppress(AttributeError):
-        if sys.platform == "darwin":
-            failed = system.renamex_np(new, old, _EXCHANGE)
-        else:
-            failed = system.renameat2(_AT_WORKING_FOLDER, new, _AT_WORKING_FOLDER, old, _EXCHANGE)
-        if not failed:
-            return True
-    beside.rename(building)
-    return False
-
-
-def _move_aside(out: Path, names: list[str]) -> None:
-    """A file can be opened at any moment, so only moving it shows that it can be replaced."""
+def _move_aside(out: Path, names: Iterable[str]) -> None:
+    """Moves the last run's files away, the manifest first. A file may be opened at any moment, so this can fail."""
     aside = out / _BUILDING / _ASIDE
-    aside.mkdir()
-    # DuckDB would replay an analyst's leftover log into the new file.
-    for name in sorted([*names, f"{DATABASE}.wal"], key=lambda name: name != MANIFEST):
+    for name in sorted(names, key=lambda name: (name != MANIFEST, name)):
+        (aside / name).parent.mkdir(parents=True, exist_ok=True)
         try:
             with suppress(FileNotFoundError):
                 (out / name).rename(aside / name)
         except PermissionError:
-            _refuse_if_held(out, out / name)
-            raise _in_use(out, out / name) from None
+            raise _in_use(out, name) from None
 
 
-def _move_in(out: Path) -> None:
-    ready = out / _READY
-    if ready.exists():
-        (ready / _LOCK).unlink(missing_ok=True)
-        _move_all(ready, out)
-        _remove_empty_folders(out)
-        shutil.rmtree(ready)
+def _move_all(source: Path, target: Path) -> None:
+    """Moves a folder's files in among another's. The manifest goes last, as it says that an output is whole."""
+    for path in sorted(source.iterdir(), key=lambda path: path.name == MANIFEST):
+        if path.is_dir() and (target / path.name).is_dir():
+            _move_all(path, target / path.name)
+        elif path.name not in (_ASIDE, _LOCK):
+            path.replace(target / path.name)
 
 
-def _move_all(folder: Path, out: Path) -> None:
-    """The manifest goes last, as it says that an output is whole."""
-    for new in sorted(folder.iterdir(), key=lambda path: path.name == MANIFEST):
-        if new.name != _ASIDE:
-            if new.is_dir():
-                shutil.rmtree(out / new.name, ignore_errors=True)
-            new.replace(out / new.name)
-
-
-def _remove_empty_folders(folder: Path) -> None:
-    for name in _SOMETIMES_WRITTEN:
-        with suppress(OSError):
-            (folder / name).rmdir()
-
-
-def _staging(out: Path) -> Path:
-    """DuckDB can't write under a folder with a ? in its name: it puts its log's ending there."""
-    return stand_in(out / _BUILDING) if "?" in str(out) else out / _BUILDING
-
-
-def _beside(out: Path) -> Path:
-    return out.parent / f".{out.name}.exchanging"
-
-
-def _clear(out: Path) -> None:
+def _undo(out: Path) -> None:
+    """Discards a run that was not committed, and puts back the files that it had moved aside."""
     if (out / _BUILDING / _ASIDE).exists():
         _move_all(out / _BUILDING / _ASIDE, out)
-    for folder in (out / _BUILDING, _staging(out), _beside(out)):
-        shutil.rmtree(folder, ignore_errors=True)
+    shutil.rmtree(out / _BUILDING, ignore_errors=True)
+
+
+def _complete(out: Path) -> None:
+    """Moves in the files of a run that was committed, and removes the folders that are left empty."""
+    if (out / _READY).exists():
+        _move_all(out / _READY, out)
+        for folder in (out / BY_CARRIER, out / FAILED_RUN / BY_CARRIER, out / FAILED_RUN):
+            with suppress(OSError):
+                folder.rmdir()
+        shutil.rmtree(out / _READY)

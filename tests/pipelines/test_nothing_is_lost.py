@@ -9,8 +9,12 @@ from hashlib import sha256
 
 import duckdb
 import pytest
+from typer.testing import CliRunner
 
-from tests.support.filings import COMMAND, attempt, built, command, edit, figures, read, rows, write
+from pipelines.cli.commands import app
+from pipelines.cli.diff import diff
+from ratebureau.findings import FilingError
+from tests.support.filings import COMMAND, EXAMPLES, attempt, built, command, edit, figures, read, rows, write
 from tests.support.records import unit_filing
 
 
@@ -92,6 +96,33 @@ def test_a_users_own_file_in_the_output_survives(example, figures_only):
     edit(folder / "filing.toml", "0.99135", "0.5")
     assert built(folder)["rate_level_changes", "", "compromise_factor"] == 0.5
     assert (folder / "output/notes.txt").read_text() == "mine"
+
+
+def test_diff_replaces_only_its_own_page(finished, tmp_path):
+    folder, page = finished("de-2010"), tmp_path / "diff.html"
+    for _ in range(2):
+        diff(folder, folder, tmp_path)
+    page.write_text("mine")
+    for other in (tmp_path, folder / "output/index.html"):
+        with pytest.raises(FilingError, match=r"html is there already, and `diff` didn't write it"):
+            diff(folder, folder, other)
+    assert page.read_text() == "mine"
+
+
+@pytest.mark.parametrize(
+    "arguments", [["new"], ["synthesize"], ["roll-forward", EXAMPLES / "de-2010"]], ids=lambda words: words[0]
+)
+def test_a_new_filing_is_never_written_over_a_file(tmp_path, arguments):
+    (tmp_path / "notes.txt").write_text("mine")
+    for target in (tmp_path, tmp_path / "notes.txt"):
+        with pytest.raises(FilingError, match="already exists, and nothing is overwritten"):
+            CliRunner().invoke(app, list(map(str, [*arguments, target])), catch_exceptions=False)
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
+
+
+def test_an_output_path_that_duckdb_cannot_use_is_refused(example, tmp_path):
+    (error,) = attempt(example("de-2010"), tmp_path / "why?").errors
+    assert "has a ? in it" in error.firsts[0].message
 
 
 def test_inputs_are_never_written_to_and_their_hashes_are_recorded(example, figures_only):

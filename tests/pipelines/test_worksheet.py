@@ -1,5 +1,6 @@
 """A risk's records are on its worksheet, and nowhere that the filing is read."""
 
+import os
 import re
 import shutil
 from zipfile import ZipFile
@@ -45,6 +46,17 @@ def pdf_text(path):
     return " ".join(page.extract_text() for page in PdfReader(path).pages)
 
 
+@pytest.mark.parametrize("name", ["sheet.txt", "sheet.pdf"])
+def test_a_worksheet_is_private_and_replaces_only_a_worksheet(rated, tmp_path, name):
+    for _ in range(2):
+        assert "Wrote" in said("worksheet", rated, "ACME-MILLS", "--out", tmp_path / name)
+    assert os.name != "posix" or not (tmp_path / name).stat().st_mode & 0o007
+    (tmp_path / name).write_text("My notes on the Experience rating worksheet for risk ACME-MILLS")
+    with pytest.raises(FilingError, match=f"{name} is there already"):
+        said("worksheet", rated, "ACME-MILLS", "--out", tmp_path / name)
+    assert (tmp_path / name).read_text().startswith("My notes")
+
+
 def test_the_text_and_the_pdf_have_the_payroll_claims_limits_and_arithmetic(rated, tmp_path):
     said("worksheet", rated, "ACME-MILLS", "--out", tmp_path / "sheet.pdf")
     said("worksheet", rated / "output", "ACME-MILLS", "--out", tmp_path / "sheet.txt")
@@ -82,7 +94,7 @@ def test_a_risk_is_found_by_a_policy_and_its_name_stays_text(rated, tmp_path):
         (["NO-PAYROLL"], "its expected losses are 0"),
         (["PG-77"], "could be any of 2 risks"),
         (["ACME-MILLS", "--out", "sheet.xlsx"], "ends in .pdf or .txt"),
-        (["ACME-MILLS", "--out", "output/exhibits.pdf"], "one of the filing's own reports"),
+        (["ACME-MILLS", "--out", "output/exhibits.pdf"], "`worksheet` didn't write it"),
     ],
 )
 def test_why_there_is_no_worksheet(rated, monkeypatch, arguments, words):

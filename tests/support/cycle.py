@@ -12,7 +12,6 @@ import psutil
 from pipelines.workspace.journal import Journal
 from pipelines.workspace.roll_forward import roll_forward
 from pipelines.workspace.status import standing_of
-from ratebureau.stand_ins import stand_in
 from ratebureau.workspace import Workspace
 from tests.support.filings import built, edit, figures, filing, write
 from tests.support.operating import logged
@@ -115,11 +114,11 @@ class Cycle:
             with suppress(OSError):
                 return manifest.read_bytes()
 
-        before, building = built_as(), (folder / "output/.building", stand_in(folder / "output/.building"))
+        before, building = built_as(), folder / "output/.building"
         moments = {
             "starting": (lambda: True, 1.0),
-            "building": (lambda: any(path.exists() for path in building), 1.0),
-            "reporting": (lambda: any((path / "figures.csv").exists() for path in building), 0.3),
+            "building": (building.exists, 1.0),
+            "reporting": ((building / "figures.csv").exists, 0.3),
             "published": (lambda: built_as() != before, 0.01),
         }
         moment = self.random.choice(list(moments)) if moment == "any" else moment
