@@ -16,7 +16,11 @@ from ratebureau.exhibits.vocabulary import ATOM, SIGNS, WORDS, RangeWord
 from ratebureau.exhibits.writing import Phrase, TermWriter, filled_in
 from ratebureau.reports.workbook_layout import FIRST_ROW, Page, Placed, Position
 
-_LONGEST, _MOST_ARGUMENTS = 4_000, 250  # Excel allows 8,192 characters and 255 arguments.
+LONGEST_FORMULA = 8_192  # Excel's limit, in characters.
+# A longer list goes into working cells, as one formula may hold several lists. Excel allows 255 arguments.
+_LONGEST_LIST, _MOST_ARGUMENTS = 800, 250
+# How near a tie a figure must be to count as one, as in exhibits/rounding.py: in further places, and as its share.
+_GUARD_PLACES, _RELATIVE_GUARD = 9, "2E-15"
 
 
 @dataclass
@@ -103,10 +107,11 @@ class Formula(TermWriter):
         form = (entry := WORDS[word]).excel
         if word == "round":
             value, places = arguments
-            # At no places, and only then, LibreOffice takes a tie that binary has left at .4999… downward.
-            is_guarded = places == 0 and isinstance(value, Call) and value.word != "sum"
-            text = form.format(self.text(value), 9) if is_guarded else self.text(value)
-            return form.format(text, self.text(places)), ATOM
+            # Binary arithmetic leaves 1.65 / 1.60 - 1 at 0.031249…98, so the inner ROUND makes it a tie again.
+            finer = places + _GUARD_PLACES if isinstance(places, int) else f"{self.text(places)}+{_GUARD_PLACES}"
+            # Millions have no ninth place, and at no places LibreOffice allows nothing for binary's error.
+            text = f"({self.text(value)})*(1+{_RELATIVE_GUARD})" if places == 0 else self.text(value)
+            return form.format(form.format(text, finer), self.text(places)), ATOM
         if isinstance(entry, RangeWord) and entry.in_cells:
             figures = [
                 numbers(evaluate_all(part.items, self.sheets))
@@ -138,7 +143,7 @@ class Formula(TermWriter):
         if isinstance(arguments[0], Range) and any(map(_may_be_blank, items)):
             return self.spill(items)
         texts = list(map(str, self._runs(items)))
-        is_overlong = len(texts) > _MOST_ARGUMENTS or sum(map(len, texts)) > _LONGEST
+        is_overlong = len(texts) > _MOST_ARGUMENTS or sum(map(len, texts)) > _LONGEST_LIST
         return self.spill(items) if is_overlong else ",".join(texts)
 
     def _side_by_side(self, arguments: tuple[Term, ...]) -> list[str]:

@@ -11,16 +11,17 @@ from typing import Any
 from zipfile import ZipFile
 
 from xlsxwriter import Workbook
-from xlsxwriter.utility import xl_range_abs
+from xlsxwriter.utility import xl_range_abs, xl_rowcol_to_cell
 
 from ratebureau.exhibits.arithmetic import is_fault
 from ratebureau.exhibits.display import line_places, show
 from ratebureau.exhibits.plans import evaluate_all
 from ratebureau.exhibits.sheet import Heading
 from ratebureau.exhibits.terms import Call, Cell, Range, Term, Value, inside
+from ratebureau.findings import FilingError, Finding
 from ratebureau.output.results import Results
 from ratebureau.reports.characters import for_workbook, spelled_out
-from ratebureau.reports.excel_formulas import Formula, WorkingCells, as_stored
+from ratebureau.reports.excel_formulas import LONGEST_FORMULA, Formula, WorkingCells, as_stored
 from ratebureau.reports.workbook_contents import write_contents, write_index
 from ratebureau.reports.workbook_layout import FIRST_ROW, Dress, Page, Placed, Position
 from ratebureau.reports.workbook_pages import lay_out
@@ -145,7 +146,18 @@ class _Writer:
 
     def _formula(self, at: Position, term: Term, value: Value, style: Any) -> None:
         shown = for_workbook(value or "") if value is None or isinstance(value, str) else value
-        self._out.write_formula(*at, for_workbook(self._writer.whole(term)), style, shown)
+        self._write_formula(at, for_workbook(self._writer.whole(term)), style, shown)
+
+    def _write_formula(self, at: Position, formula: str, style: Any, value: Value) -> None:
+        """Writes one formula, and refuses one that would make Excel reject the whole workbook."""
+        if len(formula) >= LONGEST_FORMULA:  # Its equals sign counts too.
+            message = (
+                f"The formula in cell {xl_rowcol_to_cell(*at)} of the workbook's sheet {self._out.get_name()} would "
+                f"have {len(formula) + 1:,} characters, and Excel allows {LONGEST_FORMULA:,}."
+            )
+            advice = "Nothing was published. That is a fault in ratebureau: please report it."
+            raise FilingError(Finding("error", "formula too long", message, advice))
+        self._out.write_formula(*at, formula, style, value)
         self.formulas += 1
 
     def _working_cells(self, working: WorkingCells) -> None:
@@ -155,8 +167,7 @@ class _Writer:
                 self._formula((FIRST_ROW + done, column), term, None if is_fault(value) else value, note)
                 done += 1
         for row, (formula, step) in enumerate(working.steps, start=FIRST_ROW):
-            self._out.write_formula(row, column + 1, formula, note, step)
-            self.formulas += 1
+            self._write_formula((row, column + 1), formula, note, step)
         for at, head, cells in ((column, "Working cells", done), (column + 1, "Steps of the search", working.steps)):
             if cells:
                 self._out.write_string(FIRST_ROW - 1, at, head, note)

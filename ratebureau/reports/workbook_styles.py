@@ -7,7 +7,6 @@ from typing import Any
 from xlsxwriter import Workbook
 
 from ratebureau.columns import Kind
-from ratebureau.reports.quick_worksheet import QuickWorksheet
 from ratebureau.reports.workbook_layout import FIRST_ROW, Page
 
 CONTENTS = "Contents"
@@ -49,7 +48,7 @@ class Styles:
 
 
 def new_sheet(style: Styles, page: Page, marks: Sequence[str]) -> Any:
-    out, (last, room) = style.book.add_worksheet(page.name, QuickWorksheet), page.prose_span
+    out, (last, room) = style.book.add_worksheet(page.name), page.prose_span
     for column, width in page.widths.items():
         out.set_column(column, column, width)
     out.write_string(0, 0, page.title, style("title"))

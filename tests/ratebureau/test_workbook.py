@@ -1,18 +1,24 @@
 """LibreOffice recalculates each workbook from nothing, and must come to the pipeline's figures."""
 
+import html
+import random
+import re
 import shutil
 import subprocess
+from decimal import ROUND_HALF_UP, Decimal
 from zipfile import ZipFile
 
 import openpyxl
 import pytest
-from xlsxwriter.worksheet import Worksheet
 
 from assets import catalog
-from ratebureau.exhibits.tables import Reruns
+from ratebureau.columns import NUMBER, WHOLE, Column
+from ratebureau.exhibits.compute import compute
+from ratebureau.exhibits.rows import each
+from ratebureau.exhibits.tables import Exhibit, Input, Line, Reruns
+from ratebureau.findings import FilingError
 from ratebureau.exhibits.terms import to_serial
 from ratebureau.output.results import Results
-from ratebureau.reports import workbook_styles
 from ratebureau.reports.workbook import write_workbook
 from ratebureau.reports.workbook_pages import lay_out
 from tests.support.evidence import developed
@@ -148,14 +154,69 @@ def test_a_triangle_has_its_selection_beneath_and_its_exclusions_struck_out(fini
     assert "(a) =Late" in first
 
 
-def test_the_quick_worksheet_writes_what_xlsxwriters_own_would(finished, tmp_path, monkeypatch):
-    def parts(name):
-        write_workbook(results, tmp_path / name)
-        with ZipFile(tmp_path / name) as book:
-            return {part: book.read(part) for part in book.namelist() if part.startswith("xl/")}
+def test_the_first_sheet_says_that_the_workbook_is_confidential(finished):
+    book = openpyxl.load_workbook(finished("de-2010") / "output/exhibits.xlsx", read_only=True)
+    top = [row[0] or "" for row in book.worksheets[0].iter_rows(max_row=4, values_only=True)]
+    assert any(text.startswith("For the regulator, in confidence") for text in top)
 
-    results = Results.load(finished("synthetic") / "output")
-    quick = parts("quick.xlsx")
-    monkeypatch.setattr(workbook_styles, "QuickWorksheet", Worksheet)
-    assert len(quick) > 100
-    assert quick == parts("own.xlsx")
+
+def one_exhibit(rows, *lines):
+    """The results of a filing whose one exhibit has these lines, over an input with these rows."""
+    keys, named = [Column("number", "Number", WHOLE)], {"group": "test", "description": ""}
+    columns = [Column(name, name, NUMBER) for name in rows[0]]
+    table = Input(name="data", title="Data", keys=keys, columns=columns, **named)
+    data = table.sheet("supplied", columns, [row | {"number": number} for number, row in enumerate(rows)])
+    data.places = [("data.csv", row) for row in range(len(rows))]
+    exhibit = Exhibit(name="figures", title="Figures", keys=keys, rows=each("data"), lines=lines, **named)
+    manifest = {"state": "Test", "effective_date": "2026-01-01", "synthetic": False, "assumptions": {}}
+    sheets = {"data": data, "figures": compute(exhibit, {"data": data})}
+    return Results(manifest | {"what_if": [], "set_aside": []}, sheets, {"test": "Test"}, [])
+
+
+def test_ties_round_alike_at_every_number_of_places(recalculated, tmp_path):
+    draw, ways = random.Random(1), ("data.{0}q / data.by - 1", "data.{0}d - data.by", "data.{0}p * data.by")
+    rows, expected = [], []
+    for number in range(300):
+        by = Decimal("1.6" if number == 0 else draw.choice(["0.08", "0.4", "1.25", "1.6", "2.5"]))
+        rows.append({"by": float(by)})
+        expected.append([])
+        for places in range(7):
+            # The first row takes a rate from 1.60 to 1.65.
+            units = 312 if number == 0 else draw.choice([-1, 1]) * draw.randrange(10 ** draw.randint(1, 9))
+            tie = (units + Decimal("0.5")).scaleb(-places)
+            given = {"q": (tie + 1) * by, "d": tie + by, "p": tie / by}
+            rows[-1] |= {f"at{places}{way}": float(value) for way, value in given.items()}
+            expected[-1] += [float(tie.quantize(Decimal(1).scaleb(-places), ROUND_HALF_UP))] * len(ways)
+    lines = [
+        Line("", f"line_{places}_{number}", "Line", NUMBER.places(places), way.format(f"at{places}"))
+        for places in range(7)
+        for number, way in enumerate(ways)
+    ]
+    results = one_exhibit(rows, *lines)
+    assert (rows[0]["at4q"], expected[0][12]) == (1.65, 0.0313)
+    assert list(map(list, zip(*results.sheets["figures"].values.values(), strict=True))) == expected
+
+    write_workbook(results, tmp_path / "book.xlsx")
+    openpyxl.load_workbook(tmp_path / "book.xlsx").save(tmp_path / "book.xlsx")  # This drops the saved values.
+    (book,) = recalculated(tmp_path / "book.xlsx")
+    assert [[own.value for own in row[1:]] for row in cells_of(book, "figures")[1:]] == expected
+
+
+@pytest.mark.parametrize("name", [*PUBLISHED, "synthetic"])
+def test_no_formula_takes_over_half_of_excels_8192_characters(finished, name):
+    with ZipFile(finished(name) / "output/exhibits.xlsx") as book:
+        pages = [book.read(part).decode() for part in book.namelist() if part.startswith("xl/worksheets/sheet")]
+    assert max(len(html.unescape(formula)) for page in pages for formula in re.findall("<f>(.*?)</f>", page)) < 4_096
+
+
+def test_a_long_sum_moves_to_working_cells_and_a_formula_that_is_too_long_is_refused(tmp_path):
+    long_sum = Line("", "total", "Total", NUMBER, "sum(row.x * 2 for row in data(number=ANY)) if number == 0 else 0")
+    write_workbook(one_exhibit([{"x": 1.0}] * 240, long_sum), tmp_path / "sum.xlsx")
+    assert len(cells_of(openpyxl.load_workbook(tmp_path / "sum.xlsx"), "figures")[1][1].value) < 100
+
+    nested = "data.x"
+    for _ in range(10):  # Each `first` writes its first choice twice.
+        nested = f"first({nested}, 0)"
+    with pytest.raises(FilingError, match="cell B6 of the workbook's sheet Figures .* Excel allows 8,192"):
+        write_workbook(one_exhibit([{"x": 1.0}], Line("", "x", "X", NUMBER, nested)), tmp_path / "long.xlsx")
+    assert not (tmp_path / "long.xlsx").exists()
