@@ -38,7 +38,6 @@ class Extract:
     dollars: Sequence[str]  # The columns that add up to a record's size.
     key: Sequence[str] = ()  # No two records share it.
     may_be_empty: bool = False
-    keyed = ()
 
 
 def raw_table(extract: Extract) -> Records:
