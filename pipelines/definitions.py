@@ -1,4 +1,4 @@
-"""What Dagster loads: the assets, their jobs, the annual schedule and the sensors."""
+"""Defines what Dagster loads: the assets, their jobs, the annual schedule and the sensors."""
 
 import dagster as dg
 
@@ -13,6 +13,7 @@ from ratebureau.workspace import Workspace
 
 
 def definitions_for(workspace: Workspace) -> dg.Definitions:
+    """Gathers the definitions for one workspace."""
     automation = dg.Definitions(
         schedules=[annual_refresh(workspace)],
         sensors=[changed_files_sensor(workspace), failed_run_sensor(workspace)],
@@ -23,5 +24,6 @@ def definitions_for(workspace: Workspace) -> dg.Definitions:
 
 @dg.definitions
 def defs() -> dg.Definitions:
+    """Gives Dagster the definitions for the default workspace, or else for the bundled examples."""
     for_one_run()
     return definitions_for(Workspace.default(otherwise=EXAMPLES))

@@ -13,7 +13,7 @@ from pipelines.build.plan import Plan
 from pipelines.build.reuse import Queried, Reuse
 from ratebureau.exhibits.frames import plain_rows, to_frame
 from ratebureau.exhibits.sheet import Sheet, in_order
-from ratebureau.exhibits.tables import Exhibit, Input, Query, Records, Summary, Table
+from ratebureau.exhibits.tables import Exhibit, Input, Query, Records, Report, Summary, Table
 from ratebureau.findings import CheckResult, FilingError
 from ratebureau.reading.small_tables import Spellings, read_input
 from ratebureau.storage.store import Store
@@ -31,6 +31,14 @@ class Step:
     version: str = ""  # Changes when the table's content may have.
     checks: list[CheckResult] = field(default_factory=list)
     facts: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def summary(self) -> str:
+        """Says how the table came to be, such as "Reused from the last run: 1,200 rows in 0.03 s"."""
+        if isinstance(self.table, Report):
+            return f"Wrote {self.table.file} in {self.seconds:.2f} s"
+        verb = "Reused from the last run" if self.reused else "Read" if isinstance(self.table, Input) else "Built"
+        return f"{verb}: {self.rows:,} row{'s' * (self.rows != 1)} in {self.seconds:.2f} s"
 
 
 @dataclass

@@ -1,4 +1,4 @@
-"""What a run of a filing will build, and what it is still waiting for."""
+"""Works out what a run of a filing will build, and what the filing is still waiting for."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -6,10 +6,11 @@ from datetime import date
 
 from assets import catalog
 from assets.contents import Contents
-from ratebureau.exhibits.tables import Input, Records, Table
+from ratebureau.exhibits.tables import Input, Records, Report, Table
 from ratebureau.filing.folder import Filing
 from ratebureau.filing.loading import FILE
 from ratebureau.findings import FilingError, Finding, suggest
+from ratebureau.output.results import Results
 from ratebureau.reading.small_tables import Spellings, read_input
 
 MISSING_INPUT = "missing input"
@@ -19,20 +20,23 @@ _ADD_IT = "Add it, or take it out of `awaiting` if there is none this year."
 
 
 def awaited_row(table: str, key: date | int) -> str:
-    """An entry of `awaiting` that a row with that date or year satisfies."""
+    """Words the entry of `awaiting` that a row with this date or year satisfies."""
     return f"inputs/{table}{_ROW_FOR}{key}"
 
 
 @dataclass
 class Plan:
+    """The tables of one run, and the findings that can be made before any is built."""
+
     filing: Filing
-    tables: dict[str, Table]  # Each comes after all that it reads.
+    contents: Contents
     findings: list[Finding]
 
     @classmethod
     def of(cls, filing: Filing) -> "Plan":
+        """Plans a run from a filing's settings and the names of its files."""
         contents = Contents(filing.settings, filing.inputs)
-        plan = cls(filing, contents.tables, list(_awaited(filing, contents)))
+        plan = cls(filing, contents, list(_awaited(filing, contents)))
         # An awaited file would be named again by each table that needs it.
         if not any(found.edit == MISSING_INPUT for found in plan.findings):
             plan.findings += [_missing(name, contents) for name in contents.missing]
@@ -40,13 +44,39 @@ class Plan:
         return plan
 
     @property
+    def tables(self) -> dict[str, Table]:
+        """Lists the tables to build, each after all that it reads."""
+        return self.contents.tables
+
+    @property
+    def reports(self) -> dict[str, Report[Results]]:
+        """Lists the reports to write, which are those whose tables the filing has."""
+        return {report.name: report for report in catalog.reports() if self.tables.keys() >= {*report.needs}}
+
+    @property
     def waiting_for(self) -> list[Finding]:
+        """Lists the errors that mean only that a file or a value has not arrived."""
         return [found for found in self.findings if found.edit in (MISSING_INPUT, MISSING_VALUE)]
 
     def reads(self, table: Table) -> list[str]:
+        """Lists the tables of this filing that a table is built from."""
         return [] if isinstance(table, Input) else [name for name in catalog.reads(table.name) if name in self.tables]
 
+    def why_absent(self, name: str) -> str:
+        """Says, in a sentence, why a run of this filing leaves out a table or a report."""
+        table = catalog.tables()[name]
+        if isinstance(table, Report):
+            return f"It is written only for a filing that has {' and '.join(table.needs)}."
+        if name in self.tables:
+            return "It would have no rows in this filing."
+        if self.contents.choose(name):
+            return "No study in this filing needs it."
+        ways = [] if isinstance(table, Input) else [", ".join(self.contents.lacks(table))]
+        instead = [f"inputs/{name}"] if name in catalog.inputs() else []
+        return f"The filing lacks {', and to derive it lacks '.join([*instead, *ways])}."
+
     def _remarks(self) -> Iterator[Finding]:
+        """Finds the files that won't be read, and the reading settings that name nothing."""
         sources = {table.source: name for name, table in catalog.derivations().items() if isinstance(table, Records)}
         known = {name: name for name in catalog.inputs()} | sources
         for name, paths in self.filing.inputs.items():
@@ -71,6 +101,7 @@ class Plan:
 
 
 def _missing(name: str, contents: Contents) -> Finding:
+    """Words the error for a table that is needed, with each way to provide it."""
     ways = []
     if supplied := catalog.inputs().get(name):
         columns = ", ".join(column.name for column in supplied.all_columns if not column.optional)
@@ -82,6 +113,7 @@ def _missing(name: str, contents: Contents) -> Finding:
 
 
 def _awaited(filing: Filing, contents: Contents) -> Iterator[Finding]:
+    """Finds each item under `awaiting` that has not arrived, and warns of each under `review`."""
     for item in filing.settings.awaiting:
         name, _, key = item.removeprefix("inputs/").partition(_ROW_FOR)
         if not item.startswith("inputs/"):
@@ -100,6 +132,7 @@ def _awaited(filing: Filing, contents: Contents) -> Iterator[Finding]:
 
 
 def _lacks_row(filing: Filing, name: str, key: str) -> bool:
+    """Tells whether an input has no row yet for a date or a year."""
     if name not in filing.inputs or name not in catalog.inputs():
         return True
     try:

@@ -1,1 +1,1 @@
-"""The catalog as Dagster sees it: assets, checks, metadata, and the step that materializes them."""
+"""Presents the catalog to Dagster, as assets, checks, jobs, a schedule and sensors."""

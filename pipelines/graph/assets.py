@@ -13,9 +13,9 @@ import dagster as dg
 from pipelines.alerts.sending import deliver
 from pipelines.build.destination import FILED
 from pipelines.build.run import Outcome, Request, run
-from pipelines.graph.checks import check_results, stored_check_results
+from pipelines.graph.checks import check_results, check_specs, stored_check_results
 from pipelines.graph.events import asset_events
-from pipelines.graph.specs import check_specs
+from pipelines.graph.progress import RunLog
 from pipelines.graph.unreached import mark_unreached
 from pipelines.workspace.awaited import Awaited
 from pipelines.workspace.journal_entry import Attendant, attending
@@ -36,6 +36,7 @@ class Bureau:
 
     workspace: Workspace | None
     request: Request | None = None
+    is_verbose: bool = False
     outcome: Outcome | None = None
     error: Exception | None = None  # One that no run expects.
     warnings: list[str] = field(default_factory=list)  # Of alerts that are undelivered.
@@ -66,17 +67,19 @@ def filing_assets(tables: Sequence[Table], specs: Sequence[dg.AssetSpec]) -> dg.
 
 
 def _build(context: dg.AssetExecutionContext, bureau: Bureau, defined: Collection[dg.AssetKey]) -> Iterator[Event]:
+    log = RunLog(context)
     if bureau.workspace is None:
         assert bureau.request, "a run needs a request or a workspace"
-        bureau.outcome = run(bureau.request)  # No one will read this instance, so it is told nothing.
+        # This instance is thrown away, so only a log on the terminal has any use for events.
+        bureau.outcome = run(replace(bureau.request, on_step=log.finished) if bureau.is_verbose else bureau.request)
         return
     context.log.addFilter(_is_news)
-    progress = bureau.request.progress if bureau.request else _Log(context)
+    progress = bureau.request.progress if bureau.request else log.progress
     # A person who re-executes a run gets its tags, and wants its alert.
     is_retry = RETRY in context.run.tags and context.run.parent_run_id is None
     filing, run_id = context.partition_key, context.run.run_id
     with attending(bureau.workspace, run_id, filing, is_retry, progress) as attendant:
-        outcome = bureau.outcome = _run(context, bureau.request, attendant)
+        outcome = bureau.outcome = _run(log, bureau.request, attendant)
         awaited = [] if _is_filed(outcome) else attendant.conclude(outcome)
         bureau.warnings = deliver(bureau.workspace)
         for warning in [*(f"Waiting: {item}" for item in awaited), *bureau.warnings]:
@@ -86,19 +89,20 @@ def _build(context: dg.AssetExecutionContext, bureau: Bureau, defined: Collectio
             stored = stored_check_results(outcome.request.folder)
             yield from (result for result in stored if _key(result) in context.selected_asset_check_keys)
         else:
+            log.not_built(outcome)
             yield from _report(context, bureau.workspace, outcome, awaited, defined)
 
 
-def _run(context: dg.AssetExecutionContext, request: Request | None, attendant: Attendant) -> Outcome:
-    workspace = attendant.journal.workspace
+def _run(log: RunLog, request: Request | None, attendant: Attendant) -> Outcome:
+    context, workspace = log.context, attendant.journal.workspace
     try:
-        request = request or Request(workspace.filing(context.partition_key), progress=_Log(context))
+        request = request or Request(workspace.filing(context.partition_key), progress=log.progress)
         if (prior := context.run.tags.get(PRIOR)) and not request.folder.exists():
             context.log.info(f"Rolling {prior} forward")
             roll_forward(workspace.filing(prior), request.folder)
     except FilingError as error:
         return Outcome.refused(request or Request(workspace.folder), error)
-    return run(replace(request, before_publishing=attendant.before_publishing))
+    return run(replace(request, before_publishing=attendant.before_publishing, on_step=log.finished))
 
 
 def _report(
@@ -130,16 +134,3 @@ def _key(result: dg.AssetCheckResult) -> dg.AssetCheckKey:
 def _is_news(record: LogRecord) -> bool:
     """Dagster remarks on each result of a check that was not selected."""
     return "which is not selected" not in str(record.msg)
-
-
-@dataclass
-class _Log:
-    """Logs progress about every tenth table, as each line costs a write to the instance."""
-
-    context: dg.AssetExecutionContext
-    done: int = -10
-
-    def __call__(self, text: str, done: int, total: int) -> None:
-        if done >= self.done + 10 or text.startswith("Waiting"):
-            self.done = done
-            self.context.log.info(f"{text} ({done} of {total} tables built)")

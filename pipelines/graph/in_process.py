@@ -17,12 +17,12 @@ from ratebureau.workspace import Workspace
 
 
 def materialize(request: Request, verbose: bool = False) -> Bureau:
-    """Only a run that writes a filing's own output is recorded in its workspace."""
+    """Runs a filing through Dagster. The run is recorded in a workspace only if it writes the filing's own output."""
     os.environ["DAGSTER_DISABLE_TELEMETRY"] = "1"
     read_text(request.folder)
     is_own = request.out is None or request.out.resolve() == (request.folder / OUTPUT).resolve()
     workspace = Workspace.around(request.folder) if is_own and not request.overrides else None
-    bureau = Bureau(workspace, request)
+    bureau = Bureau(workspace, request, verbose)
     name, plan, run_id = "filing", None, str(uuid4())
     with ExitStack() as stack:
         if workspace:

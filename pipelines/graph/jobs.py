@@ -1,4 +1,4 @@
-"""The job that builds a whole filing, and one for each study."""
+"""Defines the job that builds a filing, and one job for each study."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -8,8 +8,9 @@ import dagster as dg
 from assets import catalog
 from pipelines.build.plan import Plan
 from pipelines.graph.assets import Bureau, filing_assets
+from pipelines.graph.checks import CAN_RUN
 from pipelines.graph.sources import source_specs
-from pipelines.graph.specs import CAN_RUN, FIGURES, QUIET, asset_spec, bare_spec
+from pipelines.graph.specs import FIGURES, QUIET, asset_spec, bare_spec
 from ratebureau.exhibits.tables import Table
 from ratebureau.findings import FilingError
 
@@ -22,7 +23,11 @@ AWAITED_AT_LAUNCH = "ratebureau/awaited_at_launch"
 
 
 def graph(bureau: Bureau, tables: Sequence[Table]) -> dg.Definitions:
-    description = "Builds every table, check and report that a filing holds."
+    """Defines the assets, their sources and the filing job, as the UI shows them."""
+    description = (
+        "Builds, checks and publishes a whole filing. "
+        "A table from records is reused from the last run if nothing that it reads has changed."
+    )
     return dg.Definitions(
         assets=[*source_specs(), filing_assets(tables, [asset_spec(table) for table in tables])],
         jobs=[dg.define_asset_job(FILING_JOB, dg.AssetSelection.all(), description=description, config=QUIET)],
@@ -32,7 +37,7 @@ def graph(bureau: Bureau, tables: Sequence[Table]) -> dg.Definitions:
 
 
 def bare_job(bureau: Bureau, tables: Sequence[Table]) -> dg.JobDefinition:
-    """The same step for the command line, without all that only the UI needs."""
+    """Defines the same job for the command line, without the descriptions that only the UI needs."""
     return dg.create_repository_using_definitions_args(
         "ratebureau",
         assets=[filing_assets(tables, [bare_spec(table.name) for table in tables])],
@@ -42,16 +47,19 @@ def bare_job(bureau: Bureau, tables: Sequence[Table]) -> dg.JobDefinition:
 
 
 def run_request(filing: str, tags: Mapping[str, str], run_key: str | None = None) -> dg.RunRequest:
+    """Asks Dagster for a run of one filing, on behalf of the sensor or the schedule."""
     return dg.RunRequest(
         run_key, partition_key=filing, tags=tags, asset_selection=[], asset_check_keys=[LEAST_SELECTION]
     )
 
 
 def launch_tags(plan: Plan | None) -> dict[str, str]:
+    """Gives the tag that marks a run whose filing is still waiting for data."""
     return {AWAITED_AT_LAUNCH: str(len(plan.waiting_for))} if plan and plan.waiting_for else {}
 
 
 def plan_of(folder: Path) -> Plan | None:
+    """Plans a filing's run, or returns None if the filing can't be opened."""
     try:
         return Plan.of(catalog.open_filing(folder))
     except (FilingError, OSError):  # The run reports it.
@@ -59,13 +67,15 @@ def plan_of(folder: Path) -> Plan | None:
 
 
 def study_jobs() -> dg.Definitions:
+    """Defines a job for each study. Each builds the whole filing, as an output is published whole or not at all."""
     return dg.Definitions(
         jobs=[
             dg.define_asset_job(
                 f"{group.name}_study",
                 dg.AssetSelection.groups(group.name).upstream().materializable()
                 | dg.AssetSelection.groups(group.name).downstream(),
-                description=f"{group.title}: rebuilds the study, with what it reads and what it feeds.",
+                description=f"Builds, checks and publishes the whole filing, as the job `{FILING_JOB}` does. It "
+                f"differs only in its graph, which shows one study with what it reads and feeds: {group.title}.",
                 config=QUIET,
             )
             for group in catalog.GROUPS

@@ -1,4 +1,4 @@
-"""The annual refresh."""
+"""Defines the schedule that starts each year's filings."""
 
 from collections.abc import Iterator
 
@@ -12,6 +12,7 @@ from ratebureau.workspace import Workspace
 
 
 def annual_refresh(workspace: Workspace) -> dg.ScheduleDefinition:
+    """Defines the schedule, on the date that workspace.toml gives."""
     settings = workspace.settings()
 
     @dg.schedule(

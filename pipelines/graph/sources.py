@@ -1,4 +1,4 @@
-"""A filing's files and the sections of its filing.toml, as the assets where lineage starts."""
+"""Presents a filing's files and the sections of its filing.toml as the assets where lineage starts."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -23,7 +23,7 @@ DATA_VERSION, ABSENT, _WAITING = "dagster/data_version", "absent", "waiting"
 
 
 def source_of(name: str) -> dg.AssetKey | None:
-    """The file or the section that a table may be read from."""
+    """Names the file or the section that a table may be read from, if there is one."""
     match catalog.inputs().get(name) or catalog.tables()[name]:
         case Assumptions(section=section):
             return dg.AssetKey([_SECTIONS, section.partition(".")[0] or "general"])
@@ -34,6 +34,7 @@ def source_of(name: str) -> dg.AssetKey | None:
 
 @cache
 def _readers() -> dict[dg.AssetKey, list[str]]:
+    """Lists the tables that are read from each source."""
     readers: dict[dg.AssetKey, list[str]] = {}
     for name in catalog.tables():
         if source := source_of(name):
@@ -42,6 +43,7 @@ def _readers() -> dict[dg.AssetKey, list[str]]:
 
 
 def source_specs() -> list[dg.AssetSpec]:
+    """Describes each input file and each section of filing.toml as an asset."""
     return [
         dg.AssetSpec(
             key,
@@ -57,7 +59,7 @@ def source_specs() -> list[dg.AssetSpec]:
 
 
 def source_versions(folder: Path, files: Mapping[str, Seen]) -> dict[dg.AssetKey, str]:
-    """A hash of each source that a filing has."""
+    """Hashes each source that a filing has."""
     versions = {}
     for name, paths in input_files(folder).items():
         if (key := dg.AssetKey([_FILES, name])) in _readers():
@@ -79,7 +81,9 @@ def observations(
     versions: Mapping[dg.AssetKey, str],
     awaited: Sequence[Awaited] | None = None,
 ) -> Iterator[dg.AssetObservation]:
-    """One for each source that is not as the instance last saw it. Dagster marks its readers as stale."""
+    """Yields an observation for each source that has changed since the last. Dagster then marks its readers as
+    stale.
+    """
     for key in _readers():
         record, version = _last_observed(instance, key, partition), versions.get(key, ABSENT)
         last = record.asset_observation if record else None
@@ -92,17 +96,18 @@ def observations(
 
 
 def latest_observation(instance: dg.DagsterInstance, partition: str, sources: Iterable[dg.AssetKey]) -> int:
-    """Its place in the event log."""
+    """Finds the place in the event log of the latest observation of any of these sources."""
     records = (_last_observed(instance, key, partition) for key in sources)
     return max((record.storage_id for record in records if record), default=1)
 
 
 def _last_observed(instance: dg.DagsterInstance, key: dg.AssetKey, partition: str) -> dg.EventLogRecord | None:
+    """Fetches the latest observation of one source of one filing."""
     return next(iter(instance.fetch_observations(dg.AssetRecordsFilter(key, [partition]), limit=1).records), None)
 
 
 def downstream_of(sources: list[dg.AssetKey], held: list[str]) -> list[str]:
-    """Those of a filing's tables, given in build order, that the sources reach, and then its reports."""
+    """Lists the tables and reports that the sources reach. `held` has the filing's tables, in the order of building."""
     reached = {name for source in sources for name in _readers()[source]}
     for name in held:
         if reached.intersection(catalog.reads(name)):

@@ -23,6 +23,7 @@ def mark_unreached(
     assets: Collection[dg.AssetKey],
     checks: Collection[dg.AssetCheckKey],
 ) -> None:
+    """Runs a job that selects these assets and checks, and skips them all."""
     if not assets and not checks:
         return
 

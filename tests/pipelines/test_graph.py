@@ -73,6 +73,30 @@ def test_each_column_says_what_it_comes_from(graph):
     assert "`indication_assumptions.compromise_factor`" in described["residual_compromise"]
 
 
+def test_an_assets_page_has_its_pandera_schema(graph):
+    def shown(name):
+        schema = graph.get(dg.AssetKey(name)).metadata["dagster/column_schema"]
+        schema = getattr(schema, "schema", schema)
+        return {column.name: column for column in schema.columns}, schema.constraints.other
+
+    columns, of_the_table = shown("deductible_levels")
+    assert of_the_table == ["unique key (deductible)"]
+    assert (columns["deductible"].type, columns["deductible"].constraints.unique) == ("Int64", True)
+    columns, of_the_table = shown("raw_unit_claims")
+    assert of_the_table == ["unique key (source_file, source_row)"]
+    assert (columns["accident_date"].type, columns["accident_date"].constraints.nullable) == ("Date", False)
+    columns, _ = shown("loss_ratios")
+    assert columns["policy_year"].constraints.other[-2:] == ["at least 1900", "at most 2200"]
+    assert "at least 1900, at most 2200" in columns["policy_year"].description
+    assert shown("unit_claims_profile")[0]["carrier"].constraints.nullable
+
+
+def test_a_studys_job_says_that_it_builds_the_whole_filing_and_does(example, figures_only):
+    folder = example("de-2003")
+    assert "the whole filing" in definitions_in(folder.parent).resolve_job_def("deductibles_study").description
+    assert {"deductible_expenses", "table_b"} <= materialized(launch(folder, "deductibles_study")).keys()
+
+
 def test_a_filing_materializes_its_own_studies_and_skips_the_rest(example):
     result = launch(example("de-2010"))
     assert result.success
