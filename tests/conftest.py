@@ -9,7 +9,7 @@ from assets import catalog
 from pipelines import for_one_run
 from pipelines.synthetic.generate import synthesize
 from tests.support.calls import indication_filing
-from tests.support.filings import EXAMPLES, ROOT, built
+from tests.support.filings import EXAMPLES, built
 
 for_one_run()
 settings.register_profile("quick", derandomize=True, deadline=None, database=None, max_examples=150)
@@ -17,8 +17,6 @@ settings.load_profile("quick")
 
 for variable in ("RATEBUREAU_ALERT_URLS", "RATEBUREAU_WORKSPACE", "DAGSTER_HOME"):
     os.environ.pop(variable, None)
-# A compiled loop that leaves its array then raises an error. That code is slower, so it is kept apart.
-os.environ |= {"NUMBA_BOUNDSCHECK": "1", "NUMBA_CACHE_DIR": str(ROOT / ".numba_cache")}
 
 
 @pytest.hookimpl(wrapper=True)

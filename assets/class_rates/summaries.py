@@ -56,7 +56,6 @@ limited_claim_totals = Records(
     needs=["claim_totals", "class_period", "class_payroll"],
     unique=["class_code", "policy_year", "partition", "report", "through_report"],
     sql="class_rates/limited_claim_totals",
-    companions=["limited_claims", "class_experience_years"],
     build=reconciled,
     checks=RECONCILED,
     lineage=same_columns("claim_totals", [CLASS, POLICY_YEAR, *_SPAN])

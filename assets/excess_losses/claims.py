@@ -48,7 +48,6 @@ claim_bands = Records(
     uses=["major_thresholds", "losses_by_injury"],  # The second names a missing threshold first, if it is summed.
     unique=["injury_group", "policy_year", "band", "is_past_its_row"],
     sql="excess_losses/claim_bands",
-    companions=["claim_entry_ratios", "claim_means", "curve_rows"],
     build=_banded,
     checks=RECONCILED,
     lineage={
@@ -107,7 +106,6 @@ excess_fits = Summary(
     ],
     needs=["claim_bands"],
     sql="excess_losses/excess_fits",
-    companions=["excess_pools"],
     build=_fitted,
     lineage={"injury_group": ["claim_bands.injury_group"]}
     | {name: ["claim_bands.claims"] for name in ("claims", "pooled_with", "pooled_claims")}

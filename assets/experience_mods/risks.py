@@ -35,7 +35,6 @@ risk_exposures = Records(
     sql="experience_mods/risk_exposures",
     build=_name_risks,
     checks={EDITS: False},
-    companions=["settled_policies"],
     lineage=same_columns("current_exposures", _EXPOSURE)
     | {"risk": [f"current_exposures.{name}" for name in ("risk_id", "carrier", "policy_number")]},
 )
@@ -81,7 +80,6 @@ risk_expected_losses = Records(
     sql="experience_mods/risk_expected_losses",
     build=reconciled,
     checks=RECONCILED,
-    companions=["period_loss_rates", "rated_exposures"],
     lineage={
         "risk": ["risk_exposures.risk"],
         "manual_premium": _PREMIUM,

@@ -44,7 +44,6 @@ risks_by_mod = Summary(
     sql="experience_mods/risks_by_mod",
     build=reconciled,
     checks=RECONCILED,
-    companions=["mod_bands"],
     lineage={
         "band": ["risk_ratings.mod"],
         "risk_count": ["risk_ratings.risk"],

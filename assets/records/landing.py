@@ -14,8 +14,8 @@ from ratebureau.columns import VERBATIM, WHOLE, Column
 from ratebureau.exhibits.tables import Built, Query, Records
 from ratebureau.filing.settings import Settings
 from ratebureau.findings import CheckResult, Finding
-from ratebureau.read_ahead import read_ahead
 from ratebureau.reading.files import carrier_of, each_file
+from ratebureau.reading.read_ahead import read_ahead
 from ratebureau.reading.reader import Batch, read_batches
 from ratebureau.reading.source import FILE, MOST_FAULTY_ROWS, ROW, Source
 from ratebureau.storage.store import Store

@@ -34,7 +34,6 @@ claim_totals = Records(
     uses=["major_thresholds"],
     unique=["policy_year", "class_code", "injury_type", "report", "through_report"],
     sql="unit_development/claim_totals",
-    companions=["claim_spans", "injury_types"],
     build=reconciled,
     checks=RECONCILED,
     lineage=same_columns("valued_claims", [CLASS, REPORT, AMOUNTS[0]])

@@ -7,8 +7,6 @@ from assets.records.landing import Extract, raw_table
 from checks.expectations import Bound
 from ratebureau.columns import CARRIER, CLASS_CODE, COUNT, DATE, DOLLARS, INJURY_CODE, NUMBER, TEXT, WHOLE, Column, Kind
 
-CODED = ("source_file", "carrier", "class_code", "injury_code")
-IDENTIFIERS = ("policy_number", "claim_number", "risk_id")
 POLICY = (
     Column("carrier", "Carrier", CARRIER),
     Column("policy_number", "Policy number", TEXT),

@@ -32,7 +32,6 @@ losses_by_size = summed(
         "incurred_losses": _SUBJECT,
     },
     needs=["valued_claims", "unit_periods", "deductible_levels"],
-    companions=["deductible_bands", "subject_claims"],
 )
 
 loss_composition = summed(

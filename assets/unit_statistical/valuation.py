@@ -104,7 +104,6 @@ current_exposures = Records(
     build=reconciled,
     checks=RECONCILED,
     settings=thresholds,
-    companions=["exposure_totals"],
     unique=PLACE_KEY,
     lineage=same_columns("unit_exposures", [*PLACE, *EXPOSURES.columns])
     | {"policy_year": ["unit_exposures.policy_effective_date"]},

@@ -122,9 +122,7 @@ class Builder:
         built, rows = table.build(self.store, table), 0
         checks = list(built.checks)
         errors = self.store.ask("bookkeeping/error_count", table=table.name).item()
-        if built.rows is not None:
-            rows = built.rows
-        elif isinstance(table, Records):
+        if isinstance(table, Records):
             schema, findings, rows = check_records(table, self.store)
             self.store.report(findings)
             checks.insert(0, CheckResult(SCHEMA, False, f"Faults: {errors:,}") if errors else schema)

@@ -177,7 +177,6 @@ class Built:
 
     checks: Sequence[CheckResult] = ()
     facts: Mapping[str, Any] = field(default_factory=dict)  # JSON, kept with the output.
-    rows: int | None = None
 
 
 def _run_its_sql(store: Store, table: Query) -> Built:
@@ -199,8 +198,6 @@ class Query(Table):
     # The settings that `build` reads, as JSON: the table is kept from the last run until they change.
     settings: Callable[[Settings], object] | None = None
     watches: Sequence[str] = ()  # It is built whenever one of these tables is, even if nothing reads it.
-    companions: Sequence[str] = ()  # Other tables and views that `build` creates, which are kept or dropped with it.
-    keyed: Sequence[str] = ()
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -12,7 +12,6 @@ from ratebureau.bundled import query
 from ratebureau.columns import Column, Kind
 from ratebureau.filing.folder import Filing
 from ratebureau.findings import Finding
-from ratebureau.record_texts import RecordTexts
 from ratebureau.storage.database import quoted
 
 if TYPE_CHECKING:
@@ -47,7 +46,6 @@ class Store:
     facts: dict[str, Mapping[str, Any]] = field(default_factory=dict)  # Of each table built so far.
     rows: dict[str, int] = field(default_factory=dict)  # Of each table of records built so far.
     progress: Callable[[str], None] = lambda text: None
-    texts: RecordTexts = field(default_factory=RecordTexts)
     listed: int | None = None  # How many findings there were when they were last put in order.
 
     def __post_init__(self) -> None:

@@ -16,8 +16,8 @@ from ratebureau.columns import NUMBER, WHOLE, Column
 from ratebureau.exhibits.compute import compute
 from ratebureau.exhibits.rows import each
 from ratebureau.exhibits.tables import Exhibit, Input, Line, Reruns
-from ratebureau.findings import FilingError
 from ratebureau.exhibits.terms import to_serial
+from ratebureau.findings import FilingError
 from ratebureau.output.results import Results
 from ratebureau.reports.workbook import write_workbook
 from ratebureau.reports.workbook_pages import lay_out
