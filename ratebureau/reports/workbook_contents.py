@@ -13,8 +13,6 @@ from ratebureau.reports.workbook_pages import ASSUMPTIONS, INDEX
 from ratebureau.reports.workbook_styles import CONTENTS, Styles, new_sheet, number_format
 
 CONFIDENTIAL = "For the regulator, in confidence. It may show the figures of one employer, claim or carrier."
-    "For the regulator, in confidence. Do not publish: it holds figures of single employers, claims and carriers."
-)
 _ORIGINS = {"assumed": "Assumption", "supplied": "Supplied", "summed": "Summed from records", "computed": "Formulas"}
 
 
