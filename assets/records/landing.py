@@ -67,7 +67,7 @@ def _land(extract: Extract, store: Store, table: Query) -> Built:
     most_faulty = MOST_FAULTY_ROWS + int(filing.size_of(extract.name) * filing.settings.quality.set_aside_share)
     files = _Files(most_faulty)
     store.create(table.name, table.columns)
-    with _transaction(store):
+    with transaction(store):
         for batch in read_ahead(each_file(filing, extract.name, extract.columns, files.batches, refusals), 1):
             store.insert(table.name, batch.sound, source_file=batch.file)
             if batch.findings.height:
@@ -86,7 +86,7 @@ def _land(extract: Extract, store: Store, table: Query) -> Built:
 
 
 @contextmanager
-def _transaction(store: Store) -> Iterator[None]:
+def transaction(store: Store) -> Iterator[None]:
     """Commits many inserts as one. DuckDB would hold a small commit's rows in memory, and write them twice."""
     store.db.begin()
     try:

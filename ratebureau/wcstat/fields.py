@@ -32,27 +32,25 @@ def read_fields(
 
 
 def _value(field: Column, width: int, this_year: int) -> pl.Expr:
+    """Reads a field's text as its kind of value."""
     text, kind = pl.col(field.name), field.kind
     if kind.type == "text":
         trimmed = text.str.strip_chars(" ")
         # Carriers fill an unused risk with zeros.
         return pl.when((trimmed.str.strip_chars("0") if field.name == "risk_id" else trimmed) != "").then(trimmed)
-    if kind.lettered or kind.type == "label":
-        meanings = {letter.rjust(width, fill): value for letter, value in _letters(kind).items() for fill in " 0"}
+    if kind.lettered or kind.choices:
+        meanings = {short.rjust(width, fill): value for short, value in _meanings(kind).items() for fill in " 0"}
         return text.replace_strict(meanings, default=None, return_dtype=pl.Int64 if kind.lettered else pl.String)
     number = _number(text, width)
     if kind.type == "date":
         return _date(number, this_year)
-    if kind.type == "code":
-        code = number.cast(pl.String).str.zfill(kind.width)
-        return pl.when(code.is_in(list(kind.choices))).then(code) if kind.choices else code
-    return number
+    return number.cast(pl.String).str.zfill(kind.width) if kind.type == "code" else number
 
 
-def _letters(kind: Kind) -> dict[str, str] | dict[str, int]:
-    """Says what each letter that a field allows stands for. A count runs on from 9 with A."""
+def _meanings(kind: Kind) -> dict[str, str] | dict[str, int]:
+    """Says what each text that a field allows stands for, without leading zeros. A count runs on from 9 with A."""
     if kind.choices:
-        return {letter: letter for letter in kind.choices}
+        return {choice.lstrip("0") or "0": choice for choice in kind.choices}
     counted = enumerate(string.digits + string.ascii_uppercase)
     return {letter: count for count, letter in counted if not kind.out_of_range(count)}
 
