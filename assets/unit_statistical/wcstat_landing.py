@@ -8,8 +8,8 @@ from assets.records.landing import ALL_ROWS_LANDED, transaction
 from ratebureau.exhibits.tables import Built, Query
 from ratebureau.filing.folder import Filing
 from ratebureau.findings import CheckResult, FilingError, Finding
-from ratebureau.read_ahead import read_ahead
 from ratebureau.reading.files import each_file
+from ratebureau.reading.read_ahead import read_ahead
 from ratebureau.reading.source import Source
 from ratebureau.storage.store import Store
 from ratebureau.wcstat.file_totals import WRONG_FILE_TOTAL
