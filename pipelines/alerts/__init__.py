@@ -1,1 +1,1 @@
-"""Alerts: what each says, the channels that it goes to, and its sending."""
+"""Writes alerts, and sends them to the recipients of each channel."""

@@ -1,94 +1,142 @@
-"""An Apprise channel: fits an alert to it, and sends it. Its URL holds a secret, so it is never shown or stored."""
+"""Reads the Apprise URLs, and sends an alert to one of their recipients at a time.
+
+Apprise gives one answer for a whole URL, so a URL is split into its recipients. A URL holds a secret, so it is
+never shown or stored.
+"""
 
 import logging
 import os
 import re
-from collections.abc import Callable, Sequence
+import socket
+import time
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cached_property
+from enum import Enum, auto
+from functools import cache
 from hashlib import pbkdf2_hmac
 from typing import Any
 
-from ratebureau.reports.characters import spelled_out
+from pipelines.alerts.fitting import fitted
 
 VARIABLE = "RATEBUREAU_ALERT_URLS"
-_JOINTS = 16  # What a service may put between a title and a body.
-_NO_WIDTH = "\u200b"
+_SECONDS_TO_ANSWER = 10  # Apprise waits only four.
+_LISTS_OF_TARGETS = ("targets", "channels", "topics")  # What Apprise's services call their recipients.
 
 
-@dataclass
-class Channel:
-    url: str = field(repr=False)
+class Answer(Enum):
+    """What came of sending an alert to one recipient."""
 
-    @cached_property
-    def key(self) -> str:
-        """A slow hash, as the secret may be a short password."""
-        return pbkdf2_hmac("sha256", os.fsencode(self.url), b"ratebureau", 50_000).hex()[:16]
+    TAKEN = auto()
+    REFUSED = auto()
+    IN_DOUBT = auto()  # It may have arrived, so trying again may repeat it.
 
-    @property
-    def service(self) -> str:
-        return str(self._sender[0].service_name) if self._sender else "not an Apprise URL"
 
-    @cached_property
-    def _sender(self) -> Any:
-        import apprise
+@dataclass(frozen=True)
+class Recipient:
+    """One mail address, number or room of a channel, or the whole channel if it has no list of them."""
 
-        logging.getLogger("apprise").disabled = True
-        sender = apprise.Apprise()
+    name: str  # For people. It holds no secret.
+    key: str  # For the journal. It stays the same when other recipients of the URL are added or removed.
+    service: Any = field(repr=False)  # Apprise's, with this recipient alone. None if the URL is at fault.
+
+    def send(self, title: str, lines: Sequence[str], kind: str) -> Answer:
+        """Sends one alert. It raises no error, as no fault in a channel may fail a run."""
+        from apprise import Apprise, NotifyFormat, NotifyType
+
+        if self.service is None:
+            return Answer.REFUSED
+        began = time.monotonic()
         with suppress(Exception):
-            sender.add(self.url)
-        return sender
+            title, body = fitted(self.service, title, lines)
+            if Apprise(self.service).notify(body, title, NotifyType(kind), body_format=NotifyFormat.TEXT):
+                return Answer.TAKEN
+        has_several = len(self.service) > 1
+        return Answer.IN_DOUBT if has_several or _timed_out(self.service, time.monotonic() - began) else Answer.REFUSED
 
-    def send(self, title: str, lines: Sequence[str], kind: str) -> bool:
-        """Whether the channel took it. No fault in a channel may fail a run."""
-        import apprise
-        from apprise.conversion import convert_between
 
-        text = apprise.NotifyFormat.TEXT
-        try:
-            service = self._sender[0]
-            form = service.resolve_format(text)
+@dataclass(frozen=True)
+class Channel:
+    """One URL of RATEBUREAU_ALERT_URLS."""
 
-            def size(words: str) -> int:
-                return len(convert_between(text, form, words))  # type: ignore[no-untyped-call]
+    key: str
+    service_name: str
+    recipients: Sequence[Recipient]
 
-            title, lines = _inert(title), [_inert(line) for line in lines]
-            is_in_body = service.title_maxlen <= 0 or service.overflow_amalgamate_title
-            most = min(service.title_maxlen if service.title_maxlen > 0 else len(title), service.body_maxlen // 2)
-            title = _shortened(title, most, size)
-            if service.overflow_mode != apprise.OverflowMode.SPLIT:  # The URL asks for several messages.
-                room = service.body_maxlen - (size(title) + _JOINTS) * is_in_body
-                lines = _fitted(lines, room, size)
-            return bool(self._sender.notify("\n".join(lines), title, apprise.NotifyType(kind), body_format=text))
-        except Exception:
-            return False
+    @classmethod
+    def of(cls, url: str, number: int = 1) -> "Channel":
+        """Reads a URL, without contacting anything. `number` is its place among the URLs."""
+        key, service = _hashed(url), _service(url)
+        service_name = "not an Apprise URL" if service is None else str(service.service_name)
+        name = f"channel {number} ({service_name})"
+        split = _addresses(url, name) if _is_mail(service) else _targets(url, name)
+        return cls(key, service_name, list(split) or [Recipient(name, key, service)])
 
 
 def channels() -> list[Channel]:
-    return [Channel(url) for url in dict.fromkeys(os.environ.get(VARIABLE, "").split())]
+    """Returns the channels that the environment names."""
+    urls = dict.fromkeys(os.environ.get(VARIABLE, "").split())
+    return [Channel.of(url, number) for number, url in enumerate(urls, 1)]
 
 
-def one_line(text: str) -> str:
-    """A line break in a file's name must not start a line of its own."""
-    return spelled_out(" ".join(text.split()))
+def _addresses(url: str, channel: str) -> Iterator[Recipient]:
+    """Yields each address of a mail URL. Those under cc and bcc get a message of their own too."""
+    whole = _service(url)
+    names = dict.fromkeys(sorted(whole.cc | whole.bcc), False) | {address: name for name, address in whole.targets}
+    for address, name in names.items():
+        service = _service(url)
+        service.targets, service.cc, service.bcc = [(name, address)], set(), set()
+        yield Recipient(f"{address} on {channel}", _hashed(address), service)
+    for text in whole.invalid_targets:
+        yield Recipient(f"a mistyped address on {channel}", _hashed(text), None)
 
 
-def _inert(line: str) -> str:
-    """Chat services act on @everyone, <!channel> and <https://…|words> even in plain text."""
-    line = re.sub(r"([!@]|://)(.*)", lambda found: found[1] + found[2].replace(">", "\u203a"), line)
-    return line.replace("@", f"@{_NO_WIDTH}")
+def _targets(url: str, channel: str) -> Iterator[Recipient]:
+    """Yields each target of a service that posts to them one by one. A target may be a secret, so it is numbered."""
+    whole = _service(url)
+    for attribute in _LISTS_OF_TARGETS:
+        targets = getattr(whole, attribute, None)
+        if isinstance(targets, list) and len(targets) == len(whole) and (account := whole.url_id()):
+            for number, target in enumerate(targets, 1):
+                setattr(service := _service(url), attribute, [target])
+                name = f"recipient {number} of {channel}" if len(targets) > 1 else channel
+                yield Recipient(name, _hashed(f"{account} {target}"), service)
+            return
 
 
-def _fitted(lines: Sequence[str], room: int, size: Callable[[str], int]) -> list[str]:
-    """The first lines, which matter most, and where to find the others."""
-    for count in range(len(lines), 1, -1):
-        kept = [*lines[:count], *[f"… and {len(lines) - count} more lines in alerts.log"] * (count < len(lines))]
-        if size("\n".join(kept)) <= room:
-            return kept
-    return [_shortened(" ".join(lines), room, size)]
+def _service(url: str) -> Any:
+    """Returns a new Apprise service for a URL, or None if Apprise can't read it."""
+    from apprise import Apprise
+
+    logging.getLogger("apprise").disabled = True  # It would quote the URL.
+    service = None
+    with suppress(Exception):
+        service = Apprise.instantiate(url)
+    # A / in a password cuts it in two. Its start would be read as the port, and its end shown as an address.
+    if _is_mail(service) and re.match(r"\w+://[^@/?]*:(?!\d+[/?]|\d+$)[^@/?]*/", url):
+        return None
+    if service is not None and "rto=" not in url:
+        service.socket_read_timeout = _SECONDS_TO_ANSWER
+    if service is not None and _is_mail(service) and "cto=" not in url:  # Mail has one limit for every step.
+        service.socket_connect_timeout = _SECONDS_TO_ANSWER
+    return service
 
 
-def _shortened(text: str, room: int, size: Callable[[str], int]) -> str:
-    cuts = (text[:end] + "…" * (end < len(text)) for end in range(min(len(text), room), 0, -1))
-    return next((cut for cut in cuts if size(cut) <= room), "…")
+def _is_mail(service: Any) -> bool:
+    return getattr(service, "protocol", None) == "mailto"
+
+
+def _timed_out(service: Any, seconds: float) -> bool:
+    """Says whether a server that could be reached failed to answer in time."""
+    if not _is_mail(service):
+        return bool(seconds >= service.socket_read_timeout)
+    if seconds >= service.socket_connect_timeout:
+        with suppress(OSError), socket.create_connection((service.smtp_host, service.port), timeout=4):
+            return True
+    return False
+
+
+@cache
+def _hashed(text: str) -> str:
+    """Hashes slowly, as the secret in a URL may be a short password."""
+    return pbkdf2_hmac("sha256", os.fsencode(text), b"ratebureau", 50_000).hex()[:16]

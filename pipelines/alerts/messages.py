@@ -1,4 +1,4 @@
-"""Words an alert: what needs doing, then what moved most, then why. It never quotes a record."""
+"""Writes the text of an alert: what needs doing, then what moved most, then why. It never quotes a record."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
@@ -27,6 +27,7 @@ _TROUBLED = (State.FAILED, State.INTERRUPTED, State.KILLED)
 
 
 def alert_for_failure(run: Run, outcome: Outcome, before: State | None) -> Alert:
+    """Returns the alert of a run that published nothing. `before` is how the run before it ended."""
     lines = [
         *_section("Faults", run.faults),
         *_section("Still needed", run.awaited),
@@ -41,6 +42,7 @@ def alert_for_failure(run: Run, outcome: Outcome, before: State | None) -> Alert
 
 
 def alert_for_results(name: str, outcome: Outcome, results: Results, before: State | None) -> Alert | None:
+    """Returns the alert of a run that publishes, or None if there is nothing to say."""
     assumed, previous = results.manifest["assumptions"], outcome.previous
     review = assumed.get("review", [])
     changes = fault_lines([group for group in outcome.findings if group.firsts[0].edit == MATERIAL])
@@ -66,6 +68,7 @@ def alert_for_results(name: str, outcome: Outcome, results: Results, before: Sta
 
 
 def alert_for_filed(folder: Path, files: Mapping[str, Seen]) -> Alert | None:
+    """Returns an alert if a filed filing has changed, or was filed before its review ended."""
     review, was_draft = read_document(folder).get("review") or [], False
     try:
         results = Results.load(folder / OUTPUT)
@@ -83,6 +86,7 @@ def alert_for_filed(folder: Path, files: Mapping[str, Seen]) -> Alert | None:
 
 
 def fault_lines(groups: Sequence[FindingGroup]) -> list[str]:
+    """Describes findings by kind, file and carrier. Only messages that can hold no record are quoted."""
     return [line for group in groups for line in _lines(group)]
 
 
@@ -100,7 +104,7 @@ def _lines(group: FindingGroup) -> Iterator[str]:
 
 
 def _warnings(outcome: Outcome) -> list[str]:
-    """Each check that warns, and each warning that belongs to none."""
+    """Lists each check that warns, and each warning that belongs to none."""
     failed = [(name, check) for name, step in outcome.steps.items() for check in step.checks if not check.passed]
     told = {name for name, _ in failed}
     others = [
@@ -115,7 +119,7 @@ def _warnings(outcome: Outcome) -> list[str]:
 
 
 def _moves(before: Results, after: Results) -> list[str]:
-    """A rate or a factor counts by the points that it moved, and an amount by its share."""
+    """Lists the headline figures that moved, the largest first: a rate by its points, and an amount by its share."""
     old, new = ({headline.label: headline.value for headline in each.headlines} for each in (before, after))
     sizes = {label: abs(new[label] - old[label]) / max(abs(old[label]), 1) for label in old.keys() & new.keys()}
     moved = sorted(moved_headlines(before, after), key=lambda move: -sizes.get(move.name, 0))
@@ -128,7 +132,7 @@ def _changed_files(outcome: Outcome) -> list[str]:
 
 
 def _review_section(review: Sequence[object], is_filed: bool = False) -> list[str]:
-    """In one line, as there may be dozens, and they would bury the figures."""
+    """Lists the items under review on one line, as dozens of lines would bury the figures."""
     title = "Marked as filed, but still under review" if is_filed else "To review"
     items = ", ".join(map(str, review))
     return [f"{title} ({len(review)}), so the exhibits are a draft:", f"- {items}"] if review else []

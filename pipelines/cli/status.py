@@ -4,7 +4,7 @@ from pathlib import Path
 
 from pipelines.cli.terminal import say
 from pipelines.workspace.journal import Journal
-from pipelines.workspace.status import standing_of
+from pipelines.workspace.status import status_of, unsent_lines
 from ratebureau.workspace import Workspace
 
 _MOST_LINES = 20
@@ -15,15 +15,15 @@ def status(folder: Path | None) -> None:
     journal = Journal(Workspace.chosen(folder))
     filings = journal.workspace.filings()
     for name, path in filings.items():
-        standing = standing_of(journal, path)
-        say(f"{name}: {standing.state}", "bold red" if standing.faults else "bold")
+        found = status_of(journal, path)
+        say(f"{name}: {found.state}", "bold red" if found.faults else "bold")
         parts = {
-            "Fault": standing.faults,
-            "Awaits": standing.awaited,
-            "To review": [", ".join(standing.review)] * bool(standing.review),
-            "Last run": [standing.last_run or "none"],
-            "Output of": [standing.built] * bool(standing.built and not standing.last_run.endswith("published")),
-            "Headline": standing.headlines,
+            "Fault": found.faults,
+            "Awaits": found.awaited,
+            "To review": [", ".join(found.review)] * bool(found.review),
+            "Last run": [found.last_run or "none"],
+            "Output of": [found.built] * bool(found.built and not found.last_run.endswith("published")),
+            "Headline": found.headlines,
         }
         for label, lines in parts.items():
             more = [f"and {len(lines) - _MOST_LINES} more"] * (len(lines) > _MOST_LINES)
@@ -33,3 +33,5 @@ def status(folder: Path | None) -> None:
         say(f"{journal.workspace.folder} holds no filings.")
     if owed := journal.owed():
         say(f"Alerts not yet sent: {len(owed)}. The next run, or `ratebureau ui`, tries again.", "yellow")
+    for line in unsent_lines(journal.owed_and_latest()):
+        say(line, "yellow")

@@ -10,7 +10,7 @@ from logging import LogRecord
 
 import dagster as dg
 
-from pipelines.alerts.sending import deliver
+from pipelines.alerts.sending import send_owed
 from pipelines.build.destination import FILED
 from pipelines.build.run import Outcome, Request, run
 from pipelines.graph.checks import check_results, check_specs, stored_check_results
@@ -18,7 +18,7 @@ from pipelines.graph.events import asset_events
 from pipelines.graph.progress import RunLog
 from pipelines.graph.unreached import mark_unreached
 from pipelines.workspace.awaited import Awaited
-from pipelines.workspace.journal_entry import Attendant, attending
+from pipelines.workspace.journal_entry import JournalEntry, journal_entry
 from pipelines.workspace.roll_forward import roll_forward
 from ratebureau.exhibits.tables import Table
 from ratebureau.findings import FilingError
@@ -39,7 +39,7 @@ class Bureau:
     is_verbose: bool = False
     outcome: Outcome | None = None
     error: Exception | None = None  # One that no run expects.
-    warnings: list[str] = field(default_factory=list)  # Of alerts that are undelivered.
+    warnings: list[str] = field(default_factory=list)  # Of alerts that were not sent.
 
 
 def filing_assets(tables: Sequence[Table], specs: Sequence[dg.AssetSpec]) -> dg.AssetsDefinition:
@@ -78,10 +78,10 @@ def _build(context: dg.AssetExecutionContext, bureau: Bureau, defined: Collectio
     # A person who re-executes a run gets its tags, and wants its alert.
     is_retry = RETRY in context.run.tags and context.run.parent_run_id is None
     filing, run_id = context.partition_key, context.run.run_id
-    with attending(bureau.workspace, run_id, filing, is_retry, progress) as attendant:
-        outcome = bureau.outcome = _run(log, bureau.request, attendant)
-        awaited = [] if _is_filed(outcome) else attendant.conclude(outcome)
-        bureau.warnings = deliver(bureau.workspace)
+    with journal_entry(bureau.workspace, run_id, filing, is_retry, progress) as entry:
+        outcome = bureau.outcome = _run(log, bureau.request, entry)
+        awaited = [] if _is_filed(outcome) else entry.conclude(outcome)
+        bureau.warnings = send_owed(bureau.workspace)
         for warning in [*(f"Waiting: {item}" for item in awaited), *bureau.warnings]:
             context.log.warning(warning)
         if _is_filed(outcome):
@@ -93,8 +93,8 @@ def _build(context: dg.AssetExecutionContext, bureau: Bureau, defined: Collectio
             yield from _report(context, bureau.workspace, outcome, awaited, defined)
 
 
-def _run(log: RunLog, request: Request | None, attendant: Attendant) -> Outcome:
-    context, workspace = log.context, attendant.journal.workspace
+def _run(log: RunLog, request: Request | None, entry: JournalEntry) -> Outcome:
+    context, workspace = log.context, entry.journal.workspace
     try:
         request = request or Request(workspace.filing(context.partition_key), progress=log.progress)
         if (prior := context.run.tags.get(PRIOR)) and not request.folder.exists():
@@ -102,7 +102,7 @@ def _run(log: RunLog, request: Request | None, attendant: Attendant) -> Outcome:
             roll_forward(workspace.filing(prior), request.folder)
     except FilingError as error:
         return Outcome.refused(request or Request(workspace.folder), error)
-    return run(replace(request, before_publishing=attendant.before_publishing, on_step=log.finished))
+    return run(replace(request, before_publishing=entry.before_publishing, on_step=log.finished))
 
 
 def _report(

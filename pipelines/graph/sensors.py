@@ -9,7 +9,7 @@ from pathlib import Path
 import dagster as dg
 
 from pipelines.alerts.messages import alert_for_filed
-from pipelines.alerts.sending import deliver
+from pipelines.alerts.sending import send_owed
 from pipelines.graph.assets import PRIOR, RETRY
 from pipelines.graph.dead_runs import Status, close_dead_runs, end_runs, filings_in_hand, own_runs, unfinished_rolls
 from pipelines.graph.jobs import FILING_JOB, launch_tags, plan_of, run_request
@@ -17,7 +17,7 @@ from pipelines.graph.sources import FILINGS, downstream_of, observations, source
 from pipelines.workspace import locks
 from pipelines.workspace.journal import UI_BEGAN, Alert, Journal, State
 from pipelines.workspace.reruns import why_due
-from pipelines.workspace.watcher import SLOW_SECONDS, Sight, Watch, Watcher, is_built_from, is_filed, manifest_of
+from pipelines.workspace.watcher import SLOW_SECONDS, Snapshot, Watch, Watcher, is_built_from, is_filed, manifest_of
 from ratebureau.filing.hashing import Seen, content_of, digest
 from ratebureau.reports.characters import spelled_out
 from ratebureau.workspace import Workspace
@@ -46,9 +46,9 @@ def changed_files_sensor(workspace: Workspace) -> dg.SensorDefinition:
         # In this order, a run that ends meanwhile is either in hand or in the journal.
         tick = _Tick(context.instance, Journal(workspace), filings_in_hand(context.instance), settings.watch_seconds)
         close_dead_runs(context.instance, workspace)
-        for name, sight in watcher.look(filings, watches, time.time()).items():
+        for name, snapshot in watcher.look(filings, watches, time.time()).items():
             if time.monotonic() < end:
-                tick.attend(filings[name], sight, watches[name])
+                tick.attend(filings[name], snapshot, watches[name])
         for name, prior in unfinished_rolls(context.instance, workspace).items():
             if name not in tick.in_hand and context.instance.has_dynamic_partition(str(FILINGS.name), name):
                 tick.requests.append(run_request(name, {PRIOR: prior}))
@@ -87,7 +87,7 @@ def failed_run_sensor(workspace: Workspace) -> dg.SensorDefinition:
             end_runs(workspace, dead)
             return dg.SkipReason(f"These runs had died: {', '.join(dead)}.")
         close_dead_runs(context.instance, workspace)
-        return dg.SkipReason(" ".join(deliver(workspace, pause)) or "No alert is owed.")
+        return dg.SkipReason(" ".join(send_owed(workspace, pause)) or "No alert is owed.")
 
     return recover
 
@@ -102,12 +102,12 @@ class _Tick:
     events: list[dg.AssetObservation] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
 
-    def attend(self, folder: Path, sight: Sight, watch: Watch) -> None:
+    def attend(self, folder: Path, snapshot: Snapshot, watch: Watch) -> None:
         name = folder.name
-        fault = sight.fault if _is_key(name) else "The folder's name has a character that can't be printed."
+        fault = snapshot.fault if _is_key(name) else "The folder's name has a character that can't be printed."
         try:
             if not fault:
-                self._attend(folder, sight, watch)
+                self._attend(folder, snapshot, watch)
         except Exception as error:  # Whatever it is, the other filings go on. Its text might quote a record.
             fault = f"Looking at the folder failed ({type(error).__name__}). `ratebureau run` on it will say more."
         if fault:
@@ -118,25 +118,25 @@ class _Tick:
             all_clear = Alert(name, "all clear: it can be read again", ["It is being watched again."], "success")
             self.journal.set_note("unreadable", name, to=None, alert=all_clear)
 
-    def _attend(self, folder: Path, sight: Sight, watch: Watch) -> None:
+    def _attend(self, folder: Path, snapshot: Snapshot, watch: Watch) -> None:
         name, filed = folder.name, is_filed(folder)
-        if sight.files is None:
+        if snapshot.files is None:
             lines = [
                 f"Its files have taken over {SLOW_SECONDS} seconds to hash. Check their size, and their disk.",
                 "It is filed, so it is only compared." if filed else "It is run all the same. The other filings go on.",
             ]
-            self.journal.set_note("slow", name, to=sight.stamps, alert=Alert(name, "slow to read", lines))
-        elif (content := content_of(sight.files)) != watch.content:
-            self.events += _mark_stale(self.instance, folder, sight.files)
-            alert = alert_for_filed(folder, sight.files) if filed else None
+            self.journal.set_note("slow", name, to=snapshot.stamps, alert=Alert(name, "slow to read", lines))
+        elif (content := content_of(snapshot.files)) != watch.content:
+            self.events += _mark_stale(self.instance, folder, snapshot.files)
+            alert = alert_for_filed(folder, snapshot.files) if filed else None
             self.journal.set_note("filed", name, to=alert and digest(content, alert.lines), alert=alert)
             watch.content = content
         runs = self.journal.runs(name)
         if filed or name in self.in_hand or (runs and runs[0].ended is None):
             return
         ui_began = self.journal.note(UI_BEGAN) or 0
-        if why := why_due(sight, manifest_of(folder), runs, time.time(), self.pause, ui_began):
-            tags = launch_tags(plan_of(folder)) if sight.files else {}
+        if why := why_due(snapshot, manifest_of(folder), runs, time.time(), self.pause, ui_began):
+            tags = launch_tags(plan_of(folder)) if snapshot.files else {}
             self.requests.append(run_request(name, tags | ({RETRY: "true"} if why == "retry" else {})))
         elif runs and runs[0].state == State.WAITING:
             self.remarks.append(f"{name} is waiting for {len(runs[0].awaited)} of its files and values.")

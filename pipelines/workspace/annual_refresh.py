@@ -1,4 +1,4 @@
-"""Which filings the annual refresh runs."""
+"""Chooses which filings the annual refresh runs."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -10,7 +10,7 @@ from ratebureau.workspace import Workspace
 
 
 def filings_due(workspace: Workspace, today: date) -> Iterator[tuple[str, str | None]]:
-    """Each state's filing to run, and the one to roll it forward from if it is not there yet."""
+    """Yields each state's filing to run, and the one to roll it forward from if it is not there yet."""
     newest: dict[str, tuple[date, str, bool]] = {}
     for name, folder in workspace.filings().items():
         # Read loosely: a filing with a fault still counts, and its run reports the fault.
@@ -28,5 +28,6 @@ def filings_due(workspace: Workspace, today: date) -> Iterator[tuple[str, str | 
 
 
 def next_name(name: str, year: int) -> str:
+    """Returns the name of next year's folder, such as de-2027 for de-2026."""
     before, found, after = name.rpartition(str(year))
     return f"{before}{year + 1}{after}" if found else f"{name}-{year + 1}"

@@ -1,4 +1,4 @@
-"""Keeps the journal through one run in a workspace, so that its alert outlives it."""
+"""Records one run in the workspace's journal, so that its alert is sent even if the run is killed."""
 
 import time
 from collections.abc import Iterator, Sequence
@@ -8,12 +8,12 @@ from dataclasses import dataclass
 from filelock import Timeout
 
 from pipelines.alerts.messages import alert_for_failure, alert_for_results, fault_lines
-from pipelines.alerts.sending import deliver
+from pipelines.alerts.sending import send_owed
 from pipelines.build.run import CANNOT_WRITE, CHANGED_MEANWHILE, Outcome, Progress
 from pipelines.workspace.awaited import Awaited, awaited_by
 from pipelines.workspace.journal import Journal, Run, State
 from pipelines.workspace.locks import alive, filing_lock
-from pipelines.workspace.stopped_runs import close_open_runs, close_stopped, new_run, stamps_or_none
+from pipelines.workspace.stopped_runs import close_open_runs, close_stopped, new_run, stamps_or_blank
 from ratebureau.filing.hashing import UNREADABLE, content_of
 from ratebureau.findings import FilingError
 from ratebureau.output.publishing import IN_THE_WAY, IN_USE
@@ -24,22 +24,25 @@ _MAY_PASS = (IN_USE, IN_THE_WAY, CANNOT_WRITE, CHANGED_MEANWHILE, UNREADABLE)
 
 
 @dataclass
-class Attendant:
+class JournalEntry:
+    """Updates the journal as one run goes on. `earlier` has the filing's earlier runs, the latest first."""
+
     journal: Journal
     run: Run
     earlier: Sequence[Run]
     is_retry: bool
 
     def before_publishing(self, outcome: Outcome, results: Results) -> None:
-        """The alert is owed once the manifest is this one, whoever finds that it is."""
+        """Stores the alert ahead of time. If the run is killed, it is sent only if this manifest was published."""
         self.run.built_at = results.manifest["built_at"]
         self.run.alert = alert_for_results(self.run.filing, outcome, results, self._last_state)
         self.journal.save(self.run)
 
     def conclude(self, outcome: Outcome) -> list[Awaited]:
+        """Stores how the run ended, with its alert. Returns what the filing is waiting for."""
         run, alert, awaited = self.run, self.run.alert, awaited_by(outcome)
         run.content = content_of(outcome.files) if outcome.files else ""
-        run.stamps = run.stamps or stamps_or_none(outcome.request.folder)  # It has only now been rolled forward.
+        run.stamps = run.stamps or stamps_or_blank(outcome.request.folder)  # It has only now been rolled forward.
         if outcome.results:
             run.state = State.PUBLISHED
         else:
@@ -58,9 +61,10 @@ class Attendant:
 
 
 @contextmanager
-def attending(
+def journal_entry(
     workspace: Workspace, run_id: str, filing: str, is_retry: bool, progress: Progress
-) -> Iterator[Attendant]:
+) -> Iterator[JournalEntry]:
+    """Waits for the filing's turn, closes any killed run of it, and opens this run's entry."""
     journal, lock = Journal(workspace), filing_lock(workspace, filing)
     with alive(workspace, run_id):
         try:
@@ -70,15 +74,16 @@ def attending(
             lock.acquire()
         try:
             close_open_runs(journal, filing)
-            attendant = Attendant(journal, new_run(journal, run_id, filing), journal.runs(filing), is_retry)
-            with _kept(journal, attendant.run):
-                yield attendant
+            entry = JournalEntry(journal, new_run(journal, run_id, filing), journal.runs(filing), is_retry)
+            with _recorded(journal, entry.run):
+                yield entry
         finally:
             lock.release()
 
 
 @contextmanager
-def _kept(journal: Journal, run: Run) -> Iterator[None]:
+def _recorded(journal: Journal, run: Run) -> Iterator[None]:
+    """Stores a run as it begins, and again as it ends or is stopped."""
     journal.save(run)
     try:
         yield
@@ -86,7 +91,7 @@ def _kept(journal: Journal, run: Run) -> Iterator[None]:
         with suppress(FilingError):  # Whoever comes next finds the run open.
             close_stopped(journal, run, State.KILLED if isinstance(error, Exception) else State.INTERRUPTED)
             if isinstance(error, Exception):
-                deliver(journal.workspace)
+                send_owed(journal.workspace)
         raise
     if run.state == State.RUNNING:
         journal.forget(run)  # The filing is filed, so it had nothing to do.

@@ -1,4 +1,4 @@
-"""Signs of life. The system frees a process's lock however it dies, which a heartbeat could only guess at."""
+"""File locks that show which runs are alive. The system frees a process's lock however that process dies."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -6,16 +6,18 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
+from pipelines.workspace.journal import private_folder
 from ratebureau.filing.hashing import digest
 from ratebureau.workspace import Workspace
 
 
 def filing_lock(workspace: Workspace, filing: str) -> FileLock:
-    """Held by a run of the filing, or by whoever clears up after one."""
+    """Returns the lock that is held by a run of the filing, or by whoever clears up after one."""
     return FileLock(_folder(workspace) / f"filing-{digest(filing)}")
 
 
 def is_held(lock: FileLock) -> bool:
+    """Says whether any process holds a lock."""
     if not Path(lock.lock_file).exists():
         return False
     try:
@@ -42,13 +44,14 @@ def alive(workspace: Workspace, run_id: str) -> Iterator[None]:
 
 
 def is_alive(workspace: Workspace, run_id: str) -> bool | None:
-    """None for a run that has not reached its step, or has left it."""
+    """Says whether a run's process lives. Returns None for a run that has not reached its step, or has left it."""
     if is_held(_run_lock(workspace, run_id)):
         return True
     return False if _mark(workspace, run_id).exists() else None
 
 
 def forget(workspace: Workspace, run_id: str) -> None:
+    """Deletes the lock files of a run that has ended."""
     for path in (_mark(workspace, run_id), Path(_run_lock(workspace, run_id).lock_file)):
         with suppress(OSError):
             path.unlink()
@@ -63,4 +66,4 @@ def _mark(workspace: Workspace, run_id: str) -> Path:
 
 
 def _folder(workspace: Workspace) -> Path:
-    return workspace.journal.with_name("locks")
+    return private_folder(workspace) / "locks"

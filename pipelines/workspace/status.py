@@ -1,6 +1,7 @@
-"""Where a filing stands, from its manifest and the journal. It loads no large library and reads no large file."""
+"""Works out a filing's status from its manifest and the journal. It loads no large library and reads no large file."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -9,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from pipelines.build.freshness import changes_since
-from pipelines.workspace.journal import UI_BEGAN, Journal, Run, State
+from pipelines.workspace.journal import UI_BEGAN, Journal, QueuedAlert, Run, State
 from pipelines.workspace.locks import filing_lock, is_held
 from pipelines.workspace.reruns import MOST_STOPS, runs_on, stops
 from pipelines.workspace.watcher import is_built_from, is_filed, manifest_of
@@ -25,7 +26,9 @@ _MOST_HEADLINES = 4
 
 
 @dataclass
-class Standing:
+class Status:
+    """What `ratebureau status` prints for one filing."""
+
     state: str
     faults: list[str] = field(default_factory=list)
     awaited: list[str] = field(default_factory=list)
@@ -35,50 +38,62 @@ class Standing:
     headlines: list[str] = field(default_factory=list)
 
 
-def standing_of(journal: Journal, folder: Path) -> Standing:
+def status_of(journal: Journal, folder: Path) -> Status:
+    """Returns the status of one filing. A folder that can't be read has that as its state."""
     runs = journal.runs(folder.name)
     try:
         manifest = manifest_of(folder)
-        standing = _standing(journal, folder, manifest, runs)
+        status = _status(journal, folder, manifest, runs)
     except FilingError as error:
-        return Standing("can't be read", [str(found) for found in error.findings])
+        return Status("can't be read", [str(found) for found in error.findings])
     except OSError as error:
-        return Standing("can't be read", [f"{error.filename}: {error.strerror}."])
+        return Status("can't be read", [f"{error.filename}: {error.strerror}."])
     if manifest:
-        standing.built = _local(datetime.fromisoformat(manifest["built_at"]).timestamp())
-        standing.last_run, standing.headlines = f"{standing.built}, {State.PUBLISHED}", _headlines(folder)
+        status.built = _local(datetime.fromisoformat(manifest["built_at"]).timestamp())
+        status.last_run, status.headlines = f"{status.built}, {State.PUBLISHED}", _headlines(folder)
     if runs:
-        is_dead = runs[0].ended is None and standing.state != State.RUNNING
-        standing.last_run = f"{_local(runs[0].began)}, {State.KILLED if is_dead else runs[0].state}"
-    return standing
+        is_dead = runs[0].ended is None and status.state != State.RUNNING
+        status.last_run = f"{_local(runs[0].began)}, {State.KILLED if is_dead else runs[0].state}"
+    return status
 
 
-def _standing(journal: Journal, folder: Path, manifest: dict[str, Any] | None, runs: Sequence[Run]) -> Standing:
-    stamps, files, standing = stamps_of(folder), _files_if_quick(folder), Standing("")
+def unsent_lines(alerts: Sequence[QueuedAlert]) -> list[str]:
+    """Returns a sentence for each recipient that has failed to take any of these alerts."""
+    counts = Counter((own.recipient, own.is_given_up, own.in_doubt > 0) for a in alerts for own in a.failures.values())
+    return [
+        f"{count} alert{'s' * (count > 1)} {'may not have reached' if is_in_doubt else 'could not be sent to'} {name}, "
+        + ("and won't be tried again: see alerts.log." if is_given_up else "and will be tried again.")
+        for (name, is_given_up, is_in_doubt), count in counts.items()
+    ]
+
+
+def _status(journal: Journal, folder: Path, manifest: dict[str, Any] | None, runs: Sequence[Run]) -> Status:
+    stamps, files, status = stamps_of(folder), _files_if_quick(folder), Status("")
     same = runs_on(runs, stamps, content_of(files) if files else "")
     is_current = is_built_from(manifest, files) if files else bool(manifest and same and same[0].built_at)
     with suppress(FilingError):
-        standing.review = _listed(read_document(folder), "review")
+        status.review = _listed(read_document(folder), "review")
     if runs and runs[0].ended is None:
         is_going = is_held(filing_lock(journal.workspace, folder.name))
-        standing.state = "running" if is_going else "stopped, and due to run again"
+        status.state = "running" if is_going else "stopped, and due to run again"
     elif is_filed(folder):
         is_changed = not is_current and (not files or changes_since(Results.load(folder / OUTPUT), folder, files))
-        standing.state = f"filed, but {'has' if files else 'may have'} changed since" if is_changed else "filed"
+        status.state = f"filed, but {'has' if files else 'may have'} changed since" if is_changed else "filed"
     elif same and same[0].was_stopped:
         is_given_up = stops(same, journal.note(UI_BEGAN) or 0) >= MOST_STOPS
-        standing.state = "stopped, and not tried again" if is_given_up else "stopped, and due to run again"
+        status.state = "stopped, and not tried again" if is_given_up else "stopped, and due to run again"
     elif same and same[0].state != State.PUBLISHED:
-        standing.state, standing.faults, standing.awaited = same[0].state, same[0].faults, same[0].awaited
+        status.state, status.faults, status.awaited = same[0].state, same[0].faults, same[0].awaited
     elif is_current:
-        standing.state = "draft" if standing.review else "up to date"
+        status.state = "draft" if status.review else "up to date"
     else:
-        standing.awaited = _not_arrived(folder)
-        standing.state = "waiting" if standing.awaited else "due to run" if manifest or runs else "not yet run"
-    return standing
+        status.awaited = _not_arrived(folder)
+        status.state = "waiting" if status.awaited else "due to run" if manifest or runs else "not yet run"
+    return status
 
 
 def _files_if_quick(folder: Path) -> dict[str, Seen] | None:
+    """Hashes a filing's files, or returns None if that would mean reading large ones."""
     known = files_seen(folder / OUTPUT)
     unknown = (
         path for name, path in filing_files(folder).items() if name not in known or known[name].stamp != stamp(path)
@@ -87,7 +102,7 @@ def _files_if_quick(folder: Path) -> dict[str, Seen] | None:
 
 
 def _not_arrived(folder: Path) -> list[str]:
-    """What is plainly absent of `awaiting`. Only a run can tell whether a table has gained a row."""
+    """Lists the items of `awaiting` that are plainly absent. Only a run can tell whether a table has gained a row."""
     document, inputs = read_document(folder), input_files(folder)
 
     def has(item: str) -> bool:
@@ -107,7 +122,7 @@ def _listed(document: Mapping[str, object], key: str) -> list[str]:
 
 
 def _headlines(folder: Path) -> list[str]:
-    """Those of the first table that has any, such as the rate changes."""
+    """Returns the headline figures of the first table that has any, such as the rate changes."""
     headlines = (stored_or_none(folder / OUTPUT, TRACE) or {}).get("headlines", [])
     first = [headline for headline in headlines if headline["table"] == headlines[0]["table"]]
     return [f"{headline['label']}: {headline['text']}" for headline in first[:_MOST_HEADLINES]]

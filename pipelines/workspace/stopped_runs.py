@@ -1,4 +1,4 @@
-"""Clears up after a run that was stopped: its alert if it had published, and one to say that it stopped."""
+"""Closes a stopped run in the journal. It queues an alert to say so, and the run's own if it had published."""
 
 import time
 from contextlib import suppress
@@ -17,10 +17,12 @@ from ratebureau.output.results import OUTPUT
 
 
 def new_run(journal: Journal, run_id: str, filing: str) -> Run:
-    return Run(run_id, filing, stamps_or_none(journal.workspace.folder / filing))
+    """Returns the journal's record of a run that begins now."""
+    return Run(run_id, filing, stamps_or_blank(journal.workspace.folder / filing))
 
 
-def stamps_or_none(folder: Path) -> str:
+def stamps_or_blank(folder: Path) -> str:
+    """Returns a digest of the sizes and times of a filing's files, or an empty text if they can't be read."""
     try:
         return stamps_of(folder)
     except (OSError, FilingError):  # The run reports it.
@@ -28,7 +30,10 @@ def stamps_or_none(folder: Path) -> str:
 
 
 def close_dead_run(journal: Journal, filing: str, unknown_run: str = "") -> bool:
-    """False if a run is going. `unknown_run` is one that Dagster saw end before it reached the journal."""
+    """Closes a filing's dead runs, or returns False if a run is going.
+
+    `unknown_run` is the id of a run that Dagster saw end before it reached the journal.
+    """
     try:
         with filing_lock(journal.workspace, filing).acquire(timeout=0):
             close_open_runs(journal, filing)
@@ -40,13 +45,14 @@ def close_dead_run(journal: Journal, filing: str, unknown_run: str = "") -> bool
 
 
 def close_open_runs(journal: Journal, filing: str) -> None:
-    """For one who holds the filing's lock, so that whoever left a run open is dead."""
+    """Closes each open run as killed. The caller holds the filing's lock, so none of them can be alive."""
     for run in journal.runs(filing):
         if run.ended is None:
             close_stopped(journal, run, State.KILLED)
 
 
 def close_stopped(journal: Journal, run: Run, how: State) -> None:
+    """Records that a run was stopped, and queues its alerts."""
     has_published = run.state == State.PUBLISHED or _has_published(journal, run)
     unsent = run.alert if has_published and run.state == State.RUNNING else None
     if run.state == State.RUNNING:

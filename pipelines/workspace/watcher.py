@@ -1,4 +1,4 @@
-"""Looks at each filing's files, in a thread of its own, so that a slow or unreadable one holds up no other."""
+"""Scans each filing's files for changes, in a thread of its own, so that a slow or unreadable one holds up no other."""
 
 import time
 from collections.abc import Mapping
@@ -24,20 +24,22 @@ class Watch:
     stamps: str = ""
     still_since: float = 0
     files: dict[str, Any] = field(default_factory=dict)
-    content: str = ""  # That the sensor has dealt with.
+    content: str = ""  # The hash of the files that the sensor last dealt with.
     looking_since: float = 0
 
 
 @dataclass(frozen=True)
-class Sight:
-    """A filing whose files have lain still."""
+class Snapshot:
+    """The files of a filing, once they have stopped changing."""
 
     stamps: str
     files: Mapping[str, Seen] | None = None  # None if it has a fault, or is slow to hash.
     fault: str = ""
 
 
-class _Look(Thread):
+class _Scan(Thread):
+    """Reads the sizes and times of a filing's files, and hashes the files if those are as they were."""
+
     def __init__(self, folder: Path, watch: Watch, may_hash: bool) -> None:
         super().__init__(daemon=True)  # Stopping the server must not wait for it.
         self.folder, self.expected = folder, watch.stamps if may_hash else None
@@ -67,57 +69,59 @@ class _Look(Thread):
 
 @dataclass
 class Watcher:
-    """Lasts from tick to tick, so that a long hash goes on between them."""
+    """Keeps the scans from one tick of the sensor to the next, so that a long hash goes on between them."""
 
     settle_seconds: float
-    _looks: dict[str, _Look] = field(default_factory=dict)
+    _scans: dict[str, _Scan] = field(default_factory=dict)
 
-    def look(self, filings: Mapping[str, Path], watches: Mapping[str, Watch], now: float) -> dict[str, Sight]:
-        """Leaves out the filings whose files are still moving, or are still being hashed."""
+    def look(self, filings: Mapping[str, Path], watches: Mapping[str, Watch], now: float) -> dict[str, Snapshot]:
+        """Returns a snapshot of each filing, except those whose files are still changing or being hashed."""
         end, begun = time.monotonic() + _SECONDS_A_TICK, []
         for name, folder in filings.items():
-            watch, earlier = watches[name], self._looks.get(name)
+            watch, earlier = watches[name], self._scans.get(name)
             if earlier and earlier.is_alive():
                 continue
             if earlier:
                 watch.files = dict(earlier.known)
-            self._looks[name] = _Look(folder, watch, now - watch.still_since >= self.settle_seconds)
-            self._looks[name].start()
-            begun.append(self._looks[name])
-        for look in begun:
-            look.join(max(end - time.monotonic(), 0))
-        return {name: sight for name in filings if (sight := self._sight(name, watches[name], now))}
+            self._scans[name] = _Scan(folder, watch, now - watch.still_since >= self.settle_seconds)
+            self._scans[name].start()
+            begun.append(self._scans[name])
+        for scan in begun:
+            scan.join(max(end - time.monotonic(), 0))
+        return {name: snapshot for name in filings if (snapshot := self._snapshot(name, watches[name], now))}
 
-    def _sight(self, name: str, watch: Watch, now: float) -> Sight | None:
-        look = self._looks[name]
-        if look.is_alive():
+    def _snapshot(self, name: str, watch: Watch, now: float) -> Snapshot | None:
+        scan = self._scans[name]
+        if scan.is_alive():
             watch.looking_since = watch.looking_since or now
             if now - watch.looking_since < SLOW_SECONDS:
                 return None
-            return Sight(look.stamps, fault="" if look.stamps else "The folder has not answered for a minute.")
-        del self._looks[name]
-        watch.looking_since, watch.files = 0, dict(look.known)
+            return Snapshot(scan.stamps, fault="" if scan.stamps else "The folder has not answered for a minute.")
+        del self._scans[name]
+        watch.looking_since, watch.files = 0, dict(scan.known)
         # A file may vanish or be locked during a copy, so a fault must last too.
-        if (stamps := look.stamps or look.fault) != watch.stamps:
+        if (stamps := scan.stamps or scan.fault) != watch.stamps:
             watch.stamps, watch.still_since = stamps, now
             return None
-        if look.expected is None:
+        if scan.expected is None:
             return None
-        return Sight(stamps, None if look.fault else look.known, look.fault)
+        return Snapshot(stamps, None if scan.fault else scan.known, scan.fault)
 
 
 def manifest_of(folder: Path) -> dict[str, Any] | None:
-    """None for a damaged one too, as a run would mend it."""
+    """Returns a filing's published manifest, or None if it has none or a damaged one."""
     manifest = stored_or_none(folder / OUTPUT, MANIFEST)
     return manifest if manifest and manifest.keys() >= {"inputs", "built_at"} else None
 
 
 def is_built_from(manifest: Mapping[str, Any] | None, files: Mapping[str, Seen]) -> bool:
+    """Says whether an output was built from exactly these files."""
     built_from = {name: file["sha256"] for name, file in manifest["inputs"].items()} if manifest else None
     return built_from == {name: seen.sha256 for name, seen in files.items()}
 
 
 def is_filed(folder: Path) -> bool:
+    """Says whether a filing is marked as filed and has an output."""
     try:
         return read_document(folder).get("filed") is True and manifest_of(folder) is not None
     except (FilingError, OSError):

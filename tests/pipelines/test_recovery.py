@@ -16,7 +16,7 @@ from pipelines.graph.assets import PRIOR, RETRY
 from pipelines.graph.jobs import run_request
 from pipelines.workspace import watcher as watching
 from pipelines.workspace.journal import UI_BEGAN, Journal
-from pipelines.workspace.status import standing_of
+from pipelines.workspace.status import status_of
 from pipelines.workspace.watcher import Watch, Watcher
 from ratebureau.filing import hashing
 from ratebureau.findings import FilingError, Finding
@@ -55,7 +55,7 @@ def test_a_run_killed_just_after_publishing_loses_its_place_and_not_its_alert(ex
     edit(folder / "filing.toml", "compromise_factor = 0.99135", "compromise_factor = 1.0")
     killed(folder, "after")
     assert (office.statuses(), office.alerts()) == (["STARTED"], [])
-    assert standing_of(Journal(office.workspace), folder).state == "stopped, and due to run again"
+    assert status_of(Journal(office.workspace), folder).state == "stopped, and due to run again"
     for _ in range(3):
         office.tick(office.recoverer)
     assert office.statuses() == ["CANCELED"]
@@ -92,7 +92,7 @@ def test_a_live_run_keeps_its_place_however_long_it_takes(example, office, later
     assert (seen[1::2], office.statuses()) == ([{}, {}], ["FAILURE"])
 
 
-@pytest.mark.parametrize("dying", ["run", "attending"], ids=["in its step", "before its step"])
+@pytest.mark.parametrize("dying", ["run", "journal_entry"], ids=["in its step", "before its step"])
 def test_a_filing_that_kills_its_run_is_tried_three_times(example, office, later, monkeypatch, dying):
     folder = example("de-2010")
     monkeypatch.setattr(filing_assets, dying, lambda *arguments: 1 / 0)

@@ -11,7 +11,7 @@ import psutil
 
 from pipelines.workspace.journal import Journal
 from pipelines.workspace.roll_forward import roll_forward
-from pipelines.workspace.status import standing_of
+from pipelines.workspace.status import status_of
 from ratebureau.workspace import Workspace
 from tests.support.filings import built, edit, figures, filing, write
 from tests.support.operating import logged
@@ -98,9 +98,9 @@ class Cycle:
         journal = Journal(Workspace(self.dagster.workspace))
 
         def has_ended():
-            standing, runs = standing_of(journal, folder), journal.runs(folder.name)
-            assert "not tried again" not in standing.state, self.kills
-            if not runs or standing.state != state or self.dagster.workers():
+            status, runs = status_of(journal, folder), journal.runs(folder.name)
+            assert "not tried again" not in status.state, self.kills
+            if not runs or status.state != state or self.dagster.workers():
                 return False
             return {"QUEUED", "STARTING", "STARTED"}.isdisjoint(self.dagster.statuses())
 

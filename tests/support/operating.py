@@ -7,7 +7,7 @@ from functools import cache
 import dagster as dg
 
 from assets import catalog
-from pipelines.alerts.sending import deliver
+from pipelines.alerts.sending import send_owed
 from pipelines.build.run import Request
 from pipelines.graph.assets import Bureau
 from pipelines.graph.in_process import materialize
@@ -71,7 +71,7 @@ class Office:
         return [record.dagster_run.status.value for record in self.instance.get_run_records()]
 
     def alerts(self):
-        deliver(self.workspace)
+        send_owed(self.workspace)
         return logged(self.workspace)
 
     def titles(self):

@@ -7,8 +7,10 @@ import socket
 import time
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
-from http.server import BaseHTTPRequestHandler, HTTPServer
-from threading import Thread
+from email import message_from_bytes, policy
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from socketserver import StreamRequestHandler, ThreadingTCPServer
+from threading import Event, Thread
 from urllib.request import ProxyHandler, Request, build_opener
 
 import psutil
@@ -49,25 +51,78 @@ class Hook:
 
 
 @contextmanager
-def webhook(status=200):
-    hook = Hook(status=status)
+def webhook(status=200, seconds=0, refusing=None):
+    """It takes a post at once and answers after `seconds`. It refuses one that holds the bytes `refusing`."""
+    hook, stopped = Hook(status=status), Event()
 
     class Handler(BaseHTTPRequestHandler):
         def do_POST(self):
-            alert, status = json.loads(self.rfile.read(int(self.headers["Content-Length"]))), hook.status
-            (hook.received if status == 200 else hook.refused).append(alert)
-            self.send_response(status)
-            self.end_headers()
+            body = self.rfile.read(int(self.headers["Content-Length"]))
+            status = 403 if refusing and refusing in body else hook.status
+            (hook.received if status == 200 else hook.refused).append(json.loads(body))
+            if not stopped.wait(seconds):
+                self.send_response(status)
+                self.end_headers()
 
         def log_message(self, *arguments):
             pass
 
-    with HTTPServer(("127.0.0.1", 0), Handler) as server:
-        hook.port = server.server_port
+    with _serving(ThreadingHTTPServer(("127.0.0.1", 0), Handler), stopped) as hook.port:
+        yield hook
+
+
+@dataclass
+class Mail:
+    port: int = 0
+    subjects: dict = field(default_factory=dict)  # By address.
+
+    def url(self, query):
+        """For Apprise, with a password in it."""
+        return f"mailto://bureau:s3cret@127.0.0.1:{self.port}?from=bureau@example.org&{query}"
+
+
+@contextmanager
+def mail_server(refusing=None, seconds=0):
+    """It speaks SMTP, knows every address but `refusing`, and confirms a message after `seconds`."""
+    mail, stopped = Mail(), Event()
+
+    class Handler(StreamRequestHandler):
+        def handle(self):
+            self.wfile.write(b"220 ready\r\n")
+            addresses = []
+            for line in self.rfile:
+                verb, reply = line[:4].upper(), b"250 ok"
+                if verb == b"EHLO":
+                    reply = b"250-hello\r\n250 AUTH PLAIN"
+                elif verb == b"AUTH":
+                    reply = b"235 welcome"
+                elif verb == b"MAIL":
+                    addresses = []
+                elif verb == b"RCPT" and (address := line.decode().partition("<")[2].partition(">")[0]) != refusing:
+                    addresses.append(address)
+                elif verb == b"RCPT":
+                    reply = b"550 no such user"
+                elif verb == b"DATA":
+                    self.wfile.write(b"354 go on\r\n")
+                    message = message_from_bytes(b"".join(iter(self.rfile.readline, b".\r\n")), policy=policy.SMTP)
+                    for address in addresses:
+                        mail.subjects.setdefault(address, []).append(message["Subject"])
+                    if stopped.wait(seconds):
+                        return
+                self.wfile.write(reply + b"\r\n")
+
+    with _serving(ThreadingTCPServer(("127.0.0.1", 0), Handler), stopped) as mail.port:
+        yield mail
+
+
+@contextmanager
+def _serving(server, stopped):
+    with server:
         Thread(target=server.serve_forever, args=(0.1,), daemon=True).start()
         try:
-            yield hook
+            yield server.server_address[1]
         finally:
+            stopped.set()
             server.shutdown()
 
 
