@@ -1,4 +1,4 @@
-"""The exhibits, as one pure function of the settings and the summary tables."""
+"""Works out the exhibits, as one pure function of the settings and the summary tables."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
@@ -26,16 +26,20 @@ class Worked:
 
     @classmethod
     def refused(cls, table: Table, error: FilingError) -> "Worked":
+        """Makes the result of a table that raised an error."""
         faults = "; ".join(dict.fromkeys(found.edit for found in error.findings if found.severity == "error"))
         return cls(None, [CheckResult(SCHEMA, False, faults)], [replace(f, table=table.name) for f in error.findings])
 
     @property
     def failed(self) -> bool:
+        """Tells whether the table failed its blocking check."""
         return any(check.name == SCHEMA and not check.passed for check in self.checks)
 
 
 @dataclass
 class Calculation:
+    """The exhibits on one set of settings, and how they differ from those that it started from."""
+
     settings: Settings
     worked: dict[str, Worked] = field(default_factory=dict)  # Each comes after all that it reads.
     sheets: dict[str, Sheet] = field(default_factory=dict)
@@ -45,9 +49,11 @@ class Calculation:
 
     @property
     def findings(self) -> list[Finding]:
+        """Lists the findings of every table that was worked out."""
         return [found for worked in self.worked.values() for found in worked.findings]
 
     def sound(self) -> "Calculation":
+        """Returns the calculation, or raises FilingError if any table failed."""
         if any(worked.failed for worked in self.worked.values()):
             raise FilingError(*(found for found in self.findings if found.severity == "error"))
         return self
@@ -56,7 +62,10 @@ class Calculation:
 def work_out(
     table: Table, settings: Settings, sheets: Sheets, given: Sheet | None = None, check: bool = True
 ) -> Worked:
-    """`given` is the sheet of a table that is supplied or summed. `sheets` has all that the table reads."""
+    """Works out one small table, and checks it.
+
+    `given` is the sheet of a table that is supplied or summed. `sheets` has all that the table reads.
+    """
     try:
         if isinstance(table, Exhibit):
             found = table.find(settings, sheets) if isinstance(table, Reruns) else None
@@ -108,6 +117,7 @@ def calculate(
 
 
 def _reworked(table: Table, summaries: Sheets, now: Calculation, before: Calculation, check: bool) -> Worked:
+    """Returns a table's earlier result if nothing that it reads has changed, or else works it out."""
     old, given = before.worked.get(table.name), None
     if isinstance(table, Exhibit):
         changed = now.changed.intersection(catalog.reads(table.name))
@@ -123,9 +133,11 @@ def _reworked(table: Table, summaries: Sheets, now: Calculation, before: Calcula
 
 
 def _assumed(table: Table, settings: Settings) -> Sheet:
+    """Makes a table of assumptions from the settings."""
     assert isinstance(table, Assumptions), f"{table.name} needs its sheet"
     return assumed_sheet(table, settings)
 
 
 def _was_computed(worked: Worked) -> bool:
+    """Tells whether a result came from formulas, and not from a supplied file."""
     return worked.sheet is None or worked.sheet.origin == "computed"

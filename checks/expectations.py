@@ -106,4 +106,5 @@ def _unmet(name: str, rows: pl.DataFrame, fewest_records: int, maxima: Mapping[s
 
 
 def _shown(value: float) -> str:
+    """Prints a bound or a figure as dollars if it is large, or else as a percentage."""
     return f"${value:,.0f}" if value >= 1000 else f"{value:.1%}"

@@ -1,4 +1,4 @@
-"""Runs, the Dagster wiring and the command line."""
+"""Builds filings, and operates them through Dagster and the command line."""
 
 import atexit
 import gc
@@ -6,9 +6,9 @@ import os
 
 
 def for_one_run() -> None:
-    """For a process of our own, whose imports make a million objects and no garbage.
+    """Tunes a process of our own, whose imports make a million objects and no garbage.
 
-    Searching them again and again costs a fifth of a small run.
+    Python's collector would search them again and again, which costs a fifth of a small run.
     """
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)

@@ -1,4 +1,4 @@
-"""A finished filing in memory, and what-ifs on it."""
+"""Holds a finished filing in memory, and makes what-ifs on it."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -31,12 +31,15 @@ class Model:
 
     @classmethod
     def load(cls, path: Path) -> "Model":
+        """Opens a filing that has been run. Raises FilingError if its files have changed since."""
         loaded = FinishedRun.open(path)
         loaded.refuse_if_changed()
         return cls(loaded, loaded, loaded.calculation)
 
     def what_if(self, changes: Mapping[str, object]) -> "Model":
-        """`changes` maps dotted keys of filing.toml to new values, or to None to leave a key out."""
+        """Returns a new model. `changes` maps dotted keys of filing.toml to new values, or to None to leave a key
+        out.
+        """
         self._loaded.refuse_if_changed()
         overrides = as_overrides(changes)
         calculation = self._summed.revised(revised(self._calculation.settings, overrides))
@@ -44,9 +47,11 @@ class Model:
         return replace(model, _calculation=calculation) if calculation else model._whole
 
     def tables(self) -> list[str]:
+        """Lists the names of the model's tables."""
         return sorted({*self._calculation.sheets, *self._calculation.stale, *self._reruns, *self._only_in_the_database})
 
     def table(self, name: str) -> pl.DataFrame:
+        """Returns one table as a Polars frame."""
         if name in self._calculation.stale:
             return self._whole.table(name)
         if sheet := self._calculation.sheets.get(name):
@@ -61,14 +66,14 @@ class Model:
 
     @property
     def headlines(self) -> dict[str, float]:
-        """By label. A change in rates is a factor."""
+        """Returns the headline figures by label. A change in rates is a factor."""
         tables = {figure.table for group in catalog.GROUPS for figure in group.headlines}
         current = self._whole if tables & self._calculation.stale else self
         return {headline.label: headline.value for headline in headlines(current._calculation.sheets)}
 
     @property
     def findings(self) -> list[Finding]:
-        """All of the settings and the exhibits, and the first few of each kind that the run found in the files."""
+        """Lists all the findings of the settings and the exhibits, and the first few of each kind from the files."""
         if self._calculation.stale:
             return self._whole.findings
         own = self._calculation.worked.keys() - self._summed.summaries.keys()
@@ -79,18 +84,22 @@ class Model:
 
     @cached_property
     def _reruns(self) -> dict[str, Sheet]:
+        """Works out the tables that rerun the exhibits, such as the sensitivities. They are slow, so they wait until
+        asked for.
+        """
         now = self._calculation
         worked = {name: work_out(table, now.settings, now.sheets) for name, table in now.reruns.items()}
         return {name: own.sheet for name, own in worked.items() if own.sheet}
 
     @cached_property
     def _whole(self) -> "Model":
-        """With the records summed again."""
+        """Returns the same what-if with the records summed again, by a whole run."""
         summed = self._loaded.again(self._overrides)
         return Model(self._loaded, summed, summed.calculation, self._overrides)
 
     @cached_property
     def _only_in_the_database(self) -> list[str]:
+        """Lists the tables of records, which are read from the output when they are asked for."""
         return [name for name in tables(self._summed.output) if name not in self._summed.results.sheets]
 
     def __repr__(self) -> str:

@@ -1,6 +1,6 @@
-"""The front door, for notebooks, and the one module that imports upward.
+"""The functions that notebooks call. This is the one module of the package that imports from `pipelines`.
 
-Its imports wait, as the command line loads it too.
+Each imports what it needs when it is called, as the command line loads this module too.
 """
 
 from __future__ import annotations
@@ -40,7 +40,7 @@ def run(
 
 
 def load(filing: str | os.PathLike[str]) -> Model:
-    """A filing that has been run, or an output folder, in memory.
+    """Loads a filing that has been run, or an output folder, into memory.
 
     Raises FilingError if the filing's inputs have changed since its run.
     """
@@ -50,13 +50,13 @@ def load(filing: str | os.PathLike[str]) -> Model:
 
 
 def tables(output: str | os.PathLike[str]) -> list[str]:
-    """The names of the tables in a filing that has been run, or in an output folder."""
+    """Lists the tables in a filing that has been run, or in an output folder."""
     with _database(output) as db:
         return _names(db)
 
 
 def read_table(output: str | os.PathLike[str], name: str) -> pl.DataFrame:
-    """One table, whole, from a filing that has been run or from an output folder."""
+    """Reads one whole table from a filing that has been run, or from an output folder."""
     from ratebureau.storage.database import as_frame, quoted
 
     with _database(output) as db:
@@ -67,6 +67,7 @@ def read_table(output: str | os.PathLike[str], name: str) -> pl.DataFrame:
 
 @contextmanager
 def _database(path: str | os.PathLike[str]) -> Iterator[DuckDBPyConnection]:
+    """Opens the database of a filing or of an output folder, for reading."""
     from ratebureau.output.finished import find_output
     from ratebureau.output.results import DATABASE
     from ratebureau.storage.database import read_only

@@ -5,7 +5,8 @@ from pathlib import Path
 
 from checks.changes import CHANGES, MATERIAL
 from pipelines.build.freshness import changes_since
-from pipelines.build.run import AWAITED, CANNOT_WRITE, CHANGED_MEANWHILE, Outcome
+from pipelines.build.publish import CHANGED_MEANWHILE
+from pipelines.build.run import AWAITED, CANNOT_WRITE, Outcome
 from pipelines.workspace.awaited import carriers
 from pipelines.workspace.journal import Alert, Run, State
 from ratebureau.filing.hashing import Seen, changed_files

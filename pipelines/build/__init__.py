@@ -1,1 +1,1 @@
-"""What the Dagster assets do when they run: plan a filing, build its tables, and publish them."""
+"""Builds one filing, one step after another: plans it, builds or reuses each table, and publishes the output."""

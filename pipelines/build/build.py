@@ -74,15 +74,20 @@ class Builder:
         step.seconds = time.perf_counter() - began
 
     def _has_records(self, table: Records) -> bool:
+        """Tells whether each table that this one needs is in the database, even with faults."""
         needs = ([need] if isinstance(need, str) else need for need in table.needs)
         return all(any(name in self.store.facts for name in names) for names in needs)
 
     def _supplied(self, table: Input) -> Sheet:
+        """Reads a small table from its file under inputs/."""
         sheet, warnings = read_input(self.plan.filing, table, self.spellings)
         self.store.report(warnings)
         return sheet
 
     def _add_sheet(self, step: Step, given: Sheet | None) -> None:
+        """Works out and checks a small table, and stores it. `given` holds the rows of one that is supplied or
+        summed.
+        """
         table = step.table
         worked = work_out(table, self.plan.filing.settings, self.sheets, given)
         self._record(step, worked)
@@ -98,6 +103,7 @@ class Builder:
             del self.steps[table.name]
 
     def _record(self, step: Step, worked: Worked) -> None:
+        """Adds a small table's checks to its step, and its findings to the run's."""
         self.store.report(worked.findings)
         step.checks = [*worked.checks, *step.checks]
         step.failed |= worked.failed

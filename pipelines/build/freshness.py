@@ -14,7 +14,7 @@ _BOOKKEEPING = ("filed", "review", "awaiting", "note")
 
 
 def changes_since(results: Results, folder: Path, files: Mapping[str, Seen]) -> list[str]:
-    """Marking a filing as filed, or adding a comment, is no change."""
+    """Lists the files that have changed since a run. Marking a filing as filed, or adding a comment, is no change."""
     before, after = results.hashes, {name: seen.sha256 for name, seen in files.items()}
     if before.get(FILE) != after.get(FILE) and _has_assumptions(folder, results.manifest["assumptions"]):
         after[FILE] = before[FILE]
@@ -22,6 +22,7 @@ def changes_since(results: Results, folder: Path, files: Mapping[str, Seen]) -> 
 
 
 def _has_assumptions(folder: Path, assumed: Mapping[str, Any]) -> bool:
+    """Tells whether filing.toml still gives the assumptions that a run stored."""
     from assets import catalog  # Slow to import, and seldom needed.
 
     try:

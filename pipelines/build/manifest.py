@@ -24,7 +24,7 @@ from ratebureau.reports.notes import Notes
 
 
 def report_changes(builder: Builder, previous: Results | None) -> None:
-    """The last of the findings, once every table is built. `previous` is the last good run."""
+    """Makes the last findings, once every table is built. `previous` is the last good run."""
     prior = None
     if folder := prior_folder(builder.plan.filing):
         with suppress(FilingError):
@@ -35,7 +35,7 @@ def report_changes(builder: Builder, previous: Results | None) -> None:
 
 
 def _compare_profiles(builder: Builder, previous: Results | None, prior: Results | None) -> None:
-    """With the last good run's, or else with the prior filing's."""
+    """Compares each extract's profile with the last good run's, or else with the prior filing's."""
     filing, codes = builder.plan.filing, builder.store.facts.get("carrier_successors", {}).get("codes", {})
     since = "the last good run"
     if previous is None and (named := filing.settings.prior_filing):
@@ -57,7 +57,7 @@ def _compare_profiles(builder: Builder, previous: Results | None, prior: Results
 
 
 def read_notes(builder: Builder) -> Notes:
-    """While a table can't be built, a reference to it is no fault of the note's."""
+    """Reads the actuary's notes, unless a table has failed: a reference to that table is no fault of a note's."""
     has_errors = any(found.severity == "error" for found in builder.plan.findings)
     if has_errors or any(step.failed for step in builder.steps.values()):
         return Notes({})
@@ -67,6 +67,7 @@ def read_notes(builder: Builder) -> Notes:
 
 
 def gather(builder: Builder, files: Mapping[str, Seen], notes: Notes) -> Results:
+    """Collects the exhibits, checks, findings and manifest that the reports are written from."""
     filing, settings = builder.plan.filing, builder.plan.filing.settings
     printed = [table.name for table in catalog.declarations() if builder.plan.tables.get(table.name) is table]
     sheets = {name: builder.sheets[name] for name in printed if name in builder.sheets}

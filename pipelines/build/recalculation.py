@@ -1,4 +1,4 @@
-"""A finished run's summary tables, and the exhibits that follow from them on any settings."""
+"""Works out a finished run's exhibits again, on any settings, from the summary tables that it stored."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -29,6 +29,8 @@ from ratebureau.output.results import Results
 
 @dataclass(eq=False)
 class FinishedRun:
+    """A published output, opened so that its exhibits can be recalculated or compared."""
+
     folder: Path | None  # The filing, unless the output was opened on its own.
     output: Path
     results: Results
@@ -36,24 +38,27 @@ class FinishedRun:
 
     @classmethod
     def open(cls, path: Path) -> "FinishedRun":
-        """`path` is a filing, or an output folder itself."""
+        """Opens a filing that has been run, or an output folder itself."""
         output, results = open_output(path := path.resolve())
         return cls(None if output == path else path, output, results, files_seen(output))
 
     @cached_property
     def summaries(self) -> dict[str, Sheet]:
+        """Returns the tables that the run was given or summed from records, which all its exhibits follow from."""
         stored = (sheet for sheet in self.results.sheets.values() if sheet.origin in ("supplied", "summed"))
         return {sheet.name: _as_now_declared(sheet) for sheet in stored}
 
     @cached_property
     def side(self) -> Side:
-        """For a comparison. The checks passed when it was run, by the rules of that release."""
+        """Recalculates the run as one side of a comparison. It is not checked, as it passed its own release's
+        checks.
+        """
         sheets = calculate(self.settings, self._held(self.settings), self.summaries, check=False).sheets
         return Side(self.settings, sheets, self.built, self.files)
 
     @cached_property
     def files(self) -> dict[str, str]:
-        """One hash for each name under inputs/."""
+        """Returns one hash for each name under inputs/."""
         hashes: dict[str, str] = {}
         for file, sha256 in self.results.hashes.items():
             if file.lower().startswith("inputs/"):
@@ -63,25 +68,28 @@ class FinishedRun:
 
     @cached_property
     def built(self) -> set[str]:
+        """Names the tables that the run built."""
         return {check["table"] for check in self.results.checks}
 
     @cached_property
     def settings(self) -> Settings:
+        """Returns the assumptions that the run stored."""
         return from_stored(catalog.settings_model(), self.results.manifest["assumptions"])
 
     @cached_property
     def wanted(self) -> dict[str, Table]:
-        """What a new run would build. An earlier release's output may lack some."""
+        """Lists the tables that a new run would build. An earlier release's output may lack some."""
         return Contents(self.settings, self.files).tables
 
     @cached_property
     def calculation(self) -> Calculation:
+        """Recalculates and checks the run's exhibits on its own settings."""
         return calculate(self.settings, self._held(self.settings), self.summaries).sound()
 
     def revised(
         self, settings: Settings, tables: Mapping[str, Sheet | None] | None = None, like: Calculation | None = None
     ) -> Calculation | None:
-        """The exhibits on other settings, unless those change how the files are read or summed.
+        """Works out the exhibits on other settings. Returns None if those change how the files are read or summed.
 
         `tables` replace, join or (with None) leave the supplied ones. `like` is an earlier answer to start from.
         """
@@ -102,7 +110,10 @@ class FinishedRun:
         return None if any(given.intersection(catalog.reads(name)) for name in queries) else now
 
     def _from(self, like: Calculation, settings: Settings, held: list[Table], summaries: Sheets) -> Calculation | None:
-        """What is changed or stale is still so against this run. None if a stale table may have come right."""
+        """Recalculates from an earlier answer, or returns None if a table that was stale there may have come right.
+
+        The result's `changed` and `stale` are against this run, and not against that answer.
+        """
         skipped = _stale(held, set(), like.stale)
         rest = [table for table in held if table.name not in skipped]
         now = _calculated(settings, rest, summaries, like).sound()
@@ -115,10 +126,12 @@ class FinishedRun:
     def _held(
         self, settings: Settings, supplied: Iterable[str] | None = None, summaries: Sheets | None = None
     ) -> Iterable[Table]:
+        """Lists the tables that can be had on these settings with no new reading of the files."""
         unread = catalog.inputs().keys() - (summaries or self.summaries).keys()
         return Contents(settings, {*(supplied or self.files)} - unread, self.built).tables.values()
 
     def _needs_the_files(self, table: Table, settings: Settings) -> bool:
+        """Tells whether these settings would have a table read or summed differently from this run's."""
         if isinstance(table, Assumptions | Exhibit):
             return False
         if table is not self.wanted.get(table.name):
@@ -131,6 +144,7 @@ class FinishedRun:
         )
 
     def refuse_if_changed(self) -> None:
+        """Raises FilingError if the filing's files have changed since the run."""
         if self.folder:
             self.seen = hash_files(self.folder, self.seen)
             if changes := changes_since(self.results, self.folder, self.seen):
@@ -139,7 +153,7 @@ class FinishedRun:
                 raise FilingError(Finding("error", "changed since the run", message, advice))
 
     def again(self, overrides: Sequence[str]) -> "FinishedRun":
-        """A whole run, in a temporary folder that lasts as long as the result."""
+        """Makes a whole run with these overrides, in a temporary folder that lasts as long as the result."""
         if self.folder is None:
             raise FilingError(f"That needs the records summed again. Load the filing, and not {self.output} alone.")
         self.refuse_if_changed()
@@ -154,7 +168,7 @@ class FinishedRun:
 
 
 def _calculated(settings: Settings, held: list[Table], summaries: Sheets, earlier: Calculation) -> Calculation:
-    """A table in which only selections moved passes for unchanged, and the exhibits that read it are done anew."""
+    """Recalculates from `earlier`. A change to a table's selections alone makes no table from records stale."""
     pairs = ((name, sheet, earlier.sheets.get(name)) for name, sheet in summaries.items())
     moved = {name: new for name, new, old in pairs if not is_same(new, old) and _sums_alike(new, old)}
     worked = {
@@ -165,14 +179,16 @@ def _calculated(settings: Settings, held: list[Table], summaries: Sheets, earlie
 
 
 def _sums_alike(one: Sheet | None, other: Sheet | None) -> bool:
-    """SQL may read a supplied table, such as the deductibles that it bands claims by, but never its selections."""
+    """Tells whether two sheets give the same sums of records. SQL may read a supplied table, but never its
+    selections.
+    """
     if not (one and other and one.origin == other.origin == "supplied" and one.rows == other.rows):
         return is_same(one, other)
     return all(name.startswith("selected_") or own == other.values.get(name) for name, own in one.values.items())
 
 
 def _stale(held: Iterable[Table], changed: set[str], known: set[str]) -> set[str]:
-    """The tables from records that read what has changed, those known already, and all that read either."""
+    """Finds the tables from records that read what has changed, those known already, and all that read either."""
     stale: set[str] = set()
     for table in held:
         reads = catalog.reads(table.name) if isinstance(table, Exhibit | Query) else ()
@@ -183,7 +199,7 @@ def _stale(held: Iterable[Table], changed: set[str], known: set[str]) -> set[str
 
 
 def _as_now_declared(sheet: Sheet) -> Sheet:
-    """A later release may give a table further columns, which are optional."""
+    """Gives a stored sheet the optional columns that a later release has added to its table."""
     table = declared(sheet)
     columns = table.all_columns[len(table.keys) :]
     rows = [{name: sheet.value(name, row) for name in sheet.headings} for row in range(len(sheet.rows))]

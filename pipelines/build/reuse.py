@@ -1,14 +1,15 @@
 """Copies a table from the last run's database, when nothing that it was built from has changed.
 
-Every run starts from an empty database, so the output holds nothing that a first run's would not.
+Every run starts from an empty database, so the output holds nothing that a first run's would not. For a copy to be
+true, a build must leave other builds' tables and findings alone, and use none of their temporary tables or macros.
 """
 
 import json
+import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass
 from functools import cache
-from hashlib import sha256
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -26,13 +27,13 @@ from ratebureau.bundled import SQL
 from ratebureau.exhibits.sheet import Sheet
 from ratebureau.exhibits.tables import Query, Records
 from ratebureau.filing.folder import Filing
-from ratebureau.filing.hashing import digest, hash_files
+from ratebureau.filing.hashing import digest, hash_files, sha256_of
 from ratebureau.findings import DUE, CheckResult
 from ratebureau.output.finished import files_seen
 from ratebureau.output.results import DATABASE, FORMAT_VERSION, REUSE, stored_or_none
 from ratebureau.storage.database import quoted
 
-_LIBRARIES = ("duckdb", "polars", "pandera", "great-expectations", "fastexcel")
+_LIBRARIES = ("duckdb", "polars", "pandera", "great-expectations", "fastexcel", "xlrd", "pyarrow", "numpy", "scipy")
 _SHARED_TABLES = ("findings", "set_aside")  # Any build may add rows to these.
 _OBJECTS = """
     select table_oid as created, table_name, sql, true from duckdb_tables() where database_name = current_database()
@@ -74,11 +75,7 @@ class Reuse:
     def attached(self, db: duckdb.DuckDBPyConnection) -> Iterator[None]:
         """Offers the earlier database's tables, if this very code wrote it and no one has altered it since."""
         stored, path = stored_or_none(self.earlier, REUSE) or {}, self.earlier / DATABASE
-        if (
-            "wcstat" not in self.filing.inputs
-            and stored.get("code") == _code_version()
-            and stored["database"] == _stamp(path)
-        ):
+        if stored.get("code") == _code_version() and stored["database"] == _stamp(path):
             with suppress(duckdb.Error):  # It is damaged, or open in another program. Every table is then built.
                 db.execute("attach '" + str(path).replace("'", "''") + "' as earlier (read_only)")
                 if stored["database"] == _stamp(path):  # Another run may have published meanwhile.
@@ -168,8 +165,7 @@ def _stamp(database: Path) -> str:
 
 @cache
 def _code_version() -> str:
-    """Hashes every source file of the product, and the versions of the libraries that read and check records."""
+    """Hashes every source file of the product, and the versions of Python and of the libraries that work on records."""
     folders = [SQL, *(Path(package.__path__[0]) for package in (pipelines, assets, checks, ratebureau))]
     files = [path for folder in folders for kind in ("py", "sql", "csv") for path in sorted(folder.rglob(f"*.{kind}"))]
-    parts = [*(version(name).encode() for name in _LIBRARIES), *(path.read_bytes() for path in files)]
-    return sha256(b"".join(parts)).hexdigest()
+    return digest(sys.version, list(map(version, _LIBRARIES)), list(map(sha256_of, files)))

@@ -1,4 +1,4 @@
-"""One run of one filing, from its files to a published output or a list of faults."""
+"""Runs one filing, from its files to a published output or a list of faults."""
 
 import errno
 from collections.abc import Callable, Mapping, Sequence
@@ -16,14 +16,14 @@ from pipelines.build.build import Builder, Step
 from pipelines.build.destination import destination
 from pipelines.build.manifest import gather, read_notes, report_changes
 from pipelines.build.plan import MISSING_INPUT, MISSING_VALUE, Plan
-from pipelines.build.publish import write_report
+from pipelines.build.publish import publish_if_unchanged, write_report
 from pipelines.build.reuse import Reuse
 from ratebureau.filing.folder import Filing, published_file
-from ratebureau.filing.hashing import Seen, changed_files, digest, hash_files
+from ratebureau.filing.hashing import Seen, digest
 from ratebureau.filing.loading import FILE
 from ratebureau.findings import FilingError, Finding
 from ratebureau.output.findings_files import FINDINGS, append_findings, first_findings, write_all_findings
-from ratebureau.output.publishing import empty_staging, failed_run, has_been_run_into, publish, staging_for
+from ratebureau.output.publishing import empty_staging, failed_run, has_been_run_into, staging_for
 from ratebureau.output.results import DATABASE, OUTPUT, REUSE, FindingGroup, Results
 from ratebureau.storage.database import connect
 from ratebureau.storage.store import Store, findings_frame
@@ -33,11 +33,13 @@ Progress = Callable[[str, int, int], None]
 
 # The kinds of error that mean only that something has not arrived.
 AWAITED = (MISSING_INPUT, MISSING_VALUE)
-CANNOT_WRITE, CHANGED_MEANWHILE = "cannot write", "changed during the run"
+CANNOT_WRITE = "cannot write"
 
 
 @dataclass(frozen=True)
 class Request:
+    """What to run, where to write it, and whom to tell of its progress."""
+
     folder: Path
     out: Path | None = None
     overrides: Sequence[str] = ()
@@ -50,6 +52,8 @@ class Request:
 
 @dataclass
 class Outcome:
+    """What a run came to, whether or not it published."""
+
     request: Request
     out: Path | None = None
     plan: Plan | None = None
@@ -61,31 +65,35 @@ class Outcome:
 
     @classmethod
     def refused(cls, request: Request, error: FilingError) -> "Outcome":
+        """Makes the outcome of a run that could not begin."""
         return cls(request, findings=[FindingGroup(1, [found]) for found in error.findings])
 
     @property
     def errors(self) -> list[FindingGroup]:
+        """Lists the kinds of finding that stopped the run."""
         return [group for group in self.findings if group.firsts[0].severity == "error"]
 
     @property
     def faults(self) -> list[FindingGroup]:
-        """The errors that someone must put right, as against what has only not arrived yet."""
+        """Lists the errors that someone must put right, without those for data that has not arrived yet."""
         return [group for group in self.errors if group.firsts[0].edit not in AWAITED]
 
     @property
     def is_waiting(self) -> bool:
+        """Tells whether the run was stopped only by data that has not arrived."""
         return bool(self.errors) and not self.faults
 
 
 # Polars' streaming engine takes twice as long to start, and a run makes thousands of small queries.
 @pl.Config(engine_affinity="in-memory", apply_on_context_enter=True)
 def run(request: Request) -> Outcome:
+    """Builds and publishes a filing. A fault in the filing or the disk is returned in the outcome, and not raised."""
     outcome = Outcome(request)
     try:
         filing = catalog.open_filing(request.folder, request.overrides)
         outcome.out = destination(filing, request.out)
         with _staging(request, outcome.out) as staging:
-            _guarded(outcome, outcome.out, staging)
+            _build_or_leave_findings(outcome, outcome.out, staging)
     except (FilingError, OSError) as error:
         _fail(outcome, error)
     return outcome
@@ -97,7 +105,8 @@ def _staging(request: Request, out: Path) -> AbstractContextManager[Path]:
     return staging_for(out, lambda text: request.progress(text, 0, 1), names)
 
 
-def _guarded(outcome: Outcome, out: Path, staging: Path) -> None:
+def _build_or_leave_findings(outcome: Outcome, out: Path, staging: Path) -> None:
+    """Builds the filing, and leaves the reason in failed-run/ if it is stopped or can't go on."""
     # A killed run can't write, so its note is left beforehand.
     note = f"The run that began at {datetime.now():%Y-%m-%d %H:%M:%S} is still going, or was stopped."
     _leave_findings(out, [Finding("error", "unfinished run", note, "The last good output is as it was.")])
@@ -111,13 +120,13 @@ def _guarded(outcome: Outcome, out: Path, staging: Path) -> None:
 
 
 def _build(outcome: Outcome, out: Path, staging: Path) -> None:
+    """Builds every table, and then writes the reports and publishes them if no table has a fault."""
     request = outcome.request
     request.progress("Checking the input files", 0, 1)
     own = request.folder.resolve() / OUTPUT
     filing, reuse = _open(request, out if (out / REUSE).exists() else own)
     plan = outcome.plan = Plan.of(filing)
-    outcome.files, tables = reuse.files, list(plan.tables.values())
-    reports = [report for report in catalog.reports() if all(name in plan.tables for name in report.needs)]
+    outcome.files, tables, reports = reuse.files, plan.tables.values(), plan.reports.values()
     with suppress(FilingError):
         outcome.previous = Results.load(own if request.overrides or not (out / REUSE).exists() else out)
 
@@ -153,14 +162,14 @@ def _build(outcome: Outcome, out: Path, staging: Path) -> None:
     if published_file(filing.folder):
         outcome.steps["figures"].checks.append(tie_out_check(results))
     reuse.save(staging)
-    _refuse_if_changed(filing, reuse.files)
-    request.before_publishing(outcome, results)
-    publish(out)
+    publish_if_unchanged(filing, reuse.files, out, lambda: request.before_publishing(outcome, results))
     outcome.results = results
 
 
 def _open(request: Request, earlier: Path) -> tuple[Filing, Reuse]:
-    """Reads the settings once the lock is held, as they may have changed during the wait."""
+    """Reads the settings again once the lock is held, as they may have changed during the wait, and hashes the
+    files.
+    """
     filing = catalog.open_filing(request.folder, request.overrides)
     reuse = Reuse(filing, earlier)
     if catalog.open_filing(request.folder, request.overrides).settings != filing.settings:
@@ -168,16 +177,8 @@ def _open(request: Request, earlier: Path) -> tuple[Filing, Reuse]:
     return filing, reuse
 
 
-def _refuse_if_changed(filing: Filing, files: Mapping[str, Seen]) -> None:
-    before, after = (
-        {name: seen.sha256 for name, seen in each.items()} for each in (files, hash_files(filing.folder, files))
-    )
-    if changes := changed_files(before, after):
-        message = f"{'; '.join(changes)} during the run, so nothing was published."
-        raise FilingError(Finding("error", CHANGED_MEANWHILE, message, "Run again once copying has ended."))
-
-
 def _fail(outcome: Outcome, error: Exception) -> None:
+    """Adds an error to the outcome as findings. A fault in filing.toml is also left in failed-run/."""
     if isinstance(error, FilingError):
         findings = error.findings
     elif isinstance(error, duckdb.OutOfMemoryException):
@@ -198,5 +199,6 @@ def _fail(outcome: Outcome, error: Exception) -> None:
 
 
 def _leave_findings(out: Path, findings: Sequence[Finding]) -> None:
+    """Replaces failed-run/ with a list of these findings."""
     with failed_run(out) as folder:
         append_findings(findings_frame(findings), folder / FINDINGS)

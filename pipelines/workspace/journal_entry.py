@@ -9,7 +9,8 @@ from filelock import Timeout
 
 from pipelines.alerts.messages import alert_for_failure, alert_for_results, fault_lines
 from pipelines.alerts.sending import send_owed
-from pipelines.build.run import CANNOT_WRITE, CHANGED_MEANWHILE, Outcome, Progress
+from pipelines.build.publish import CHANGED_MEANWHILE
+from pipelines.build.run import CANNOT_WRITE, Outcome, Progress
 from pipelines.workspace.awaited import Awaited, awaited_by
 from pipelines.workspace.journal import Journal, Run, State
 from pipelines.workspace.locks import alive, filing_lock

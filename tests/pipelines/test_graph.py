@@ -94,7 +94,9 @@ def test_an_assets_page_has_its_pandera_schema(graph):
 def test_a_studys_job_says_that_it_builds_the_whole_filing_and_does(example, figures_only):
     folder = example("de-2003")
     assert "the whole filing" in definitions_in(folder.parent).resolve_job_def("deductibles_study").description
-    assert {"deductible_expenses", "table_b"} <= materialized(launch(folder, "deductibles_study")).keys()
+    assert "hazard_groups" in {
+        catalog.tables()[name].group for name in materialized(launch(folder, "deductibles_study"))
+    }
 
 
 def test_a_filing_materializes_its_own_studies_and_skips_the_rest(example):

@@ -27,10 +27,10 @@ KILLED_AT_PUBLISHING = """
 import os, sys
 from assets import catalog
 from pipelines.cli import main
-from pipelines.build import run
+from pipelines.build import publish as last_step
 catalog.reports = lambda first=[catalog.tables()["figures"]]: first
-publish, has_published = run.publish, sys.argv.pop() == "after"
-run.publish = lambda *arguments: (has_published and publish(*arguments), os._exit(9))
+publish, has_published = last_step.publish, sys.argv.pop() == "after"
+last_step.publish = lambda *arguments: (has_published and publish(*arguments), os._exit(9))
 main()
 """
 
