@@ -17,9 +17,14 @@ from ratebureau.exhibits.sheet import Key, Sheets
 from ratebureau.output.results import Results
 from ratebureau.reports.grids import footnotes, numbered
 from ratebureau.reports.typesetting import typeset
+from ratebureau.reports.withholding import WITHHELD
 
 _TEMPLATE = Path(__file__).with_name("book.typ")
-_LONGEST_REASON = 500  # What the page has room for. The filing prints it whole.
+_LONGEST_REASON = 330  # What the page has room for. The filing prints it whole.
+_WITHHELD = (
+    "The experience is withheld: the class has fewer than three risks in a year, or its figures would give another "
+    "class's back by subtraction. The rate takes it into account."
+)
 _RATE_LINES = (
     "(5) Industry group's multiplier",
     "(6) Rate before limits",
@@ -93,13 +98,15 @@ class _Book:
             for partition in self.partitions
         ]
         losses.append([sum(year) for year in zip(*losses, strict=True)])
+        is_withheld = any(amount is WITHHELD for amounts in (payroll, *losses) for amount in amounts)
+        hidden = "\n".join([str(WITHHELD)] * (len(self.years) + 1))
         return {
             "code": code,
             "groups": ", hazard group ".join(show_cell(classes, of, row) for of in ("industry_group", "hazard_group")),
-            "amounts": [_with_total(amounts) for amounts in (payroll, *losses)],
+            "amounts": [hidden if is_withheld else _with_total(amounts) for amounts in (payroll, *losses)],
             "pure_premiums": [self._pure_premiums(code, partition) for partition in (*self.partitions, TOTAL)],
             "rate": self._rate(group, code),
-            "remark": " ".join(filter(None, self._remarks(code, sum(payroll)))),
+            "remark": " ".join(filter(None, (_WITHHELD * is_withheld, *self._remarks(code, sum(payroll))))),
         }
 
     def _pure_premiums(self, code: str, partition: str) -> str:
@@ -141,7 +148,8 @@ class _Book:
 
     def _figure(self, table: str, column: str, key: Key) -> float:
         row = self.sheets[table].index.get(key)
-        return 0 if row is None else float(self.sheets[table].value(column, row))
+        figure: float = 0 if row is None else self.sheets[table].value(column, row)
+        return figure
 
     def _text(self, table: str, column: str, key: Key) -> str:
         sheet = self.sheets.get(table)

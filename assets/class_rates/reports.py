@@ -4,6 +4,7 @@ import csv
 from pathlib import Path
 
 from assets.class_rates.book import count_class_book, write_class_book
+from assets.reports.confidential import published
 from ratebureau.exhibits.tables import Report
 from ratebureau.output.figures import as_text, plain, write_csv
 from ratebureau.output.results import Results
@@ -46,7 +47,7 @@ class_rate_table = Report(
     description="Each class's current and proposed rates, for carriers to load.",
     file="class_rates.csv",
     needs=_NEEDS,
-    write=_write_rates,
+    write=published(_write_rates),
     count=_count_rates,
 )
 
@@ -55,7 +56,7 @@ class_book = Report(
     description="A page for each class, from its payroll and losses to its rate.",
     file="class_book.pdf",
     needs=_NEEDS,
-    write=write_class_book,
+    write=published(write_class_book),
     count=count_class_book,
     is_slow=True,
 )

@@ -4,7 +4,7 @@ from ratebureau.output.results import Results
 from ratebureau.reports.data_page import Omission, Section, Selection, data_page
 
 OMISSIONS = (
-    Omission("excluded_carriers", "Carriers, from the policy year call", column="carrier"),
+    Omission("excluded_carriers", "Carriers, from the policy year call", counted_as="carrier"),
     Omission("excluded_link_ratios", "Link ratios, from the averages"),
     Omission("trend_exclusions", "Policy years, from the trend fits"),
     Omission("triangle_years", "Policy years, from the unit averages", reason="status", unless="averaged_reports"),

@@ -1,10 +1,12 @@
-"""The reports, as assets."""
+"""Declares the reports as assets. One that may be published is written through `published`."""
 
+from assets.reports.confidential import published
 from assets.reports.disclosures import disclosures
 from assets.reports.printing import charts
 from ratebureau.exhibits.tables import Report
 from ratebureau.output.figures import FIGURES, count_figures, write_figures
 from ratebureau.output.results import Results
+from ratebureau.reports.findings_page import FINDINGS_PAGE, count_findings_page, write_findings_page
 from ratebureau.reports.pdf import count_pdf, write_pdf
 from ratebureau.reports.web_page import count_web_page, write_web_page
 from ratebureau.reports.workbook import count_workbook, write_workbook
@@ -19,7 +21,7 @@ figures = Report(
 
 exhibits_workbook = Report(
     title="Workbook",
-    description="The exhibits with live formulas: change an input, and the rate change follows.",
+    description="The exhibits with live formulas: change an input, and the rate change follows. It is confidential.",
     file="exhibits.xlsx",
     write=write_workbook,
     count=count_workbook,
@@ -30,7 +32,7 @@ exhibits_pdf = Report[Results](
     title="PDF",
     description="The exhibits as they are filed, with numbered lines, formulas and charts.",
     file="exhibits.pdf",
-    write=lambda results, path: write_pdf(results, charts(results), disclosures(results), path),
+    write=published(lambda results, path: write_pdf(results, charts(results), disclosures(results), path)),
     count=count_pdf,
     has_charts=True,
     is_slow=True,
@@ -40,7 +42,15 @@ web_page = Report[Results](
     title="Web page",
     description="The whole filing in one page that works offline. Any figure opens its formula.",
     file="index.html",
-    write=lambda results, path: write_web_page(results, charts(results), disclosures(results), path),
+    write=published(lambda results, path: write_web_page(results, charts(results), disclosures(results), path)),
     count=count_web_page,
     has_charts=True,
+)
+
+findings_page = Report(
+    title="Findings page",
+    description="Each finding with its message, each carrier's deliveries, and every check. It is confidential.",
+    file=FINDINGS_PAGE,
+    write=write_findings_page,
+    count=count_findings_page,
 )

@@ -9,6 +9,7 @@ from importlib.metadata import version
 from assets import catalog
 from assets.deliveries.prior import prior_folder
 from assets.headlines import headlines
+from assets.reports.confidential import count_contributors
 from checks.changes import CHANGES, changes
 from checks.deliveries.cells import with_present_codes
 from checks.tie_out import tie_out
@@ -96,4 +97,5 @@ def gather(builder: Builder, files: Mapping[str, Seen], notes: Notes) -> Results
     results.findings = first_findings(builder.store)
     results.checks = [{"table": name, **asdict(c)} for name, step in builder.steps.items() for c in step.checks]
     results.facts = {name: step.facts for name, step in builder.steps.items() if step.facts}
+    results.contributors = count_contributors(builder.store)
     return results

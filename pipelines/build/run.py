@@ -25,6 +25,7 @@ from ratebureau.findings import FilingError, Finding
 from ratebureau.output.findings_files import FINDINGS, append_findings, first_findings, write_all_findings
 from ratebureau.output.publishing import empty_staging, failed_run, has_been_run_into, staging_for
 from ratebureau.output.results import DATABASE, OUTPUT, REUSE, FindingGroup, Results
+from ratebureau.reports.findings_page import write_failed_run_page
 from ratebureau.storage.database import connect
 from ratebureau.storage.store import Store, findings_frame
 
@@ -148,6 +149,7 @@ def _build(outcome: Outcome, out: Path, staging: Path) -> None:
         if outcome.errors or any(step.failed for step in outcome.steps.values()):
             with failed_run(out) as folder:
                 write_all_findings(builder.store, folder)
+                write_failed_run_page(outcome.findings, folder)
             return
         results = gather(builder, reuse.files, notes)
         outcome.findings = results.findings
@@ -202,3 +204,4 @@ def _leave_findings(out: Path, findings: Sequence[Finding]) -> None:
     """Replaces failed-run/ with a list of these findings."""
     with failed_run(out) as folder:
         append_findings(findings_frame(findings), folder / FINDINGS)
+        write_failed_run_page([FindingGroup(1, [found]) for found in findings], folder)

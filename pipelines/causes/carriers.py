@@ -19,7 +19,6 @@ from ratebureau.exhibits.tables import Summary
 from ratebureau.output.results import DATABASE
 from ratebureau.storage.database import read_only
 
-METHOD = "A carrier's figure is the change in what its call adds to the indication. They need not add up."
 _CALL = "limited_call"
 _MOST_TRIED, _MOST_NAMED = 8, 5
 

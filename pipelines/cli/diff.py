@@ -6,51 +6,46 @@ from pathlib import Path
 from pipelines.build.recalculation import FinishedRun
 from pipelines.causes import carriers
 from pipelines.causes.attribution import as_points, attribute
-from pipelines.causes.waterfall import waterfall
+from pipelines.causes.page import write_diff_page
 from pipelines.cli.terminal import say, table
+from ratebureau.filing.hashing import changed_files
 from ratebureau.output.single_files import refuse_to_replace
-from ratebureau.reports.comparison import Moved, compare
-from ratebureau.reports.pages import write_page
+from ratebureau.reports.comparison import Moved, moved_assumptions, moved_headlines
+from ratebureau.reports.public_copy import is_private_setting
 
-_MOST_LINES = 4  # Of each list. The page has them all.
+_MOST_LINES = 4  # Of each list.
 
 
 def diff(a: Path, b: Path, page: Path) -> None:
-    """Prints why the indication moved and what else changed, and writes the page that has it all."""
+    """Prints why the indication moved and what else changed, and writes the page of the figures that moved."""
     first, second = FinishedRun.open(a), FinishedRun.open(b)
     if page.suffix.lower() != ".html":
         page = page / "diff.html"
     refuse_to_replace(page, "diff", lambda content: b"<title>What changed from " in content)
-    comparison, sides = compare(first.results, second.results), (first.side, second.side)
+    sides = first.side, second.side
     attribution = attribute(*sides)
     moved = carriers.moving_carriers(*sides, (first.output, second.output))
-    by_carrier = [(f"Carrier {carrier}", as_points(move)) for carrier, move in moved.items()]
     if attribution:
         lines = list(attribution.lines())
         say("Why the rate indication moved", "bold")
         table([line[:2] for line in lines], bold=[n for n, line in enumerate(lines) if line[2]])
         say()
-    if by_carrier:
-        say(f"Moved most by the calls of {', '.join(f'{name.lower()} ({move})' for name, move in by_carrier)}.")
+    if moved:
+        named = ", ".join(f"carrier {carrier} ({as_points(move)})" for carrier, move in moved.items())
+        say(f"Moved most by the calls of {named}.")
         say()
     for letter, path, results in (("A", a, first.results), ("B", b, second.results)):
         say(f"{letter}: {'. '.join([results.title, *results.marks])} ({path})", "dim")
-    _listed("Input files", [(change,) for change in comparison.files])
-    _listed("Assumptions", _rows(comparison.assumptions))
-    _listed("Results", _rows(comparison.headlines))
+    _listed("Input files", [(change,) for change in changed_files(first.results.hashes, second.results.hashes)])
+    assumptions = moved_assumptions(first.results, second.results)
+    _listed("Assumptions", _rows([moved for moved in assumptions if not is_private_setting(moved.name)]))
+    if private := [moved for moved in assumptions if is_private_setting(moved.name)]:
+        say("Assumptions that the page withholds", "bold")
+        table(_rows(private))
+    _listed("Results", _rows(moved_headlines(first.results, second.results)))
     page.parent.mkdir(parents=True, exist_ok=True)
-    write_page(
-        "diff.html",
-        page,
-        names=[str(a), str(b)],
-        pair=[first.results, second.results],
-        attribution=attribution,
-        chart=attribution and waterfall(attribution),
-        carriers=by_carrier,
-        carriers_method=carriers.METHOD,
-        comparison=comparison,
-    )
-    say(f"Every figure that moved is in {page}.")
+    write_diff_page(first.results, second.results, attribution, page)
+    say(f"The figures that moved are in {page}. Unlike this summary, it names no carrier and may be published.")
 
 
 def _rows(moved: Sequence[Moved]) -> list[tuple[str, ...]]:

@@ -19,7 +19,9 @@ def run(request: Request, verbose: bool) -> int:
     shown = request.out or request.folder / OUTPUT
     if (results := outcome.results) is None:
         is_listed = outcome.out and (outcome.out / FAILED_RUN / FINDINGS).exists() and outcome.plan
-        listed = f" Every finding is in {shown / FAILED_RUN / FINDINGS}." if is_listed else ""
+        listed = f" Every finding is in {shown / FAILED_RUN / FINDINGS}. Open findings.html beside it." * bool(
+            is_listed
+        )
         if outcome.is_waiting:
             say(f"Nothing was published. The filing is waiting for data or values.{listed}", "bold", stderr=True)
         else:
@@ -28,7 +30,7 @@ def run(request: Request, verbose: bool) -> int:
     summarize(results)
     for label, names in sources(results):
         say(f"{label}: {names}.", "dim")
-    say(f"Written to {shown}: open index.html, exhibits.pdf or exhibits.xlsx.")
+    say(f"Written to {shown}: open index.html, exhibits.pdf, exhibits.xlsx or findings.html.")
     return 0
 
 

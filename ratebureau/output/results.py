@@ -73,6 +73,9 @@ class Results:
     facts: dict[str, Mapping[str, Any]] = field(default_factory=dict)
     notes: dict[str, list[Any]] = field(default_factory=dict)  # The actuary's words, by where they print.
     titles: dict[str, str] = field(default_factory=dict)  # Of every table, with those that have no sheet.
+    # By the query that counted them: each row's keys, and the number of risks or carriers behind it.
+    contributors: dict[str, list[Any]] = field(default_factory=dict)
+    public: "Results | None" = None  # The copy that may be published, once it is made. It is not in the trace.
     charts: Mapping[str, Sequence[Chart]] | None = None  # Once they are drawn. They are not in the trace.
 
     @property
@@ -90,7 +93,8 @@ class Results:
             marks.append(f"What-if: {'; '.join(what_if)}")
         return marks + [
             f"Set aside from {lower_first(self.title_of(aside['table']))}: "
-            f"{aside['records']:,} faulty record{'s' * (aside['records'] != 1)}, ${aside['dollars']:,.0f}"
+            f"{aside['records']:,} faulty record{'s' * (aside['records'] != 1)}"
+            + (f", ${aside['dollars']:,.0f}" if "dollars" in aside else "")
             for aside in self.manifest["set_aside"]
         ]
 
@@ -114,6 +118,7 @@ class Results:
             "facts": self.facts,
             "notes": self.notes,
             "titles": self.titles,
+            "contributors": self.contributors,
             **{part: list(map(asdict, getattr(self, part))) for part in ("headlines", "ties", "findings")},
         }
         (folder / TRACE).write_text(json.dumps(trace, separators=(",", ":")), encoding="utf-8")
@@ -133,6 +138,7 @@ class Results:
             trace["facts"],
             trace.get("notes", {}),
             trace.get("titles", {}),
+            trace.get("contributors", {}),
         )
 
 

@@ -1,12 +1,11 @@
-"""What differs between two outputs: their inputs, their assumptions and their figures."""
+"""Finds what differs between two outputs: their assumptions, their headline results and their figures."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from ratebureau.exhibits.display import name_cell, show_cell
-from ratebureau.exhibits.sheet import Sheet
-from ratebureau.filing.hashing import changed_files
+from ratebureau.exhibits.sheet import Sheet, Sheets
 from ratebureau.output.results import Results
 
 ABSENT = "–"
@@ -14,35 +13,29 @@ ABSENT = "–"
 
 @dataclass(frozen=True)
 class Moved:
+    """A figure or a setting that differs, as each output prints it."""
+
     name: str
     before: str
     after: str
 
 
-@dataclass(frozen=True)
-class Comparison:
-    files: list[str]
-    assumptions: list[Moved]
-    headlines: list[Moved]
-    figures: dict[str, list[Moved]]  # By table. Those that are inputs come first.
-
-
-def compare(before: Results, after: Results) -> Comparison:
-    sheets = {name: sheet for name, sheet in (before.sheets | after.sheets).items() if sheet.origin != "assumed"}
-    inputs_first = sorted(sheets, key=lambda name: sheets[name].origin == "computed")
-    figures = {
-        name: _moved(_figures(before.sheets.get(name)), _figures(after.sheets.get(name))) for name in inputs_first
-    }
-    return Comparison(
-        changed_files(before.hashes, after.hashes),
-        _moved(*(dict(_flattened(results.manifest["assumptions"])) for results in (before, after))),
-        moved_headlines(before, after),
-        {name: moved for name, moved in figures.items() if moved},
-    )
+def moved_assumptions(before: Results, after: Results) -> list[Moved]:
+    """Lists the dotted keys of filing.toml whose values differ."""
+    return _moved(*(dict(_flattened(results.manifest["assumptions"])) for results in (before, after)))
 
 
 def moved_headlines(before: Results, after: Results) -> list[Moved]:
+    """Lists the headline results that differ as they are printed."""
     return _moved(*({headline.label: headline.text for headline in each.headlines} for each in (before, after)))
+
+
+def moved_figures(before: Sheets, after: Sheets) -> dict[str, list[Moved]]:
+    """Lists the figures that differ, by table. The tables of inputs come first."""
+    sheets = {name: sheet for name, sheet in {**before, **after}.items() if sheet.origin != "assumed"}
+    inputs_first = sorted(sheets, key=lambda name: sheets[name].origin == "computed")
+    figures = {name: _moved(_figures(before.get(name)), _figures(after.get(name))) for name in inputs_first}
+    return {name: moved for name, moved in figures.items() if moved}
 
 
 def _moved(before: Mapping[str, str], after: Mapping[str, str]) -> list[Moved]:

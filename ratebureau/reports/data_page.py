@@ -8,11 +8,12 @@ from dataclasses import dataclass
 
 from ratebureau.exhibits.display import line_places, lower_first, show, show_cell
 from ratebureau.exhibits.sheet import Sheet, Sheets
-from ratebureau.exhibits.wording import listed, name_key
+from ratebureau.exhibits.wording import name_key
+from ratebureau.filing.loading import FILE
 from ratebureau.output.results import FindingGroup, Results
 
 NO_REASON = "None is given."
-_SET_ASIDE = "The record is set aside."
+SET_ASIDE = "The record is set aside."
 _UNREAD = {"unknown file": "No table has this name.", "unused file": "Nothing in this filing needs it."}
 
 
@@ -35,7 +36,7 @@ class Omission:
 
     table: str
     what: str
-    column: str = ""  # It names what is left out, where the keys don't.
+    counted_as: str = ""  # Its rows are counted under this noun, and not named.
     reason: str = "reason"
     unless: str = ""  # A row is in use where this column is above zero.
 
@@ -62,10 +63,10 @@ def data_page(results: Results, selections: Sequence[Selection], omissions: Sequ
         Section("Left out", ["What", "Which", "Reason"], left_out, "No carrier, year, link ratio or file is excluded."),
         Section(
             "Set aside",
-            ["From", "Records", "Dollars", "Reason"],
+            ["From", "Records", "Reason"],
             list(_set_aside(results)),
             "No record is set aside.",
-            (1, 2),
+            (1,),
         ),
         Section("Accepted warnings", [*kinds, "Reason"], accepted, "None.", (2,)),
         Section("Other warnings", kinds, warned, "None.", (2,)),
@@ -93,25 +94,28 @@ def _left_out(omission: Omission, sheets: Sheets) -> Iterator[tuple[str, ...]]:
     for row in sheet.body if sheet else ():
         assert sheet
         if not (omission.unless and sheet.value(omission.unless, row)):
-            which = show_cell(sheet, omission.column, row) if omission.column else _name_row(sheet, row)
-            by_reason.setdefault(_text(sheet, omission.reason, row) or NO_REASON, []).append(which)
-    return ((omission.what, "; ".join(which), reason) for reason, which in by_reason.items())
+            by_reason.setdefault(_text(sheet, omission.reason, row) or NO_REASON, []).append(_name_row(sheet, row))
+    for reason, rows in by_reason.items():
+        which = _counted(len(rows), omission.counted_as) if omission.counted_as else "; ".join(rows)
+        yield omission.what, which, reason
 
 
 def _unread(results: Results) -> Iterator[tuple[str, ...]]:
     for group in results.findings:
-        files = [found.file for found in group.firsts if found.edit in _UNREAD and "/" in found.file]
-        if files:
-            more = [f"{group.count - len(group.firsts):,} more"] * (group.count > len(group.firsts))
-            yield "Files, unread", listed([*files, *more]), _UNREAD[group.firsts[0].edit]
+        if (reason := _UNREAD.get(group.firsts[0].edit)) and group.firsts[0].file != FILE:
+            yield "Files, unread", _counted(group.count, "file"), reason
+
+
+def _counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
 def _set_aside(results: Results) -> Iterator[tuple[str, ...]]:
     for aside in results.manifest["set_aside"]:
         own = (found for group in results.findings for found in group.firsts if found.table == aside["table"])
-        kinds = dict.fromkeys(found.edit for found in own if _SET_ASIDE in found.message)
+        kinds = dict.fromkeys(found.edit for found in own if SET_ASIDE in found.message)
         reason = _capital("; ".join(kinds)) or "They failed the edits"
-        yield results.title_of(aside["table"]), f"{aside['records']:,}", f"{aside['dollars']:,.0f}", f"{reason}."
+        yield results.title_of(aside["table"]), f"{aside['records']:,}", f"{reason}."
 
 
 def _kind(results: Results, group: FindingGroup) -> tuple[str, ...]:

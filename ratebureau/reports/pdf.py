@@ -18,7 +18,6 @@ from ratebureau.reports.provenance import provenance
 from ratebureau.reports.typesetting import typeset
 
 _TEMPLATE = Path(__file__).with_name("templates") / "exhibits.typ"
-_DELIVERIES = "deliveries_by_carrier"
 _PAGE_CHARACTERS, _LONG_TABLE = 128, 60
 
 
@@ -51,7 +50,6 @@ def write_pdf(
         "data": {
             "note": results.notes.get(DATA, []),
             "sections": [asdict(own) | {"rows": [[*map(cite, row)] for row in own.rows]} for own in data_page],
-            "deliveries": [exhibit(sheet) for sheet in unnumbered if sheet.name == _DELIVERIES],
         },
         "assumptions": [exhibit(sheet) for sheet in unnumbered if sheet.origin == "assumed"],
         "provenance": provenance(results),

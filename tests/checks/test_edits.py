@@ -72,7 +72,7 @@ def test_faulty_records_are_set_aside_only_within_the_stated_share(tmp_path, old
     assert ours["losses_by_injury", "2022/death", "claim_count"] == 0
     (aside,) = json.loads((tmp_path / "output/manifest.json").read_text())["set_aside"]
     assert (aside["records"], aside["dollars"]) == (1, 300_999)
-    assert "1 faulty record, $300,999" in (tmp_path / "output/index.html").read_text(encoding="utf-8")
+    assert "1 faulty record, $300,999" in (tmp_path / "output/findings.html").read_text(encoding="utf-8")
 
 
 def test_great_expectations_takes_its_thresholds_from_the_filing(tmp_path):

@@ -154,7 +154,8 @@ def test_warnings_are_listed_by_dollars_and_may_be_accepted(tmp_path):
     assert {"missing valuation", "nothing to accept"} <= {row["edit"] for row in warnings(folder)}
     page = (folder / "output/index.html").read_text(encoding="utf-8")
     assert "It wrote &lt;nothing&gt; in 2021" in page
-    assert "7 of 10: 3 missing" in page
+    assert "7 of 10: 3 missing" not in page
+    assert "7 of 10: 3 missing" in (folder / "output/findings.html").read_text(encoding="utf-8")
 
 
 def test_last_years_call_and_table_stop_a_filing_that_was_rolled_forward(tmp_path, example):

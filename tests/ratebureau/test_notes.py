@@ -210,7 +210,7 @@ def test_the_page_on_the_data_gives_the_reasons_and_no_record(finished):
     results.findings = [FindingGroup(2, [aside]), FindingGroup(1, [large])]
     page = page_of(results)
     assert page["Left"] == [["Link ratios, from the averages", "standard premium, 2022, age 12", "Late"]]
-    assert page["Set"] == [["Unit claims", "2", "1,500", "Unknown class."]]
+    assert page["Set"] == [["Unit claims", "2", "Unknown class."]]
     assert page["Accepted"] == [["Large claim", "Unit claims", "1", "Confirmed."]]
     assert "C123" not in str(page)
 

@@ -217,6 +217,6 @@ def test_a_long_sum_moves_to_working_cells_and_a_formula_that_is_too_long_is_ref
     nested = "data.x"
     for _ in range(10):  # Each `first` writes its first choice twice.
         nested = f"first({nested}, 0)"
-    with pytest.raises(FilingError, match="cell B6 of the workbook's sheet Figures .* Excel allows 8,192"):
+    with pytest.raises(FilingError, match=r"cell B6 of the workbook's sheet Figures .* Excel allows 8,192"):
         write_workbook(one_exhibit([{"x": 1.0}], Line("", "x", "X", NUMBER, nested)), tmp_path / "long.xlsx")
     assert not (tmp_path / "long.xlsx").exists()

@@ -202,7 +202,6 @@
     )
   }
 }
-#for it in filing.data.deliveries { exhibit(it, outlined: false) }
 
 #pagebreak(weak: true)
 = Sources and assumptions
