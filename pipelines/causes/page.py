@@ -16,7 +16,7 @@ from ratebureau.output.results import Results
 from ratebureau.reports.comparison import Moved, moved_assumptions, moved_figures, moved_headlines
 from ratebureau.reports.pages import write_page
 from ratebureau.reports.public_copy import is_private_setting
-from ratebureau.reports.withholding import WITHHELD
+from ratebureau.reports.withholding import WITHHELD, is_amount
 
 # A ratio of one class or band is as telling as its amount, once either filing has printed the other term.
 _FINE_KEYS = {key for experience in EXPERIENCES for key in experience.ratios_by}
@@ -57,7 +57,8 @@ def _sums_differ(a: Results, b: Results) -> bool:
 def _ratios_of(sheet: Sheet) -> Sheet:
     """Leaves out a table's amounts and counts, and the whole of a table of experience by class or band."""
     is_fine = bool(_FINE_KEYS.intersection(sheet.key_names)) and sheet.name not in RATES
-    kept = [line for line in sheet.columns if not is_fine and line.kind.style not in ("dollars", "grouped")]
+    ratios = (line for line in sheet.columns if not (line.kind.additive or is_amount(sheet, line.name)))
+    kept = [] if is_fine else list(ratios)
     return replace(sheet, columns=kept, values={line.name: sheet.values[line.name] for line in kept})
 
 

@@ -6,10 +6,12 @@ from dataclasses import dataclass
 from graphlib import TopologicalSorter
 from typing import NamedTuple
 
-from ratebureau.exhibits.sheet import Heading, Key, Sheet, Sheets
+from ratebureau.exhibits.sheet import Heading, Key, Sheet, Sheets, once_per_sheet
 from ratebureau.exhibits.terms import Call, Cell, Term, cells, inside
 from ratebureau.exhibits.vocabulary import WORDS, RangeWord
 from ratebureau.output.results import Results
+
+_LARGEST_RATIO = 1_000
 
 
 class _Withheld(float):
@@ -54,10 +56,14 @@ class _Row(NamedTuple):
     contributors: int | None  # None in a supplied table that doesn't say.
 
 
-def _is_amount(heading: Heading) -> bool:
-    """Tells whether a column holds dollars, or may: the call's totals are dollars for some measures."""
-    kind = heading.kind
-    return kind.style == "dollars" or (kind.style == "grouped" and kind.type == "number" and kind.additive)
+@once_per_sheet
+def is_amount(sheet: Sheet, column: str) -> bool:
+    """Tells whether a column may hold dollars: by its kind, or because a value is too large to be a ratio."""
+    kind = sheet.headings[column].kind
+    if kind.style == "dollars" or kind.type != "number":
+        return kind.style == "dollars"
+    is_large = any(isinstance(value, int | float) and abs(value) >= _LARGEST_RATIO for value in sheet.values[column])
+    return is_large or (kind.style == "grouped" and kind.additive)
 
 
 def withheld_cells(results: Results, experiences: Sequence[Experience], rates: Collection[str]) -> set[Cell]:
@@ -76,7 +82,7 @@ def withheld_cells(results: Results, experiences: Sequence[Experience], rates: C
 
 
 def _amounts(sheet: Sheet) -> list[Heading]:
-    return list(filter(_is_amount, sheet.columns))
+    return [line for line in sheet.columns if is_amount(sheet, line.name)]
 
 
 def _rows(results: Results, experience: Experience) -> Iterator[_Row]:
@@ -146,7 +152,7 @@ def _follow(sources: dict[Cell, frozenset[_Source]], sheets: Sheets, ratios_by: 
     for cell in TopologicalSorter({cell: cells(term) for cell, term in terms.items()}).static_order():
         if found := _sources_of(terms.get(cell), sources):
             sheet = sheets[cell.table]
-            if not _is_amount(sheet.headings[cell.column]):
+            if not is_amount(sheet, cell.column):
                 found = {own for own in found if any(key in sheet.key_names for key in own.experience.ratios_by)}
             if found:
                 sources[cell] = sources.get(cell, frozenset()) | found
