@@ -1,5 +1,6 @@
 """Makes each table's Pandera schema from its declaration, and validates every row against it."""
 
+import math
 import operator
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
@@ -11,7 +12,7 @@ from duckdb import DuckDBPyRelation
 from pandera.errors import SchemaErrors
 
 from checks.basis import basis_findings
-from ratebureau.columns import RESERVED, TEXT, Column
+from ratebureau.columns import RESERVED, TEXT, Column, Kind
 from ratebureau.exhibits.compute import breaches
 from ratebureau.exhibits.diagnosis import located
 from ratebureau.exhibits.display import name_cell, show_cell
@@ -28,10 +29,8 @@ REASONABLE = "reasonable"
 BATCH_ROWS = 500_000
 
 _MOST_FAILURES = 20  # Of a table of records. They mean a fault in a query, so more would add nothing.
-_RANGE_CHECKS = {operator.ge: pa.Check.ge, operator.gt: pa.Check.gt, operator.le: pa.Check.le}
 # By whether a column is declared as a number, and its type in DuckDB.
 _CASTS = {(False, "enum"): "::varchar"} | {(True, exact): "::double" for exact in ("decimal", "bigint", "hugeint")}
-_FINITE = pa.Check(lambda data: data.lazyframe.select(pl.col(data.key).is_finite()), name="finite")
 
 
 class _Failure(NamedTuple):
@@ -114,9 +113,7 @@ def _schema(columns: tuple[Column, ...], key: tuple[str, ...], total_keys: tuple
 
 def _column(column: Column, total_keys: Sequence[str]) -> pa.Column:
     kind = column.kind
-    checks = [_RANGE_CHECKS[limit.test](limit.bound) for limit in kind.limits]
-    if kind.type == "number":
-        checks.append(_FINITE)
+    checks = [_range_check(kind)] if kind.limits or kind.type == "number" else []
     if kind.choices:
         checks.append(pa.Check.isin(list(kind.choices)))
     may_be_blank = column.optional and column.default is None
@@ -125,6 +122,14 @@ def _column(column: Column, total_keys: Sequence[str]) -> pa.Column:
         checks.append(pa.Check(lambda data: data.lazyframe.select(is_sound), name="blank only in a total"))
         may_be_blank = True
     return pa.Column(data_type(kind), checks, nullable=may_be_blank, description=column.label)
+
+
+def _range_check(kind: Kind) -> pa.Check:
+    """Makes one check of a kind's whole range. An end with no limit stops short of infinity, so NaN fails too."""
+    lows = [(limit.bound, limit.test is operator.gt) for limit in kind.limits if limit.test is not operator.le]
+    low, is_open = max(lows, default=(-math.inf, True))
+    high = math.inf if kind.maximum is None else kind.maximum
+    return pa.Check.in_range(low, high, include_min=not is_open, include_max=high < math.inf)
 
 
 def _sheet_schema(sheet: Sheet) -> pa.DataFrameSchema:

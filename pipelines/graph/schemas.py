@@ -1,18 +1,13 @@
 """Shows a table's Pandera schema on its asset's page."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from math import isfinite
 
 import dagster as dg
 import pandera.polars as pa
 
 from checks.schemas import schema_of
 from ratebureau.exhibits.tables import Table
-
-_CHECKS = {
-    "greater_than_or_equal_to": "at least {min_value:g}",
-    "greater_than": "above {min_value:g}",
-    "less_than_or_equal_to": "at most {max_value:g}",
-}
 
 
 def table_schema(table: Table, lineage: Mapping[str, Sequence[dg.TableColumnDep]]) -> dg.TableSchema:
@@ -25,7 +20,8 @@ def table_schema(table: Table, lineage: Mapping[str, Sequence[dg.TableColumnDep]
 
 def _column(name: str, column: pa.Column, key: Sequence[str], reads: Sequence[dg.TableColumnDep]) -> dg.TableColumn:
     """Describes one column. Its rules and lineage are in the description too, as the asset's overview shows no more."""
-    rules = [*(["part of the unique key"] if name in key and len(key) > 1 else []), *map(_in_words, column.checks)]
+    rules = ["part of the unique key"] if name in key and len(key) > 1 else []
+    rules += [words for check in column.checks for words in _in_words(check)]
     constraints = dg.TableColumnConstraints(nullable=column.nullable, unique=key == [name], other=rules)
     said = ["May be blank" if column.nullable else "Required", *(["unique"] if constraints.unique else []), *rules]
     description = f"{column.description}. {', '.join(said)}."
@@ -34,8 +30,15 @@ def _column(name: str, column: pa.Column, key: Sequence[str], reads: Sequence[dg
     return dg.TableColumn(name, str(column.dtype), description, constraints)
 
 
-def _in_words(check: pa.Check) -> str:
+def _in_words(check: pa.Check) -> Iterator[str]:
     """Words one of Pandera's checks of a column."""
+    given = check.statistics or {}
     if check.name == "isin":
-        return f"one of {' / '.join(map(str, check.statistics['allowed_values']))}"
-    return _CHECKS[check.name].format(**check.statistics) if check.name in _CHECKS else str(check.name)
+        yield f"one of {' / '.join(map(str, given['allowed_values']))}"
+    elif check.name == "in_range":
+        low, high = given["min_value"], given["max_value"]
+        if isfinite(low):
+            yield f"{'at least' if given['include_min'] else 'above'} {low:g}"
+        yield f"at most {high:g}" if isfinite(high) else "finite"
+    else:
+        yield str(check.name)

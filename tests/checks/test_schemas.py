@@ -72,10 +72,7 @@ def test_a_check_says_only_what_it_checked():
 def test_a_schema_states_its_declaration():
     schema = schema_of(catalog.tables()["raw_unit_claims"])
     assert schema.unique == ["source_file", "source_row"]
-    assert [check.error for check in schema.columns["report"].checks] == [
-        "greater_than_or_equal_to(1)",
-        "less_than_or_equal_to(99)",
-    ]
+    assert [check.error for check in schema.columns["report"].checks] == ["in_range(1, 99)"]
     assert not schema.columns["accident_date"].nullable
     assert schema_of(catalog.tables()["unit_claims"]).columns["accident_date"].nullable
 
