@@ -1,4 +1,4 @@
-"""What a run has to tell its user about their data."""
+"""Defines what a run has to tell its user about their data."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -30,12 +30,13 @@ class Finding:
 
     @property
     def anonymous(self) -> "Finding":
-        """For a page that others read: without what it quotes of a claim or a policy."""
+        """Returns the finding without the value that it quotes of a claim or a policy. It is still confidential."""
         is_personal = self.table.removeprefix("raw_").startswith(("unit_", "wcstat", "large_claims"))
         return replace(self, value="", dollars=None) if is_personal and self.row is not None else self
 
     @property
     def place(self) -> str:
+        """Says where the finding is: its file or table, row, column and value."""
         parts = (
             self.file or self.table,
             f"row {self.row}" if self.row is not None else "",
@@ -69,7 +70,7 @@ class CheckResult:
 
 
 def suggest(name: str, known: Iterable[str], list_all: bool = True) -> str:
-    """A sentence that offers the nearest of the known names, or else lists them."""
+    """Writes a sentence that offers the nearest of the known names, or else lists them."""
     names = sorted(set(known))
     if near := get_close_matches(name.lower(), names, n=3):
         return f"Did you mean {' or '.join(near)}?"

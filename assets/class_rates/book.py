@@ -1,4 +1,4 @@
-"""class_book.pdf: a page for each class.
+"""Writes class_book.pdf, which has a page for each class.
 
 Typst takes five times as long over a table as over the same figures in lines of text. So the headings and notes are
 a blank form, which is stored once, and a page is a few columns of text that are set over it.
@@ -42,6 +42,7 @@ _RATE_NOTES = (
 
 
 def write_class_book(results: Results, path: Path) -> dict[str, int]:
+    """Writes the book, and returns how many pages it should have."""
     book, pure_premiums = _Book(results.sheets), results.sheets["class_pure_premiums"]
     codes = results.sheets["class_rates"].distinct("class_code")
     form = {
@@ -60,12 +61,15 @@ def write_class_book(results: Results, path: Path) -> dict[str, int]:
 
 
 def count_class_book(path: Path) -> dict[str, int]:
+    """Counts the pages and end marks of the written book, to show that it is whole."""
     document = path.read_bytes()
     return {"pages": len(re.findall(rb"/Type ?/Page\b", document)), "end marks": document.count(b"%%EOF", -10)}
 
 
 @dataclass
 class _Book:
+    """Looks up what each class's page prints."""
+
     sheets: Sheets
 
     @cached_property
@@ -89,6 +93,7 @@ class _Book:
         )
 
     def page(self, code: str) -> dict[str, object]:
+        """Returns the text of one class's page, column by column."""
         classes = self.sheets["classes"]
         row = classes.index[code,]
         group = classes.value("industry_group", row)

@@ -1,4 +1,4 @@
-"""What the page on the data lists: where a filing leaves something out, and where the actuary may select."""
+"""Declares what the page on the data lists: where a filing leaves something out, and where the actuary may select."""
 
 from ratebureau.output.results import Results
 from ratebureau.reports.data_page import Omission, Section, Selection, data_page
@@ -43,4 +43,5 @@ SELECTIONS = (
 
 
 def disclosures(results: Results) -> list[Section]:
+    """Returns the sections of the page on the data."""
     return data_page(results, SELECTIONS, OMISSIONS)

@@ -1,1 +1,1 @@
-"""Why the rate indication moved from one run to another. Every figure here comes from the one engine."""
+"""Explains why the rate indication moved from one run to another, by working the exhibits out again."""

@@ -17,6 +17,8 @@ _MOST_FOR_EVERY_ORDER = 4
 
 @dataclass(frozen=True)
 class Attribution:
+    """The move in the indication from A to B, split among its causes."""
+
     before: float  # The indicated change in residual market rates, as a factor.
     after: float
     parts: dict[str, Decimal]  # Largest first. They add up to the difference exactly.
@@ -27,7 +29,7 @@ class Attribution:
     )
 
     def lines(self) -> Iterator[tuple[str, str, bool]]:
-        """Each line's label and text, and whether it is a total."""
+        """Yields each line's label and text, and whether it is a total."""
         yield "Indicated change in residual market rates, A", as_change(self.before), True
         for cause, part in self.parts.items():
             yield cause, as_points(part), False
@@ -35,10 +37,12 @@ class Attribution:
 
 
 def as_points(part: Decimal) -> str:
+    """Writes a part of the move as signed percentage points, such as +1.25%."""
     return f"{part * 100:+.2f}%"
 
 
 def attribute(a: Side, b: Side) -> Attribution | None:
+    """Splits the move from A to B among its causes. Returns None unless both have an indication."""
     if any(TABLE not in side.sheets for side in (a, b)):
         return None
     mixtures, (start, end) = Mixtures(a, b), (side.sheets[TABLE].value(FIGURE) for side in (a, b))
@@ -55,7 +59,7 @@ def attribute(a: Side, b: Side) -> Attribution | None:
 def _shares(
     groups: Sequence[tuple[str, ...]], mixtures: Mixtures, start: float, end: float
 ) -> dict[tuple[str, ...], float] | None:
-    """Over the orders in which every step can be worked out."""
+    """Averages each group's gain over the orders in which every step can be worked out, if there are any."""
     gains: dict[tuple[str, ...], list[float]] = {group: [] for group in groups}
     for order in permutations(groups) if len(groups) <= _MOST_FOR_EVERY_ORDER else (groups, groups[::-1]):
         between = [mixtures.figure(sum(order[:count], ())) for count in range(1, len(order))]
@@ -67,6 +71,6 @@ def _shares(
 
 
 def _joined(groups: Sequence[tuple[str, ...]], mixtures: Mixtures) -> list[tuple[str, ...]]:
-    """The first that can't change without the next is put with it."""
+    """Merges the first group of causes that can't change on its own with the next group."""
     at = next(at for at in range(len(groups)) if mixtures.figure(sum(groups[: at + 1], ())) is None)
     return [*groups[:at], groups[at] + groups[at + 1], *groups[at + 2 :]]

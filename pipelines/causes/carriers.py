@@ -1,4 +1,4 @@
-"""The carriers whose policy year calls moved the indication most."""
+"""Finds the carriers whose policy year calls moved the indication most. Only the printed summary names them."""
 
 from collections.abc import Iterator
 from contextlib import closing
@@ -24,13 +24,15 @@ _MOST_TRIED, _MOST_NAMED = 8, 5
 
 
 def moving_carriers(a: Side, b: Side, outputs: tuple[Path, Path]) -> dict[str, Decimal]:
-    """Largest first."""
+    """Returns the change from A to B in each carrier's effect on the indication, largest first."""
     if not all(is_from_the_call(side.sheets) for side in (a, b)):
         return {}
     calls = [_call(output) for output in outputs]
-    suspects = _suspects(*calls)
-    old, new = (dict(_pulls(side, call, suspects)) for side, call in zip((a, b), calls, strict=True))
-    moves = {carrier: to_places(new[carrier] - old[carrier], 4) for carrier in suspects if carrier in old.keys() & new}
+    candidates = _candidates(*calls)
+    old, new = (dict(_effects(side, call, candidates)) for side, call in zip((a, b), calls, strict=True))
+    moves = {
+        carrier: to_places(new[carrier] - old[carrier], 4) for carrier in candidates if carrier in old.keys() & new
+    }
     return dict(sorted(((c, move) for c, move in moves.items() if move), key=lambda pair: -abs(pair[1]))[:_MOST_NAMED])
 
 
@@ -40,8 +42,8 @@ def _call(output: Path) -> pl.DataFrame:
     return frame
 
 
-def _suspects(before: pl.DataFrame, after: pl.DataFrame) -> list[str]:
-    """Of the carriers whose amounts differ, those whose shares of the market moved most."""
+def _candidates(before: pl.DataFrame, after: pl.DataFrame) -> list[str]:
+    """Picks the carriers to try: of those whose amounts differ, the ones whose market shares moved most."""
     cell, amount = ["measure", "policy_year", "age"], pl.col("amount").cast(pl.Float64)
     both = pl.concat([before.with_columns(side=-1), after.with_columns(side=1)], how="vertical_relaxed")
     moved = both.group_by("carrier", *cell).agg(move=(amount * pl.col("side")).sum(), rows=pl.col("side").sum())
@@ -53,8 +55,8 @@ def _suspects(before: pl.DataFrame, after: pl.DataFrame) -> list[str]:
     return sorted(changed, key=lambda carrier: (-sizes.get(carrier, 0), carrier))[:_MOST_TRIED]
 
 
-def _pulls(side: Side, call: pl.DataFrame, carriers: list[str]) -> Iterator[tuple[str, float]]:
-    """What each carrier adds to the indication of all the others."""
+def _effects(side: Side, call: pl.DataFrame, carriers: list[str]) -> Iterator[tuple[str, float]]:
+    """Yields how far the indication moves when each carrier's call is left out."""
     trials = Trials(side.settings, side.sheets, TABLE)
     for carrier in carriers:
         others = call.filter(pl.col("carrier") != carrier)
@@ -63,7 +65,7 @@ def _pulls(side: Side, call: pl.DataFrame, carriers: list[str]) -> Iterator[tupl
 
 
 def _summed(call: pl.DataFrame, side: Side) -> Iterator[tuple[str, Sheet]]:
-    """By the summaries' own queries, all but the last statement, which reconciles them with the extract."""
+    """Sums a call by the summaries' own queries, without the last statement, which reconciles the totals."""
     with closing(duckdb.connect()) as db:
         db.register(_CALL, call.to_arrow())
         for name, table in catalog.derivations().items():

@@ -1,4 +1,4 @@
-"""The indication of a filing that has B's values for some causes, and A's for the rest."""
+"""Works out the indication of a filing that has B's values for some causes, and A's for the rest."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
@@ -19,6 +19,8 @@ _HISTORIES = ("rate_levels", "benefit_levels")
 
 @dataclass
 class Mixtures:
+    """The differences between two filings, and the indication with any choice of them applied to A."""
+
     a: Side
     b: Side
     keys: dict[str, str] = field(init=False)  # Each that differs, with its cause.
@@ -34,24 +36,26 @@ class Mixtures:
 
     @property
     def are_years_apart(self) -> bool:
+        """Tells whether the two filings end with different policy years."""
         return len({max(side.sheets[_YEARLY[0]].rows) for side in (self.a, self.b)}) > 1
 
     @property
     def causes(self) -> list[str]:
+        """Lists the causes that differ between the filings."""
         found = dict.fromkeys([*self.tables.values(), *self.keys.values()])
         if not self.are_years_apart:
             return list(found)
         return [REVISION, PERIOD, *(cause for cause in found if cause not in (EXPERIENCE, PERIOD))]
 
     def figure(self, changed: Collection[str]) -> float | None:
-        """None where the two sides' values can't be put together."""
+        """Returns the indication with these causes changed to B's, or None if the two sides can't be mixed so."""
         if (chosen := frozenset(changed)) not in self._figures:
             sheets = self._across_years(chosen) if self.are_years_apart else self._worked(chosen, [TABLE])
             self._figures[chosen] = sheets[TABLE].value(FIGURE) if TABLE in sheets else None
         return self._figures[chosen]
 
     def _across_years(self, chosen: frozenset[str]) -> Sheets:
-        """The period says which policy years there are, and the revision whose values the shared ones take."""
+        """Mixes filings of different years. The period decides the policy years, and the revision their values."""
         old, new = (self._worked(chosen | own, _YEARLY, is_on_level=True) for own in (set(), {EXPERIENCE}))
         if not all(name in sheets for name in _YEARLY for sheets in (old, new)):
             return {}
@@ -83,7 +87,7 @@ class Mixtures:
     def _as_each_side_counts(
         self, settings: Settings, summaries: dict[str, Sheet], chosen: Collection[str]
     ) -> Settings:
-        """A change in rates or benefits counts from its own side's effective date, so the period takes none of it."""
+        """Ends each history of rates or benefits at its own side's effective date, so the period takes none of it."""
         for name in summaries.keys() & _HISTORIES:
             side = self.b if self.tables.get(name) in chosen else self.a
             day = side.settings.effective_date.isoformat()

@@ -15,7 +15,7 @@ from ratebureau.filing.loading import FILE
 from ratebureau.output.results import Results
 from ratebureau.reports.comparison import Moved, moved_assumptions, moved_figures, moved_headlines
 from ratebureau.reports.pages import write_page
-from ratebureau.reports.public_copy import is_private_setting
+from ratebureau.reports.public_copy import carrier_codes, is_private_setting, without_codes
 from ratebureau.reports.withholding import WITHHELD, is_amount
 
 # A ratio of one class or band is as telling as its amount, once either filing has printed the other term.
@@ -30,7 +30,13 @@ def write_diff_page(a: Results, b: Results, attribution: Attribution | None, pat
         for results in pair
     ]
     figures = {name: _not_withheld(moved) for name, moved in moved_figures(*sheets).items()}
-    assumptions = moved_assumptions(a, b)
+    codes = carrier_codes(a) | carrier_codes(b)
+    assumptions = [
+        Moved(own.name, *(without_codes(text, codes) for text in (own.before, own.after)))
+        if own.name.endswith("reason")
+        else own
+        for own in moved_assumptions(a, b)
+    ]
     write_page(
         "diff.html",
         path,

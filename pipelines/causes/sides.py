@@ -1,4 +1,4 @@
-"""The two filings of a comparison, and the cause that each difference between them is put down to."""
+"""Holds the two filings of a comparison, and names the cause of each difference between them."""
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -23,6 +23,8 @@ Mixed = TypeVar("Mixed", bound=Section)
 
 @dataclass(frozen=True)
 class Side:
+    """One of the two filings that are compared."""
+
     settings: Settings
     sheets: Sheets  # Each comes after all that it reads.
     built: Collection[str] = ()  # Its tables from records.
@@ -30,11 +32,12 @@ class Side:
 
     @property
     def summaries(self) -> dict[str, Sheet]:
+        """Returns the tables that were supplied, or summed from records."""
         return {name: sheet for name, sheet in self.sheets.items() if sheet.origin in ("supplied", "summed")}
 
 
 def differences(a: Section, b: Section, home: str = "", cause: str = _OTHERWISE) -> Iterator[tuple[str, str]]:
-    """Each dotted key that differs, and its cause. A section that only one side has is one difference."""
+    """Yields each dotted key that differs, and its cause. A section that only one side has is one difference."""
     for key in own_keys(type(a), home):
         old, new, own = getattr(a, key.attribute), getattr(b, key.attribute), key.declared.cause or cause
         if isinstance(old, Section) and isinstance(new, Section):
@@ -44,7 +47,7 @@ def differences(a: Section, b: Section, home: str = "", cause: str = _OTHERWISE)
 
 
 def mixed(a: Mixed, b: Mixed, keys: Collection[str], home: str = "") -> Mixed:
-    """A's settings, with B's values of some keys."""
+    """Returns A's settings, with B's values for these keys."""
     update: dict[str, object] = {}
     for key in own_keys(type(a), home):
         old, new = getattr(a, key.attribute), getattr(b, key.attribute)
@@ -56,7 +59,7 @@ def mixed(a: Mixed, b: Mixed, keys: Collection[str], home: str = "") -> Mixed:
 
 
 def moved_summaries(a: Side, b: Side, keys: Mapping[str, str]) -> Iterator[tuple[str, str]]:
-    """Each supplied or summed table that differs, and its cause."""
+    """Yields each supplied or summed table that differs, and its cause."""
     before, after = a.summaries, b.summaries
     for name in before | after:
         if not is_same(before.get(name), after.get(name)):
@@ -70,7 +73,7 @@ def _own_cause(name: str) -> str:
 
 
 def _setting_behind(name: str, a: Side, b: Side, keys: Mapping[str, str]) -> str:
-    """A sum of the same records moves only with a setting, such as the loss limit."""
+    """Returns the cause of the setting, such as the loss limit, that moved a sum of unchanged records."""
     if any(name not in side.sheets or isinstance(declared(side.sheets[name]), Input) for side in (a, b)):
         return ""
     reads = catalog.all_read(name)

@@ -1,4 +1,4 @@
-"""The chart of why the indication moved."""
+"""Draws the chart of why the indication moved."""
 
 from itertools import accumulate
 from textwrap import fill
@@ -9,6 +9,7 @@ from ratebureau.reports.drawing import GREEN, GREY, NAVY, RED, Axes, draw
 
 
 def waterfall(attribution: Attribution) -> Chart:
+    """Draws a bar for A, one for each cause, and one for B."""
     start, end = attribution.before - 1, attribution.after - 1
     parts = [float(part) for part in attribution.parts.values()]
 

@@ -1,4 +1,4 @@
-"""A finished filing as its output folder stores it: the manifest, and every figure with its formula."""
+"""Saves and loads a finished filing: its manifest, and every figure with its formula."""
 
 import json
 from collections.abc import Mapping, Sequence
@@ -24,6 +24,8 @@ BY_CARRIER = "findings-by-carrier"
 
 @dataclass(frozen=True)
 class Headline:
+    """A result that the summary prints, and the cell that it comes from."""
+
     label: str
     text: str
     value: float
@@ -55,6 +57,8 @@ class FindingGroup:
 
 @dataclass(frozen=True)
 class Chart:
+    """A drawn chart."""
+
     caption: str
     svg: str
     reads: Sequence[str] = ()  # The sheets that it was drawn from.
@@ -63,6 +67,8 @@ class Chart:
 
 @dataclass(eq=False)
 class Results:
+    """All that a finished run worked out and found. The reports are written from it."""
+
     manifest: dict[str, Any]
     sheets: dict[str, Sheet]  # In printed order.
     group_titles: dict[str, str]
@@ -80,12 +86,13 @@ class Results:
 
     @property
     def title(self) -> str:
+        """Names the filing by its state and effective date."""
         day = date.fromisoformat(self.manifest["effective_date"])
         return f"{self.manifest['state']} workers' compensation filing, effective {day.day} {day:%B %Y}"
 
     @property
     def marks(self) -> list[str]:
-        """What no reader of an exhibit may miss."""
+        """Lists the warnings that head every exhibit, such as that the data is synthetic."""
         marks = ["Synthetic data: not a real filing"] * self.manifest["synthetic"]
         if unreviewed := len(self.manifest["assumptions"].get("review", ())):
             marks.append(f"Draft: {unreviewed} of last year's selections and tables still to be reviewed")
@@ -100,16 +107,20 @@ class Results:
 
     @property
     def hashes(self) -> dict[str, str]:
+        """Returns the SHA-256 hash of each input file."""
         return {name: file["sha256"] for name, file in self.manifest["inputs"].items()}
 
     def title_of(self, table: str) -> str:
+        """Returns a table's title, or words made from its name if the filing has no such table."""
         return self.titles.get(table, table.removeprefix("raw_").replace("_", " ")).removesuffix(", as received")
 
     def headlines_by_group(self) -> list[tuple[str, list[Headline]]]:
+        """Groups the headlines by their study."""
         grouped = groupby(self.headlines, lambda headline: self.sheets[headline.table].group)
         return [(group, list(members)) for group, members in grouped]
 
     def save(self, folder: Path) -> None:
+        """Writes trace.json and manifest.json. Both are confidential, as they hold findings and carriers' figures."""
         trace = {
             "format_version": FORMAT_VERSION,
             "sheets": [sheet.to_json() for sheet in self.sheets.values()],
@@ -126,6 +137,7 @@ class Results:
 
     @classmethod
     def load(cls, folder: Path) -> "Results":
+        """Reads the results that this release, or an earlier one, saved."""
         manifest, trace = read_stored(folder, MANIFEST), read_stored(folder, TRACE)
         return cls(
             manifest,
@@ -143,6 +155,7 @@ class Results:
 
 
 def read_stored(folder: Path, name: str) -> dict[str, Any]:
+    """Reads one of an output's JSON files. Raises FilingError if it is absent, damaged or of a later release."""
     try:
         stored: dict[str, Any] = json.loads((folder / name).read_text(encoding="utf-8"))
         version = stored["format_version"]
@@ -158,6 +171,7 @@ def read_stored(folder: Path, name: str) -> dict[str, Any]:
 
 
 def stored_or_none(folder: Path, name: str) -> dict[str, Any] | None:
+    """Reads one of an output's JSON files, or returns None if it can't be used."""
     try:
         return read_stored(folder, name)
     except FilingError:

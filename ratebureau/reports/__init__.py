@@ -1,1 +1,1 @@
-"""The workbook, the PDF, the web page, and the explanation of a figure or of a difference."""
+"""Writes the workbook, the PDF and the web pages, and explains a figure or a difference."""

@@ -1,6 +1,6 @@
-"""The page on the data: what was received, left out, set aside and accepted, and the selections that were made.
+"""Lists what data was received, left out, set aside and accepted, and the selections that were made.
 
-It gives counts, kinds and the actuary's reasons. It quotes no finding's message, which may tell of a record.
+The page gives counts, kinds and the actuary's reasons. It quotes no finding's message, which may tell of a record.
 """
 
 from collections.abc import Iterator, Sequence
@@ -43,6 +43,8 @@ class Omission:
 
 @dataclass(frozen=True)
 class Section:
+    """One table of the page on the data."""
+
     title: str
     heads: Sequence[str]
     rows: Sequence[Sequence[str]]
@@ -51,6 +53,7 @@ class Section:
 
 
 def data_page(results: Results, selections: Sequence[Selection], omissions: Sequence[Omission]) -> list[Section]:
+    """Returns the page's sections, in printed order."""
     sheets, firsts = results.sheets, [(group, group.firsts[0]) for group in results.findings]
     departures = [row for selection in selections for row in _departures(selection, sheets)]
     left_out = [*(row for omission in omissions for row in _left_out(omission, sheets)), *_unread(results)]

@@ -1,4 +1,4 @@
-"""Where one figure came from: its formula with the values filled in, or its place among the inputs."""
+"""Says where one figure came from: its formula with the values filled in, or its place among the inputs."""
 
 from bisect import bisect_right
 from collections.abc import Callable, Mapping, Sequence
@@ -18,8 +18,8 @@ _CHAINS = {"sum": "+", "running_sum": "+", "product": "*", "running_product": "*
 
 
 @dataclass
-class Filled(TermWriter):
-    """Leaves out a choice that a blank has ruled out. `read` collects the figures that remain."""
+class FormulaWithValues(TermWriter):
+    """Writes a formula with its values, less any choice that a blank rules out. `read` collects the cells it shows."""
 
     sheets: Mapping[str, Sheet]
     show: Callable[[Cell], str]
@@ -67,7 +67,7 @@ class Filled(TermWriter):
         return filled_in(entry.printed, arguments, self.text, SUM), entry.level
 
     def _rows_used(self, points: Sequence[Term], at: Cell, count: int) -> slice:
-        """A long table is read at only one or two of its rows. All are shown if it isn't plain which."""
+        """Finds the one or two rows at which a long table is read, or all its rows if that isn't plain."""
         cells = [term for term in (*points, at) if isinstance(term, Cell)]
         *figures, point = (self.sheets[cell.table].value(cell.column, cell.row) for cell in cells)
         if len(figures) < len(points) or None in (*figures, point):
@@ -80,16 +80,17 @@ class Filled(TermWriter):
 
 
 def shown(sheets: Mapping[str, Sheet], cell: Cell) -> str:
+    """Returns a cell as its exhibit prints it, or the word blank."""
     return show_cell(sheets[cell.table], cell.column, cell.row) or "blank"
 
 
 def formula(sheet: Sheet, cell: Cell) -> str:
-    """The part of a line's formula that applies to a row."""
+    """Returns the part of a line's formula that applies to the cell's row."""
     return part_for(sheet.formula(cell.column), sheet.is_total(cell.row))
 
 
 def origin(results: Results, cell: Cell) -> str:
-    """Where a figure that no formula made came from."""
+    """Says which file, setting or query an input came from."""
     sheet = results.sheets[cell.table]
     if sheet.origin == "supplied":
         file, row = sheet.places[cell.row]

@@ -1,4 +1,4 @@
-"""The look that every chart shares. A chart is SVG, for the PDF and for the pages."""
+"""Draws charts in the look that they all share, as SVG for the PDF and the pages."""
 
 from collections.abc import Callable
 from io import StringIO
@@ -35,7 +35,7 @@ Axes = Any  # Matplotlib's. It is slow to import, and its stubs refuse much that
 
 
 def draw(caption: str, plot: Callable[..., None], panels: int = 1, height: float = 2.5) -> Chart:
-    """`plot` is given each panel's axes."""
+    """Draws a chart by calling `plot` with each panel's axes."""
     from matplotlib import rc_context  # Slow to import.
     from matplotlib.figure import Figure
 
@@ -51,5 +51,5 @@ def draw(caption: str, plot: Callable[..., None], panels: int = 1, height: float
 
 
 def cells_of(sheet: Sheet, column: str, **keys: Value) -> list[Any]:
-    """A column's values in the rows with these keys, totals aside."""
+    """Lists a column's values in the rows with these keys, without the totals."""
     return [sheet.value(column, row) for row in sheet.matching(tuple(keys.get(key, ...) for key in sheet.key_names))]

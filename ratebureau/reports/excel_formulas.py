@@ -14,7 +14,7 @@ from ratebureau.exhibits.sheet import Sheet
 from ratebureau.exhibits.terms import Call, Cell, Range, Term, Value, flattened, to_serial
 from ratebureau.exhibits.vocabulary import ATOM, SIGNS, WORDS, RangeWord
 from ratebureau.exhibits.writing import Phrase, TermWriter, filled_in
-from ratebureau.reports.workbook_layout import FIRST_ROW, Page, Placed, Position
+from ratebureau.reports.workbook_layout import FIRST_ROW, Page, PlacedTable, Position
 
 LONGEST_FORMULA = 8_192  # Excel's limit, in characters.
 # A longer list goes into working cells, as one formula may hold several lists. Excel allows 255 arguments.
@@ -33,13 +33,15 @@ class WorkingCells:
     _blocks: dict[tuple[Term, ...], str] = field(default_factory=dict)
 
     def spill(self, terms: tuple[Term, ...]) -> str:
+        """Puts terms in working cells, one under another, and returns the name of that range."""
         if (found := self._blocks.get(terms)) is None:
             start = FIRST_ROW + len(self.terms)
             self.terms += terms
-            found = self._blocks[terms] = block((start, self.column), (start + len(terms) - 1, self.column))
+            found = self._blocks[terms] = range_name((start, self.column), (start + len(terms) - 1, self.column))
         return found
 
     def work(self, formula: str, value: float) -> str:
+        """Puts one step of a search in a working cell, and returns the cell's name."""
         self.steps.append((formula, value))
         return _name((FIRST_ROW + len(self.steps) - 1, self.column + 1))
 
@@ -59,22 +61,22 @@ class _Run:
         return at in ((row + 1, left), (top, column + 1)) and at in ((row + 1, column), (row, column + 1))
 
     def __str__(self) -> str:
-        return self.page + block(self.first, self.last)
+        return self.page + range_name(self.first, self.last)
 
 
 @dataclass
-class Formula(TermWriter):
-    """A blank is the empty text in a derived cell, so a figure is given when it is a number."""
+class ExcelFormula(TermWriter):
+    """Writes the formulas of one sheet. A blank result is the empty text, so a figure is given if it is a number."""
 
     sheets: Mapping[str, Sheet]
-    layout: Mapping[str, Placed]
+    layout: Mapping[str, PlacedTable]
     home: Page
     # Puts terms in working cells of their own, one under another, and names those.
     spill: Callable[[tuple[Term, ...]], str]
     work: Work
 
     def whole(self, term: Term) -> str:
-        """Where a bare reference to an empty cell would turn into zero."""
+        """Writes a term as a cell's whole result, where a bare reference to an empty cell would turn into zero."""
         if isinstance(term, Cell):
             heading, reference = self.sheets[term.table].headings[term.column], self.cell(term)
             if heading.optional and (heading.kind.numeric or heading.kind.type == "date"):
@@ -98,7 +100,7 @@ class Formula(TermWriter):
         return page + _name(at) if at else self.text(self._value(cell), ATOM)
 
     def range(self, range: Range) -> str:
-        """One block of cells, as SLOPE and its like need."""
+        """Names a range as one block of cells, which SLOPE and its like need."""
         if not range.items:
             return '""'
         return str(self._block(range) or self.spill(range.items))
@@ -136,7 +138,7 @@ class Formula(TermWriter):
         return filled_in(form, arguments, self.text, ATOM), ATOM
 
     def _listed(self, arguments: tuple[Term, ...]) -> str:
-        """Excel skips a blank that is in a cell, and refuses one that is written into the list."""
+        """Writes a function's list of arguments. One that is long, or may hold a blank, goes into working cells."""
         items = tuple(flattened(arguments))
         if any(map(self._is_nowhere, items)):
             return self.spill(items)
@@ -147,7 +149,7 @@ class Formula(TermWriter):
         return self.spill(items) if is_overlong else ",".join(texts)
 
     def _side_by_side(self, arguments: tuple[Term, ...]) -> list[str]:
-        """Ranges that are taken together must all run along rows, or all down columns as working cells do."""
+        """Names ranges that are taken together so that all run along rows, or all down columns."""
         runs = [self._block(part) if isinstance(part, Range) else None for part in arguments]
         pairs = list(zip(arguments, runs, strict=True))
         are_along = all(run and run.is_along for part, run in pairs if isinstance(part, Range))
@@ -165,7 +167,7 @@ class Formula(TermWriter):
         return runs[0] if len(runs) == 1 and isinstance(runs[0], _Run) else None
 
     def _runs(self, items: Sequence[Term]) -> list[_Run | str]:
-        """Cells that follow one another down a column or along a row are named as a block."""
+        """Joins cells that follow one another, down a column or along a row, into blocks."""
         runs: list[_Run | str] = []
         run = None
         for term in items:
@@ -180,7 +182,7 @@ class Formula(TermWriter):
         return runs
 
     def _place(self, cell: Cell) -> tuple[str, Position | None]:
-        """The sheet that a reference names, and where the cell is on it."""
+        """Returns the sheet's prefix for a reference, and where the cell is on that sheet."""
         placed = self.layout[cell.table]
         return "" if placed.page is self.home else placed.page.prefix, placed.cells[cell.column][cell.row]
 
@@ -188,7 +190,7 @@ class Formula(TermWriter):
         return isinstance(term, Cell) and isinstance(self._value(term), str)
 
     def _is_nowhere(self, term: Term) -> bool:
-        """A line that doesn't apply to a row may have no cell there."""
+        """Tells whether a term is a blank that has no cell, as its line doesn't apply to its row."""
         return isinstance(term, Cell) and self._place(term)[1] is None and self._value(term) is None
 
     def _value(self, cell: Cell) -> Value:
@@ -197,11 +199,12 @@ class Formula(TermWriter):
 
 
 def as_stored(kind: Kind, value: Value) -> Value:
-    """A workbook holds a date as a count of days."""
+    """Converts a value to what a workbook holds: a date becomes a count of days."""
     return to_serial(value) if kind.type == "date" and isinstance(value, str) and value not in RESERVED else value
 
 
-def block(first: Position, last: Position) -> str:
+def range_name(first: Position, last: Position) -> str:
+    """Names a block of cells, such as B5:B9, or a single cell."""
     return _name(first) if first == last else f"{_name(first)}:{_name(last)}"
 
 

@@ -1,4 +1,4 @@
-"""A figure's derivation as a tree, and the records behind a summed figure."""
+"""Explains a figure: its derivation as a tree, and the records behind a sum."""
 
 from collections import deque
 from collections.abc import Iterator
@@ -12,12 +12,13 @@ from ratebureau.exhibits.sheet import Sheet
 from ratebureau.exhibits.terms import Cell
 from ratebureau.findings import FilingError, suggest
 from ratebureau.output.results import DATABASE, Results
-from ratebureau.reports.derivation import Filled, formula, origin, shown
+from ratebureau.reports.derivation import FormulaWithValues, formula, origin, shown
 
 _MOST_NAMED = 6
 
 
 def find_figure(results: Results, table: str, column: str, row: str | None) -> Cell:
+    """Finds the cell that the user named. Raises FilingError, with the nearest names, if there is none."""
     if (sheet := results.sheets.get(table.lower())) is None:
         raise FilingError(f"This filing has no table called {table}. {suggest(table, results.sheets)}")
     if column.lower() not in sheet.values:
@@ -33,7 +34,7 @@ def find_figure(results: Results, table: str, column: str, row: str | None) -> C
 
 
 def tree(results: Results, cell: Cell, depth: int | None) -> Iterator[tuple[str, str, str]]:
-    """Each line's branches, its text, and whether it is a figure, a formula or a source."""
+    """Yields each line of a derivation: its branches, its text, and whether it is a figure, a formula or a source."""
     explained: set[Cell] = set()
     # A stack, as a long chain of figures would be too deep to recur into.
     stack = [(cell, "", "", 0)]
@@ -50,7 +51,7 @@ def tree(results: Results, cell: Cell, depth: int | None) -> Iterator[tuple[str,
             elif sheet.value(cell.column, cell.row) is not None:
                 yield f"{indent}  ", f"= {formula(sheet, cell)}", "formula"
         elif not is_repeat:
-            filled = Filled(results.sheets, lambda read: shown(results.sheets, read))
+            filled = FormulaWithValues(results.sheets, lambda read: shown(results.sheets, read))
             text = filled.text(term)
             children = list(filled.read) if depth is None or level < depth else []
             bar = f"{indent}{'│' if children else ' '} "
@@ -71,7 +72,7 @@ def tree(results: Results, cell: Cell, depth: int | None) -> Iterator[tuple[str,
 
 
 def records(output: Path, results: Results, cell: Cell) -> Iterator[tuple[object, ...]]:
-    """A header, and then the records that a figure was summed from."""
+    """Yields a header, and then the records that a figure was summed from."""
     from ratebureau.storage.database import quoted, read_only
 
     sheet = results.sheets[cell.table]
@@ -101,14 +102,14 @@ def _where_the_records_are(results: Results, cell: Cell) -> str:
 
 
 def _summed_beneath(results: Results, cell: Cell) -> Iterator[Cell]:
-    """The nearest first."""
+    """Yields the sums of records that a figure is worked out from, nearest first."""
     queue, seen = deque([cell]), {cell}
     while queue:
         sheet = results.sheets[(cell := queue.popleft()).table]
         if sheet.origin == "summed":
             yield cell
         elif (term := sheet.term(cell.column, cell.row)) is not None:
-            filled = Filled(results.sheets, lambda read: "")
+            filled = FormulaWithValues(results.sheets, lambda read: "")
             filled.text(term)
             queue.extend(read for read in filled.read if read not in seen)
             seen.update(filled.read)

@@ -13,6 +13,8 @@ from ratebureau.exhibits.terms import Cell
 
 
 class Entry(NamedTuple):
+    """One cell of a printed table."""
+
     text: str
     cell: Cell | None = None
     is_struck: bool = False
@@ -23,6 +25,8 @@ class Entry(NamedTuple):
 
 @dataclass(frozen=True)
 class GridRow:
+    """One row of a printed table."""
+
     labels: Sequence[str]
     entries: Sequence[Entry] = ()  # A row without any heads a section, or is a note.
     is_total: bool = False
@@ -32,6 +36,8 @@ class GridRow:
 
 @dataclass(frozen=True)
 class Grid:
+    """A table as it is printed, with its headings and rows of text."""
+
     label_heads: Sequence[str]
     heads: Sequence[str]
     rows: Sequence[GridRow]
@@ -40,6 +46,7 @@ class Grid:
     down: str = ""  # The key that labels the rows of a table with a key across, if one does.
 
     def sections(self) -> list["Grid"]:
+        """Splits the table at each row that heads a section."""
         starts = sorted({0, *(at for at, row in enumerate(self.rows) if not row.entries and not row.mark)})
         return [replace(self, rows=self.rows[a:b]) for a, b in zip(starts, [*starts[1:], None], strict=True)]
 
@@ -49,7 +56,7 @@ Block = Mapping[Any, int]  # A sheet's rows, by the key that runs across.
 
 
 def grid(sheet: Sheet, working_lines: bool = False, sheets: Sheets | None = None) -> Grid:
-    """`sheets` has the tables that print under a triangle."""
+    """Arranges a sheet for printing. `sheets` has the tables that print under a triangle."""
     source = _Source(sheet)
     lines = source.lines(working_lines)
     if not sheet.keys:
@@ -65,7 +72,7 @@ def grid(sheet: Sheet, working_lines: bool = False, sheets: Sheets | None = None
 
 
 def grids_of_cells(sheet: Sheet, sheets: Sheets) -> list[Grid]:
-    """A table with a key across, for a workbook: the printed lines and then the rest, with every cell in use."""
+    """Arranges a table with a key across for the workbook: the printed lines, and then the working lines."""
     source = _Cells(sheet)
     lines = [line for line in sheet.columns if any(entry.cell for entry in source.entries(line))]
     printed = [line for line in lines if line.printed and line.name not in sheet.reasons.values()]
@@ -74,11 +81,12 @@ def grids_of_cells(sheet: Sheet, sheets: Sheets) -> list[Grid]:
 
 
 def numbered(line: Heading) -> str:
+    """Returns a line's label after its number, as in (3) Credibility."""
     return f"({line.number}) {line.label}" if line.number else line.label
 
 
 def footnotes(sheet: Sheet) -> Iterator[tuple[str, str]]:
-    """The formula of each line in use, but for a line that only repeats an input of its own name."""
+    """Yields the name and formula of each line in use, unless the line only repeats an input of its own name."""
     for line in sheet.columns:
         is_used = any(value is not None for value in sheet.values[line.name])
         formula = sheet.formula(line.name) if is_used and line.kind.type != "text" else ""
@@ -86,13 +94,13 @@ def footnotes(sheet: Sheet) -> Iterator[tuple[str, str]]:
             yield f"({line.number})" if line.number and line.printed else line.label, formula
 
 
-def joint(formula: str) -> str:
-    """What stands between a line's name and its footnote, which may be a sentence."""
+def footnote_separator(formula: str) -> str:
+    """Returns what stands between a line's name and its footnote: a colon for a sentence, or else an equals sign."""
     return ": " if formula.endswith(".") else " = "
 
 
 def printed_footnotes(sheet: Sheet) -> list[tuple[str, str]]:
-    """The same, without the working lines that no printed line leads to."""
+    """Lists a sheet's footnotes, without those of working lines that no printed line leads to."""
     notes, unseen = list(footnotes(sheet)), {line.label for line in sheet.columns if not line.printed}
     while named := {
         label for label in unseen for line, formula in notes if line not in unseen and lower_first(label) in formula
@@ -103,7 +111,7 @@ def printed_footnotes(sheet: Sheet) -> list[tuple[str, str]]:
 
 @once_per_sheet
 def _entries(sheet: Sheet, column: str) -> list[Entry]:
-    """Of each cell that is in use, though it may be blank."""
+    """Makes an entry for each cell of a column that is in use, even if it is blank."""
     given = sheet.values.get(sheet.reasons.get(column, ""))
     reasons = [str(why or "") for why in given] if given else [""] * len(sheet.rows)
     may_have_gaps, name = sheet.group == "deliveries", sheet.name
@@ -123,12 +131,13 @@ def _figures(sheet: Sheet, column: str) -> list[Entry]:
 
 
 def cells_in_use(sheet: Sheet, column: str) -> list[Cell]:
+    """Lists a column's cells in the rows that its line applies to."""
     return [entry.cell for entry in _entries(sheet, column) if entry.cell]
 
 
 @dataclass
 class _Source:
-    """A sheet's figures as entries."""
+    """Gives a sheet's figures as entries."""
 
     sheet: Sheet
 
@@ -159,7 +168,7 @@ class _Source:
 
 
 class _Cells(_Source):
-    """A cell that is blank today may be filled in, or follow from one that is."""
+    """Gives the blank cells too, as a workbook's user may fill one in, or change what it follows from."""
 
     @cached_property
     def rows(self) -> list[int]:
@@ -231,7 +240,7 @@ def _triangles(source: _Source, triangle: Triangle, key: Heading, lines: Sequenc
 
 
 def _struck(sheet: Sheet, listed: Sheet | None) -> dict[int, str]:
-    """The rows that another table lists, each with its reason."""
+    """Finds the rows that another table lists, each with its reason."""
     if listed is None:
         return {}
     reasons = listed.values.get("reason", [None] * len(listed.rows))
@@ -245,7 +254,7 @@ def _values_of(key: Heading, sources: Iterable[_Source]) -> list[Any]:
 
 
 def _title(keys: Sequence[Heading], values: Sequence[Any]) -> str:
-    """A word such as Manufacturing or Total speaks for itself. A number or a code needs its key's name."""
+    """Names a section by its keys. A word such as Total stands alone, and a number or code follows its key's name."""
     texts = ((key, value, show(key.kind, value)) for key, value in zip(keys, values, strict=True))
     return ", ".join(
         text if key.kind.choices or (isinstance(value, str) and text != value) else f"{key.label} {text}"
@@ -258,7 +267,7 @@ def _has_figures(row: GridRow) -> bool:
 
 
 def _section(title: str, rows: Iterable[GridRow]) -> list[GridRow]:
-    """Its heading, the rows that have figures, and a lettered note for each reason."""
+    """Returns a section's heading, its rows that have figures, and a lettered note for each reason."""
     body = list(filter(_has_figures, rows))
     reasons = dict.fromkeys(entry.reason for row in body for entry in row.entries if entry.reason)
     marks = {reason: ascii_lowercase[at % 26] * (1 + at // 26) for at, reason in enumerate(reasons)}

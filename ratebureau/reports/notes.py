@@ -1,4 +1,4 @@
-"""The actuary's own words from notes/, with each reference filled in as its exhibit prints it."""
+"""Reads the actuary's own words from notes/, and fills in each reference as its exhibit prints it."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -29,12 +29,15 @@ _HOW = "Write {{ table.column }} or {{ table[row].column }}, with | change or | 
 
 @dataclass
 class Notes:
+    """A filing's notes, by where they print, and the faults that were found in them."""
+
     sheets: Sheets
     by_place: dict[str, list[Node]] = field(default_factory=dict)
     findings: list[Finding] = field(default_factory=list)
 
     @classmethod
     def read(cls, folder: Path, sheets: Sheets, groups: Mapping[str, str]) -> "Notes":
+        """Reads every note of a filing. One that belongs to no printed study gives a warning."""
         notes = cls(sheets)
         places = {SUMMARY, DATA, *(sheet.group for sheet in sheets.values() if sheet.is_exhibit and sheet.rows)}
         for path in note_files(folder):

@@ -1,4 +1,4 @@
-"""The order in which every report gives the exhibits, and how one cites another."""
+"""Puts the exhibits in the order that every report gives them in."""
 
 import re
 from itertools import groupby
@@ -8,7 +8,7 @@ from ratebureau.output.results import Results
 
 
 def studies(results: Results) -> dict[str, list[Sheet]]:
-    """Each study's exhibits, by number. Its tables stand before them all, or else after."""
+    """Returns each study's exhibits by number. Those called Table stand together, before the rest or after."""
     printed, found = (sheet for sheet in results.sheets.values() if sheet.rows and sheet.is_exhibit), {}
     for group, members in groupby(printed, lambda sheet: sheet.group):
         own = list(members)
@@ -18,7 +18,7 @@ def studies(results: Results) -> dict[str, list[Sheet]]:
 
 
 def exhibit_tables(results: Results) -> dict[str, str]:
-    """The table that each number stands for."""
+    """Returns the name of the table that each exhibit's number stands for."""
     return {sheet.exhibit: sheet.name for own in studies(results).values() for sheet in own if sheet.exhibit}
 
 
@@ -27,5 +27,5 @@ def _is_table(sheet: Sheet) -> bool:
 
 
 def _padded(number: str) -> str:
-    """Roman numbers up to VIII sort as words do."""
+    """Pads an exhibit's digits with zeros, for sorting. Roman numbers up to VIII already sort as words do."""
     return re.sub(r"\d+", lambda digits: digits[0].zfill(3), number)

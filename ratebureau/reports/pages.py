@@ -16,7 +16,7 @@ from ratebureau.reports.grids import Entry, GridRow
 
 @cache
 def environment(*folders: Path) -> Environment:
-    """A template is looked for in `folders` first."""
+    """Returns the Jinja environment, which looks for a template in `folders` first."""
     own = Environment(
         loader=FileSystemLoader([*folders, Path(__file__).with_name("templates")]),
         autoescape=True,
@@ -32,11 +32,12 @@ def environment(*folders: Path) -> Environment:
 
 
 def write_page(template: str, path: Path, **values: Any) -> None:
+    """Renders a template to a file."""
     path.write_text(environment().get_template(template).render(**values), encoding="utf-8")
 
 
 def _cells(row: GridRow, numbers: Mapping[Cell, int]) -> Markup:
-    """A page may have 100,000 cells, and a template is slow over each."""
+    """Writes a row's cells as HTML. A page may have 100,000 cells, and a template is slow over each."""
     labels = [f'<th scope="row">{escape(label)}</th>' for label in row.labels]
     return Markup("".join([*labels, *[_cell(entry, numbers) for entry in row.entries]]))
 

@@ -1,4 +1,4 @@
-"""exhibits.pdf."""
+"""Writes exhibits.pdf, the filing as it is printed."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import asdict
@@ -10,7 +10,7 @@ from typing import Any
 from ratebureau.exhibits.sheet import Sheet, Sheets
 from ratebureau.output.results import Chart, Results
 from ratebureau.reports.data_page import Section
-from ratebureau.reports.grids import Entry, Grid, grid, joint, printed_footnotes
+from ratebureau.reports.grids import Entry, Grid, footnote_separator, grid, printed_footnotes
 from ratebureau.reports.notes import DATA, SUMMARY
 from ratebureau.reports.outline import exhibit_tables, studies
 from ratebureau.reports.prose import Node, linked
@@ -24,6 +24,7 @@ _PAGE_CHARACTERS, _LONG_TABLE = 128, 60
 def write_pdf(
     results: Results, charts: Mapping[str, Sequence[Chart]], data_page: Sequence[Section], path: Path
 ) -> dict[str, int]:
+    """Typesets the filing, and returns the size and end marks that the file should have."""
     cite = partial(linked, exhibits=exhibit_tables(results))
     exhibit = partial(_exhibit, results.sheets, charts, cite)
     unnumbered = [sheet for sheet in results.sheets.values() if sheet.rows and not sheet.is_exhibit]
@@ -60,6 +61,7 @@ def write_pdf(
 
 
 def count_pdf(path: Path) -> dict[str, int]:
+    """Counts the bytes and end marks of the written file, to show that it is whole."""
     return _count(path.read_bytes())
 
 
@@ -82,7 +84,7 @@ def _exhibit(
         "description": cite(sheet.description),
         "caption": table.caption,
         "parts": parts,
-        "footnotes": [(line, cite(joint(text) + text)) for line, text in printed_footnotes(sheet)],
+        "footnotes": [(line, cite(footnote_separator(text) + text)) for line, text in printed_footnotes(sheet)],
         "charts": [{"caption": chart.caption, "svg": chart.svg} for chart in charts.get(sheet.name, ())],
     }
 
@@ -115,7 +117,7 @@ def _parts(table: Grid) -> Iterator[dict[str, Any]]:
 
 
 def _rows(section: Grid, columns: slice) -> list[dict[str, Any]]:
-    """Those with figures in these columns, their heading and their notes."""
+    """Lists a section's rows that have figures in these columns, with its heading and their notes."""
     cut = [(row, row.entries[columns]) for row in section.rows]
     marks = {entry.mark for _, entries in cut for entry in entries if entry.text}
     return [
@@ -140,5 +142,5 @@ def _entry(entry: Entry) -> str | dict[str, object]:
 
 
 def _width(head: str, texts: Sequence[str]) -> int:
-    """In characters. A heading wraps between its words, and so does a long label."""
+    """Returns a column's width in characters. A heading wraps between its words, and so does a long label."""
     return 2 + min(32, max(4, *(len(word) + 1 for word in head.split()), *map(len, texts), 0))

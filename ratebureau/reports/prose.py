@@ -1,4 +1,4 @@
-"""Running text as plain data, which the PDF and the page each set in their own way. None of it is ever markup.
+"""Holds running text as plain data, which the PDF and the page each set in their own way. It is never markup.
 
 A node is a string, or a mapping with a `tag` and its `children`.
 """
@@ -23,13 +23,13 @@ _BREAKS: dict[str, Node] = {
 
 
 def linked(text: str, exhibits: Mapping[str, str]) -> list[Node]:
-    """Each of `exhibits` that the text cites becomes a link to its table."""
+    """Splits text into nodes, with a link for each of `exhibits` that it cites."""
     pieces = filter(None, EXHIBIT.split(text))
     return [{"tag": "a", "table": exhibits[own], "children": [own]} if own in exhibits else own for own in pieces]
 
 
 def from_markdown(text: str) -> list[Node]:
-    """A link is its words and then its address. An image is its words alone, in a node that says what it was."""
+    """Reads Markdown into nodes. A link becomes its words and its address, and an image its words alone."""
     stack: list[dict[str, Any]] = [{"children": []}]
     for token in _flattened(_MARKDOWN.parse(text)):
         siblings = stack[min(len(stack), _DEEPEST) - 1]["children"]

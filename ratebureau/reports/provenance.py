@@ -1,20 +1,23 @@
-"""What a filing was built from, in a few sentences, for the reports and the command line."""
+"""Says what a filing was built from, for the reports and the command line."""
 
 from ratebureau.output.results import Results
 
 
 def sources(results: Results) -> list[tuple[str, str]]:
+    """Lists the summary tables that were supplied, and those that were derived from records."""
     manifest = results.manifest
     lists = (("Supplied in inputs", manifest["supplied"]), ("Derived from records", manifest["derived"]))
     return [(label, ", ".join(names)) for label, names in lists if names]
 
 
 def tie_out_summary(results: Results) -> str:
+    """Says how many of the published figures tie out."""
     agreeing = sum(tie.agrees for tie in results.ties)
     return f"{agreeing:,} of {len(results.ties):,} published figures tie out."
 
 
 def provenance(results: Results) -> list[tuple[str, str]]:
+    """Lists the labels and sentences that say when and from what the filing was built."""
     manifest = results.manifest
     derived = "; ".join(map(results.title_of, manifest["derived"]))
     passed = sum(check["passed"] for check in results.checks)

@@ -35,15 +35,12 @@ def public_copy(results: Results, withheld: Collection[Cell]) -> Results:
     by_table: dict[str, list[Cell]] = {}
     for cell in hidden:
         by_table.setdefault(cell.table, []).append(cell)
-    sheets = {
-        name: _without_named_rows(_without(sheet, by_table[name])) if name in by_table else sheet
-        for name, sheet in results.sheets.items()
-    }
+    carriers = carrier_codes(results)
+    sheets = {name: _public_sheet(sheet, by_table.get(name, ()), carriers) for name, sheet in results.sheets.items()}
     places = {
         (cell.table, results.sheets[cell.table].row_name(cell.row).casefold(), cell.column)
         for cell in (hidden if results.ties else ())
     }
-    carriers = _carriers(results)
     return Results(
         _public_manifest(results.manifest),
         sheets,
@@ -97,20 +94,25 @@ def _identifying_cells(sheet: Sheet) -> Iterator[Cell]:
             yield from (Cell(sheet.name, row, column) for row in range(len(sheet.rows)))
 
 
-def _without(sheet: Sheet, cells: Collection[Cell]) -> Sheet:
-    """Puts WITHHELD in these cells, and says why in the table's description."""
-    if _named_rows(sheet):
+def _public_sheet(sheet: Sheet, cells: Collection[Cell], carriers: Collection[str]) -> Sheet:
+    """Puts WITHHELD in these cells and says why in the table's description. Takes carriers' codes out of reasons."""
+    if named := _named_rows(sheet):
+        return _without_rows(sheet, named)
+    reasons = {
+        name: [without_codes(text, carriers) if isinstance(text, str) else text for text in column]
+        for name, column in sheet.values.items()
+        if name.endswith("reason")
+    }
+    if not (cells or reasons):
         return sheet
-    values = {name: list(column) for name, column in sheet.values.items()}
+    values = {name: list(column) for name, column in sheet.values.items()} | reasons
     for cell in cells:
         values[cell.column][cell.row] = WITHHELD
     has_figures = any(sheet.headings[cell.column].kind.numeric for cell in cells)
     return replace(sheet, values=values, description=f"{sheet.description} {WHY_WITHHELD * has_figures}".strip())
 
 
-def _without_named_rows(sheet: Sheet) -> Sheet:
-    if not (named := _named_rows(sheet)):
-        return sheet
+def _without_rows(sheet: Sheet, named: Collection[int]) -> Sheet:
     kept = [row for row in range(len(sheet.rows)) if row not in named]
     return replace(
         sheet,
@@ -132,17 +134,24 @@ def _public_manifest(manifest: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _carriers(results: Results) -> set[str]:
+def carrier_codes(results: Results) -> set[str]:
     """Collects the carriers' codes from the tables that have them."""
     columns = (s.column(name) for s in results.sheets.values() for name in s.headings if _IDENTIFIER.search(name))
-    return {str(code) for column in columns for code in column} - {_ALL_CARRIERS}
+    return {str(code) for column in columns for code in column if code} - {_ALL_CARRIERS}
+
+
+def without_codes(text: str, codes: Collection[str]) -> str:
+    """Puts "[withheld]" in place of each of these codes that stands as a word in the text."""
+    for code in codes:
+        text = re.sub(rf"(?<!\w){re.escape(code)}(?!\w)", f"[{WITHHELD}]", text, flags=re.IGNORECASE)
+    return text
 
 
 def _kind_of(found: Finding, results: Results, carriers: Collection[str]) -> Finding:
     """Keeps a finding's kind, which is in fixed words, and the reason for accepting it if that quotes nothing."""
     quoted = {*carriers, found.carrier, found.value} - {""} if found.accepted else ()
-    is_quoting = re.search(r"\d", _YEAR.sub("", found.accepted)) or any(
-        re.search(rf"(?<!\w){re.escape(text)}(?!\w)", found.accepted, re.IGNORECASE) for text in quoted
+    is_quoting = (
+        re.search(r"\d", _YEAR.sub("", found.accepted)) or without_codes(found.accepted, quoted) != found.accepted
     )
     return Finding(
         found.severity,

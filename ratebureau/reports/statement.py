@@ -1,4 +1,4 @@
-"""A short document of a few tables that stands apart from the filing, as text or as a PDF."""
+"""Prints a short document of a few tables that stands apart from the filing, as text or as a PDF."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
@@ -11,7 +11,7 @@ _TEMPLATE = Path(__file__).with_name("templates") / "statement.typ"
 
 @dataclass(frozen=True)
 class Part:
-    """A row has its labels, and then its figures."""
+    """One table of a statement. Each row has its labels, and then its figures."""
 
     title: str
     label_heads: Sequence[str] = ()
@@ -24,6 +24,8 @@ class Part:
 
 @dataclass(frozen=True)
 class Statement:
+    """A short document, such as one risk's worksheet."""
+
     title: str
     context: str
     marks: Sequence[str]
@@ -32,7 +34,7 @@ class Statement:
     footer: str
 
     def lines(self) -> Iterator[tuple[str, bool]]:
-        """Each line of the text, and whether it is stressed."""
+        """Yields each line of the text, and whether it is stressed."""
         yield from ((self.title, True), (self.context, False), *((mark, True) for mark in self.marks))
         for part in self.parts:
             yield from (("", False), (part.title, True), *_table(part))
@@ -41,6 +43,7 @@ class Statement:
         yield from (("", False), (self.result, True), (self.footer, False))
 
     def pdf(self) -> bytes:
+        """Typesets the statement as a PDF."""
         return typeset(_TEMPLATE, asdict(self))
 
 

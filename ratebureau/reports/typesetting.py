@@ -11,7 +11,7 @@ _BEYOND_THE_BUNDLED_FONTS = re.compile("[\u0700-\u1cff\u2e80-\U0010ffff]")
 
 
 def typeset(template: Path, data: object, tagged: bool = True) -> bytes:
-    """The template finds the data in `sys.inputs.filing`. Tags serve screen readers, and double the time."""
+    """Compiles a template that reads `sys.inputs.filing`. Tags serve screen readers, and double the time."""
     import typst
 
     text = json.dumps(_printable(data), ensure_ascii=False)

@@ -1,4 +1,4 @@
-"""index.html: the whole filing in one file, where any figure opens its formula."""
+"""Writes index.html: the whole filing in one file, where any figure opens its formula."""
 
 from collections.abc import Mapping, Sequence
 from functools import partial
@@ -12,8 +12,8 @@ from ratebureau.exhibits.sheet import Sheet
 from ratebureau.exhibits.terms import Cell
 from ratebureau.output.results import Chart, Results
 from ratebureau.reports.data_page import Section
-from ratebureau.reports.derivation import Filled, origin, shown
-from ratebureau.reports.grids import cells_in_use, grid, joint, numbered, printed_footnotes
+from ratebureau.reports.derivation import FormulaWithValues, origin, shown
+from ratebureau.reports.grids import cells_in_use, footnote_separator, grid, numbered, printed_footnotes
 from ratebureau.reports.outline import exhibit_tables, studies
 from ratebureau.reports.pages import write_page
 from ratebureau.reports.prose import linked
@@ -24,6 +24,7 @@ from ratebureau.reports.withholding import WITHHELD
 def write_web_page(
     results: Results, charts: Mapping[str, Sequence[Chart]], data_page: Sequence[Section], path: Path
 ) -> dict[str, int]:
+    """Writes the page, and returns how many tables it should have."""
     sheets = [sheet for sheet in results.sheets.values() if sheet.rows and (sheet.is_exhibit or _has_figures(sheet))]
     every = [cell for sheet in sheets for column in sheet.values for cell in _published_cells(sheet, column)]
     numbers = dict(zip(every, count()))
@@ -34,7 +35,7 @@ def write_web_page(
         groups=[(group, list(members)) for group, members in groupby(sheets, lambda sheet: sheet.group)],
         exhibits=studies(results),
         cite=partial(linked, exhibits=exhibit_tables(results)),
-        joint=joint,
+        footnote_separator=footnote_separator,
         data_page=data_page,
         charts=charts,
         grid=partial(grid, sheets=results.sheets),
@@ -48,6 +49,7 @@ def write_web_page(
 
 
 def count_web_page(path: Path) -> dict[str, int]:
+    """Counts the tables of the written page, to show that it is whole."""
     page = path.read_bytes()
     return {"tables": page.count(b'<table class="figures"'), "page ends": page.count(b"</html>")}
 
@@ -61,9 +63,9 @@ def _published_cells(sheet: Sheet, column: str) -> list[Cell]:
 
 
 def _trace(results: Results, numbers: Mapping[Cell, int]) -> dict[str, Any]:
-    """For the page's script. In a formula, {7} stands for figure 7."""
+    """Gathers each figure's formula for the page's script. In a formula, {7} stands for figure 7."""
     lines: dict[tuple[str, str, str], int] = {}
-    filled = Filled(
+    filled = FormulaWithValues(
         results.sheets, lambda read: f"{{{numbers[read]}}}" if read in numbers else shown(results.sheets, read)
     )
     figures = []

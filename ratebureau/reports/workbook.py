@@ -1,4 +1,4 @@
-"""exhibits.xlsx: the filing's exhibits, with the inputs as cells and every derived figure as a formula."""
+"""Writes exhibits.xlsx: the filing's exhibits, with the inputs as cells and every derived figure as a formula."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -21,14 +21,15 @@ from ratebureau.exhibits.terms import Call, Cell, Range, Term, Value, inside
 from ratebureau.findings import FilingError, Finding
 from ratebureau.output.results import Results
 from ratebureau.reports.characters import for_workbook, spelled_out
-from ratebureau.reports.excel_formulas import LONGEST_FORMULA, Formula, WorkingCells, as_stored
+from ratebureau.reports.excel_formulas import LONGEST_FORMULA, ExcelFormula, WorkingCells, as_stored
 from ratebureau.reports.workbook_contents import write_contents, write_index
-from ratebureau.reports.workbook_layout import FIRST_ROW, Dress, Page, Placed, Position
+from ratebureau.reports.workbook_layout import FIRST_ROW, CellStyle, Page, PlacedTable, Position
 from ratebureau.reports.workbook_pages import lay_out
 from ratebureau.reports.workbook_styles import LINE_HEIGHT, TAB_COLOURS, Styles, new_sheet, number_format
 
 
 def write_workbook(results: Results, path: Path) -> dict[str, int]:
+    """Writes the workbook, and returns how many sheets and formulas it should have."""
     stream, layout = BytesIO(), lay_out(results)
     pages = list(dict.fromkeys(placed.page for placed in layout.values()))
     with Workbook(stream, {"in_memory": True}) as book:
@@ -45,6 +46,7 @@ def write_workbook(results: Results, path: Path) -> dict[str, int]:
 
 
 def count_workbook(path: Path) -> dict[str, int]:
+    """Counts the sheets and formulas of the written workbook, to show that it is whole."""
     with ZipFile(path) as archive:
         parts = [archive.read(name) for name in archive.namelist() if name.startswith("xl/worksheets/sheet")]
     return {"sheets": len(parts), "formulas": sum(part.count(b"<f>") for part in parts)}
@@ -52,17 +54,19 @@ def count_workbook(path: Path) -> dict[str, int]:
 
 @dataclass
 class _Writer:
+    """Writes the workbook's sheets of tables, one at a time."""
+
     results: Results
-    layout: Mapping[str, Placed]
+    layout: Mapping[str, PlacedTable]
     style: Styles
     formulas: int = 0
     _out: Any = field(init=False)  # The worksheet that is being written,
-    _writer: Formula = field(init=False)  # and its formulas.
+    _writer: ExcelFormula = field(init=False)  # and its formulas.
 
     def page(self, page: Page) -> None:
         out = self._out = new_sheet(self.style, page, self.results.marks)
         working = WorkingCells(len(page.widths) + 1)
-        self._writer = Formula(self.results.sheets, self.layout, page, working.spill, working.work)
+        self._writer = ExcelFormula(self.results.sheets, self.layout, page, working.spill, working.work)
         if page.group:
             out.set_tab_color(TAB_COLOURS[list(self.results.group_titles).index(page.group) % len(TAB_COLOURS)])
         self._words(page)
@@ -73,11 +77,11 @@ class _Writer:
         self._working_cells(working)
 
     def _words(self, page: Page) -> None:
-        """A spreadsheet doesn't make room for words that wrap in a merged cell, so each row is given its height."""
+        """Writes a sheet's text and sets its rows' heights, as a spreadsheet makes no room in a merged cell."""
         heights: dict[int, int] = {}
-        dressed = cache(lambda looks, is_prose: self.style(*looks, *["wrap"] * is_prose))
+        style_for = cache(lambda looks, is_prose: self.style(*looks, *["wrap"] * is_prose))
         for (row, column), text, looks, is_prose in page.words:
-            style, room = dressed(looks, is_prose), page.widths.get(column, 0)
+            style, room = style_for(looks, is_prose), page.widths.get(column, 0)
             if is_prose:
                 last, room = page.prose_span
                 self._out.merge_range(row, 0, row, last, "", style)
@@ -92,7 +96,7 @@ class _Writer:
             if lines > 1:
                 self._out.set_row(row, LINE_HEIGHT * lines)
 
-    def _column(self, placed: Placed, heading: Heading) -> None:
+    def _column(self, placed: PlacedTable, heading: Heading) -> None:
         sheet, kind = placed.sheet, heading.kind
         is_key, number = heading.name in sheet.key_names, number_format(kind, line_places(sheet, heading.name))
         side = "left" if is_key and heading.name != sheet.across else "right"
@@ -110,7 +114,11 @@ class _Writer:
             if at is None:
                 continue
             which = 2 if term is None and value is not None and not is_key else row in totals
-            style = self._dressed(placed.dress[at], number, looks[which]) if at in placed.dress else styles[which]
+            style = (
+                self._own_format(placed.cell_styles[at], number, looks[which])
+                if at in placed.cell_styles
+                else styles[which]
+            )
             value = as_stored(kind, value) if is_date else value
             if term is not None:
                 self._formula(at, term, value, style)
@@ -121,9 +129,11 @@ class _Writer:
             else:
                 out.write_number(*at, value, style)
 
-    def _dressed(self, dress: Dress, number: str, look: str = "") -> Any:
-        """A note's letter is in the cell's format, so that the cell stays a number."""
-        return self.style(look, "right", *dress.looks, number=f'{number}" ({dress.mark})"' if dress.mark else number)
+    def _own_format(self, cell_style: CellStyle, number: str, look: str = "") -> Any:
+        """Returns a cell's format. A note's letter is part of the format, so that the cell stays a number."""
+        return self.style(
+            look, "right", *cell_style.looks, number=f'{number}" ({cell_style.mark})"' if cell_style.mark else number
+        )
 
     def _copies(self, page: Page) -> None:
         @cache
@@ -131,9 +141,9 @@ class _Writer:
             sheet = self.results.sheets[table]
             return number_format(sheet.headings[column].kind, line_places(sheet, column))
 
-        for at, cell, dress in page.copies:
+        for at, cell, cell_style in page.copies:
             value = self.results.sheets[cell.table].value(cell.column, cell.row)
-            self._formula(at, cell, value, self._dressed(dress, number(cell.table, cell.column)))
+            self._formula(at, cell, value, self._own_format(cell_style, number(cell.table, cell.column)))
 
     @cached_property
     def _tables_read(self) -> set[str]:

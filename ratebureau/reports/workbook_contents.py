@@ -1,4 +1,4 @@
-"""The workbook's first sheet, with the results and the contents, and its last, which finds any line of figures.csv."""
+"""Writes the workbook's first sheet, with the results and contents, and its last, which indexes figures.csv."""
 
 from collections.abc import Mapping
 from itertools import groupby
@@ -6,9 +6,9 @@ from typing import Any
 
 from ratebureau.output.results import Results
 from ratebureau.reports.characters import spelled_out
-from ratebureau.reports.excel_formulas import block
+from ratebureau.reports.excel_formulas import range_name
 from ratebureau.reports.grids import numbered
-from ratebureau.reports.workbook_layout import FIRST_ROW, Page, Placed, Position
+from ratebureau.reports.workbook_layout import FIRST_ROW, Page, PlacedTable, Position
 from ratebureau.reports.workbook_pages import ASSUMPTIONS, INDEX
 from ratebureau.reports.workbook_styles import CONTENTS, Styles, new_sheet, number_format
 
@@ -16,8 +16,8 @@ CONFIDENTIAL = "For the regulator, in confidence. It may show the figures of one
 _ORIGINS = {"assumed": "Assumption", "supplied": "Supplied", "summed": "Summed from records", "computed": "Formulas"}
 
 
-def write_contents(results: Results, layout: Mapping[str, Placed], style: Styles) -> int:
-    """Gives the number of formulas."""
+def write_contents(results: Results, layout: Mapping[str, PlacedTable], style: Styles) -> int:
+    """Writes the first sheet, and returns the number of its formulas."""
     studies = [(title, list(own)) for title, own in groupby(layout.values(), lambda own: _part(results, own))]
     height = FIRST_ROW + 6 + len(results.headlines) + len(studies) + len(layout)
     about = "Change a yellow cell, and every formula follows. Sums of records and grey cells stay as they were run."
@@ -34,7 +34,7 @@ def write_contents(results: Results, layout: Mapping[str, Placed], style: Styles
         number = "0.00%" if headline.text.endswith("%") else number_format(kind, kind.decimals)
         look = style(number="+0.00%;-0.00%" if headline.is_change else number)
         _link(out, (row := row + 1, 0), placed, at, headline.label, style)
-        formula = f"{placed.page.prefix}{block(at, at)}{'-1' * headline.is_change}"
+        formula = f"{placed.page.prefix}{range_name(at, at)}{'-1' * headline.is_change}"
         out.write_formula(row, 1, formula, look, headline.value - headline.is_change)
     out.write_row(row := row + 2, 0, ["Table", "Sheet", "Holds", "Name in figures.csv"], style("head"))
     for title, members in studies:
@@ -48,14 +48,15 @@ def write_contents(results: Results, layout: Mapping[str, Placed], style: Styles
     return len(results.headlines)
 
 
-def _part(results: Results, placed: Placed) -> str:
+def _part(results: Results, placed: PlacedTable) -> str:
     if not placed.page.group:
         return ASSUMPTIONS
     study = results.group_titles[placed.page.group]
     return study if placed.sheet.is_exhibit else f"{study}: data and workings"
 
 
-def write_index(results: Results, layout: Mapping[str, Placed], style: Styles) -> None:
+def write_index(results: Results, layout: Mapping[str, PlacedTable], style: Styles) -> None:
+    """Writes the last sheet, which links to each table and column of figures.csv."""
     lines = [
         (placed, line, at)
         for placed in layout.values()
@@ -75,5 +76,5 @@ def write_index(results: Results, layout: Mapping[str, Placed], style: Styles) -
         _link(out, (row, 3), placed, at, numbered(line), style)
 
 
-def _link(out: Any, at: Position, placed: Placed, to: Position, text: str, style: Styles) -> None:
-    out.write_url(*at, f"internal:{placed.page.prefix}{block(to, to)}", style("link"), spelled_out(text))
+def _link(out: Any, at: Position, placed: PlacedTable, to: Position, text: str, style: Styles) -> None:
+    out.write_url(*at, f"internal:{placed.page.prefix}{range_name(to, to)}", style("link"), spelled_out(text))

@@ -1,4 +1,4 @@
-"""Where a table's cells and its words stand on a sheet of the workbook."""
+"""Decides where a table's cells and its text stand on a sheet of the workbook."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from typing import NamedTuple
 from ratebureau.exhibits.display import show_column
 from ratebureau.exhibits.sheet import Sheet, Sheets
 from ratebureau.exhibits.terms import Cell
-from ratebureau.reports.grids import Entry, Grid, GridRow, footnotes, grids_of_cells, joint, numbered
+from ratebureau.reports.grids import Entry, Grid, GridRow, footnote_separator, footnotes, grids_of_cells, numbered
 
 Position = tuple[int, int]  # A row and a column, from 0.
 Looks = tuple[str, ...]  # Names of styles.
@@ -23,15 +23,17 @@ _SOURCE_ENDS = 5  # The column that a key of filing.toml may run on to.
 _PROSE = 100  # A sentence is given at least so many characters to run across.
 
 
-class Words(NamedTuple):
+class TextCell(NamedTuple):
+    """A cell of text, with its place and styles."""
+
     at: Position
     text: str
     looks: Looks = ()
     is_prose: bool = False  # It runs across the page.
 
 
-class Dress(NamedTuple):
-    """How a cell differs from the rest of its line."""
+class CellStyle(NamedTuple):
+    """The styles and the note's letter that set a cell apart from the rest of its line."""
 
     looks: Looks = ()
     mark: str = ""
@@ -39,37 +41,44 @@ class Dress(NamedTuple):
 
 @dataclass(eq=False)
 class Page:
+    """One sheet of the workbook, as it is laid out from the top down."""
+
     name: str
     title: str
     description: str
     group: str = ""
-    tables: list[Placed] = field(default_factory=list)
-    words: list[Words] = field(default_factory=list)
-    copies: list[tuple[Position, Cell, Dress]] = field(default_factory=list)  # Other tables' lines under a triangle.
+    tables: list[PlacedTable] = field(default_factory=list)
+    words: list[TextCell] = field(default_factory=list)
+    copies: list[tuple[Position, Cell, CellStyle]] = field(
+        default_factory=list
+    )  # Other tables' lines under a triangle.
     widths: dict[int, int] = field(default_factory=dict)
     height: int = FIRST_ROW
     frozen: Position = (FIRST_ROW, 0)
 
     @cached_property
     def prefix(self) -> str:
-        """Of a reference from another sheet."""
+        """Returns what a reference from another sheet starts with."""
         return "'" + self.name.replace("'", "''") + "'!"
 
     @cached_property
     def prose_span(self) -> tuple[int, int]:
-        """The last column that a sentence runs to, and the characters that it then has."""
+        """Returns the last column that a sentence runs to, and how many characters fit up to there."""
         sums = list(accumulate(self.widths[column] for column in range(len(self.widths))))
         last = min(max(bisect_left(sums, _PROSE), 1), len(sums) - 1)
         return last, sums[last]
 
     def widen(self, column: int, characters: int, most: int = _WIDEST) -> None:
+        """Makes a column wide enough for so many characters, up to `most`."""
         self.widths[column] = max(self.widths.get(column, _NARROWEST), min(characters + 2, most))
 
     def say(self, text: str, *looks: str) -> None:
-        self.words.append(Words((self.height, 0), text, looks, is_prose=True))
+        """Adds a sentence that runs across the sheet."""
+        self.words.append(TextCell((self.height, 0), text, looks, is_prose=True))
         self.height += 1
 
     def finish(self) -> None:
+        """Gives every column a width, and adds columns until a sentence has room."""
         for column in range(max(self.widths, default=0)):
             self.widen(column, 0)
         while sum(self.widths.values()) < _PROSE or len(self.widths) < 2:
@@ -77,22 +86,22 @@ class Page:
 
 
 @dataclass(eq=False)
-class Placed:
+class PlacedTable:
     """A table on its page. A cell has no position if its line doesn't apply there, or it is a key in a heading."""
 
     sheet: Sheet
     page: Page
     cells: dict[str, list[Position | None]] = field(default_factory=dict)
-    dress: dict[Position, Dress] = field(default_factory=dict)
+    cell_styles: dict[Position, CellStyle] = field(default_factory=dict)
     first: Position = (0, 0)
     last: Position = (0, 0)
 
     def lay_out(self, sheets: Sheets, source: Callable[[Cell], str], is_alone: bool) -> None:
-        """`source` says where an input came from. A table that has its page to itself freezes its headings."""
+        """Places the table below what its page has. `source` says where an input came from."""
         sheet, page = self.sheet, self.page
         self.cells = {name: [None] * len(sheet.rows) for name in sheet.headings}
         if not is_alone:
-            page.words.append(Words((page.height, 0), sheet.full_title, ("heading",)))
+            page.words.append(TextCell((page.height, 0), sheet.full_title, ("heading",)))
             page.height += 1
             if sheet.origin != "assumed" or sheet.keys:
                 page.say(sheet.description, "note")
@@ -107,15 +116,17 @@ class Placed:
         page.height += 1
         if notes := list(footnotes(sheet)):
             for line, formula in notes:
-                page.say(f"{line}{joint(formula)}{formula}", "note")
+                page.say(f"{line}{footnote_separator(formula)}{formula}", "note")
             page.height += 1
         page.tables.append(self)
 
     def _heads(self, labels: list[str], heads: list[str]) -> Position:
-        """Gives the corner that the figures start from."""
+        """Adds the row of headings, and returns the corner that the figures start from."""
         page = self.page
         for column, text in enumerate([*labels, *heads]):
-            page.words.append(Words((page.height, column), text, ("head", "left" if column < len(labels) else "right")))
+            page.words.append(
+                TextCell((page.height, column), text, ("head", "left" if column < len(labels) else "right"))
+            )
             page.widen(column, max(len(text) // 3, *map(len, text.split()), 0))
         page.height += 1
         self.last = (0, max(self.last[1], len(labels) + len(heads) - 1))
@@ -133,12 +144,12 @@ class Placed:
         self._heads(["Line"], ["Value"])
         corner = page.height, 0
         for line in sheet.columns:
-            page.words.append(Words((page.height, 0), numbered(line), ("wrap", "" if line.printed else "caption")))
+            page.words.append(TextCell((page.height, 0), numbered(line), ("wrap", "" if line.printed else "caption")))
             page.widen(0, len(numbered(line)), _WIDEST_LABEL)
             self._fit(line.name, {1})
             self.cells[line.name][0] = (page.height, 1)
             if sheet.origin in ("assumed", "supplied"):
-                page.words.append(Words((page.height, 2), f"  {source(Cell(sheet.name, 0, line.name))}", ("note",)))
+                page.words.append(TextCell((page.height, 2), f"  {source(Cell(sheet.name, 0, line.name))}", ("note",)))
                 page.widen(_SOURCE_ENDS, 0)
             page.height += 1
         return corner
@@ -153,7 +164,7 @@ class Placed:
             self._fit(heading.name, {column})
         column = len(sheet.keys) + len(lines)
         for row, (file, number) in enumerate(sheet.places):
-            page.words.append(Words((page.height + row, column), f"  {file}, row {number}", ("note",)))
+            page.words.append(TextCell((page.height + row, column), f"  {file}, row {number}", ("note",)))
             page.widen(column, len(file) + 12, _WIDEST_LABEL)
         page.height += len(sheet.rows)
         return corner
@@ -162,7 +173,7 @@ class Placed:
         page = self.page
         page.height += is_working
         if caption := ". ".join(filter(None, ["Working lines" * is_working, grid.caption])):
-            page.words.append(Words((page.height, 0), caption, ("caption",)))
+            page.words.append(TextCell((page.height, 0), caption, ("caption",)))
             page.height += 1
         corner = self._heads(list(grid.label_heads), list(grid.heads))
         for row in grid.rows:
@@ -170,13 +181,13 @@ class Placed:
                 page.say(f"({row.mark}) {row.labels[0]}", "caption")
                 continue
             if row.entries:
-                page.words.append(Words((page.height, 0), row.labels[0], ("left", "wrap", *_looks(row))))
+                page.words.append(TextCell((page.height, 0), row.labels[0], ("left", "wrap", *_looks(row))))
                 page.widen(0, len(row.labels[0]), _WIDEST_LABEL)
                 for column, entry in enumerate(row.entries, start=1):
                     self._entry(entry, row, column, corner[0] - 1, grid.down)
             else:
                 texts = enumerate([row.labels[0], *[""] * len(grid.heads)])
-                page.words += [Words((page.height, column), text, ("section",)) for column, text in texts]
+                page.words += [TextCell((page.height, column), text, ("section",)) for column, text in texts]
             page.height += 1
         for name in self.sheet.values:
             self._fit(name, {at[1] for at in self.cells[name] if at})
@@ -184,16 +195,16 @@ class Placed:
 
     def _entry(self, entry: Entry, row: GridRow, column: int, head: int, down: str) -> None:
         at, cell = (self.page.height, column), entry.cell
-        dress = Dress((*_looks(row), *["struck"] * entry.is_struck, *["mark"] * entry.is_gap), entry.mark)
+        cell_style = CellStyle((*_looks(row), *["struck"] * entry.is_struck, *["mark"] * entry.is_gap), entry.mark)
         if cell is None:
-            if dress.looks:
-                self.page.words.append(Words(at, "", dress.looks))
+            if cell_style.looks:
+                self.page.words.append(TextCell(at, "", cell_style.looks))
         elif cell.table != self.sheet.name:
-            self.page.copies.append((at, cell, dress))
+            self.page.copies.append((at, cell, cell_style))
         else:
             self.cells[cell.column][cell.row] = at
-            if dress.looks or dress.mark:
-                self.dress[at] = dress
+            if cell_style.looks or cell_style.mark:
+                self.cell_styles[at] = cell_style
             for key, place in ((str(self.sheet.across), (head, column)), (down, (at[0], 0))):
                 if key and not self.cells[key][cell.row]:
                     self.cells[key][cell.row] = place

@@ -1,4 +1,4 @@
-"""The workbook's sheets, in order: the assumptions, each exhibit, and then the tables behind them."""
+"""Puts the workbook's sheets in order: the assumptions, each exhibit, and then the tables behind them."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -10,7 +10,7 @@ from ratebureau.exhibits.sheet import Sheet
 from ratebureau.output.results import Results
 from ratebureau.reports.derivation import origin
 from ratebureau.reports.outline import studies
-from ratebureau.reports.workbook_layout import Page, Placed
+from ratebureau.reports.workbook_layout import Page, PlacedTable
 from ratebureau.reports.workbook_styles import CONTENTS
 
 ASSUMPTIONS, INDEX = "Assumptions", "Index of figures"
@@ -19,13 +19,13 @@ _SHORT = 40  # Tables of up to so many rows share a sheet.
 _LOOSE_END = re.compile(r"(\W|\b(a|and|at|by|each|for|from|in|of|on|the|to|with))+$")
 
 
-def lay_out(results: Results) -> dict[str, Placed]:
-    """Each table's place, in the order of the sheets."""
+def lay_out(results: Results) -> dict[str, PlacedTable]:
+    """Returns each table's place, in the order of the sheets."""
     layout, taken = {}, {name.casefold() for name in (CONTENTS, INDEX, "History")}  # Excel keeps the last for itself.
     for page, sheets in _pages(results):
         page.name = _sheet_name(page.name, taken)
         for sheet in sheets:
-            layout[sheet.name] = Placed(sheet, page)
+            layout[sheet.name] = PlacedTable(sheet, page)
             layout[sheet.name].lay_out(results.sheets, partial(origin, results), page.title == sheet.full_title)
         page.finish()
     return layout

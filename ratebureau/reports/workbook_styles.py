@@ -1,4 +1,4 @@
-"""The workbook's cell formats, and what every sheet starts with."""
+"""Makes the workbook's cell formats, and starts each sheet."""
 
 from collections.abc import Sequence
 from math import ceil
@@ -36,6 +36,8 @@ _STYLES: dict[str, dict[str, Any]] = {
 
 
 class Styles:
+    """Makes each combination of named styles and number format once."""
+
     def __init__(self, book: Workbook) -> None:
         self.book = book
         self._made: dict[tuple[str, ...], Any] = {}
@@ -48,6 +50,7 @@ class Styles:
 
 
 def new_sheet(style: Styles, page: Page, marks: Sequence[str]) -> Any:
+    """Adds a sheet with its title, description and marks, set up for printing."""
     out, (last, room) = style.book.add_worksheet(page.name), page.prose_span
     for column, width in page.widths.items():
         out.set_column(column, column, width)
@@ -75,6 +78,7 @@ def new_sheet(style: Styles, page: Page, marks: Sequence[str]) -> Any:
 
 
 def number_format(kind: Kind, places: int) -> str:
+    """Returns the Excel format that shows a value as the PDF does."""
     if not kind.numeric:
         return "d mmm yyyy" if kind.type == "date" else "General"
     places -= 2 * (kind.style == "percent")

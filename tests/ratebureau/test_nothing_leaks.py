@@ -102,6 +102,13 @@ def test_a_reason_for_accepting_is_published_unless_it_quotes_something(finished
     assert (public(results).findings[0].firsts[0].accepted == reason) == is_printed
 
 
+def test_a_carriers_code_is_taken_out_of_the_reason_for_a_selection(finished):
+    results = Results.load(finished("call") / "output")
+    results.sheets["development_factors"].values["reason"][0] = "Carrier 10002 changed its reserving at 24 months."
+    reasons = public(results).sheets["development_factors"].values["reason"]
+    assert reasons[0] == "Carrier [withheld] changed its reserving at 24 months."
+
+
 def test_real_faults_reach_only_the_confidential_page(tmp_path):
     claims = CLAIMS.replace("fatal,2022-02-01,8810,01,300000,999", "Claim77,2022-02-01,8810,01,26123457,0")
     claims += "10001,Policy88,2022-07-01,1,0,Claim99,2022-08-01,9999,05,7654321,0\n"
