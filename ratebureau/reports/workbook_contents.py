@@ -12,7 +12,7 @@ from ratebureau.reports.workbook_layout import FIRST_ROW, Page, PlacedTable, Pos
 from ratebureau.reports.workbook_pages import ASSUMPTIONS, INDEX
 from ratebureau.reports.workbook_styles import CONTENTS, Styles, new_sheet, number_format
 
-CONFIDENTIAL = "For the regulator, in confidence. It may show the figures of one employer, claim or carrier."
+_CONFIDENTIAL = "For the regulator, in confidence. It may show the figures of one employer, claim or carrier."
 _ORIGINS = {"assumed": "Assumption", "supplied": "Supplied", "summed": "Summed from records", "computed": "Formulas"}
 
 
@@ -23,7 +23,7 @@ def write_contents(results: Results, layout: Mapping[str, PlacedTable], style: S
     about = "Change a yellow cell, and every formula follows. Sums of records and grey cells stay as they were run."
     page = Page(CONTENTS, results.title, about, widths=dict(enumerate((64, 32, 22, 34))), height=height)
     out = new_sheet(style, page, results.marks)
-    out.write_string(FIRST_ROW - 1, 0, CONFIDENTIAL, style("mark"))
+    out.write_string(FIRST_ROW - 1, 0, _CONFIDENTIAL, style("mark"))
     out.write_string(row := FIRST_ROW, 0, "Input", style("input"))
     out.write_string(row + 1, 0, "Shapes the tables: change it in the filing and run again", style("fixed"))
     out.write_row(row := row + 3, 0, ["Results", "", "", ""], style("head"))
