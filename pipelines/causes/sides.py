@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import TypeVar
 
 from assets import catalog
-from assets.calculation import is_same
 from assets.trials import declared
+from assets.unchanged import is_same
 from ratebureau.exhibits.sheet import Sheet, Sheets
 from ratebureau.exhibits.tables import Input
 from ratebureau.filing.keys import own_keys

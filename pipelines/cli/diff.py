@@ -38,8 +38,10 @@ def diff(a: Path, b: Path, page: Path) -> None:
         say(f"{letter}: {'. '.join([results.title, *results.marks])} ({path})", "dim")
     _listed("Input files", [(change,) for change in changed_files(first.results.hashes, second.results.hashes)])
     assumptions = moved_assumptions(first.results, second.results)
-    _listed("Assumptions", _rows([moved for moved in assumptions if not is_private_setting(moved.name)]))
-    if private := [moved for moved in assumptions if is_private_setting(moved.name)]:
+    private = [own for own in assumptions if is_private_setting(own.name)]
+    others = [own for own in assumptions if own not in private]
+    _listed("Other assumptions" if private else "Assumptions", _rows(others))
+    if private:
         say("Assumptions that the page withholds", "bold")
         table(_rows(private))
     _listed("Results", _rows(moved_headlines(first.results, second.results)))

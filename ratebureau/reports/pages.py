@@ -44,7 +44,7 @@ def _cells(row: GridRow, numbers: Mapping[Cell, int]) -> Markup:
 
 def _cell(entry: Entry, numbers: Mapping[Cell, int]) -> str:
     text = escape(entry.text)
-    if entry.cell in numbers:
+    if entry.cell and entry.cell in numbers:
         text = f'<button data-figure="{numbers[entry.cell]}">{text}</button>'
     if entry.is_struck:
         text = f'<s title="Excluded">{text}</s>'
