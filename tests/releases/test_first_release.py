@@ -1,8 +1,6 @@
 """What the first release stored opens whole, and what was written against it still works."""
 
 import shutil
-import tarfile
-from pathlib import Path
 
 import pytest
 from typer.main import get_command
@@ -24,13 +22,6 @@ OPTIONS = {
     "demo": {"--verbose"},
     "ui": {"--port", "--verbose"},
 }
-
-
-@pytest.fixture
-def released(tmp_path):
-    with tarfile.open(Path(__file__).with_name("1.tar.xz")) as archive:
-        archive.extractall(tmp_path, filter="data")
-    return tmp_path
 
 
 def said(*arguments):
