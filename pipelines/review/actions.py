@@ -1,4 +1,4 @@
-"""What each control of the page does. An action's parameters are the names in its request."""
+"""Carries out what each control of the page asks. An action's parameters are the names in its request."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -25,6 +25,7 @@ _LONGEST_NAME = 60
 
 
 def _action(function: Callable[..., None]) -> Callable[..., None]:
+    """Registers an action, and has Pydantic check its parameters."""
     # The desk goes as Any, or Pydantic would look into it.
     function.__annotations__["desk"] = Any
     ACTIONS[function.__name__] = validate_call(config=ConfigDict(allow_inf_nan=False))(function)
@@ -41,6 +42,7 @@ def _listed(desk: Desk, key: str) -> list[Any]:
 
 @_action
 def setting(desk: Desk, key: str, value: str) -> None:
+    """Sets one key of filing.toml to what was typed."""
     values = {key: value_for(key_named(key), value)}
     if key.startswith("indication.trend.") and key.endswith(".selected") and values[key] is None:
         values[key.removesuffix("selected") + "reason"] = None  # It would print beside the fitted rate.
@@ -49,7 +51,7 @@ def setting(desk: Desk, key: str, value: str) -> None:
 
 @_action
 def entry(desk: Desk, key: str, at: int | None = None, fields: Fields | None = None) -> None:
-    """Of a list such as the reforms. With no place it is added, and with no fields it is taken out."""
+    """Changes an entry of a list such as the reforms. With no place it adds one, and with no fields removes it."""
     entries, section = _listed(desk, key), key_named(key).entries
     if section is None or not (at is None or 0 <= at < len(entries)):
         raise FilingError("That entry is no longer there.")
@@ -61,7 +63,7 @@ def entry(desk: Desk, key: str, at: int | None = None, fields: Fields | None = N
 
 @_action
 def row(desk: Desk, table: str, keys: Keys | None = None, fields: Fields | None = None) -> None:
-    """Of a table of selections. With no keys it is added, and with no fields it is taken out."""
+    """Changes a row of a table of selections. With no keys it adds one, and with no fields removes it."""
     declared = selections.table_named(table)
     typed = {own.name: parsed(own.kind, (fields or {}).get(own.name, "")) for own in declared.all_columns}
     names = [key.name for key in declared.keys]
@@ -76,6 +78,7 @@ def row(desk: Desk, table: str, keys: Keys | None = None, fields: Fields | None 
 
 @_action
 def exclude(desk: Desk, measure: str, year: int, age: int, out: bool) -> None:
+    """Excludes one link ratio, or takes it back in."""
     keys = measure, year, age
     earlier = selections.rows_of(desk.saved.tables.get(EXCLUDED)).get(keys)
     new = earlier or {"measure": measure, "policy_year": year, "age": age}
@@ -84,7 +87,7 @@ def exclude(desk: Desk, measure: str, year: int, age: int, out: bool) -> None:
 
 @_action
 def select(desk: Desk, measure: str, ages: list[int], average: str = "", value: str = "") -> None:
-    """With neither an average nor a value, the ages take the default average."""
+    """Selects an average or a typed ratio at some ages. With neither, they take the default average."""
     proposal, saved = desk.state.proposal, selections.rows_of(desk.saved.tables.get(SELECTED))
     chosen = {"ratio": parsed(FACTOR, value), "average": average or None}
     for age in ages:
@@ -97,7 +100,7 @@ def select(desk: Desk, measure: str, ages: list[int], average: str = "", value: 
 
 @_action
 def tail(desk: Desk, measure: str, curve: str = "", value: str | None = None) -> None:
-    """With neither a curve nor a value, the measure has no tail."""
+    """Selects a measure's tail, from a curve or as typed. With neither, it takes the tail out."""
     values, fit = {f"{TAIL}.{measure}": parsed(FACTOR, value or "")}, f"{TAIL}_fits.{measure}"
     if curve:
         values[f"{fit}.curve"] = curve
@@ -108,6 +111,7 @@ def tail(desk: Desk, measure: str, curve: str = "", value: str | None = None) ->
 
 @_action
 def leave_out(desk: Desk, series: str, year: int, out: bool) -> None:
+    """Leaves a year out of a trend's fit, or takes it back in."""
     key = f"indication.trend.{series}.exclude_years"
     years = sorted({*_listed(desk, key), year} if out else {*_listed(desk, key)} - {year})
     _set(desk, {key: years or None})
@@ -115,12 +119,14 @@ def leave_out(desk: Desk, series: str, year: int, out: bool) -> None:
 
 @_action
 def tick(desk: Desk, item: str, done: bool) -> None:
+    """Takes an item off the `review` list, or puts it back."""
     left = set(_listed(desk, REVIEW)) - {item} | (set() if done else {item})
     _set(desk, {REVIEW: [own for own in desk.saved.settings.review if own in left] or None})
 
 
 @_action
 def accept(desk: Desk, match: Mapping[str, str | int], fields: Fields) -> None:
+    """Accepts a warning, with a reason."""
     if not (reason := words(fields.get("reason", ""))):
         raise FilingError("Give a reason. It is printed with the warning.")
     _set(desk, {ACCEPTED: [*_listed(desk, ACCEPTED), {**match, "reason": reason}]})
@@ -128,17 +134,19 @@ def accept(desk: Desk, match: Mapping[str, str | int], fields: Fields) -> None:
 
 @_action
 def undo(desk: Desk) -> None:
+    """Goes back one change."""
     desk.step(desk.done, desk.undone)
 
 
 @_action
 def redo(desk: Desk) -> None:
+    """Makes the last undone change again."""
     desk.step(desk.undone, desk.done)
 
 
 @_action
 def revert(desk: Desk, change: str | None = None) -> None:
-    """One change, or all."""
+    """Drops one proposed change, or all of them."""
     gone = {own.place for own in changes(desk.saved, desk.state) if change in (None, own.name)}
     values, rows = desk.state.proposal.values, desk.state.proposal.rows
     kept = Proposal({key: values[key] for key in values if key not in gone})
@@ -147,6 +155,7 @@ def revert(desk: Desk, change: str | None = None) -> None:
 
 @_action
 def keep_scenario(desk: Desk, fields: Fields) -> None:
+    """Stores the proposed changes under a new name."""
     if not 0 < len(name := words(fields.get("name", ""))) <= _LONGEST_NAME:
         raise FilingError(f"Give it a name, of up to {_LONGEST_NAME} characters.")
     if not desk.state.proposal:
@@ -158,6 +167,7 @@ def keep_scenario(desk: Desk, fields: Fields) -> None:
 
 @_action
 def open_scenario(desk: Desk, name: str) -> None:
+    """Proposes a scenario's changes, in place of any others."""
     if (proposal := scenarios.stored(desk.folder).get(name)) is None:
         raise FilingError("That scenario has been deleted.")
     desk.propose(proposal)
@@ -165,28 +175,26 @@ def open_scenario(desk: Desk, name: str) -> None:
 
 @_action
 def delete_scenario(desk: Desk, name: str) -> None:
+    """Deletes a scenario."""
     scenarios.keep(desk.folder, name, None)
 
 
 @_action
 def sum_again(desk: Desk) -> None:
+    """Builds the tables that need the records, so that they follow the proposed changes."""
     if desk.state.stale:
         desk.show(desk.summed_again(desk.state))
 
 
 @_action
 def read_again(desk: Desk) -> None:
-    proposal = desk.state.proposal
-    desk.open()
-    try:
-        desk.propose(proposal)
-    except FilingError as error:
-        desk.undone = [proposal]
-        desk.notice = f"The files were read again, and your changes don't fit them: {error} Redo tries them again."
+    """Reads the filing's files again, and keeps the proposed changes."""
+    desk.read_again(desk.state.proposal)
 
 
 @_action
 def save(desk: Desk, revision: int, fields: Fields) -> None:
+    """Saves the changes, if they are still those that the page listed."""
     if revision != desk.revision:
         raise FilingError("The changes are no longer those listed here. Open Save again, and look them over.")
     saving.save(desk, fields, fields.get("all", ""))

@@ -1,4 +1,4 @@
-"""A proposal's changes in words, and the places where the exhibits print their reasons."""
+"""Describes a proposal's changes in words, and puts their reasons where the exhibits print them."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -22,12 +22,14 @@ _TYPED_TREND = re.compile(r"(indication\.trend\.\w+)\.selected")
 
 @dataclass(frozen=True)
 class Change:
+    """One proposed change, as the page lists it."""
+
     place: str | tuple[str, Key]  # A dotted key, or a table and a row's keys.
     file: str
     what: str
     before: str
     after: str
-    reason: str = ""  # That which the filing has for it already.
+    reason: str = ""  # The one that the filing already gives.
     is_printed: bool = False  # Its reason has a place in the exhibits.
     needs_reason: bool = True
 
@@ -37,6 +39,7 @@ class Change:
 
 
 def changes(saved: State, state: State) -> list[Change]:
+    """Lists how a state differs from the saved one."""
     return [*_of_settings(saved, state), *_of_rows(saved, state)]
 
 
@@ -89,7 +92,7 @@ def _row_texts(name: str, old: Row | None, new: Row | None) -> list[str]:
 
 
 def reason_for(state: State, dotted: str) -> str | None:
-    """None where the exhibits have no place for one."""
+    """Returns the reason that the filing gives for a key, or None if the exhibits have no place for one."""
     home, _, name = dotted.rpartition(".")
     if value_at(state.document, dotted) is None or not (_TYPED_TREND.fullmatch(dotted) or _is_tail(dotted)):
         return None
@@ -103,7 +106,7 @@ def _is_tail(dotted: str) -> bool:
 
 
 def with_reasons(state: State, reasons: Mapping[Change, str]) -> Proposal:
-    """The state's proposal, with each reason where the exhibits print it."""
+    """Returns the state's proposal, with each reason put where the exhibits print it."""
     proposal = state.proposal
     typed = (measure for measure in MEASURE.choices if value_at(state.document, f"{TAIL}.{measure}") is not None)
     tails = {measure: why for measure in typed if (why := reason_for(state, f"{TAIL}.{measure}"))}

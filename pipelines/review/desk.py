@@ -1,4 +1,4 @@
-"""One filing under review: what is saved, what is proposed, and the way back."""
+"""Holds the filing under review: what is saved, what is proposed, and the steps to undo and redo."""
 
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -31,7 +31,7 @@ _RUNS_KEPT = 3
 
 @dataclass(eq=False)
 class Desk:
-    """Its methods are for one thread at a time. A state never changes, so any thread may read one."""
+    """The filing that a page has open. One thread at a time may call its methods, and any may read a state."""
 
     folder: Path
     scratch: Path
@@ -52,8 +52,7 @@ class Desk:
 
     def open(self, tried: Outcome | None = None) -> None:
         """Reads the files as they now are. It builds them aside if it must, unless `tried` has just done so."""
-        if history.undo_what_was_cut_short(self.folder):
-            self.notice = "A save was cut short, and has been undone. The files are as they were before it."
+        self.notice = history.undo_what_was_cut_short(self.folder)
         files = hash_files(self.folder, files_seen(self.folder / OUTPUT))
         saved = _as_saved(self.folder)
         worked, obstacles = self._on_its_own_output(saved, files), []
@@ -71,6 +70,20 @@ class Desk:
                 self.last_year = _as_saved(self.folder / prior)
         self.done, self.undone, self.revision = [], [], self.revision + 1
 
+    def read_again(self, proposal: Proposal) -> None:
+        """Reads the files as they now are, and proposes whichever of these changes they lack."""
+        self.open()
+        try:
+            self.propose(proposal)
+        except FilingError as error:
+            self.undone = [proposal]
+            self.notice = f"The files were read again, and your changes don't fit them: {error} Redo tries them again."
+
+    @property
+    def hashes(self) -> dict[str, str]:
+        """Returns the hash of each file, as the page read it."""
+        return {name: seen.sha256 for name, seen in self._files.items()}
+
     def _on_its_own_output(self, saved: State, files: dict[str, Seen]) -> State | None:
         with suppress(FilingError):
             run = FinishedRun.open(self.folder)
@@ -79,14 +92,14 @@ class Desk:
         return None
 
     def propose(self, proposal: Proposal) -> None:
-        """If it is refused, the last good state stays."""
+        """Shows the figures of a proposal. If it is refused, the last good state stays."""
         state = self.evaluate(proposal)
         if state.proposal != self.state.proposal:
             self.done, self.undone = [*self.done[-_MOST_UNDONE:], self.state.proposal], []
         self.show(state)
 
     def step(self, source: list[Proposal], target: list[Proposal]) -> None:
-        """From `done` to `undone`, or back."""
+        """Undoes or redoes one change, by moving it between `done` and `undone`."""
         if source:
             state = self.evaluate(source[-1])
             source.pop()
@@ -94,9 +107,11 @@ class Desk:
             self.show(state)
 
     def show(self, state: State) -> None:
+        """Makes a state the one that the page shows."""
         self.state, self.revision = state, self.revision + 1
 
     def evaluate(self, proposal: Proposal) -> State:
+        """Works out a proposal's figures: in memory if some run's sums will do, and otherwise from the records."""
         state = self.saved.applying(proposal, self.state)
         if not state.proposal:
             return self.saved
@@ -108,6 +123,7 @@ class Desk:
         return self.summed_again(state)
 
     def summed_again(self, state: State) -> State:
+        """Returns the state with figures from a whole run in a temporary folder."""
         self.refuse_if_changed()
         outcome = self.try_out(Draft.of(self.folder, self.saved, state), state)
         if not (run := _finished(outcome, state)):
@@ -116,6 +132,8 @@ class Desk:
         return replace(state, run=run, calculation=run.calculation)
 
     def try_out(self, draft: Draft, state: State, doing: str = "Building the filing from its records") -> Outcome:
+        """Builds a draft in a temporary folder, and shows the progress."""
+
         def report(text: str, done: int, total: int) -> None:
             if self.is_closing:
                 raise FilingError("The page was stopped.")
@@ -125,13 +143,15 @@ class Desk:
             return trial_run(self.folder, draft, state.settings.prior_filing, self.scratch, report)
 
     def changed_meanwhile(self) -> list[str]:
+        """Lists the files that have changed since the page read them."""
         now = hash_files(self.folder, self._files)
-        changes = changed_files(*({name: seen.sha256 for name, seen in own.items()} for own in (self._files, now)))
+        changes = changed_files(self.hashes, {name: seen.sha256 for name, seen in now.items()})
         if not changes:
             self._files = now
         return changes
 
     def refuse_if_changed(self) -> None:
+        """Raises FilingError if any file has changed since the page read it."""
         if changes := self.changed_meanwhile():
             raise FilingError(
                 f"The files have changed since this page read them: {'; '.join(changes)}. "
@@ -140,11 +160,12 @@ class Desk:
 
 
 def _has_every_sum(run: FinishedRun) -> bool:
-    """An earlier release's output lacks some, and so would lack evidence."""
+    """Says whether an output has every summary that the page shows. An earlier release's lacks some."""
     return all(name in run.built for name, table in run.wanted.items() if isinstance(table, Summary))
 
 
 def _as_saved(folder: Path) -> State:
+    """Reads a filing's settings and selections, with no figures."""
     document = read_document(folder)
     filing = Filing(folder, settings := settings_of(document))
     taken = Contents(settings, {*filing.inputs, *selections.tables()}).tables
@@ -156,7 +177,7 @@ def _as_saved(folder: Path) -> State:
 
 
 def _on(saved: State, run: FinishedRun) -> State | None:
-    """With its labels as the run spelled them."""
+    """Works out the saved state on a run's sums, with its labels as that run spelled them."""
     tables = {name: run.summaries.get(name, sheet) for name, sheet in saved.tables.items()}
     return replace(saved, tables=tables).worked_on(run, saved)
 

@@ -1,4 +1,4 @@
-"""filing.toml as plain values. Nothing here changes a document: each function returns another."""
+"""Handles filing.toml as plain values. Nothing here changes a document: each function returns another."""
 
 import tomllib
 from collections.abc import Iterator, Mapping
@@ -21,7 +21,7 @@ _NOT_FOR_THE_PAGE = ("format_version", "synthetic", "filed", "prior_filing", "aw
 
 @cache
 def keys() -> dict[str, Key]:
-    """Those that the page may change, in their declared order."""
+    """Returns the keys that the page may change, in their declared order."""
     every = {key.dotted: key for key in all_keys(catalog.settings_model())}
     lists = tuple(f"{dotted}." for dotted, key in every.items() if key.entries)
     own = {dotted: key for dotted, key in every.items() if not dotted.startswith(lists)}
@@ -29,19 +29,21 @@ def keys() -> dict[str, Key]:
 
 
 def key_named(dotted: str) -> Key:
+    """Returns a key's declaration, or refuses one that the page may not change."""
     if dotted not in keys():
         raise FilingError(f"{dotted} is not a key of {FILE} that this page can change.")
     return keys()[dotted]
 
 
 def label_of(dotted: str) -> str:
-    """With the sections that it is in, but for the study where it has others."""
+    """Returns a key's label after those of its sections. The study's is left out where there are others."""
     parts = dotted.split(".")
     labels = [keys()[".".join(parts[:end])].declared.label for end in range(1, len(parts) + 1)]
     return ": ".join(labels[1:] if len(labels) > 2 else labels)
 
 
 def value_at(document: Document, dotted: str) -> Any:
+    """Returns the value at a dotted key, or None."""
     value: Any = document
     for part in dotted.split("."):
         value = value.get(part) if isinstance(value, Mapping) else None
@@ -49,7 +51,7 @@ def value_at(document: Document, dotted: str) -> Any:
 
 
 def with_value(document: Document, dotted: str, value: Any) -> dict[str, Any]:
-    """None takes the key out."""
+    """Returns the document with one key set. None takes the key out."""
     name, _, rest = dotted.partition(".")
     if rest:
         if value is None and name not in document:
@@ -59,7 +61,7 @@ def with_value(document: Document, dotted: str, value: Any) -> dict[str, Any]:
 
 
 def differences(a: Document, b: Document, section: type[Section] | None = None, home: str = "") -> Iterator[str]:
-    """The dotted keys where B differs. A default that is spelled out is no difference."""
+    """Yields the dotted keys where B differs from A. A default that is spelled out is no difference."""
     for key in own_keys(section or catalog.settings_model(), home):
         old, new = a.get(key.name), b.get(key.name)
         if key.section and (new is not None or key.field.default is not None):
@@ -69,13 +71,16 @@ def differences(a: Document, b: Document, section: type[Section] | None = None, 
 
 
 def settings_of(document: Document) -> Settings:
+    """Validates a document, as a run would."""
     return validated(catalog.settings_model(), dict(document), ())
 
 
 def as_toml(value: Any) -> str:
+    """Writes one value as TOML."""
     return as_overrides({"": value})[0].removeprefix("=")
 
 
 def from_toml(text: str) -> Any:
+    """Reads one value from TOML."""
     (value,) = tomllib.loads(f"value = {text}").values()
     return value

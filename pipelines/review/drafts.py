@@ -1,4 +1,4 @@
-"""The files that a proposal would be saved as, and a whole run on them that leaves the filing alone."""
+"""Makes the files that a proposal would be saved as, and runs them without touching the filing."""
 
 import shutil
 import tomllib
@@ -25,7 +25,7 @@ from ratebureau.output.results import OUTPUT
 
 @dataclass
 class Draft:
-    """By names within the filing."""
+    """The files that a save would write and remove, by their paths within the filing."""
 
     written: dict[str, bytes] = field(default_factory=dict)
     removed: list[str] = field(default_factory=list)
@@ -33,6 +33,7 @@ class Draft:
 
     @classmethod
     def of(cls, folder: Path, saved: State, state: State) -> "Draft":
+        """Returns the draft that would turn the saved state into the proposed one."""
         draft, filing = cls(), Filing(folder, state.settings)
         if state.proposal.values:
             draft.written[FILE] = _settings_file(folder, state)
@@ -49,6 +50,7 @@ class Draft:
 
 
 def _settings_file(folder: Path, state: State) -> bytes:
+    """Returns filing.toml with the proposed values, and with its comments and line endings kept."""
     with suppress(TOMLKitError, tomllib.TOMLDecodeError):
         editor = Editor(read_text(folder))
         for key, value in state.proposal.values.items():
@@ -61,7 +63,7 @@ def _settings_file(folder: Path, state: State) -> bytes:
 
 
 def trial_run(folder: Path, draft: Draft, prior: str | None, scratch: Path, progress: Progress) -> Outcome:
-    """In a folder of links to the filing's files. It reuses what it can of the filing's own output."""
+    """Runs a draft in a folder of links to the filing's other files. It reuses what it can of the filing's output."""
     place = Path(mkdtemp(dir=scratch))
     trial, written = place / folder.name, dict(draft.written)
     if prior:

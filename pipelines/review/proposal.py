@@ -12,7 +12,7 @@ from ratebureau.exhibits.sheet import Key
 
 @dataclass(frozen=True)
 class Proposal:
-    """None takes a key or a row out."""
+    """The changes that are not yet saved. A value of None takes a key or a row out."""
 
     values: Mapping[str, Any] = field(default_factory=dict)  # By dotted key.
     rows: Mapping[tuple[str, Key], Row | None] = field(default_factory=dict)  # By table and keys.
@@ -21,18 +21,21 @@ class Proposal:
         return bool(self.values or self.rows)
 
     def with_values(self, values: Mapping[str, Any]) -> "Proposal":
-        """They go last, and so take effect after any change to the section that holds them."""
+        """Adds values. They go last, and so take effect after any change to the section that holds them."""
         inner = tuple(f"{key_named(dotted).dotted}." for dotted in values)
         kept = {key: value for key, value in self.values.items() if not f"{key}.".startswith(inner)}
         return replace(self, values={**kept, **values})
 
     def with_row(self, table: str, keys: Key, row: Row | None) -> "Proposal":
+        """Adds a change to one row of a table of selections."""
         return replace(self, rows={**self.rows, (selections.table_named(table).name, keys): row})
 
     def rows_in(self, table: str) -> dict[Key, Row | None]:
+        """Returns the changes to one table, by the keys of their rows."""
         return {keys: row for (name, keys), row in self.rows.items() if name == table}
 
     def tables(self) -> Iterator[str]:
+        """Yields the name of each table that has a change."""
         return iter(dict.fromkeys(name for name, _ in self.rows))
 
     def to_json(self) -> dict[str, Any]:

@@ -33,11 +33,12 @@ def _render(template: str, **values: Any) -> str:
 
 
 def page(desk: Desk, token: str, given: dict[str, str]) -> str:
+    """Renders the whole page around the parts that are given."""
     return _render("page", name=desk.folder.name, token=token, parts=given)
 
 
 def parts(desk: Desk, query: Query) -> dict[str, Any]:
-    """Each by the id of the element that it fills. Several causes take longer, so the browser asks for them next."""
+    """Renders each part, by the id of its element. The browser asks later for causes that take long to work out."""
     saved, state = desk.saved, desk.state
     views = {name: title for name, (title, own) in _VIEWS.items() if not own.NEEDS or own.NEEDS in state.sheets}
     name = chosen(query, "view", views, "" if saved.run else "work")
@@ -53,10 +54,12 @@ def parts(desk: Desk, query: Query) -> dict[str, Any]:
 
 
 def causes(desk: Desk, is_wanted: Callable[[], bool] = lambda: True) -> str:
+    """Renders the causes of the move in the indication."""
     return _render("causes", causes=summary.causes(desk.saved, desk.state, is_wanted))
 
 
 def chart(desk: Desk, number: int, panel: str) -> str | None:
+    """Returns a chart, or one panel of it, as SVG. Returns None if the filing has no such chart."""
     plots = dict(enumerate(catalog.plots()))
     if number not in plots or plots[number].table not in desk.state.sheets:
         return None

@@ -1,39 +1,41 @@
 """Saves a proposal. It is built aside first, so a filing's files are replaced only by ones that give its figures."""
 
-import re
-import subprocess
-import sys
 from collections.abc import Mapping
-from contextlib import suppress
+from hashlib import sha256
 from pathlib import Path
 
+from pipelines.child_process import run_apart
 from pipelines.review import history, storage
 from pipelines.review.changes import Change, changes, with_reasons
 from pipelines.review.desk import Desk
 from pipelines.review.drafts import Draft
+from pipelines.review.proposal import Proposal
 from pipelines.review.state import State
 from pipelines.review.typed import words
+from pipelines.workspace.watcher import manifest_of
 from ratebureau.exhibits.sheet import Sheets
-from ratebureau.filing.hashing import hash_files
+from ratebureau.filing.hashing import changed_files, hash_files
 from ratebureau.filing.loading import FILE
 from ratebureau.findings import FilingError
 from ratebureau.output.figures import figures
 from ratebureau.output.finished import files_seen
-from ratebureau.output.results import MANIFEST, OUTPUT, stored_or_none
+from ratebureau.output.results import OUTPUT
 
 _NOT_SAVED = "Nothing was saved."
-_PROGRESS = re.compile(r"(?m)^\[ *(\d+)%\] (.*)\n")
-_SECONDS_BETWEEN_LOOKS = 0.2
 
 
 def refusal(desk: Desk) -> str:
+    """Says why this filing can't be saved, or returns an empty text."""
     if desk.saved.settings.filed:
         return f"This filing is marked as filed, so it can't be saved. Take `filed = true` out of {FILE} to amend it."
     return ""
 
 
 def save(desk: Desk, typed: Mapping[str, str], for_all: str) -> None:
-    """`typed` has reasons by the names of changes, and `for_all` stands for each that it lacks."""
+    """Tries the proposal on a copy, writes it to the filing, and rebuilds the output.
+
+    `typed` has a reason by the name of each change, and `for_all` stands for any that it lacks.
+    """
     if why := refusal(desk):
         raise FilingError(why)
     desk.refuse_if_changed()
@@ -45,26 +47,61 @@ def save(desk: Desk, typed: Mapping[str, str], for_all: str) -> None:
         _refuse_other_figures(shown, trial.results.sheets)
     elif desk.saved.run or not trial.is_waiting:
         raise FilingError(_NOT_SAVED, *(found for group in trial.errors for found in group.firsts))
+    saved = {name: sha for name, sha in desk.hashes.items() if name not in draft.removed}
+    saved |= {name: sha256(content).hexdigest() for name, content in draft.written.items()}
     with storage.locked(desk.folder):
         desk.refuse_if_changed()
-        record = _record(desk.saved, shown, reasons)
-        version = history.replace_files(desk.folder, draft.written, draft.removed, record) if state.proposal else None
-        try:
-            if trial.results:
-                _rebuild(desk)
-        except BaseException:
-            if version:
-                history.undo(desk.folder, version)
-            raise
+        version = _replace_files(desk, draft, _record(desk.saved, shown, reasons)) if state.proposal else None
+        if trial.results:
+            _rebuild_or_undo(desk, version)
+    if edits := changed_files(saved, _hashes(desk.folder)):
+        _open_after_edit(desk, state.proposal, "; ".join(edits))
+        return
     desk.open(trial)
     desk.notice = "Saved. The filing has no figures until the rest has arrived."
     if trial.results:
         desk.notice = "Saved and rebuilt." + " The rebuilt figures equal those that were shown." * bool(shown.run)
         if other := _other_figure(shown, desk.saved.sheets):
             desk.notice = f"Saved and rebuilt, but the files changed during the run: {other}."
+        if not desk.is_built:
+            desk.notice = "Saved, but the files changed during the run. Build the output under Save."
+
+
+def _replace_files(desk: Desk, draft: Draft, record: dict[str, object]) -> Path:
+    """Puts the draft's files in the filing, and returns the folder that keeps the earlier ones."""
+    try:
+        return history.replace_files(desk.folder, draft.written, draft.removed, record, desk.hashes)
+    except history.EditedMeanwhile as error:
+        raise FilingError(f"{_NOT_SAVED} {error} Under Save, read the files again.") from None
+
+
+def _rebuild_or_undo(desk: Desk, version: Path | None) -> None:
+    """Rebuilds the output, and undoes the save if that fails. If someone has edited its files, the save stands."""
+    try:
+        _rebuild(desk)
+    except BaseException as error:
+        is_undone = version is None or history.undo_unless_edited(desk.folder, version)
+        if not isinstance(error, FilingError | OSError):
+            raise
+        if is_undone:
+            why = error.findings if isinstance(error, FilingError) else [f"{error.strerror}."]
+            raise FilingError(f"{_NOT_SAVED} The rebuild failed, and the files are as they were.", *why) from None
+
+
+def _open_after_edit(desk: Desk, proposal: Proposal, edits: str) -> None:
+    """Reads files that were edited just after they were saved, and says what is left of the save."""
+    news = f"Your changes were saved. Then {edits} outside this page, and that edit is kept."
+    try:
+        desk.read_again(proposal)
+    except FilingError as error:
+        raise FilingError(f"{news} Mend this fault, and read the files again under Save.", *error.findings) from None
+    undone = "It took back some of your changes, so they are proposed again." if desk.state.proposal else ""
+    built = "The output is from the files as they now are." if desk.is_built else "The output is still to be built."
+    desk.notice = " ".join(filter(None, (news, desk.notice, undone, built)))
 
 
 def _reasons(listed: list[Change], typed: Mapping[str, str], for_all: str) -> dict[Change, str]:
+    """Returns the reason for each change, and refuses if one that needs a reason has none."""
     reasons = {change: words(typed.get(change.name, change.reason)) or for_all for change in listed}
     if lacking := [change.what for change, reason in reasons.items() if change.needs_reason and not reason]:
         more = f" and {len(lacking) - 1} more" * (len(lacking) > 1)
@@ -73,6 +110,7 @@ def _reasons(listed: list[Change], typed: Mapping[str, str], for_all: str) -> di
 
 
 def _record(saved: State, state: State, reasons: Mapping[Change, str]) -> dict[str, object]:
+    """Returns what record.json says of a save: its changes, and the headline figures that moved."""
     return {
         "changes": [
             {"file": c.file, "key": c.name, "what": c.what, "before": c.before, "after": c.after, "reason": reason}
@@ -92,7 +130,7 @@ def _refuse_other_figures(shown: State, rebuilt: Sheets) -> None:
 
 
 def _other_figure(shown: State, rebuilt: Sheets) -> str:
-    """The first that differs, in the tables that the page had."""
+    """Describes the first figure that differs from the page's, or returns an empty text."""
     own = {name: sheet for name, sheet in rebuilt.items() if name in shown.sheets}
     old, new = ({tuple(place): value for *place, value in figures(sheets)} for sheets in (shown.sheets, own))
     for place in {**old, **new}:
@@ -102,23 +140,20 @@ def _other_figure(shown: State, rebuilt: Sheets) -> str:
 
 
 def _rebuild(desk: Desk) -> None:
-    """By the command itself, so that a workspace records it like any run. It goes on if this process is killed."""
-    doing, log = "Step 2 of 2, rebuilding the output", desk.scratch / "rebuild.log"
-    desk.progress = doing, 0, 0
-    command = [sys.executable, "-P", "-m", "pipelines", "run", str(desk.folder)]
-    with log.open("wb") as file, subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=file) as child:
-        while child.poll() is None:
-            with suppress(subprocess.TimeoutExpired):
-                child.wait(_SECONDS_BETWEEN_LOOKS)
-            for percent, text in _PROGRESS.findall(log.read_text("utf-8", "replace"))[-1:]:
-                desk.progress = f"{doing}: {text}", int(percent), 100
-    if child.returncode and not _is_published(desk.folder):
-        said = _PROGRESS.sub("", log.read_text("utf-8", "replace")).strip()
-        raise FilingError(f"{_NOT_SAVED} The rebuild failed, and the files are as they were. {said}")
+    """Runs the filing in another process, so that a workspace records it. It goes on if this process is killed."""
+
+    def report(text: str, done: int, total: int) -> None:
+        desk.progress = f"Step 2 of 2, rebuilding the output: {text}", done, total
+
+    report("Starting", 0, 0)
+    try:
+        run_apart(desk.folder, progress=report)
+    except FilingError:
+        built = (manifest_of(desk.folder) or {}).get("inputs", {})
+        # A run may be stopped after it has published.
+        if {name: file["sha256"] for name, file in built.items()} != _hashes(desk.folder):
+            raise
 
 
-def _is_published(folder: Path) -> bool:
-    """A run may be stopped after it has published."""
-    built = (stored_or_none(folder / OUTPUT, MANIFEST) or {}).get("inputs", {})
-    now = hash_files(folder, files_seen(folder / OUTPUT))
-    return {name: file["sha256"] for name, file in built.items()} == {name: seen.sha256 for name, seen in now.items()}
+def _hashes(folder: Path) -> dict[str, str]:
+    return {name: seen.sha256 for name, seen in hash_files(folder, files_seen(folder / OUTPUT)).items()}

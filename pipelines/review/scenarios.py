@@ -1,4 +1,4 @@
-"""Named sets of changes, kept in the filing."""
+"""Stores named sets of changes in the filing."""
 
 from pathlib import Path
 
@@ -9,6 +9,7 @@ SCENARIOS = f"{storage.FOLDER}/scenarios.json"
 
 
 def stored(folder: Path) -> dict[str, Proposal]:
+    """Returns the filing's scenarios by name."""
     path = folder / SCENARIOS
     if not path.exists():
         return {}
@@ -19,7 +20,7 @@ def stored(folder: Path) -> dict[str, Proposal]:
 
 
 def keep(folder: Path, name: str, proposal: Proposal | None) -> None:
-    """None deletes it."""
+    """Stores a scenario, or deletes it if the proposal is None."""
     with storage.locked(folder):
         every = {**stored(folder), name: proposal}
         kept = {name: own.to_json() for name, own in every.items() if own is not None}

@@ -1,4 +1,4 @@
-"""The tables of selections. Rows become a sheet only by way of a file and the reader of every run."""
+"""Reads and writes the tables of selections. Changed rows go through a file, and the reader that every run uses."""
 
 import csv
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -28,7 +28,7 @@ _MARKS = (".", ",")  # The filing's [reading] may ask for a decimal comma.
 
 @cache
 def tables() -> dict[str, Input]:
-    """The only inputs that the page ever writes."""
+    """Returns the tables of selections, which are the only inputs that the page ever writes."""
     return {
         name: table
         for name, table in catalog.inputs().items()
@@ -37,19 +37,21 @@ def tables() -> dict[str, Input]:
 
 
 def table_named(name: str) -> Input:
+    """Returns a table of selections, and refuses any other input."""
     if name not in tables():
         raise FilingError(f"{name} is not a table of selections, so this page can't change it.")
     return tables()[name]
 
 
 def rows_of(sheet: Sheet | None) -> dict[Key, Row]:
+    """Returns a sheet's rows by their keys."""
     if sheet is None:
         return {}
     return {key: {name: sheet.value(name, at) for name in sheet.headings} for at, key in enumerate(sheet.rows)}
 
 
 def as_read(table: Input, rows: Sequence[Row], settings: Settings, others: Iterable[Sheet]) -> tuple[Sheet, str]:
-    """The sheet that a run would make of these rows, and the text of their file."""
+    """Returns the sheet that a run would make of these rows, and the text of their file."""
     names = [column.name for column in table.all_columns]
     numbers = [column.name for column in table.all_columns if column.kind.numeric]
     labelled, refusal = [sheet for sheet in others if sheet.name != table.name], None
@@ -68,7 +70,7 @@ def as_read(table: Input, rows: Sequence[Row], settings: Settings, others: Itera
 
 
 def text_of(sheet: Sheet, earlier: Sheet | None, filing: Filing) -> tuple[str, bool]:
-    """The file to save, and whether it keeps the order and any other columns of the one that it replaces."""
+    """Returns the text to save, and whether it keeps the order and other columns of the file that it replaces."""
     table, paths = tables()[sheet.name], filing.inputs.get(sheet.name, [])
     if earlier and [path.name for path in paths] == [f"{sheet.name}.csv"]:
         with suppress(FilingError, ValueError, IndexError, csv.Error):
@@ -79,11 +81,12 @@ def text_of(sheet: Sheet, earlier: Sheet | None, filing: Filing) -> tuple[str, b
 
 
 def encoded(text: str) -> bytes:
-    """The mark tells Excel, and a filing that states another encoding, that it is UTF-8."""
+    """Encodes a file's text. Beyond ASCII it gets a byte order mark, which tells Excel that it is UTF-8."""
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
 
 
 def _amended(text: str, earlier: Sheet, sheet: Sheet) -> Iterator[list[str]]:
+    """Yields the lines of a CSV file, with only the changed cells rewritten."""
     lines = dict(enumerate(csv.reader(StringIO(text, newline="")), start=1))
     top = next((at for at, line in lines.items() if set(sheet.key_names) <= set(line)), None)
     if top is None:
@@ -113,7 +116,7 @@ def _read(table: Input, text: str, settings: Settings, others: Iterable[Sheet]) 
 
 
 def _spellings(table: Input, others: Iterable[Sheet]) -> Spellings:
-    """A label is spelled as the filing's other tables have it."""
+    """Collects how the filing's other tables spell this table's labels."""
     free = {key.name for key in table.keys if key.kind.type == "label" and not key.kind.choices}
     spellings = Spellings()
     for sheet in others:

@@ -1,4 +1,4 @@
-"""The page's routes, and the guard before all of them."""
+"""Answers the page's requests, and refuses any that lacks the token."""
 
 import json
 from collections.abc import Callable, Mapping
@@ -46,7 +46,7 @@ _SECONDS_FOR_A_WHOLE_PAGE = 5
 
 @dataclass
 class Guard:
-    """No cookie holds the token, as a browser sends a cookie to every port of the machine."""
+    """Checks each request's host, origin and token. No cookie is used, as one goes to every port of the machine."""
 
     app: ASGIApp
     token: str
@@ -75,12 +75,15 @@ class Guard:
 
 @dataclass
 class Page:
+    """The routes of one filing's page."""
+
     desk: Desk
     token: str
     _turn: Lock = field(default_factory=Lock)
     _waiting: list[object] = field(default_factory=list)
 
     def app(self, port: int) -> ASGIApp:
+        """Returns the application, behind its guard."""
         routes = [
             Route("/", self._whole),
             Route("/view", self._view),
@@ -93,7 +96,7 @@ class Page:
         return Guard(Starlette(routes=routes), self.token, port)
 
     def in_turn(self, work: Callable[[], Mapping[str, object]] = dict) -> Response:
-        """Opens the filing first if nothing has yet."""
+        """Does one request's work while the others wait. It first opens the filing, if nothing has yet."""
         self._waiting.append(work)
         with self._turn:
             self._waiting.remove(work)
@@ -109,7 +112,7 @@ class Page:
                 self.desk.progress = None
 
     def _whole(self, request: Request) -> Response:
-        """While a long build goes on, it is a frame that shows the progress and asks for the rest."""
+        """Serves the whole page. During a long build, that is a frame which shows the progress."""
         parts: dict[str, Any] = {}
         if self._turn.acquire(timeout=_SECONDS_FOR_A_WHOLE_PAGE):
             self._turn.release()
@@ -141,7 +144,7 @@ class Page:
         return await run_in_threadpool(self.in_turn, act)
 
     def _causes(self, request: Request) -> Response:
-        """It gives way to any other request. The engine is not for two threads at once."""
+        """Serves the causes, but gives way to any other request, as the engine serves one thread at a time."""
         with self._turn, suppress(Interrupted):
             if self.desk.revision:
                 return JSONResponse({"parts": {"causes": rendering.causes(self.desk, lambda: not self._waiting)}})
@@ -165,7 +168,7 @@ def _static(request: Request) -> Response:
 
 
 def _worded(error: FilingError) -> str:
-    """It shows at the field, so it needs no file and row: those of a proposal are not yet written."""
+    """Words an error for the field that it shows at. It names no file or row, as the proposal is not yet written."""
     said = list(dict.fromkeys(f"{found.message} {found.advice}".strip() for found in error.findings))
     return " ".join(
         [*said[:_MOST_FAULTS], *[f"There are {len(said) - _MOST_FAULTS} more."] * (len(said) > _MOST_FAULTS)]

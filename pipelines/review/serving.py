@@ -1,4 +1,4 @@
-"""`review`: serves one filing's page on loopback, until it is stopped."""
+"""Serves one filing's review page on loopback, until it is stopped."""
 
 import errno
 import gc
@@ -20,7 +20,7 @@ from ratebureau.findings import FilingError
 
 
 class _Server(uvicorn.Server):
-    """When it is told to stop, a save that has replaced the files still finishes."""
+    """Stops a trial build when it is told to exit. A save that has replaced the files still finishes."""
 
     def __init__(self, config: uvicorn.Config, desk: Desk) -> None:
         super().__init__(config)
@@ -32,6 +32,7 @@ class _Server(uvicorn.Server):
 
 
 def serve(folder: Path, port: int, opens_browser: bool) -> None:
+    """Prints the page's address, and serves it until Ctrl-C."""
     filing = catalog.open_filing(folder)
     with _listening(port) as listener, TemporaryDirectory(prefix="ratebureau-", ignore_cleanup_errors=True) as scratch:
         port, page = listener.getsockname()[1], Page(Desk(filing.folder, Path(scratch)), token_urlsafe(32))

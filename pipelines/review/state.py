@@ -1,4 +1,4 @@
-"""A filing with a proposal applied, and what it then comes to."""
+"""Applies a proposal to a filing, and works out its figures."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -10,7 +10,6 @@ from pipelines.build.recalculation import FinishedRun
 from pipelines.causes.sides import Side
 from pipelines.review import selections
 from pipelines.review.documents import Document, differences, settings_of, value_at, with_value
-from pipelines.review.head_start import with_exclusions
 from pipelines.review.proposal import Proposal
 from pipelines.review.selections import Row, rows_of
 from ratebureau.accepting import accept, idle_entries
@@ -25,6 +24,8 @@ _OF_THE_LISTS = ("carried over", "nothing to accept")
 
 @dataclass(frozen=True, eq=False)
 class State:
+    """A filing's settings and selections under one proposal, with the figures that they give."""
+
     document: Document
     settings: Settings
     tables: Mapping[str, Sheet | None]  # Each table of selections that the filing has or can take.
@@ -33,7 +34,7 @@ class State:
     calculation: Calculation | None = None
 
     def applying(self, proposal: Proposal, like: "State") -> "State":
-        """For the saved state. The figures are still to be worked out, and `like` spares reading a table again."""
+        """Applies a proposal to this saved state, with no figures yet. A table that `like` has read is reused."""
         wanted = self._with(proposal.values)
         values = {key: value_at(wanted, key) for key in differences(self.document, wanted)}
         settings_of(wanted)  # A section that is left empty differs in no key, and may still be at fault.
@@ -64,10 +65,9 @@ class State:
         return selections.as_read(table, rows, settings, self.sheets.values())[0]
 
     def worked_on(self, run: FinishedRun, like: "State") -> "State | None":
-        """None if that run's sums won't do."""
+        """Works out the figures from a run's sums. Returns None if the records must be summed again."""
         earlier = like.calculation if like.run is run else None
-        start = with_exclusions(earlier, self.tables.get(selections.EXCLUDED)) if earlier else None
-        calculation = run.revised(self.settings, self.tables, start)
+        calculation = run.revised(self.settings, self.tables, earlier)
         return replace(self, run=run, calculation=calculation) if calculation else None
 
     @property
@@ -84,7 +84,7 @@ class State:
 
     @cached_property
     def findings(self) -> list[Finding]:
-        """All of the settings and the exhibits, and the first few of each kind that the run found in the files."""
+        """Lists every finding of the settings and the exhibits, and the first few of each kind in the files."""
         if not (self.run and self.calculation):
             return []
         summed = self.run.summaries.keys() - self.calculation.changed - {*self.proposal.tables()}
@@ -96,6 +96,6 @@ class State:
         return [*found, *idle_entries(found, entries, is_whole=False)]
 
     def side(self, saved: FinishedRun) -> Side:
-        """A stale table has no part in the indication, and must not pass for one that was taken out."""
+        """Returns this state as one side of a comparison. A stale table must not pass for one that was taken out."""
         stale = {name: sheet for name, sheet in saved.summaries.items() if name in self.stale}
         return Side(self.settings, {**stale, **self.sheets}, (self.run or saved).built, saved.files)

@@ -1,11 +1,9 @@
-"""The folder review/ in a filing. No run reads it, so writing there never makes the filing look changed."""
+"""Reads and writes a filing's review/ folder. No run reads it, so writing there starts no run."""
 
 import getpass
 import json
-import os
-import shutil
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -13,6 +11,7 @@ from typing import Any
 from filelock import FileLock, Timeout
 
 from ratebureau.findings import FilingError
+from ratebureau.output.single_files import replace_file
 
 FOLDER = "review"
 FORMAT_VERSION = 1
@@ -21,7 +20,7 @@ _SECONDS_TO_WAIT = 5
 
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
-    """Against another page on the same filing."""
+    """Keeps any other review page from writing to this filing meanwhile."""
     (folder / FOLDER).mkdir(exist_ok=True)
     try:
         held = FileLock(folder / FOLDER / ".lock").acquire(_SECONDS_TO_WAIT)
@@ -31,43 +30,30 @@ def locked(folder: Path) -> Iterator[None]:
         yield
 
 
-def replace_file(path: Path, content: bytes) -> None:
-    """In one step. The file that is on its way is hidden, so no run takes it for an input."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    part = path.with_name(f".{path.name}.saving")
-    try:
-        with part.open("wb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        with suppress(FileNotFoundError):
-            shutil.copymode(path, part)
-        part.replace(path)
-    finally:
-        part.unlink(missing_ok=True)
-
-
 def write(path: Path, stored: Mapping[str, Any]) -> None:
+    """Writes a JSON file whole, with its format's version."""
     text = json.dumps({"format_version": FORMAT_VERSION, **stored}, indent=2, ensure_ascii=False)
     replace_file(path, f"{text}\n".encode())
 
 
 def read(path: Path, *parts: str) -> dict[str, Any]:
-    """`parts` are those that it must have."""
+    """Reads a JSON file, and refuses it as damaged if it lacks one of `parts`."""
     try:
         stored: dict[str, Any] = json.loads(path.read_text(encoding="utf-8"))
         if (version := stored["format_version"]) != FORMAT_VERSION:
             raise FilingError(f"{path} has format {version}, and this release reads 1. Upgrade ratebureau.")
-        return {part: stored[part] for part in parts}
+        return stored | {part: stored[part] for part in parts}
     except (ValueError, KeyError, TypeError):
         raise damaged(path) from None
 
 
 def damaged(path: Path) -> FilingError:
+    """Returns the error for a file that can't be understood."""
     return FilingError(f"{path} is damaged. Mend it, or move it away.")
 
 
 def signature() -> dict[str, str]:
+    """Returns who is saving, by the system's user name, and when."""
     try:
         user = getpass.getuser()
     except (KeyError, OSError):

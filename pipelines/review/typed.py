@@ -1,4 +1,4 @@
-"""Values as they are typed in a field, and as a field shows them: to the last digit."""
+"""Reads values as they are typed in a field, and shows them there to the last digit."""
 
 import re
 from contextlib import suppress
@@ -18,7 +18,7 @@ _LONGEST = 2_000
 
 
 def words(text: str) -> str:
-    """On one line."""
+    """Puts typed text on one line, and refuses it if it is too long or can't be printed."""
     if len(text) > _LONGEST:
         raise FilingError(f"That has {len(text):,} characters, and the limit is {_LONGEST:,}.")
     if re.search(r"[\x00-\x1f\x7f\ud800-\udfff]", line := " ".join(text.split())):
@@ -27,7 +27,7 @@ def words(text: str) -> str:
 
 
 def parsed(kind: Kind, text: str) -> Any:
-    """None for a blank. Whether the value is possible is for the filing's own checks to say."""
+    """Reads a typed value, or returns None for a blank. The filing's own checks say whether it is possible."""
     if not (text := words(text)):
         return None
     if kind.numeric:
@@ -58,6 +58,7 @@ def _number(kind: Kind, text: str) -> int | float:
 
 
 def shown(kind: Kind | None, value: Any) -> str:
+    """Returns a value as its field shows it, with no digit lost."""
     if value is None:
         return ""
     if isinstance(value, bool):
@@ -74,7 +75,7 @@ def shown(kind: Kind | None, value: Any) -> str:
 
 
 def in_words(key: Key, value: Any) -> str:
-    """For reading, where a choice has its label."""
+    """Returns a value for reading, so that a choice has its label."""
     return show(key.kind, value) if key.kind and isinstance(value, bool | str) else shown(key.kind, value)
 
 
@@ -90,7 +91,7 @@ def _listed(value: list[Any] | dict[str, Any]) -> str:
 
 
 def value_for(key: Key, text: str) -> Any:
-    """A list is typed as `2020, 2021`, and a table as `2021 = 0, 2024 = 2`."""
+    """Reads what was typed for a key. A list is typed as `2020, 2021`, and a table as `2021 = 0, 2024 = 2`."""
     if key.kind:
         return parsed(key.kind, text)
     is_list = isinstance(key.field.default, list) or str(key.field.annotation).startswith("list")

@@ -1,5 +1,12 @@
 import getpass
+import os
 import shutil
+import sys
+import tomllib
+from hashlib import sha256
+from itertools import count
+from pathlib import Path
+from types import SimpleNamespace
 
 import openpyxl
 import pytest
@@ -96,7 +103,7 @@ def test_a_failed_rebuild_or_other_figures_leave_the_files_as_they_were(desk, mo
     do(desk, "setting", key=TREND, value="1%")
     trial = desk.try_out(Draft.of(desk.folder, desk.saved, desk.state), desk.state)
     monkeypatch.setattr(desk, "try_out", lambda *_: trial)  # One serves both saves.
-    monkeypatch.setattr(saving.sys, "executable", shutil.which("false"))
+    monkeypatch.setattr(sys, "executable", shutil.which("false"))
     with pytest.raises(FilingError, match="The rebuild failed"):
         save(desk, all="Why")
     assert contents(desk.folder) == before and not history.records(desk.folder) and desk.state.proposal
@@ -105,6 +112,93 @@ def test_a_failed_rebuild_or_other_figures_leave_the_files_as_they_were(desk, mo
     with pytest.raises(FilingError, match="doesn't give the figures that were shown"):
         save(desk, all="Why")
     assert contents(desk.folder) == before
+
+
+@pytest.mark.parametrize("editor", ["reads the saved file", "had the file open", "breaks it"])
+def test_an_edit_during_the_rebuild_is_kept_and_the_page_says_what_was_saved(desk, monkeypatch, editor):
+    settings = desk.folder / "filing.toml"
+    earlier = settings.read_text()
+    do(desk, "exclude", **RATIO, out=True)
+    do(desk, "setting", key=TREND, value="1%")
+
+    def edit_and_fail(*arguments, **options):
+        start = "= " if editor == "breaks it" else "# Checked\n"
+        settings.write_text(start + (earlier if editor == "had the file open" else settings.read_text()))
+        raise FilingError("filing.toml was changed during the run, so nothing was published.")
+
+    # The trial is tested above. Here it would only take time.
+    trial = SimpleNamespace(results=SimpleNamespace(sheets=desk.state.sheets), out=None, errors=[])
+    monkeypatch.setattr(desk, "try_out", lambda *_: trial)
+    monkeypatch.setattr(saving, "run_apart", edit_and_fail)
+    if editor == "breaks it":
+        with pytest.raises(FilingError, match=r"Your changes were saved\. Then filing\.toml was changed"):
+            save(desk, all="Why")
+    else:
+        save(desk, all="Why")
+        assert desk.notice.startswith("Your changes were saved. Then filing.toml was changed")
+        assert "still to be built" in desk.notice and not desk.state.proposal.rows
+        assert (
+            ("proposed again" in desk.notice)
+            == (TREND in desk.state.proposal.values)
+            == (editor == "had the file open")
+        )
+    assert settings.read_text().startswith(("= ", "# Checked"))
+    assert ("0.01" in settings.read_text()) == (editor != "had the file open")
+    assert (desk.folder / "inputs/excluded_link_ratios.csv").exists() and len(history.records(desk.folder)) == 1
+
+
+SETTINGS, TABLE = 'state = "DE"\n', "inputs/selected_link_ratios.csv"
+WRITTEN = {"filing.toml": b'state = "DE"\nnote = "saved"\n', TABLE: b"saved"}
+
+
+def replace_files(folder, removed=()):
+    read = {name: sha256(content).hexdigest() for name, content in contents(folder).items()}
+    return history.replace_files(folder, WRITTEN, removed, {}, read)
+
+
+@pytest.fixture
+def bare(tmp_path):
+    (tmp_path / "bare/inputs").mkdir(parents=True)
+    (tmp_path / "bare/filing.toml").write_text(SETTINGS)
+    (tmp_path / "bare" / TABLE).write_text("earlier")
+    return tmp_path / "bare"
+
+
+@pytest.mark.parametrize("step", range(3))
+def test_an_edit_while_the_files_are_replaced_is_kept_and_nothing_is_saved(bare, monkeypatch, step):
+    put, steps = history._put, count()
+
+    def edit_and_put(*arguments):
+        if next(steps) == step:
+            prepend(bare, "# Checked\n")
+        put(*arguments)
+
+    monkeypatch.setattr(history, "_put", edit_and_put)
+    with pytest.raises(FilingError, match=r"filing\.toml was changed during the save"):
+        replace_files(bare)
+    text = (bare / "filing.toml").read_text()
+    assert text.startswith("# Checked") and tomllib.loads(text) == {"state": "DE"}
+    assert (bare / TABLE).read_text() == "earlier" and not history.records(bare)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="Windows has no modes, and keeps links for administrators")
+@pytest.mark.parametrize("link", [Path.symlink_to, Path.hardlink_to])
+def test_a_linked_file_stays_a_link_with_its_mode_through_a_save_and_its_undoing(bare, tmp_path, link):
+    shared = {name: (bare / name).rename(tmp_path / Path(name).name) for name in WRITTEN}
+    for name, path in shared.items():
+        path.chmod(0o604)
+        link(bare / name, path)
+    (tmp_path / "excluded").mkdir()
+    (tmp_path / "excluded/a.csv").write_text("shared")
+    (bare / "inputs/excluded_link_ratios").symlink_to(tmp_path / "excluded")
+    before = contents(bare)
+
+    version = replace_files(bare, ["inputs/excluded_link_ratios/a.csv"])
+    assert contents(bare) == WRITTEN == {name: path.read_bytes() for name, path in shared.items()}
+    assert (version / "before/filing.toml").stat().st_mode & 0o777 == 0o604
+    assert history.undo_unless_edited(bare, version) and contents(bare) == before
+    assert all((bare / name).samefile(path) and path.stat().st_mode & 0o777 == 0o604 for name, path in shared.items())
+    assert (bare / "inputs/excluded_link_ratios").is_symlink()
 
 
 def test_a_save_that_is_killed_at_any_step_stops_every_run_until_it_is_undone(desk, monkeypatch, tmp_path):
@@ -119,7 +213,7 @@ def test_a_save_that_is_killed_at_any_step_stops_every_run_until_it_is_undone(de
 
     with monkeypatch.context() as patch:
         patch.setattr(history, "_put", put_and_copy)
-        history.replace_files(desk.folder, draft.written, draft.removed, {})
+        history.replace_files(desk.folder, draft.written, draft.removed, {}, desk.hashes)
     assert len(left) == 4
     for folder in left:
         assert contents(folder) == contents(desk.folder) or Plan.of(catalog.open_filing(folder)).waiting_for

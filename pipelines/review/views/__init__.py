@@ -1,1 +1,1 @@
-"""What each view of the page shows. Every figure is worded here, and none in the browser."""
+"""Gathers what each view of the page shows. Every figure is formatted here, and none in the browser."""

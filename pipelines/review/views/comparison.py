@@ -1,4 +1,4 @@
-"""The scenarios, side by side with what is saved and what is proposed."""
+"""Shows the scenarios side by side with what is saved and what is proposed."""
 
 from functools import lru_cache
 
@@ -26,7 +26,7 @@ def view(desk: Desk, query: Query) -> Shown:
 
 @lru_cache(64)
 def _scenario(desk: Desk, saved: State, name: str, content: str) -> Shown:
-    """It is worked out again only when it, or what is saved, has other content."""
+    """Returns a scenario's column. It is worked out again only when it, or what is saved, has changed."""
     try:
         return _column(saved, name, desk.evaluate(scenarios.stored(desk.folder)[name])) | {"is_kept": True}
     except FilingError as error:

@@ -1,4 +1,4 @@
-"""One measure's triangle as a heat map, its averages and selections, and its tail."""
+"""Shows one measure's triangle as a heat map, with its averages, its selections and its tail."""
 
 from collections.abc import Iterator, Mapping
 from statistics import median
@@ -71,7 +71,7 @@ def _triangle(desk: Desk, measure: str, ages: list[int]) -> dict[int, list[Shown
 
 
 def _heat(ratios: Mapping[Key, float]) -> dict[Key, int]:
-    """How far each ratio is from the median of its age, as a share of the farthest."""
+    """Grades each ratio by its distance from the median of its age, as a share of the farthest."""
     by_age: dict[int, dict[Key, float]] = {}
     for keys, ratio in ratios.items():
         by_age.setdefault(keys[-1], {})[keys] = ratio

@@ -1,4 +1,4 @@
-"""Every assumption and table of selections, as its declaration describes it."""
+"""Shows a field for every assumption, and every table of selections, from their declarations."""
 
 import re
 from collections.abc import Iterator
@@ -63,11 +63,12 @@ def _title(sheet: Sheet) -> str:
 
 
 def study_of(dotted: str) -> str:
+    """Returns the study that a key belongs to."""
     return next((group.name for group in catalog.GROUPS if group.name == dotted.partition(".")[0]), GENERAL)
 
 
 def _keys_of(state: State, study: str) -> Iterator[Key]:
-    """An inner section that is left out is one field, as its needed keys must come together."""
+    """Yields a study's keys. An inner section that is left out is one field, as its keys must come together."""
     for dotted, key in keys().items():
         is_open = _value(state, dotted) is not None
         is_field = not key.section or (key.home and not is_open)
@@ -77,13 +78,14 @@ def _keys_of(state: State, study: str) -> Iterator[Key]:
 
 
 def _value(state: State, dotted: str) -> Any:
-    """As it is written, or else its default."""
+    """Returns a key's value as it is written, or else its default."""
     if (value := value_at(state.document, dotted)) is not None or keys()[dotted].is_needed:
         return value
     return keys()[dotted].field.default
 
 
 def field(desk: Desk, dotted: str) -> Shown:
+    """Returns what the field of one key shows."""
     key = keys()[dotted]
     own: Shown = {"key": dotted, "label": key.declared.label, "about": key.declared.about.replace("`", "")}
     own["is_changed"] = dotted in desk.state.proposal.values
@@ -160,7 +162,7 @@ def _table(desk: Desk, name: str) -> Shown:
 
 
 def _evidence(state: State, dotted: str) -> Sheet | None:
-    """The first exhibit whose formulas read a key, or a working table that does, or else the one that prints it."""
+    """Returns the first exhibit or working table whose formulas read a key, or else the one that prints it."""
     for sheet in (sheet for sheet in state.sheets.values() if sheet.origin == "assumed"):
         for column, places in sheet.setting_keys.items():
             if any(f"{place}.".startswith(f"{dotted}.") for place in places):

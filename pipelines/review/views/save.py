@@ -1,4 +1,4 @@
-"""What saving would change, and the saves before it."""
+"""Shows what saving would change, and lists the earlier saves."""
 
 from difflib import unified_diff
 from pathlib import Path

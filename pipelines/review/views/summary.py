@@ -1,4 +1,4 @@
-"""What is always in view: the headlines, saved beside proposed, and why they differ."""
+"""Shows what is always in view: the headline figures, saved beside proposed, and why they differ."""
 
 import re
 from collections.abc import Callable
@@ -20,7 +20,7 @@ _CAUSES: WeakKeyDictionary[State, Attribution | None] = WeakKeyDictionary()
 
 
 def headlines(saved: State, state: State, in_sight: str = "") -> dict[str, list[Shown]]:
-    """By study, starting with the one that is in sight."""
+    """Returns the headline figures by study, starting with the study that is in sight."""
     groups: dict[str, list[Shown]] = {catalog.GROUP_TITLES.get(in_sight, ""): []}
     for label, either in {**saved.headlines, **state.headlines}.items():
         old, new = (own.headlines[label].text if label in own.headlines else "" for own in (saved, state))
@@ -32,11 +32,12 @@ def headlines(saved: State, state: State, in_sight: str = "") -> dict[str, list[
 
 
 def gist(found: Finding) -> str:
-    """Without the figures that it quotes, which move with every change."""
+    """Returns a finding's text without the figures that it quotes, which move with every change."""
     return re.sub(r" \(.* is .*\)\.$", ".", found.message)
 
 
 def new_warnings(saved: State, state: State) -> list[str]:
+    """Lists the warnings that the proposal raises and the saved filing does not."""
     old, new = (dict.fromkeys(gist(f) for f in own.findings if f.severity == "warning") for own in (saved, state))
     return [text for text in new if text not in old]
 
@@ -48,17 +49,17 @@ def _sides(saved: State, state: State) -> tuple[Side, Side] | None:
 
 
 def are_causes_at_hand(saved: State, state: State) -> bool:
-    """To split a move among several, the filing must be worked out again."""
+    """Says whether the causes can be shown at once. Splitting a move among several takes more calculations."""
     return state in _CAUSES or not (sides := _sides(saved, state)) or len(Mixtures(*sides).causes) < 2
 
 
 class Interrupted(Exception):
-    pass
+    """Another request is waiting, so the causes are dropped."""
 
 
 @dataclass(frozen=True)
 class _Yielding(Side):
-    """Each mixture of two sides starts from the first one's summaries, so that is where the work can be dropped."""
+    """A side that stops the work when it is no longer wanted. Each mixture of two sides asks for its summaries."""
 
     is_wanted: Callable[[], bool] = lambda: True
 
@@ -70,6 +71,7 @@ class _Yielding(Side):
 
 
 def causes(saved: State, state: State, is_wanted: Callable[[], bool] = lambda: True) -> Shown | None:
+    """Returns the causes of the move in the indication, or None if there is none to explain."""
     if state not in _CAUSES:
         sides = _sides(saved, state)
         _CAUSES[state] = sides and attribute(_Yielding(**vars(sides[0]), is_wanted=is_wanted), sides[1])

@@ -1,4 +1,4 @@
-"""One series, with its fits over each period and their back-tests."""
+"""Shows one series, with its fits over each period and their back-tests."""
 
 from pipelines.review.desk import Desk
 from pipelines.review.views.forms import field

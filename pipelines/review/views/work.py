@@ -1,4 +1,4 @@
-"""The year's work: what is to be reviewed, what was found, and what has arrived."""
+"""Shows the year's work: what is to be reviewed, what was found, and what has arrived."""
 
 from pipelines.review import selections
 from pipelines.review.desk import Desk
@@ -42,7 +42,7 @@ def _item(item: str, is_done: bool) -> Shown:
 
 
 def _match(found: Finding) -> dict[str, object]:
-    """This warning, and no other that may come later. Saving may move the rows of a table of selections."""
+    """Returns the keys that accept this warning and no later one. Saving may move a selection's row."""
     match: dict[str, object] = {"finding": found.edit, "carrier": found.carrier, "table": found.table}
     if not any(name in found.file for name in selections.tables()):
         match |= {"file": found.file, "row": found.row}
