@@ -69,7 +69,8 @@ def _run(request: Path, news: Path) -> None:
     try:
         outcome = materialize(asked).outcome
         assert outcome
-        tell(errors=[] if outcome.results else [found for group in outcome.errors for found in group.firsts])
+        errors = [found for group in outcome.errors for found in group.firsts]
+        tell(errors=[] if outcome.results else errors or FilingError("Nothing was published.").findings)
     except FilingError as error:
         tell(errors=error.findings)
     except (OSError, RuntimeError) as error:

@@ -4,7 +4,7 @@ import dagster as dg
 
 from assets import catalog
 from pipelines import for_one_run
-from pipelines.graph.assets import Bureau
+from pipelines.graph.assets import BuildResource
 from pipelines.graph.jobs import graph, study_jobs
 from pipelines.graph.schedules import annual_refresh
 from pipelines.graph.sensors import changed_files_sensor, failed_run_sensor
@@ -18,7 +18,7 @@ def definitions_for(workspace: Workspace) -> dg.Definitions:
         schedules=[annual_refresh(workspace)],
         sensors=[changed_files_sensor(workspace), failed_run_sensor(workspace)],
     )
-    assets = graph(Bureau(workspace), list(catalog.tables().values()))
+    assets = graph(BuildResource(workspace), list(catalog.tables().values()))
     return dg.Definitions.merge(assets, study_jobs(), automation)
 
 

@@ -43,9 +43,9 @@ def build(request: Request, verbose: bool) -> Outcome:
         else:
             from pipelines.graph.in_process import materialize
 
-            bureau = materialize(request, verbose)
-            assert bureau.outcome
-            outcome, warnings = bureau.outcome, bureau.warnings
+            resource = materialize(request, verbose)
+            assert resource.outcome
+            outcome, warnings = resource.outcome, resource.warnings
     terminal.findings(outcome.findings, "error", 10)
     for warning in warnings:
         say(f"Warning: {warning}", "yellow", stderr=True)

@@ -1,4 +1,4 @@
-"""The Dagster step that builds a filing. The command line, the sensor, the schedule and the UI all run it.
+"""Defines the Dagster step that builds a filing. The command line, the sensor, the schedule and the UI all run it.
 
 A filing's assets share one step because they share one database file, which is published whole.
 """
@@ -31,7 +31,7 @@ Event = dg.AssetObservation | dg.AssetMaterialization | dg.AssetCheckResult
 
 
 @dataclass
-class Bureau:
+class BuildResource:
     """The step's one resource. The command line gives it a request, and takes the outcome from it."""
 
     workspace: Workspace | None
@@ -43,6 +43,7 @@ class Bureau:
 
 
 def filing_assets(tables: Sequence[Table], specs: Sequence[dg.AssetSpec]) -> dg.AssetsDefinition:
+    """Defines the assets of these tables, and their checks, as one step."""
     # Checks by partition are in preview.
     warnings.filterwarnings("ignore", category=dg.PreviewWarning)
 
@@ -50,39 +51,44 @@ def filing_assets(tables: Sequence[Table], specs: Sequence[dg.AssetSpec]) -> dg.
         specs=specs,
         check_specs=[spec for table in tables for spec in check_specs(table)],
         can_subset=True,
-        required_resource_keys={"bureau"},
+        required_resource_keys={"build"},
     )
     def build_filing(context: dg.AssetExecutionContext) -> Iterator[Event]:
-        bureau: Bureau = context.resources.bureau
+        resource: BuildResource = context.resources.build
         try:
-            yield from _build(context, bureau, {spec.key for spec in specs})
+            yield from _build(context, resource, {spec.key for spec in specs})
         except Exception as error:
-            bureau.error = error
+            resource.error = error
             raise
-        assert bureau.outcome
-        if not _is_filed(bureau.outcome) and (faults := bureau.outcome.faults):
+        assert resource.outcome
+        if not _is_filed(resource.outcome) and (faults := resource.outcome.faults):
             raise dg.Failure("\n".join(str(found) for group in faults for found in group.firsts), allow_retries=False)
 
     return build_filing
 
 
-def _build(context: dg.AssetExecutionContext, bureau: Bureau, defined: Collection[dg.AssetKey]) -> Iterator[Event]:
+def _build(
+    context: dg.AssetExecutionContext, resource: BuildResource, defined: Collection[dg.AssetKey]
+) -> Iterator[Event]:
+    """Runs the filing. In a workspace, it also keeps the journal, sends the alerts and yields Dagster's events."""
     log = RunLog(context)
-    if bureau.workspace is None:
-        assert bureau.request, "a run needs a request or a workspace"
+    if resource.workspace is None:
+        assert resource.request, "a run needs a request or a workspace"
         # This instance is thrown away, so only a log on the terminal has any use for events.
-        bureau.outcome = run(replace(bureau.request, on_step=log.finished) if bureau.is_verbose else bureau.request)
+        resource.outcome = run(
+            replace(resource.request, on_step=log.finished) if resource.is_verbose else resource.request
+        )
         return
     context.log.addFilter(_is_news)
-    progress = bureau.request.progress if bureau.request else log.progress
+    progress = resource.request.progress if resource.request else log.progress
     # A person who re-executes a run gets its tags, and wants its alert.
     is_retry = RETRY in context.run.tags and context.run.parent_run_id is None
     filing, run_id = context.partition_key, context.run.run_id
-    with journal_entry(bureau.workspace, run_id, filing, is_retry, progress) as entry:
-        outcome = bureau.outcome = _run(log, bureau.request, entry)
+    with journal_entry(resource.workspace, run_id, filing, is_retry, progress) as entry:
+        outcome = resource.outcome = _run(log, resource.request, entry)
         awaited = [] if _is_filed(outcome) else entry.conclude(outcome)
-        bureau.warnings = send_owed(bureau.workspace)
-        for warning in [*(f"Waiting: {item}" for item in awaited), *bureau.warnings]:
+        resource.warnings = send_owed(resource.workspace)
+        for warning in [*(f"Waiting: {item}" for item in awaited), *resource.warnings]:
             context.log.warning(warning)
         if _is_filed(outcome):
             context.log.warning(str(outcome.errors[0].firsts[0]))
@@ -90,10 +96,11 @@ def _build(context: dg.AssetExecutionContext, bureau: Bureau, defined: Collectio
             yield from (result for result in stored if _key(result) in context.selected_asset_check_keys)
         else:
             log.not_built(outcome)
-            yield from _report(context, bureau.workspace, outcome, awaited, defined)
+            yield from _report(context, resource.workspace, outcome, awaited, defined)
 
 
 def _run(log: RunLog, request: Request | None, entry: JournalEntry) -> Outcome:
+    """Runs the partition's filing, first rolling it forward if the schedule asked for that."""
     context, workspace = log.context, entry.journal.workspace
     try:
         request = request or Request(workspace.filing(context.partition_key), progress=log.progress)
@@ -112,6 +119,7 @@ def _report(
     awaited: Sequence[Awaited],
     defined: Collection[dg.AssetKey],
 ) -> Iterator[Event]:
+    """Yields a finished run's materializations and check results. After a fault, it skips what was not reached."""
     yield from asset_events(context.instance, context.partition_key, outcome, awaited)
     results = [result for result in check_results(outcome, awaited) if result.asset_key in defined]
     yield from results
@@ -123,14 +131,16 @@ def _report(
 
 
 def _is_filed(outcome: Outcome) -> bool:
+    """Tells whether the run was refused because the filing is marked as filed."""
     return any(group.firsts[0].edit == FILED for group in outcome.errors)
 
 
 def _key(result: dg.AssetCheckResult) -> dg.AssetCheckKey:
+    """Returns the key of the check that a result is for."""
     assert result.asset_key and result.check_name
     return dg.AssetCheckKey(result.asset_key, result.check_name)
 
 
 def _is_news(record: LogRecord) -> bool:
-    """Dagster remarks on each result of a check that was not selected."""
+    """Filters out the remark that Dagster makes on each result of a check that was not selected."""
     return "which is not selected" not in str(record.msg)

@@ -1,4 +1,4 @@
-"""The sensor that frees the place of a run that was killed, and sends the alerts that are owed."""
+"""Finds the runs in Dagster's instance that are going, or have died, and ends the dead ones."""
 
 import json
 import os
@@ -30,7 +30,7 @@ _END_RUNS = """mutation($ids: [String!]!) {
 
 
 def close_dead_runs(instance: dg.DagsterInstance, workspace: Workspace) -> None:
-    """Alerts for each run that ended before it could, even one that never reached its step."""
+    """Raises an alert for each run that died before it could raise its own, even one that never reached its step."""
     journal = Journal(workspace)
     for filing in journal.filings_with_open_runs():
         close_dead_run(journal, filing)
@@ -43,7 +43,7 @@ def close_dead_runs(instance: dg.DagsterInstance, workspace: Workspace) -> None:
 
 
 def unfinished_rolls(instance: dg.DagsterInstance, workspace: Workspace) -> dict[str, str]:
-    """Next year's filings whose run was stopped before it made their folder, each with its prior filing."""
+    """Finds next year's filings whose run was stopped before it made their folder, each with its prior filing."""
     journal, rolls = Journal(workspace), {}
     for run in own_runs(instance, dg.RunsFilter(statuses=_ENDED_BADLY), _RUNS_LOOKED_AT):
         if PRIOR in run.tags and not (workspace.folder / (name := run.tags[PARTITION])).exists():
@@ -54,13 +54,13 @@ def unfinished_rolls(instance: dg.DagsterInstance, workspace: Workspace) -> dict
 
 
 def filings_in_hand(instance: dg.DagsterInstance) -> set[str]:
-    """Those with a run that is queued or going."""
+    """Names the filings that have a run queued or going."""
     statuses = [Status.QUEUED, Status.STARTING, Status.STARTED, Status.CANCELING]
     return {run.tags[PARTITION] for run in own_runs(instance, dg.RunsFilter(statuses=statuses))}
 
 
 def own_runs(instance: dg.DagsterInstance, filters: dg.RunsFilter, limit: int | None = None) -> Iterator[dg.DagsterRun]:
-    """Ours only, as a shared instance may hold others. The oldest come first."""
+    """Yields the runs of filings, oldest first. A shared instance may hold others."""
     jobs = {FILING_JOB, UNREACHED_JOB, *(f"{study}_study" for study in catalog.STUDIES)}
     filings = instance.get_dynamic_partitions(str(FILINGS.name))
     for record in reversed(instance.get_run_records(filters, limit)):
@@ -71,7 +71,7 @@ def own_runs(instance: dg.DagsterInstance, filters: dg.RunsFilter, limit: int | 
 
 
 def end_runs(workspace: Workspace, run_ids: list[str]) -> None:
-    """As the UI's button does: GraphQL is Dagster's one public way to end a run and keep its log."""
+    """Marks runs as canceled. GraphQL is Dagster's one public way to end a run and keep its log."""
     program = shutil.which("dagster-graphql", path=sysconfig.get_path("scripts")) or "dagster-graphql"
     command = [program, "--empty-workspace", "--text", _END_RUNS, "--variables", json.dumps({"ids": run_ids})]
     environment = {HOME: str(workspace.dagster_home), **os.environ}

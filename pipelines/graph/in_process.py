@@ -6,7 +6,7 @@ from uuid import uuid4
 
 from assets import catalog
 from pipelines.build.run import Request
-from pipelines.graph.assets import Bureau
+from pipelines.graph.assets import BuildResource
 from pipelines.graph.instances import open_instance
 from pipelines.graph.jobs import bare_job, launch_tags, plan_of
 from pipelines.graph.sources import FILINGS, PARTITION
@@ -16,13 +16,13 @@ from ratebureau.output.results import OUTPUT
 from ratebureau.workspace import Workspace
 
 
-def materialize(request: Request, verbose: bool = False) -> Bureau:
+def materialize(request: Request, verbose: bool = False) -> BuildResource:
     """Runs a filing through Dagster. The run is recorded in a workspace only if it writes the filing's own output."""
     os.environ["DAGSTER_DISABLE_TELEMETRY"] = "1"
     read_text(request.folder)
     is_own = request.out is None or request.out.resolve() == (request.folder / OUTPUT).resolve()
     workspace = Workspace.around(request.folder) if is_own and not request.overrides else None
-    bureau = Bureau(workspace, request, verbose)
+    resource = BuildResource(workspace, request, verbose)
     name, plan, run_id = "filing", None, str(uuid4())
     with ExitStack() as stack:
         if workspace:
@@ -32,18 +32,18 @@ def materialize(request: Request, verbose: bool = False) -> Bureau:
         instance.add_dynamic_partitions(str(FILINGS.name), [name])
         # Dagster spends time on each asset of a job, even one that is skipped.
         tables = [*(catalog.tables()[held] for held in (plan.tables if plan else ())), *catalog.reports()]
-        result = bare_job(bureau, tables).execute_in_process(
+        result = bare_job(resource, tables).execute_in_process(
             {"loggers": {"console": {"config": {"log_level": "DEBUG" if verbose else "CRITICAL"}}}},
             instance=instance,
             raise_on_error=False,
             run_id=run_id,
             tags={PARTITION: name, **launch_tags(plan)},
         )
-    if bureau.error:
-        raise bureau.error
-    if not result.success and not (bureau.outcome and bureau.outcome.errors):
+    if resource.error:
+        raise resource.error
+    if not result.success and not (resource.outcome and resource.outcome.errors):
         failures = [event.event_specific_data for event in result.all_events if event.is_step_failure]
         if not failures or "Interrupt" in str(failures[0]):
             raise KeyboardInterrupt
         raise RuntimeError("Dagster could not record the run. Run again with --verbose to see why.")
-    return bureau
+    return resource

@@ -7,7 +7,7 @@ import dagster as dg
 
 from assets import catalog
 from pipelines.build.plan import Plan
-from pipelines.graph.assets import Bureau, filing_assets
+from pipelines.graph.assets import BuildResource, filing_assets
 from pipelines.graph.checks import CAN_RUN
 from pipelines.graph.sources import source_specs
 from pipelines.graph.specs import FIGURES, QUIET, asset_spec, bare_spec
@@ -22,7 +22,7 @@ LEAST_SELECTION = dg.AssetCheckKey(dg.AssetKey(FIGURES), CAN_RUN)
 AWAITED_AT_LAUNCH = "ratebureau/awaited_at_launch"
 
 
-def graph(bureau: Bureau, tables: Sequence[Table]) -> dg.Definitions:
+def graph(resource: BuildResource, tables: Sequence[Table]) -> dg.Definitions:
     """Defines the assets, their sources and the filing job, as the UI shows them."""
     description = (
         "Builds, checks and publishes a whole filing. "
@@ -31,18 +31,18 @@ def graph(bureau: Bureau, tables: Sequence[Table]) -> dg.Definitions:
     return dg.Definitions(
         assets=[*source_specs(), filing_assets(tables, [asset_spec(table) for table in tables])],
         jobs=[dg.define_asset_job(FILING_JOB, dg.AssetSelection.all(), description=description, config=QUIET)],
-        resources={"bureau": bureau, "io_manager": dg.mem_io_manager},
+        resources={"build": resource, "io_manager": dg.mem_io_manager},
         executor=dg.in_process_executor,
     )
 
 
-def bare_job(bureau: Bureau, tables: Sequence[Table]) -> dg.JobDefinition:
+def bare_job(resource: BuildResource, tables: Sequence[Table]) -> dg.JobDefinition:
     """Defines the same job for the command line, without the descriptions that only the UI needs."""
     return dg.create_repository_using_definitions_args(
         "ratebureau",
         assets=[filing_assets(tables, [bare_spec(table.name) for table in tables])],
         jobs=[dg.define_asset_job(FILING_JOB, dg.AssetSelection.checks(LEAST_SELECTION))],
-        resources={"bureau": bureau, "io_manager": dg.mem_io_manager},
+        resources={"build": resource, "io_manager": dg.mem_io_manager},
     ).get_job(FILING_JOB)
 
 

@@ -1,4 +1,4 @@
-"""The sensor that runs each filing whose output is not of its files."""
+"""Defines the two sensors: one rebuilds a filing when its files change, and one clears up after dead runs."""
 
 import json
 import time
@@ -28,6 +28,7 @@ _SECONDS_A_TICK = 35  # Dagster allows a minute. The filings that are left over 
 
 
 def changed_files_sensor(workspace: Workspace) -> dg.SensorDefinition:
+    """Defines the sensor that adds new filings, and runs one whose files have changed once copying has ended."""
     settings = workspace.settings()
     watcher = Watcher(settings.settle_seconds)
 
@@ -48,7 +49,7 @@ def changed_files_sensor(workspace: Workspace) -> dg.SensorDefinition:
         close_dead_runs(context.instance, workspace)
         for name, snapshot in watcher.look(filings, watches, time.time()).items():
             if time.monotonic() < end:
-                tick.attend(filings[name], snapshot, watches[name])
+                tick.check(filings[name], snapshot, watches[name])
         for name, prior in unfinished_rolls(context.instance, workspace).items():
             if name not in tick.in_hand and context.instance.has_dynamic_partition(str(FILINGS.name), name):
                 tick.requests.append(run_request(name, {PRIOR: prior}))
@@ -65,6 +66,7 @@ def changed_files_sensor(workspace: Workspace) -> dg.SensorDefinition:
 
 
 def failed_run_sensor(workspace: Workspace) -> dg.SensorDefinition:
+    """Defines the sensor that ends a run whose process has died, and sends the alerts that are owed."""
     pause = workspace.settings().watch_seconds
 
     @dg.sensor(
@@ -94,6 +96,8 @@ def failed_run_sensor(workspace: Workspace) -> dg.SensorDefinition:
 
 @dataclass
 class _Tick:
+    """What one evaluation of the sensor `changed_files` has decided."""
+
     instance: dg.DagsterInstance
     journal: Journal
     in_hand: set[str]
@@ -102,12 +106,13 @@ class _Tick:
     events: list[dg.AssetObservation] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
 
-    def attend(self, folder: Path, snapshot: Snapshot, watch: Watch) -> None:
+    def check(self, folder: Path, snapshot: Snapshot, watch: Watch) -> None:
+        """Looks at one filing. One that can't be read gets an alert, and the others go on."""
         name = folder.name
         fault = snapshot.fault if _is_key(name) else "The folder's name has a character that can't be printed."
         try:
             if not fault:
-                self._attend(folder, snapshot, watch)
+                self._request_if_due(folder, snapshot, watch)
         except Exception as error:  # Whatever it is, the other filings go on. Its text might quote a record.
             fault = f"Looking at the folder failed ({type(error).__name__}). `ratebureau run` on it will say more."
         if fault:
@@ -118,7 +123,8 @@ class _Tick:
             all_clear = Alert(name, "all clear: it can be read again", ["It is being watched again."], "success")
             self.journal.set_note("unreadable", name, to=None, alert=all_clear)
 
-    def _attend(self, folder: Path, snapshot: Snapshot, watch: Watch) -> None:
+    def _request_if_due(self, folder: Path, snapshot: Snapshot, watch: Watch) -> None:
+        """Marks a filing's changed tables as stale, and asks for a run if one is due."""
         name, filed = folder.name, is_filed(folder)
         if snapshot.files is None:
             lines = [
@@ -143,12 +149,12 @@ class _Tick:
 
 
 def _is_key(name: str) -> bool:
-    """Whether Dagster can store it as a partition."""
+    """Tells whether Dagster can store a folder's name as a partition."""
     return name == spelled_out(name)
 
 
 def _mark_stale(instance: dg.DagsterInstance, folder: Path, files: Mapping[str, Seen]) -> list[dg.AssetObservation]:
-    """Dagster marks only a source's direct readers, so those further down get a note."""
+    """Observes the sources that have changed, and the tables further down, as Dagster marks only direct readers."""
     changed = list(observations(instance, folder.name, source_versions(folder, files)))
     keys, reached, manifest = [observation.asset_key for observation in changed], [], manifest_of(folder)
     if changed and manifest and not is_built_from(manifest, files) and (plan := plan_of(folder)):

@@ -7,6 +7,7 @@ from assets import catalog
 from pipelines.definitions import definitions_for
 from pipelines.graph.sources import FILINGS
 from ratebureau.exhibits.tables import Report, Reruns
+from ratebureau.findings import FilingError
 from ratebureau.workspace import Workspace
 from tests.support.filings import edit, figures
 
@@ -161,3 +162,10 @@ def test_two_states_share_no_plot(example, office):
         labels.append({label for label, entry in metadata.items() if isinstance(entry.value, float)})
     assert all(labels)
     assert not labels[0] & labels[1]
+
+
+@pytest.mark.parametrize("name", ["rates?", "rates%20new"])
+def test_a_workspace_whose_path_dagster_would_misread_is_refused_and_left_as_it_is(tmp_path, name):
+    with pytest.raises(FilingError, match="Rename that folder"):
+        Workspace.create(tmp_path / name)
+    assert not list(tmp_path.iterdir())

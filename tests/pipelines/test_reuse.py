@@ -79,10 +79,10 @@ def test_each_table_is_the_same_whether_it_is_copied_or_built(synthetic, figures
 
     def tidily(self, db, *arguments):
         permanent.update(() if permanent else db.sql(TEMPORARY).fetchall())
-        result = copy_or_build(self, db, *arguments)
-        for kind, name in set(db.sql(TEMPORARY).fetchall()) - permanent:
+        queried, is_copy = copy_or_build(self, db, *arguments)
+        for kind, name in () if is_copy else set(db.sql(TEMPORARY).fetchall()) - permanent:
             db.execute(f"drop {kind} if exists temp.{quoted(name)}")
-        return result
+        return queried, is_copy
 
     monkeypatch.setattr(reuse.Reuse, "copy_or_build", tidily)
     assert reused(attempt(synthetic)) == stored["tables"].keys()

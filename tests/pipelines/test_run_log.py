@@ -1,13 +1,16 @@
-"""What a run tells Dagster while it works."""
+"""What a run tells Dagster, or its caller, while it works."""
 
 import dagster as dg
+import pytest
 
 from assets import catalog
 from pipelines.build import run as running
 from pipelines.build.plan import Plan
-from pipelines.graph.assets import Bureau
+from pipelines.child_process import run_apart
+from pipelines.graph.assets import BuildResource
 from pipelines.graph.jobs import graph
 from pipelines.graph.sources import FILINGS
+from ratebureau.findings import FilingError
 from tests.support.filings import write
 from tests.support.records import CLAIMS, unit_filing
 
@@ -55,7 +58,7 @@ def test_each_table_is_reported_as_it_is_built_and_materialized_only_once_publis
 def test_selecting_a_table_that_the_filing_lacks_says_why_it_was_not_built(example, office, capfd):
     example("de-2010")
     office.instance.add_dynamic_partitions(FILINGS.name, ["de-2010"])
-    job = graph(Bureau(office.workspace), list(catalog.tables().values())).resolve_job_def("filing")
+    job = graph(BuildResource(office.workspace), list(catalog.tables().values())).resolve_job_def("filing")
     selection = [dg.AssetKey("raw_unit_claims")]
     assert job.execute_in_process(instance=office.instance, partition_key="de-2010", asset_selection=selection).success
     (warning,) = [line for line in capfd.readouterr().err.splitlines() if "WARNING" in line]
@@ -72,3 +75,12 @@ def test_every_table_that_a_filing_lacks_has_a_reason(example):
     assert "[deductibles] in filing.toml" in reasons["deductible_expenses"]
     assert reasons["losses_by_injury"].startswith("The filing lacks inputs/losses_by_injury, and to derive it lacks ")
     assert not [name for name, reason in reasons.items() if "lacks ." in reason]
+
+
+def test_a_run_from_python_passes_on_its_progress_and_its_errors(tmp_path):
+    folder, told = unit_filing(tmp_path, unit_claims=CLAIMS.replace("300000,999", "lots,999")), []
+    with pytest.raises(FilingError) as raised:
+        run_apart(folder, progress=lambda *now: told.append(now))
+    assert [(found.file, found.value) for found in raised.value.findings] == [("inputs/unit_claims.csv", "lots")]
+    assert told
+    assert all(text and 0 <= done <= total for text, done, total in told)

@@ -36,19 +36,17 @@ RE_EXECUTE = """mutation($id: String!) {
 
 @pytest.fixture(scope="module")
 def bureau(tmp_path_factory):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
-        folder = quick_workspace(tmp_path_factory.mktemp("workspace") / "rates? 100%25", 4, settle_seconds=2).folder
-        shutil.copytree(EXAMPLES / "de-2010", folder / "de-2010", ignore=shutil.ignore_patterns("output"))
-        for path in (folder / "de-2010", unit_filing(folder / "units")):
-            assert materialize(Request(path)).outcome.results
-        os.utime(folder / "de-2010/inputs/loss_ratios.csv")
-        with (
-            webhook() as live,
-            webhook() as flaky,
-            running_ui(folder, RATEBUREAU_ALERT_URLS=f"{live.url} {flaky.url}", NO_PROXY="127.0.0.1") as dagster,
-        ):
-            yield SimpleNamespace(folder=folder, dagster=dagster, live=live, flaky=flaky)
+    folder = quick_workspace(tmp_path_factory.mktemp("workspace") / "rates & 100% #1", 4, settle_seconds=2).folder
+    shutil.copytree(EXAMPLES / "de-2010", folder / "de-2010", ignore=shutil.ignore_patterns("output"))
+    for path in (folder / "de-2010", unit_filing(folder / "units")):
+        assert materialize(Request(path)).outcome.results
+    os.utime(folder / "de-2010/inputs/loss_ratios.csv")
+    with (
+        webhook() as live,
+        webhook() as flaky,
+        running_ui(folder, RATEBUREAU_ALERT_URLS=f"{live.url} {flaky.url}", NO_PROXY="127.0.0.1") as dagster,
+    ):
+        yield SimpleNamespace(folder=folder, dagster=dagster, live=live, flaky=flaky)
 
 
 @pytest.fixture
@@ -94,6 +92,7 @@ def test_a_bad_file_is_red_on_its_own_table_and_the_ui_says_whose_it_is(bureau, 
     page.get_by_text("in inputs/unit_claims.csv, from carrier 10002").first.wait_for()
     page.goto(f"{dagster.url}/assets/rate_level_changes")
     page.get_by_text("indication_assumptions.compromise_factor").first.wait_for()
+    page.get_by_text("Required, above 0").first.wait_for()
 
     dagster.ask(RE_EXECUTE, id=dagster.runs("units")[0]["id"])
     until(lambda: bureau.live.titles("units").count("units: the run failed") == 2)

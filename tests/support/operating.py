@@ -9,7 +9,7 @@ import dagster as dg
 from assets import catalog
 from pipelines.alerts.sending import send_owed
 from pipelines.build.run import Request
-from pipelines.graph.assets import Bureau
+from pipelines.graph.assets import BuildResource
 from pipelines.graph.in_process import materialize
 from pipelines.graph.instances import open_instance
 from pipelines.graph.jobs import bare_job, graph, plan_of
@@ -33,7 +33,7 @@ def logged(workspace):
 
 @cache
 def _repository():
-    return graph(Bureau(None), catalog.reports()).get_repository_def()
+    return graph(BuildResource(None), catalog.reports()).get_repository_def()
 
 
 class Office:
@@ -59,7 +59,7 @@ class Office:
     def launch(self, request):
         """As the daemon would."""
         plan = plan_of(self.workspace.filing(request.partition_key))
-        job = bare_job(Bureau(self.workspace), [*(plan.tables.values() if plan else ()), *catalog.reports()])
+        job = bare_job(BuildResource(self.workspace), [*(plan.tables.values() if plan else ()), *catalog.reports()])
         tags = {**request.tags, PARTITION: request.partition_key}
         return job.execute_in_process(instance=self.instance, tags=tags, raise_on_error=False)
 
