@@ -7,8 +7,8 @@ from math import floor
 import pytest
 
 import ratebureau
-from tests.support.filings import built, refused, rows, write
-from tests.support.wcstat import SET_ASIDE, exposure, loss, resolved, submission, unit, wcstat_filing
+from tests.support.filings import attempt, built, figures, refused, rows, write
+from tests.support.wcstat import BUILT, SET_ASIDE, exposure, loss, resolved, submission, unit, wcstat_filing
 
 pytestmark = pytest.mark.usefixtures("figures_only")
 
@@ -345,3 +345,15 @@ def test_a_claim_is_withdrawn_and_stated_again_under_correction_z(tmp_path):
 def test_a_delivery_of_which_nothing_can_be_read_has_one_error(tmp_path):
     errors = refused(wcstat_filing(tmp_path, ["These are not unit reports. " * 2] * 2))
     assert [(error.edit, error.row) for error in errors] == [("unreadable file", 1)]
+
+
+def test_a_rerun_keeps_the_landed_records_and_applies_new_settings_to_them(tmp_path):
+    credited = unit("OLD", "10", [exposure("0005", 100_000, 4000), exposure("9663", 0, 1500, act="00")], 100_000, 2500)
+    lines = submission(credited, unit("NEW", "11", [], header={122: "H", 198: "OLD"}))
+    premium = "premium_by_hazard_group", "B", "standard_premium"
+    assert built(wcstat_filing(tmp_path, lines))[premium] == 2500
+    for kept in (["raw_wcstat", "wcstat_links"], list(BUILT)):
+        outcome = attempt(wcstat_filing(tmp_path, lines, 'deductible_credit_codes = ["9663"]'))
+        assert [name for name in BUILT if outcome.steps[name].reused] == kept
+        assert figures(outcome.out)[premium] == 4000
+        assert set(ratebureau.read_table(tmp_path, "wcstat_reports")["policy_number"]) == {"NEW"}

@@ -47,7 +47,7 @@ def submission(*units):
 
 
 def wcstat_filing(folder, files, settings=""):
-    """`files` is one file, or several by name. Each is its lines or its bytes."""
+    """Writes a filing. `files` is one file, or several by name, and each is its lines or its bytes."""
     unit_filing(folder, settings, unit_claims=None, unit_exposures=None)
     (folder / "inputs/wcstat").mkdir(exist_ok=True)
     for name, lines in (files if isinstance(files, dict) else {"10001.txt": files}).items():
@@ -76,7 +76,7 @@ class Resolved:
 
 
 def resolved(folder, files, settings=""):
-    """The WCSTAT tables alone, of Delaware, whose experience period begins in 2021."""
+    """Builds and validates the WCSTAT tables alone, for Delaware, with an experience period that begins in 2021."""
     store = Store(catalog.open_filing(wcstat_filing(folder, files, settings)), duckdb.connect(config={"threads": 1}))
     store.db.execute(
         """
