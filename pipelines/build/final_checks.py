@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from assets import catalog
-from assets.deliveries.prior import is_a_year_on, prior_folder, prior_version
+from assets.deliveries.prior import is_a_year_on, prior_folder
 from checks.causes import explain
 from checks.changes import CHANGES
 from checks.deliveries.last_year import LAST_YEARS, last_years_table
@@ -13,19 +13,10 @@ from checks.schemas import SCHEMA
 from pipelines.build.build import Builder
 from ratebureau.exhibits.tables import Input, Records
 from ratebureau.filing.folder import Filing
-from ratebureau.findings import DUE, CheckResult, FilingError
+from ratebureau.findings import CheckResult, FilingError
 from ratebureau.output.findings_files import accepted_warnings
 from ratebureau.output.results import Results
 from ratebureau.reading.small_tables import Spellings, read_input
-
-
-def follow_the_prior_filing(builder: Builder) -> None:
-    """What is due is kept from the last run while this filing's files are, but it also rests on the prior filing."""
-    step = builder.steps.get(DUE)
-    if step and step.reused and step.facts["prior"] != prior_version(builder.plan.filing):
-        for table in [table for table in builder.plan.tables.values() if table.group == step.table.group]:
-            builder.reuse.discard(table.name, builder.store)
-            builder.build(table)
 
 
 def refuse_last_years_tables(builder: Builder, prior: Results | None) -> None:

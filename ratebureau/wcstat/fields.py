@@ -82,11 +82,14 @@ def _faults(texts: pl.DataFrame, values: pl.DataFrame, record_type: int, places:
         )
         unread = texts.select(PART, ROW, name).filter(values[name].is_null())
         if len(unread := unread.filter(~is_blank) if may_be_blank else unread):
-            message = pl.when(is_blank).then(pl.lit("The field is blank."))
-            for letter, meaning in _UNSUPPORTED_UPDATES.items() if name == "update_type" else ():
-                message = message.when(text == letter).then(
-                    pl.lit(f"Update type {letter} ({meaning}) is not supported.")
-                )
+            unsupported = _UNSUPPORTED_UPDATES.items() if name == "update_type" else ()
+            message = pl.coalesce(
+                pl.when(is_blank).then(pl.lit("The field is blank.")),
+                *(
+                    pl.when(text == letter).then(pl.lit(f"Update type {letter} ({meaning}) is not supported."))
+                    for letter, meaning in unsupported
+                ),
+            )
             yield unread.select(
                 PART,
                 ROW,
@@ -94,7 +97,7 @@ def _faults(texts: pl.DataFrame, values: pl.DataFrame, record_type: int, places:
                 field_order=order,
                 column=pl.lit(name),
                 value=text.str.pad_end(place.width),
-                message=message.otherwise(pl.lit("The field can't be read.")),
+                message=message.fill_null("The field can't be read."),
                 advice=pl.lit(_advice(field, place)),
             )
 

@@ -42,7 +42,9 @@ def _at_record_length(text: str) -> list[str]:
 
 def _numbered(source: Source, lines: list[str], first: int) -> pl.DataFrame:
     """Numbers some lines, and refuses one that holds anything past the end of a record."""
-    frame = pl.DataFrame({ROW: pl.int_range(first, first + len(lines), eager=True), LINE: pl.Series(lines, dtype=str)})
+    frame = pl.DataFrame(
+        {ROW: pl.int_range(first, first + len(lines), eager=True), LINE: pl.Series(lines, dtype=pl.String)}
+    )
     long = frame.filter(pl.col(LINE).str.len_bytes() > RECORD_LENGTH)
     for row in long.filter(pl.col(LINE).str.slice(RECORD_LENGTH).str.contains(NOT_BLANK))[ROW]:
         raise _too_long(source, row)
