@@ -122,7 +122,7 @@ def test_a_fault_in_the_last_row_of_the_last_batch_fails(finished, store, monkey
 
     def checked(change="", *values):
         store.save(name, sound)
-        store.db.execute(change or "select 1", values)
+        store.db.execute(change or "select 1", values).fetchall()
         check, findings, rows = check_records(table, store)
         assert check.passed == (not findings)
         return [found.column for found in findings], rows
