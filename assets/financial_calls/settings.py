@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from ratebureau import columns
 from ratebureau.filing.section import (
+    LARGE_CLAIM,
     Amount,
     Limit,
     NextYear,
@@ -66,6 +67,15 @@ class FinancialCalls(Section):
         default=None,
         example="1_000_000",
         next_year=NextYear.REVIEW_AND_EXTEND,
+        cause="Excess losses",
+    )
+    large_claims_from: Amount | None = assumption(
+        "Threshold of the large claims",
+        "In dollars: `large_claims` lists every claim of this size or more. Left out, it is judged from the claims.",
+        default=None,
+        example="250_000",
+        usual=(0, LARGE_CLAIM[1]),
+        next_year=NextYear.REVIEW,
         cause="Excess losses",
     )
     average: Literal["simple", "volume"] = assumption(
