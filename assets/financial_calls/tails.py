@@ -3,12 +3,39 @@
 from dataclasses import replace
 
 from assets.financial_calls.assumptions import CALL_MEASURE, CURVE
+from assets.financial_calls.policy_year_call import AGE
 from ratebureau.columns import NUMBER, SETTING, TEXT, WHOLE, Column
 from ratebureau.exhibits.rows import Row, each, found_by, listed
 from ratebureau.exhibits.sheet import Sheet
 from ratebureau.exhibits.tables import Exhibit, Line, Rule
 
 _COEFFICIENT = NUMBER.places(6)
+
+
+def _fitted_ages(link_ratio_selections: Sheet, tail_fit_assumptions: Sheet) -> list[Row]:
+    """Lists each loss measure's ages from the first one that its curves are fitted to."""
+    first_ages = dict(zip(tail_fit_assumptions.column("measure"), tail_fit_assumptions.column("from_age"), strict=True))
+    return [
+        {"measure": measure, "age": age}
+        for measure, age in link_ratio_selections.rows
+        if measure in first_ages and age >= first_ages[measure]
+    ]
+
+
+tail_points = Exhibit(
+    title="Points of the tail fits",
+    description="What each curve is fitted to. A selected link ratio that is not above 1 is no point.",
+    keys=[CALL_MEASURE, CURVE, AGE],
+    across="age",
+    rows=found_by(_fitted_ages) * listed(curve=CURVE.kind.choices),
+    optional=True,
+    printed=False,
+    lines=[
+        Line("", "x", "t, or ln t", _COEFFICIENT, {"curve == 'exponential'": "age / 12", "otherwise": "ln(age / 12)"},
+             rounded=False, footnote="the age in years, or its logarithm for the inverse power curve"),
+        Line("", "y", "ln(f − 1)", _COEFFICIENT, "first(link_ratio_selections.logarithm, None)", optional=True),
+    ],
+)  # fmt: skip
 
 
 def _further_years(tail_fit_assumptions: Sheet) -> list[Row]:
@@ -38,27 +65,16 @@ tail_fits = Exhibit(
     optional=True,
     lines=[
         Line("1", "from_age", "First age fitted", WHOLE, "fit.from_age"),
-        Line("2", "points", "Link ratios fitted", WHOLE, "count(f.logarithm for f in links if f.age >= fit.from_age)",
+        Line("2", "points", "Link ratios fitted", WHOLE, "count(tail_points.y)",
              footnote="count of the selected link ratios above 1, from (1) on"),
         Line("3", "intercept", "Intercept", _COEFFICIENT,
-             "intercept((f.logarithm for f in links if f.age >= fit.from_age),"
-             " (f.age / 12 if curve == 'exponential' else ln(f.age / 12) for f in links if f.age >= fit.from_age))"
-             " if points >= 3 else None",
-             rounded=False, optional=True,
+             "intercept(tail_points.y, tail_points.x) if points >= 3 else None", rounded=False, optional=True,
              footnote="least squares intercept of the curve, fitted to ln(f − 1)"),
-        Line("4", "slope", "Slope", _COEFFICIENT,
-             "slope((f.logarithm for f in links if f.age >= fit.from_age),"
-             " (f.age / 12 if curve == 'exponential' else ln(f.age / 12) for f in links if f.age >= fit.from_age))"
-             " if points >= 3 else None",
-             rounded=False, optional=True,
-             footnote="least squares slope of the same"),
+        Line("4", "slope", "Slope", _COEFFICIENT, "slope(tail_points.y, tail_points.x) if points >= 3 else None",
+             rounded=False, optional=True, footnote="least squares slope of the same"),
         Line("5", "r_squared", "R²", NUMBER,
-             "(r_squared((f.logarithm for f in links if f.age >= fit.from_age),"
-             " (f.age / 12 if curve == 'exponential' else ln(f.age / 12) for f in links if f.age >= fit.from_age))"
-             " if max(f.logarithm for f in links if f.age >= fit.from_age)"
-             " > min(f.logarithm for f in links if f.age >= fit.from_age) else None) if points >= 3 else None",
-             optional=True,
-             footnote="R² of that fit"),
+             "(r_squared(tail_points.y, tail_points.x) if max(tail_points.y) > min(tail_points.y) else None)"
+             " if points >= 3 else None", optional=True, footnote="R² of that fit"),
         Line("6", "last_age", "Last age", WHOLE, "max(links.age)", footnote="the age at which the tail starts"),
         Line("7", "years", "Further years", WHOLE, "fit.years"),
         # The slope of ratios that are all alike is 0 but for rounding, and must not pass for decay.
