@@ -25,7 +25,7 @@ def _refuse(faults: Iterable[Finding]) -> None:
 
 
 def _strangers(sheet: Sheet | None, column: str, known: Container[object]) -> Iterator[tuple[Sheet, int]]:
-    """The first row of each value of a column that is not known."""
+    """Yields the first row of each value in a column that is not among the known ones."""
     if sheet:
         values = sheet.column(column)
         yield from ((sheet, values.index(value)) for value in dict.fromkeys(values) if value not in known)
@@ -56,7 +56,7 @@ def codes(sheet: Sheet | None) -> set[str]:
 
 
 def rated_codes(classes: Sheet) -> set[str]:
-    """The classes that have a current rate. Any other is new."""
+    """Returns the codes of the classes that have a current rate. Any other class is new."""
     return {code for (code,), rate in zip(classes.rows, classes.values["rate"], strict=True) if rate is not None}
 
 
@@ -73,7 +73,7 @@ def partitions(
     class_period: Sheet,
     class_standards: Sheet,
 ) -> list[Row]:
-    """Each partition of the losses, with its name in filing.toml."""
+    """Lists each partition of the losses with its name in filing.toml, and refuses rows that don't match."""
     is_supplied = class_losses.origin == "supplied"
     names = class_losses.distinct("partition") if is_supplied else PARTITIONS[class_period.value("partitions")]
     standards = {squeezed(name): name for name in class_standards.distinct("partition")}
@@ -108,7 +108,7 @@ def _other_partition(underlying: Sheet, row: int, names: Iterable[str]) -> Findi
 def unlisted_classes(
     classes: Sheet, underlying_pure_premiums: Sheet | None, current_pure_premiums: Sheet | None
 ) -> list[Row]:
-    """The classes with no underlying pure premium yet. A supplied table has every class, or the new ones alone."""
+    """Lists the classes with no underlying pure premium yet. A supplied table has all classes, or only new ones."""
     listed, carried = codes(underlying_pure_premiums), codes(current_pure_premiums)
     rated, unlisted = rated_codes(classes), [row for _, row in _strangers(classes, "class_code", listed)]
     is_whole = underlying_pure_premiums and underlying_pure_premiums.origin == "supplied" and listed & rated
@@ -127,7 +127,7 @@ def unlisted_classes(
 def on_current_rates(
     classes: Sheet, underlying_pure_premiums: Sheet | None, current_pure_premiums: Sheet | None
 ) -> list[Row]:
-    """Those of them that have no pure premiums of last year's either."""
+    """Lists the classes that start from their current rate, as they have no pure premium, given or last year's."""
     rows = unlisted_classes(classes, underlying_pure_premiums, current_pure_premiums)
     carried = codes(current_pure_premiums)
     return [row for row in rows if row["class_code"] not in carried]

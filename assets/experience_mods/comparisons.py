@@ -10,7 +10,7 @@ from ratebureau.exhibits.tables import Exhibit, Line, Rule
 
 
 def _compared(derived: Exhibit, name: str, exhibit: str, lines: Sequence[Line], *rules: Rule) -> Evidence:
-    """In its formulas, the table's own name is the derivation, and `supplied` is the one in inputs/."""
+    """Builds an exhibit that sets a derived table beside the one in inputs/, which its formulas call `supplied`."""
     twin = side_by_side(Derivation(**vars(derived)), name, lines, *rules)
     return replace(twin, exhibit=exhibit, assumed=STUDY.assumed, aliases={name: f"{name}_compared", "supplied": name})
 

@@ -32,7 +32,7 @@ def _file(store: Store, name: str) -> str:
 
 
 def _gaps_in_table_a(store: Store) -> Iterator[Finding]:
-    """A missing rate would understate E, and so every modification that it is in."""
+    """Yields an error for each class or year in which eligible risks have payroll and Table A has no rate."""
     supplied = _file(store, "table_a")
     gap = partial(Finding, "error", "no expected loss rate")
     for year, class_code, years, payroll in store.ask("experience_mods/edits/missing_rates").iter_rows():

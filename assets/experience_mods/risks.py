@@ -16,7 +16,7 @@ _EXPOSURE = [*PLACE, *POLICY, POLICY_YEAR, CLASS, Column("payroll", "Payroll", D
 
 
 def _name_risks(store: Store, table: Query) -> Built:
-    """Gives each exposure its risk, and makes those edits that could find something."""
+    """Assigns each exposure to its risk, and checks for risk identifiers that conflict."""
     has_ids, may_share_names = store.ask(table.sql).row(0)
     if has_ids:
         store.run("experience_mods/edits/changing_ids", table=table.name)

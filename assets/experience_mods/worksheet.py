@@ -24,7 +24,7 @@ def worksheet_for(results: Results, risk: RatedRisk) -> Statement:
 
 
 def _dollars(amount: Decimal | int, places: int | None = None) -> str:
-    """With cents only where it has any."""
+    """Writes an amount in dollars, with cents only where it has any."""
     places = (2 if amount % 1 else 0) if places is None else places
     return f"{Decimal(amount).quantize(Decimal(1).scaleb(-places), ROUND_HALF_UP):,f}"
 

@@ -36,7 +36,7 @@ _LEAST_SHOWN = 0.0001  # Of development: link ratios have four places.
 
 
 def _curves(part: str, sheets: Sheets, *panels: Axes) -> None:
-    """On the scale of ln(f − 1), which is what is fitted."""
+    """Draws the selected link ratios and both tail curves, on the scale of ln(f − 1) that they are fitted on."""
     for axes, measure in zip(panels, (f"paid_{part}", f"incurred_{part}"), strict=True):
         ages, selected = (cells_of(sheets["link_ratio_selections"], c, measure=measure) for c in ("age", "selected"))
         each = [cells_of(sheets["link_ratios"], column, measure=measure) for column in ("age", "ratio")]

@@ -35,7 +35,7 @@ selected_link_ratios = Input(
 
 
 def _ages(latest_totals: Sheet, matched_totals: Sheet, selected_link_ratios: Sheet | None) -> list[Row]:
-    """From the first age to the last that is reported or selected to, which takes the tail."""
+    """Lists each measure's ages, from the first to the last that is reported or selected. The last takes the tail."""
     reported = [*latest_totals.distinct("age"), *matched_totals.distinct("age")]
     selected = selected_link_ratios.rows if selected_link_ratios else []
     rows = []

@@ -16,7 +16,7 @@ _SERIES = {
 
 
 def _actual(axes: Axes, sheet: Sheet, series: str, count: int) -> None:
-    """The latest values, with a cross for each that is excluded."""
+    """Draws a series' latest values, with a cross for each year that is excluded."""
     columns = (cells_of(sheet, column, series=series)[-count:] for column in ("policy_year", "y", "logarithm"))
     points = list(zip(*columns, strict=True))
     for is_excluded, marker, colour, label in ((False, "o", NAVY, "Actual"), (True, "x", RED, "Excluded")):

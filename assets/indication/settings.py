@@ -225,7 +225,7 @@ class Indication(Excusing):
     trend: Trends = assumption("Trend")
 
     def excuses(self, name: str, settings: Settings) -> bool:
-        """Losses that the calls leave unlimited have no excess."""
+        """Tells whether a key may be left out: those of the excess may, when the call's losses are not limited."""
         is_unlimited = settings.at("financial_calls") is not None and not settings.at("financial_calls.loss_limit")
         is_of_excess = name in ("excess_loss_factor", "indemnity_share_of_excess")
         return is_of_excess and is_unlimited and self.excess_loss_factor is None

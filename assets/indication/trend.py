@@ -11,7 +11,7 @@ NEEDS_YEARS = "Add the year, or ask for fewer with experience_years or a trend's
 
 
 def _latest(sheet: Sheet, count: int) -> range:
-    """The latest years without a gap, so that a missing one is an error and not a shorter step."""
+    """Returns the latest `count` consecutive policy years, so that a missing year becomes an error."""
     last = max(sheet.distinct("policy_year"))
     return range(last - count + 1, last + 1)
 

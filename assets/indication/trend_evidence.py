@@ -15,7 +15,7 @@ _RATE = replace(CHANGE, above=None)  # Evidence is shown, whatever it comes to.
 
 
 def _unbroken_years(severity_ratios: Sheet, normalized_frequency: Sheet, trend_exclusions: Sheet) -> Iterator[Row]:
-    """Back from the latest year, as far as a curve can be fitted: to a missing year, or a zero."""
+    """Lists the years that a curve can be fitted to: back from the latest, until one is missing or zero."""
     values = dict(zip(severity_ratios.rows, severity_ratios.values["ratio"], strict=True))
     frequencies = zip(normalized_frequency.rows, normalized_frequency.values["normalized"], strict=True)
     values |= {("frequency", year): value for (year,), value in frequencies}
@@ -45,7 +45,7 @@ trend_history = Exhibit(
 
 
 def _fits(history: Sheet) -> Iterator[tuple[str, int, int, list[bool]]]:
-    """Each run of years that can be fitted: its series, length and end, and whether each year from its end counts."""
+    """Yields each run of years that can be fitted: its series, length and end, and which later years count."""
     for series in history.distinct("series"):
         rows = history.matching((series, ...))
         counts = [history.value("logarithm", row) is not None for row in rows]
@@ -60,7 +60,7 @@ def _periods(trend_history: Sheet) -> list[Row]:
 
 
 def _tests(trend_history: Sheet) -> list[Row]:
-    """An excluded year is no test: neither to start from, nor to aim at."""
+    """Lists the back-tests, leaving out any that starts from an excluded year or aims at one."""
     return [
         {"series": series, "points": points, "policy_year": end + 1}
         for series, points, end, on in _fits(trend_history)

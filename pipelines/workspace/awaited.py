@@ -55,7 +55,7 @@ def carriers(codes: list[str]) -> str:
 
 
 def _senders(extract: Records, filing: Filing) -> Iterator[str]:
-    """Who sent it for the prior filing."""
+    """Yields the carriers that sent an extract for the prior filing."""
     if prior := filing.settings.prior_filing:
         with suppress(FilingError, duckdb.Error), closing(read_only(filing.folder / prior / OUTPUT / DATABASE)) as db:
             query = f"select distinct carrier from {quoted(extract.name)} where carrier is not null order by 1"

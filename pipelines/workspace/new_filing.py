@@ -20,7 +20,7 @@ from ratebureau.reading.source import ROW
 def write_new_filing(
     folder: Path, studies: Sequence[str], records: bool, state: str | None, effective: date | None
 ) -> tuple[list[str], list[str]]:
-    """Returns the names of the inputs that it needs, and of those that it may have."""
+    """Writes the filing's folder, and returns the names of the inputs that it needs and of those it may have."""
     chosen = [part.strip().lower().replace("-", "_") for study in studies for part in study.split(",")]
     for study in chosen:
         if study not in catalog.STUDIES:
@@ -49,7 +49,7 @@ class _Forms:
     held: Collection[str] = ()  # The sources of data that the filing is known to have.
 
     def found(self) -> dict[Table, bool]:
-        """Each table that the studies may read from inputs/, and whether they need it."""
+        """Maps each table that the studies may read from inputs/ to whether they need it."""
         reached: set[tuple[str, bool]] = set()
         pairs = [
             pair

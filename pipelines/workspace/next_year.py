@@ -19,7 +19,7 @@ _REVIEWED = (NextYear.REVIEW, NextYear.MOVE_ON_AND_REVIEW, NextYear.REVIEW_AND_E
 
 
 def carry_settings(settings: Settings, sheets: Sheets, editor: Editor) -> Iterator[str]:
-    """Yields the keys to review."""
+    """Edits filing.toml for next year as each key's declaration says, and yields the keys to review."""
     for key, value in values_of(settings):
         rule = key.declared.next_year
         if rule in (NextYear.MOVE_ON, NextYear.MOVE_ON_AND_REVIEW) and isinstance(value, date | int):
@@ -51,7 +51,7 @@ def _current_value(key: Key, settings: Settings, sheets: Sheets) -> object:
 
 
 def rewritten_rows(table: Input, settings: Settings, sheets: Sheets) -> list[dict[str, Value]]:
-    """Next year's rows of a table that holds this year's results or gains rows. Any other is copied as it is."""
+    """Returns next year's rows of a table that holds this year's results or gains rows, and none for any other."""
     own = sheets.get(table.name)
     own = own if own and own.origin == "supplied" else None
     sources = {column: source.split(".") for column, source in table.current.items()}
@@ -75,14 +75,14 @@ def holds_only_results(table: Input) -> bool:
 
 
 def _is_derivable(filing: Filing, name: str) -> bool:
-    """Whether the filing's other inputs would give a table that it supplies."""
+    """Tells whether the filing's other inputs would give a table that it supplies."""
     return (
         name in catalog.inputs() and Contents(filing.settings, filing.inputs.keys() - {name}).choose(name) is not None
     )
 
 
 def awaited(filing: Filing, sheets: Sheets) -> Iterator[str]:
-    """Even an optional extract is waited for, or a run would go ahead on part of the data."""
+    """Yields each file, key and row that next year must wait for, which includes this year's optional extracts."""
     extracts = {table.source for table in catalog.tables().values() if isinstance(table, Records)}
     yearly = extracts | {name for name, table in catalog.inputs().items() if not table.carried}
     yield from (f"inputs/{name}" for name in filing.inputs if name in yearly and not _is_derivable(filing, name))

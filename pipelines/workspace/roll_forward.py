@@ -47,7 +47,7 @@ def roll_forward(folder: Path, target: Path) -> Plan:
 
 
 def _results(filing: Filing) -> Results:
-    """What was filed, or else what the filing comes to as it stands."""
+    """Returns the results that were filed, or else those of the filing as it stands, running it if need be."""
     with suppress(FilingError):
         stored = Results.load(filing.folder / OUTPUT)
         if filing.settings.filed or not changes_since(stored, filing.folder, hash_files(filing.folder, {})):
@@ -61,7 +61,7 @@ def _results(filing: Filing) -> Results:
 
 
 def _carry_tables(filing: Filing, results: Results, draft: Path) -> Iterator[str]:
-    """Yields the files to review."""
+    """Writes next year's copy of each carried table, and yields the names of those to review."""
     for name, table in catalog.inputs().items():
         rows = next_year.rewritten_rows(table, filing.settings, results.sheets)
         paths = filing.inputs.get(name, []) if table.carried and not rows else []
@@ -76,7 +76,7 @@ def _carry_tables(filing: Filing, results: Results, draft: Path) -> Iterator[str
 
 
 def _carry_notes(filing: Filing, draft: Path) -> Iterator[str]:
-    """Their figures follow next year's exhibits, and their words need reading again."""
+    """Copies the actuary's notes, and yields their names: their words need reading again next year."""
     for path in note_files(filing.folder):
         name = f"notes/{filing.relative(path).partition('/')[2]}"
         (draft / name).parent.mkdir(parents=True, exist_ok=True)

@@ -16,7 +16,7 @@ format_version = 1
 
 
 def template(sections: Collection[str], given: Mapping[str, object]) -> str:
-    """`given` has values for keys at the top of the file."""
+    """Returns the text of a filing.toml with these sections. `given` has values for keys at the top of the file."""
     keys = own_keys(catalog.settings_model())
     lines = [
         tomlkit.dumps({key.name: given[key.name]}).strip() if given.get(key.name) else _line(key)
