@@ -19,6 +19,21 @@ NO_CALENDAR_YEAR_MISSING = Rule(
     once=True,
 )
 
+# For a derivation that develops unit claims. The call's own method may use paid losses alone.
+INCURRED_TAILS_ARE_CHOSEN = Rule(
+    "count(own.measure for own in selected_tails(measure=ANY) if own.basis == 'none'"
+    " and own.measure in ('incurred_indemnity', 'incurred_medical')) == 0"
+    " or count(own.report for own in unit_development(injury_type=ANY, measure=ANY) if own.basis == 'selected'"
+    " and own.report == max(unit_development(injury_type=ANY, measure=ANY).report)) >= 15",
+    "Unit claims develop by the call's incurred losses, and no tail is chosen for those",
+    "Give incurred_indemnity and incurred_medical in financial_calls.tail. Write 1 for no tail.",
+    once=True,
+    quotes=(
+        "selected_tails(measure='incurred_indemnity').inverse_power",
+        "selected_tails(measure='incurred_medical').inverse_power",
+    ),
+)
+
 
 def agrees(condition: str, label: str) -> Rule:
     """Makes the rule that warns when the filing gives one value and the studies derive another."""

@@ -76,7 +76,8 @@ class Model:
         """Lists all the findings of the settings and the exhibits, and the first few of each kind from the files."""
         if self._calculation.stale:
             return self._whole.findings
-        own = self._calculation.worked.keys() - self._summed.summaries.keys()
+        worked = self._calculation.worked
+        own = {name for name in worked if worked[name].checks or not worked[name].sheet} - self._summed.summaries.keys()
         stored = (found for group in self._summed.results.findings for found in group.firsts)
         exhibits = [found for found in self._calculation.findings if found.table in own]
         others = [found for found in stored if found.table not in own]

@@ -7,7 +7,17 @@ STUDY = Study(
     title="Class rates",
     position=70,
     section=ClassRates,
-    modules=("inputs", "targets", "summaries", "adjusted_losses", "underlying", "pure_premiums", "rates", "compared"),
+    modules=(
+        "inputs",
+        "targets",
+        "summaries",
+        "adjusted_losses",
+        "underlying",
+        "pure_premiums",
+        "rates",
+        "compared",
+        "approved",
+    ),
     assumed="class_rate_assumptions",
     headlines=[Figure("class_rate_balance", "factor", "Change in class rates, {}", "change")],
 )

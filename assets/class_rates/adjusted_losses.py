@@ -11,6 +11,7 @@ from assets.excess_losses.claims import GROUP as INJURY_GROUP
 from assets.excess_losses.factors import ON_THE_CURVE
 from assets.hazard_groups.inputs import GROUP as HAZARD_GROUP
 from assets.indication.inputs import GROUP
+from assets.rules import INCURRED_TAILS_ARE_CHOSEN
 from assets.unit_development.triangles import REPORT
 from ratebureau.columns import DOLLARS, FACTOR, POLICY_YEAR, RATIO, SHARE
 from ratebureau.exhibits.rows import Row, each, found_by
@@ -181,7 +182,7 @@ class_test_corrections = _Step(
     keys=[GROUP],
     across="industry_group",
     rows=found_by(matching.groups_with_underlying_levels),
-    uses=["underlying_pure_premiums", "current_pure_premiums"],
+    uses=["underlying_pure_premiums", "current_pure_premiums", "selected_tails", "unit_development"],
     aliases={"listed": "underlying_pure_premiums", "carried": "current_pure_premiums"},
     lines=[
         Line("1", "losses", "Adjusted losses", DOLLARS, "unit_loss_shares(partition='total').losses"),
@@ -200,6 +201,7 @@ class_test_corrections = _Step(
         Rule("abs(ln((expected + 5000000) / (losses + 5000000))) < ln(3)",
              "The test correction more than triples the losses, or takes off two thirds",
              "Check that the claims and the payroll are both whole, and that rates are per $100.", "warning"),
+        INCURRED_TAILS_ARE_CHOSEN,
     ],
 )  # fmt: skip
 

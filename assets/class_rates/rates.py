@@ -92,7 +92,7 @@ class_rates = Exhibit(
     description="Per $100 of payroll. The class book shows how each is made.",
     keys=[CLASS],
     rows=each("classes"),
-    uses=["selected_class_rates", "rate_level_changes", "expense_loading"],
+    uses=["selected_class_rates", "rate_level_changes", "expense_loading", "indication_assumptions"],
     aliases={"limits": "class_rate_limits"},
     printed=False,  # It has files of its own.
     lines=[
@@ -115,8 +115,9 @@ class_rates = Exhibit(
              footnote="(2) / (1) − 1"),
         Line("4", "loss_cost", "Loss cost", RATE,
              "proposed * first(rate_level_changes.proposed_loss_cost_share, expense_loading.loss_cost_share)"
+             " * first(indication_assumptions.proposed_surcharge_offset, 1)"
              " if given(rate_level_changes.proposed_loss_cost_share) or given(expense_loading.loss_cost_share)"
-             " else None", optional=True, footnote="(2) × the proposed loss cost share"),
+             " else None", optional=True, footnote="(2) × the proposed loss cost share × any proposed surcharge offset"),
     ],
     rules=[
         Rule("proposed > 0", "The rate comes to less than a cent",

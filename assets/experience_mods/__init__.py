@@ -7,6 +7,6 @@ STUDY = Study(
     title="Experience modifications",
     position=35,
     section=ExperienceMods,
-    modules=("plan", "risks", "ratings", "spread", "performance", "comparisons"),
+    modules=("plan", "risks", "ratings", "spread", "performance", "comparisons", "loss_rates"),
     assumed="mod_assumptions",
 )

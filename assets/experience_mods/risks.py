@@ -65,7 +65,12 @@ risk_claims = Records(
 )
 
 _PREMIUM = ["risk_exposures.manual_premium", "classes.experience_rated"]
-_EXPECTED = ["risk_exposures.payroll", "table_a.expected_loss_rate", "classes.experience_rated"]
+_EXPECTED = [
+    "risk_exposures.payroll",
+    "table_a.expected_loss_rate",
+    "mod_loss_rates.expected_loss_rate",
+    "classes.experience_rated",
+]
 risk_expected_losses = Records(
     title="Expected losses by risk",
     description="Each risk's manual premium and expected losses in rated classes, whether or not it is eligible.",
@@ -77,6 +82,7 @@ risk_expected_losses = Records(
         Column("earlier_expected_losses", "Expected losses before the latest year", DOLLARS),
     ],
     needs=["risk_exposures", "current_exposures", "classes", "table_a", "mod_period"],
+    uses=["mod_loss_rates"],
     sql="experience_mods/risk_expected_losses",
     build=reconciled,
     checks=RECONCILED,

@@ -57,10 +57,10 @@ def _payroll(records: list[Record]) -> Part:
     return Part(
         "Payroll and expected losses",
         ["Carrier", "Policy", "Effective", "Class"],
-        ["Manual premium", "Payroll", "Table A year", "Rate", "Expected losses"],
+        ["Manual premium", "Payroll", "Year of the rate", "Rate", "Expected losses"],
         rows,
         ["Rated classes", "", "", "", *sums],
-        "Expected losses are payroll / 100 × the rate of Table A. Only their total is rounded.",
+        "Expected losses are payroll / 100 × the expected loss rate of that year. Only their total is rounded.",
     )
 
 

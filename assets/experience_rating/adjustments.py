@@ -2,7 +2,9 @@
 
 from assets.evidence import Derivation, far_apart, side_by_side
 from assets.experience_rating.expected_losses import GROUP
+from assets.experience_rating.table_a_years import Step
 from assets.records.summing import RECONCILED, reconciled
+from assets.rules import INCURRED_TAILS_ARE_CHOSEN
 from ratebureau.columns import COUNT, DOLLARS, FACTOR, POLICY_YEAR, RATIO, TEXT, WHOLE, Column
 from ratebureau.exhibits.rows import Row, each, found_by
 from ratebureau.exhibits.sheet import Sheet
@@ -60,52 +62,95 @@ industry_development = Exhibit(
 )  # fmt: skip
 
 
-def _rated_years(unit_periods: Sheet) -> list[Row]:
-    row = unit_periods.index["experience_rating",]
-    first, latest = (unit_periods.value(column, row) for column in ("first_year", "latest_year"))
-    return [{"policy_year": year} for year in range(first, latest + 1)]
+def _unit_years(table_a_years: Sheet) -> list[Row]:
+    return [{"policy_year": year} for year in table_a_years.distinct("unit_year")]
 
+
+_GROUPS = each("premium_by_industry_group", "industry_group")
+_LAW = Line(
+    "1", "law_multiplier", "Average law multiplier", FACTOR,
+    "(indemnity * level(measure='indemnity').law + medical * level(measure='medical').law) / ultimate"
+    " if given(ultimate) else None", optional=True,
+    footnote="That of indemnity and of medical, weighted by the unit data's ultimate losses at the same report.",
+)  # fmt: skip
+_COMPROMISE = Line(
+    "2", "adjustment_factor", "Adjustment factor", FACTOR, "rate_level_changes.compromise_factor",
+    footnote="The compromise factor. It is in (5), and changes no one's losses, so this takes it out again.",
+)  # fmt: skip
+_TREND = Line(
+    "4", "trend_factor", "Trend factor", FACTOR,
+    "(indemnity * level(measure='indemnity').law * level(measure='indemnity').trend"
+    " + medical * level(measure='medical').law * level(measure='medical').trend) / (ultimate * law_multiplier)"
+    " if given(ultimate) else None", optional=True,
+    footnote="Severity and frequency trend, weighted by those losses after the law multiplier.",
+)  # fmt: skip
+_RATE_LEVEL = Line(
+    "5", "rate_level_factor", "Approved rate level factor", FACTOR,
+    "first(industry_group_changes.residual, rate_level_changes.residual_compromise)",
+)  # fmt: skip
+_DEVELOPMENT = (
+    "The state's ultimate / reported losses at the year's report (Exhibit U-4), × the group's relative development "
+    "from that report on (Exhibit R-2A)."
+)
+
+unit_loss_adjustments = Step(
+    title="Expected loss adjustments of the unit years",
+    description="They take a rate back to the losses that each year of the unit data has at its report.",
+    keys=[GROUP, POLICY_YEAR],
+    rows=_GROUPS * found_by(_unit_years),
+    aliases={"level": "unit_projections", "state": "unit_ultimates"},
+    printed=False,
+    lines=[
+        Line("", "indemnity", "The state's ultimate indemnity", DOLLARS,
+             "first(state(injury_type='total').ultimate_indemnity, None)", optional=True),
+        Line("", "medical", "The state's ultimate medical", DOLLARS,
+             "first(state(injury_type='total').ultimate_medical, None)", optional=True),
+        Line("", "ultimate", "The state's ultimate losses", DOLLARS,
+             "state(injury_type='total').ultimate_losses"
+             " if first(state(injury_type='total').ultimate_losses, 0) > 0 else None", optional=True),
+        _LAW,
+        _COMPROMISE,
+        Line("3", "development_factor", "Loss ratio development factor", FACTOR,
+             "ultimate / (state(injury_type='total').indemnity + state(injury_type='total').medical)"
+             " * product(link.relativity for link in industry_development if link.report >= triangle_years.last_report)"
+             " if given(ultimate) else None", optional=True, footnote=_DEVELOPMENT),
+        _TREND,
+        _RATE_LEVEL,
+    ],
+)  # fmt: skip
 
 expected_loss_adjustments = Derivation(
     title="Expected loss adjustments",
-    description="They take a rate back to the losses that a policy year has at its report. Table A stays on current "
-    "rates, so the rate change is here, and counts once.",
+    description="They take a rate back to the losses of the policy years that begin 4, 3 and 2 years before the "
+    "effective date, at third, second and first report. Exhibit R-2C has the law and the trend. Table A stays on "
+    "current rates, so the rate change is here, and counts once.",
     exhibit="Exhibit R-2B",
     keys=[GROUP, POLICY_YEAR],
-    rows=each("premium_by_industry_group", "industry_group") * found_by(_rated_years),
+    rows=_GROUPS * each("table_a_years"),
+    aliases={"level": "table_a_projections", "unit": "unit_loss_adjustments"},
+    uses=["selected_tails", "unit_development"],
     lines=[
+        Line("", "indemnity", "The state's ultimate indemnity", DOLLARS,
+             "unit(policy_year=table_a_years.unit_year).indemnity", optional=True, printed=False),
+        Line("", "medical", "The state's ultimate medical", DOLLARS,
+             "unit(policy_year=table_a_years.unit_year).medical", optional=True, printed=False),
         Line("", "ultimate", "The state's ultimate losses", DOLLARS,
-             "unit_ultimates(injury_type='total').ultimate_losses"
-             " if first(unit_ultimates(injury_type='total').ultimate_losses, 0) > 0 else None",
-             optional=True, printed=False),
-        Line("1", "law_multiplier", "Average law multiplier", FACTOR,
-             "(unit_ultimates(injury_type='total').ultimate_indemnity * unit_projections(measure='indemnity').law"
-             " + unit_ultimates(injury_type='total').ultimate_medical * unit_projections(measure='medical').law)"
-             " / ultimate if given(ultimate) else None", optional=True,
-             footnote="That of indemnity and of medical (Exhibit U-5), weighted by ultimate losses."),
-        Line("2", "adjustment_factor", "Adjustment factor", FACTOR, "rate_level_changes.compromise_factor",
-             footnote="The compromise factor. It is in (5), and changes no one's losses, so this takes it out again."),
+             "unit(policy_year=table_a_years.unit_year).ultimate", optional=True, printed=False),
+        _LAW,
+        _COMPROMISE,
         Line("3", "development_factor", "Loss ratio development factor", FACTOR,
-             "ultimate / (unit_ultimates(injury_type='total').indemnity + unit_ultimates(injury_type='total').medical)"
-             " * product(link.relativity for link in industry_development if link.report >= triangle_years.last_report)"
-             " if given(ultimate) else None", optional=True,
-             footnote="The state's ultimate / reported losses (Exhibit U-4), × the group's relative "
-                      "development from the year's report on (Exhibit R-2A)."),
-        Line("4", "trend_factor", "Trend factor", FACTOR,
-             "(unit_ultimates(injury_type='total').ultimate_indemnity * unit_projections(measure='indemnity').law"
-             " * unit_projections(measure='indemnity').trend"
-             " + unit_ultimates(injury_type='total').ultimate_medical * unit_projections(measure='medical').law"
-             " * unit_projections(measure='medical').trend) / (ultimate * law_multiplier) if given(ultimate) else None",
-             optional=True,
-             footnote="Severity and frequency trend (Exhibit U-5), weighted by ultimate losses "
-                      "after the law multiplier."),
-        Line("5", "rate_level_factor", "Approved rate level factor", FACTOR,
-             "first(industry_group_changes.residual, rate_level_changes.residual_compromise)"),
+             "unit(policy_year=table_a_years.unit_year).development_factor", optional=True, footnote=_DEVELOPMENT),
+        _TREND,
+        _RATE_LEVEL,
     ],
     rules=[
-        Rule("given(ultimate)", "The records give no ultimate losses for this year",
+        Rule("given(ultimate)", "The records give no ultimate losses for the unit year at this year's report",
              "Check that it has claims and a major threshold, and that Exhibit U-3 has every link ratio and tail. "
-             "Or supply this table.", once=True),
+             "Or supply this table.", once=True, quotes=("table_a_years.unit_year",)),
+        Rule("count(table_a_years(policy_year=ANY).report) == 3",
+             "The unit data has under three years, so Table A lacks the earliest",
+             "Raise unit_statistical.years, or supply this table.", "warning", once=True),
+        INCURRED_TAILS_ARE_CHOSEN,
     ],
 )  # fmt: skip
 
@@ -116,7 +161,7 @@ loss_adjustments_compared = side_by_side(
         Line("6", "product", "Derived product", FACTOR,
              "law_multiplier * adjustment_factor * development_factor * trend_factor / rate_level_factor"
              " if given(ultimate) else None", optional=True),
-        # A supplied table's years match the unit data's latest to latest.
+        # A supplied table's years match the derived ones, latest to latest.
         Line("7", "supplied", "Supplied product", FACTOR,
              "sum(row.law_multiplier * row.adjustment_factor * row.development_factor * row.trend_factor"
              " / row.rate_level_factor for row in expected_loss_adjustments(policy_year=policy_year"

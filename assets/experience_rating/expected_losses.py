@@ -120,13 +120,15 @@ def _classes_with_rates(classes: Sheet) -> list[Row]:
     return [classes.keyed(row) for row, rate in enumerate(classes.values["rate"]) if rate is not None]
 
 
+RATED_CLASSES = found_by(_classes_with_rates)
+
 table_a = Exhibit(
     title="Expected loss rates",
     description="Each class's expected losses per $100 of payroll, by policy year.",
     exhibit="Table A",
     keys=[Column("class_code", "Class", CLASS_CODE), POLICY_YEAR],
     across="policy_year",
-    rows=found_by(_classes_with_rates) * each("expected_loss_factors", "policy_year"),
+    rows=RATED_CLASSES * each("expected_loss_factors", "policy_year"),
     optional=True,
     omitted_when_empty=True,
     lines=[

@@ -47,7 +47,7 @@ def _tails(settings: Settings) -> Iterator[dict[str, Any]]:
 
 tail_factors = Assumptions(
     title="Tail factors",
-    description="Development after the last age. It is 1 unless given or fitted.",
+    description="Development after the last age, as given or fitted.",
     section="financial_calls",
     keys=[CALL_MEASURE],
     columns=[

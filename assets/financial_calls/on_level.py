@@ -1,12 +1,18 @@
 """On-level factors by the parallelogram method, for annual policies written evenly."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date
 
+import polars as pl
+
+from assets.indication.inputs import MEASURE, MEASURES
 from ratebureau.columns import CHANGE, DATE, FACTOR, LABEL, NUMBER, POLICY_YEAR, SHARE, Column
-from ratebureau.exhibits.rows import each
+from ratebureau.exhibits import timing
+from ratebureau.exhibits.rows import each, listed
 from ratebureau.exhibits.sheet import Sheets
-from ratebureau.exhibits.tables import Exhibit, Input, Line, Rule
-from ratebureau.exhibits.terms import Value
+from ratebureau.exhibits.tables import Exhibit, Input, Line
+from ratebureau.exhibits.terms import Value, to_serial
 from ratebureau.filing.section import SMALL_CHANGE
 from ratebureau.filing.settings import Settings
 
@@ -21,16 +27,50 @@ APPLIES_TO = Column(
 )
 TIME = Line("", "time", "Years from 1 January", NUMBER, "years_between(new_year(policy_year), effective_date)")
 FINE = NUMBER.places(6)
+BENEFIT_KEYS = [EFFECTIVE, replace(APPLIES_TO, default="in_force")]
+BENEFIT_CHANGES = each("benefit_levels") * listed(measure=MEASURES)
+
+# How far a change in benefits moves a policy year's average level. The exhibit gives its `time` and its `step`.
+REACH = [
+    Line("4", "share", "Share of the accidents reached", SHARE.places(6), {
+        "applies_to == 'in_force'": "earned_after(time)",
+        "otherwise": "written_after(time)",
+    }, rounded=False),
+    Line("5", "overlap", "Steps in force, on the share that both reach", FINE, {
+        "applies_to == 'in_force'": "0",
+        "otherwise": "sum(other.step * written_and_earned_after(time, other.time)"
+                     " for other in this(effective_date=ANY, applies_to='in_force'))",
+    }, rounded=False,
+         footnote="for a change by policy date, each step by accident date × the share of accidents that have both"),
+    Line("6", "effect", "Effect on the average level", FINE, "step * (share + overlap)", rounded=False),
+]  # fmt: skip
+
+
+def _share_after(effective: date, day: date) -> float:
+    """Returns the share of the accidents, on a year's policies from `effective`, that fall on or after `day`."""
+    years = timing.years_between(to_serial(str(effective)), to_serial(str(day)))
+    return float(timing.earned_after(pl.Series([years])).item())
 
 
 def _last_years_benefit_change(settings: Settings, sheets: Sheets) -> Iterator[dict[str, Value]]:
-    """It was one factor on all losses, so it is the same change in both parts."""
-    factor = settings.at("indication.benefit_change")
-    day = str(settings.at("indication.benefit_change_date") or settings.effective_date)
-    is_there = "benefit_levels" in sheets and (day,) in sheets["benefit_levels"].index
-    if settings.at("financial_calls") and factor not in (None, 1) and not is_there:
-        change = round(factor - 1, 12)
-        yield {"effective_date": day, "indemnity_change": change, "medical_change": change}
+    """Yields the typed benefit_change as a row of benefit_levels, if next year's filing has a use for one.
+
+    The factor was the effect on one year's policies, so the whole change is that over the share that had it.
+    """
+    factor = settings.at("indication.benefit_change") or 1
+    day = settings.at("indication.benefit_change_date") or settings.effective_date
+    share = _share_after(settings.effective_date, day)
+    is_there = "benefit_levels" in sheets and str(day) in sheets["benefit_levels"].column("effective_date")
+    is_still_to_come = share <= 0.5
+    is_read = settings.at("financial_calls") or settings.at("unit_statistical") or is_still_to_come
+    if factor != 1 and share > 0 and is_read and not is_there:
+        change = round((factor - 1) / share, 6)
+        yield {
+            "effective_date": str(day),
+            "applies_to": "in_force",
+            "indemnity_change": change,
+            "medical_change": change,
+        }
 
 
 rate_levels = Input(
@@ -48,8 +88,9 @@ rate_levels = Input(
 
 benefit_levels = Input(
     title="Benefit level changes",
-    description="Past changes in benefits, by accident date.",
-    keys=[EFFECTIVE],
+    description="Changes in benefits, past and coming. A change is by accident date, unless `applies_to` is "
+    "`new_and_renewal`.",
+    keys=BENEFIT_KEYS,
     columns=[
         Column("indemnity_change", "Indemnity change", CHANGE),
         Column("medical_change", "Medical change", CHANGE),
@@ -105,11 +146,10 @@ rate_level_weights = Exhibit(
 
 benefit_level_history = Exhibit(
     title="Benefit level history",
-    description="Only changes before the filing's effective date count.",
+    description="Only changes before the filing's effective date count here. Later ones are in the rate indication.",
     exhibit="Exhibit F-5",
-    keys=[EFFECTIVE],
+    keys=BENEFIT_KEYS,
     rows=each("benefit_levels"),
-    uses=["reforms", "indication_assumptions"],
     optional=True,
     lines=[
         Line("1", "indemnity_factor", "Indemnity change, as a factor", FACTOR,
@@ -123,33 +163,24 @@ benefit_level_history = Exhibit(
         Line("4", "medical_step", "Step in the medical level", FINE,
              "(medical_factor - 1) * product(earlier(this(effective_date=ANY).medical_factor))", rounded=False),
     ],
-    rules=[
-        Rule("(indemnity_factor - 1) * (product(reforms.indemnity) - 1) <= 0"
-             " and (medical_factor - 1) * (product(reforms.medical) - 1) <= 0",
-             "benefit_levels may repeat one of the indication's reforms",
-             "A change that is in both is counted twice. Keep it in one.", "warning"),
-        Rule("first(indication_assumptions.benefit_change, 1) == 1"
-             " or (indemnity_factor == 1 and medical_factor == 1)"
-             " or (indication_assumptions.benefit_change_date > effective_date"
-             " if given(indication_assumptions.benefit_change_date) else False)",
-             "benefit_levels may repeat the indication's benefit_change",
-             "Keep the change in one of them, or give a later benefit_change_date.", "warning"),
-        Rule("effective_date < filing_dates.effective_date or first(indication_assumptions.benefit_change, 0) != 1",
-             "A change in benefits comes after the effective date, and benefit_change is 1",
-             "It is counted in neither. Give its effect as benefit_change.", "warning"),
-    ],
 )  # fmt: skip
 
 benefit_level_weights = Exhibit(
     title="Weight of each benefit change",
     description="The share of each policy year's accidents that a change reaches.",
-    keys=[POLICY_YEAR, EFFECTIVE],
-    rows=YEARS * each("benefit_levels"),
+    keys=[POLICY_YEAR, *BENEFIT_KEYS, MEASURE],
+    rows=YEARS * BENEFIT_CHANGES,
     optional=True,
     printed=False,
-    lines=[TIME, Line("", "share", "Share reached", SHARE.places(6), "earned_after(time)", rounded=False)],
-)
-
+    lines=[
+        TIME,
+        Line("", "step", "Step in the level", FINE, {
+            "measure == 'indemnity'": "benefit_level_history.indemnity_step",
+            "otherwise": "benefit_level_history.medical_step",
+        }, rounded=False),
+        *REACH,
+    ],
+)  # fmt: skip
 
 on_level_factors = Exhibit(
     title="On-level factors",
@@ -165,13 +196,11 @@ on_level_factors = Exhibit(
         Line("2", "premium", "Premium on-level factor", FACTOR,
              "product(rate_level_history.factor) / average_rate_level"),
         Line("3", "average_indemnity_level", "Average indemnity level", FINE,
-             "1 + sum(change.share * benefit_level_history(effective_date=change.effective_date).indemnity_step"
-             " for change in benefit_level_weights)", rounded=False),
+             "1 + sum(benefit_level_weights(measure='indemnity').effect)", rounded=False),
         Line("4", "indemnity", "Indemnity on-level factor", FACTOR,
              "product(benefit_level_history.indemnity_factor) / average_indemnity_level"),
         Line("5", "average_medical_level", "Average medical level", FINE,
-             "1 + sum(change.share * benefit_level_history(effective_date=change.effective_date).medical_step"
-             " for change in benefit_level_weights)", rounded=False),
+             "1 + sum(benefit_level_weights(measure='medical').effect)", rounded=False),
         Line("6", "medical", "Medical on-level factor", FACTOR,
              "product(benefit_level_history.medical_factor) / average_medical_level"),
     ],

@@ -8,6 +8,8 @@ from ratebureau.exhibits.sheet import Sheet, Sheets
 from ratebureau.exhibits.tables import Exhibit, Input, Line, Rule
 from ratebureau.filing.settings import Settings
 
+_ADD_RATE_LEVELS = "Add inputs/rate_levels. If rates never changed, give it one row with a change of 0."
+
 
 def _next_complete_year(settings: Settings, sheets: Sheets) -> int | None:
     is_used = "premium_adjustments" in sheets and sheets["premium_adjustments"].rows and "call_premium" in sheets
@@ -16,7 +18,8 @@ def _next_complete_year(settings: Settings, sheets: Sheets) -> int | None:
 
 premium_adjustments = Input(
     title="Premium adjustments",
-    description="Other factors on a policy year's premium. A year that is left out takes 1.",
+    description="Other factors on a policy year's premium. Where most years have one, all need one. Otherwise a year that "
+    "is left out takes 1.",
     keys=[POLICY_YEAR],
     columns=[Column("factor", "Premium adjustment", FACTOR)],
     optional=True,
@@ -35,7 +38,7 @@ def _complete_years(latest_totals: Sheet) -> list[Row]:
 call_provisions = Exhibit(
     title="LAE in the loss ratios",
     description="The LAE ratio, as given or from the expense study.",
-    uses=["lae_ratios", "indication_assumptions", "call_loss_limit", "loss_limits", "rate_levels"],
+    uses=["lae_ratios", "indication_assumptions", "call_loss_limit", "loss_limits", "rate_levels", "benefit_levels"],
     optional=True,
     printed=False,
     lines=[
@@ -49,17 +52,21 @@ call_provisions = Exhibit(
         Rule("first(indication_assumptions.excess_loss_factor, 0) == 0"
              " or count(call_loss_limit.loss_limit) + count(loss_limits.loss_limit) > 0",
              "An excess loss factor is applied to unlimited losses",
-             "That counts large claims twice. Give financial_calls.loss_limit.", "warning"),
+             "That counts large claims twice. Give financial_calls.loss_limit, or write excess_loss_factor = 0."),
         Rule("agree(call_loss_limit(years='all').loss_limit, indication_assumptions.loss_limit)",
              "The call is held to one loss limit, and the excess loss factor is for another",
-             "Losses between the two are counted twice, or not at all. Give one limit.", "warning"),
+             "Losses between the two are counted twice, or not at all. Give one limit."),
         Rule("abs(ln(max(loss_limits.loss_limit) / indication_assumptions.loss_limit)) < 0.4"
              " if count(loss_limits.policy_year) > 0 and given(indication_assumptions.loss_limit) else True",
              "The call's loss limits are far from the one that the excess loss factor is for",
              "Trended to the filing, they should be the same.", "warning"),
-        Rule("count(rate_levels.effective_date) > 0",
-             "There is no rate history, so premium stays at its old rate levels",
-             "Add inputs/rate_levels. If rates never changed, give it one row with a change of 0.", "warning"),
+        Rule("count(rate_levels.effective_date) > 0 or count(indication_assumptions.experience_years) == 0",
+             "The rate indication has no rate history, to bring premium to today's rates", _ADD_RATE_LEVELS),
+        Rule("count(rate_levels.effective_date) > 0 or count(indication_assumptions.experience_years) > 0",
+             "There is no rate history, so premium stays at its old rate levels", _ADD_RATE_LEVELS, "warning"),
+        Rule("count(benefit_levels.effective_date) > 0 or count(indication_assumptions.experience_years) == 0",
+             "There is no benefit history, so any past change in benefits is taken for trend",
+             "Add inputs/benefit_levels. If benefits never changed, give it one row with changes of 0.", "note"),
         Rule("years_between(max(rate_levels.effective_date), filing_dates.effective_date) <= 3"
              " if count(rate_levels.effective_date) > 0 else True",
              "The rate history stops over three years before the filing",
@@ -82,8 +89,13 @@ call_premium = Exhibit(
         Line("4", "premium", "Premium at current level", SIGNED_DOLLARS, "ultimate * on_level * adjustment"),
     ],
     rules=[
-        Rule("given(premium_adjustments.factor) or count(premium_adjustments(policy_year=ANY).factor) == 0",
+        Rule("given(premium_adjustments.factor) or count(premium_adjustments(policy_year=ANY).factor) == 0"
+             " or 2 * count(premium_adjustments(policy_year=ANY).factor) > count(this(policy_year=ANY).policy_year)",
              "premium_adjustments has no row for this year", "It is taken as 1.", "warning"),
+        Rule("given(premium_adjustments.factor)"
+             " or 2 * count(premium_adjustments(policy_year=ANY).factor) <= count(this(policy_year=ANY).policy_year)",
+             "premium_adjustments has a row for most years, and none for this one",
+             "Add the year, with a factor of 1 if it has no adjustment."),
     ],
 )  # fmt: skip
 

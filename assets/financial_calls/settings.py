@@ -89,7 +89,8 @@ class FinancialCalls(Section):
     )
     tail: Tails = assumption(
         "Tail factors",
-        "Development after the last age. One that is left out takes its fit, or else 1.",
+        "Development after the last age. Each loss measure that `method` uses needs one, here or in `tail_fits`: "
+        "write 1 for none.",
         default=Tails(),
         cause=DEVELOPMENT,
         next_year=NextYear.REVIEW,

@@ -94,14 +94,15 @@ tail_fits = Exhibit(
 
 selected_tails = Exhibit(
     title="Selected tails",
-    description="The tail that each measure takes, beside its evidence. A tail that is neither typed nor fitted is 1.",
+    description="The tail that each measure takes, beside its evidence. Where none is chosen it is 1, which is"
+    " allowed only for a measure that doesn't move the rates.",
     exhibit="Exhibit F-1C",
     keys=[CALL_MEASURE],
     across="measure",
     rows=each("tail_factors"),
     reasons={"tail": "reason"},
-    aliases={"fit": "tail_fit_assumptions"},
-    uses=["prior_link_ratios"],
+    aliases={"links": "link_ratio_selections", "fit": "tail_fit_assumptions"},
+    uses=["prior_link_ratios", "indication_assumptions"],
     optional=True,
     lines=[
         Line("1", "exponential", "Exponential fit", NUMBER, "first(tail_fits(curve='exponential').tail, None)",
@@ -149,6 +150,17 @@ selected_tails = Exhibit(
         Line("", "reason", "Reason", TEXT, {"given(tail_factors.reason)": "tail_factors.reason"}, optional=True),
     ],
     rules=[
+        Rule("tail_factors.basis != 'none' or measure in ('standard_premium', 'indemnity_claims')"
+             " or assumed.method == ('incurred' if measure in ('paid_indemnity', 'paid_medical') else 'paid')",
+             "No tail is chosen for these losses",
+             "Give the measure a number in financial_calls.tail, as in tail = { paid_medical = 1.15 }, or a curve in "
+             "financial_calls.tail_fits. Write 1 for no tail.",
+             quotes=("exponential", "inverse_power", "implied", "prior")),
+        Rule("abs(first(links(age=max(links.age) - 12).selected, 1) - 1) <= 0.01"
+             " if measure == 'standard_premium' and tail_factors.basis == 'none'"
+             " and count(indication_assumptions.experience_years) > 0 else True",
+             "Premium still develops by over 1% at its last age, and no tail is chosen for it",
+             "Give financial_calls.tail.standard_premium. Write 1 for no tail."),
         Rule("tail_fits(curve=fit.curve).points >= 3 if tail_factors.basis == 'fitted' else True",
              "The curve in financial_calls.tail_fits has no fit, as fewer than three selected link ratios are above 1",
              "Give an earlier from_age, or give the measure a number in financial_calls.tail."),

@@ -3,6 +3,7 @@
 from assets.evidence import Derivation, far_apart, side_by_side
 from assets.hazard_groups.inputs import INJURY, SEVERITY_GROUP, SEVERITY_GROUPS
 from assets.hazard_groups.severities import YEARS
+from assets.rules import INCURRED_TAILS_ARE_CHOSEN
 from ratebureau.columns import AMOUNT, COUNT, FACTOR, INJURY_TYPE, POLICY_YEAR
 from ratebureau.exhibits.rows import listed
 from ratebureau.exhibits.tables import Line, Rule
@@ -12,6 +13,7 @@ _SELECT = (
     "Exhibit U-3 has no link ratio or no tail for it. Add those to inputs/selected_unit_ratios, with the columns "
     "injury_type, measure, report, ratio; or supply this table."
 )
+_AMENDMENT = "today's benefits against the policy year's, by the parallelogram method, × any reforms"
 _SAME_REPORT = Rule(
     "first(losses_by_injury.report, triangle_years.due_report) == triangle_years.due_report"
     " if given(triangle_years.policy_year) else False",
@@ -24,20 +26,18 @@ _CLAIMS = Line("", "claims", "Reported claims", COUNT, "first(unit_ultimates.cla
 
 injury_factors = Derivation(
     title="Amendment and development factors",
-    description="They bring each policy year's losses to the current benefit level, and to ultimate.",
+    description="They bring each policy year's losses to the current benefit level and through any reforms, and to "
+    "ultimate.",
     exhibit="Exhibit H-4A",
     keys=[POLICY_YEAR, INJURY],
     across="injury_type",
     rows=_TYPES,
-    uses=["unit_benefit_factors"],
+    uses=["unit_benefit_factors", "reforms", "selected_tails", "unit_development"],
     lines=[
         Line("1", "indemnity_amendment", "Indemnity amendment factor", FACTOR,
-             "first(unit_benefit_factors.indemnity, 1)",
-             footnote=("today's benefits against the policy year's, by the parallelogram method",
-                       "1, as there is no history of benefits")),
-        Line("2", "medical_amendment", "Medical amendment factor", FACTOR, "first(unit_benefit_factors.medical, 1)",
-             footnote=("today's benefits against the policy year's, by the parallelogram method",
-                       "1, as there is no history of benefits")),
+             "first(unit_benefit_factors.indemnity, 1) * product(reforms.indemnity)", footnote=_AMENDMENT),
+        Line("2", "medical_amendment", "Medical amendment factor", FACTOR,
+             "first(unit_benefit_factors.medical, 1) * product(reforms.medical)", footnote=_AMENDMENT),
         Line("3", "claim_development", "Claim development", FACTOR, "first(unit_ultimates.claim_development, None)",
              optional=True, footnote="The factor to ultimate from the year's report (Exhibit U-3)."),
         Line("4", "indemnity_development", "Indemnity development", FACTOR,
@@ -45,9 +45,10 @@ injury_factors = Derivation(
     ],
     rules=[
         _SAME_REPORT,
+        INCURRED_TAILS_ARE_CHOSEN,
         Rule("given(claim_development) and given(indemnity_development) or not given(triangle_years.policy_year)",
              "The records give no factor to ultimate", _SELECT, once=True),
-        Rule("given(unit_benefit_factors.policy_year)", "There is no benefit history, so the amendment factors are 1",
+        Rule("given(unit_benefit_factors.policy_year)", "There is no benefit history, so the amendment factors hold no past change",
              "Add inputs/benefit_levels if benefits have changed.", "note", once=True),
     ],
 )  # fmt: skip
@@ -68,7 +69,7 @@ injury_factors_compared = side_by_side(
     ],
     far_apart("abs(ln(first(supplied_indemnity_amendment, indemnity_amendment) / indemnity_amendment)) < 0.1"
               " and abs(ln(first(supplied_medical_amendment, medical_amendment) / medical_amendment)) < 0.1"
-              " if given(unit_benefit_factors.policy_year) else True", "amendment factor"),
+              " if given(unit_benefit_factors.policy_year) or count(reforms.reform) > 0 else True", "amendment factor"),
     far_apart("abs(ln(supplied_claim_development / claim_development)) < 0.2 + 1 / sqrt(claims)"
               " if given(supplied_claim_development) and given(claim_development) and claims > 0 else True",
               "claim development"),

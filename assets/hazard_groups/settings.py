@@ -22,7 +22,7 @@ from ratebureau.filing.section import (
 class HazardGroups(Section):
     indemnity_trend: Change | None = assumption(
         "Annual indemnity trend",
-        "In the cost of a claim. Left out, the indication's selected severity trend, before any change.",
+        "In the cost of a claim. Left out, the indication's severity trend, with its changes.",
         example="0.0414",
         fed_by="indication",
         usual=SMALL_CHANGE,
@@ -30,7 +30,7 @@ class HazardGroups(Section):
     )
     medical_trend: Change | None = assumption(
         "Annual medical trend",
-        "In the cost of a claim. Left out, the indication's selected severity trend, before any change.",
+        "In the cost of a claim. Left out, the indication's severity trend, with its changes.",
         example="0.071",
         fed_by="indication",
         usual=SMALL_CHANGE,

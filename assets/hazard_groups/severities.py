@@ -1,12 +1,25 @@
 """Exhibits IV and V: the state's losses and costs per case, trended and developed."""
 
+from dataclasses import replace
+
 from assets.evidence import far_apart
 from assets.hazard_groups.inputs import COMBINED_GROUPS, INJURY, SEVERITY_GROUP, SEVERITY_GROUPS
+from assets.indication import projection
 from ratebureau.columns import AMOUNT, CHANGE, COUNT, DATE, DOLLARS, FACTOR, INJURY_TYPE, NUMBER, POLICY_YEAR
 from ratebureau.exhibits.rows import each, listed
 from ratebureau.exhibits.tables import Exhibit, Line, Rule
 
 YEARS = each("losses_by_injury", "policy_year")
+
+cost_trend_periods = replace(
+    projection.trend_periods,
+    title="Trend in cost per case, by period",
+    exhibit="",
+    rows=projection.PERIODS.where(lambda series, period: series != "frequency") * YEARS,
+    optional=True,
+    printed=False,
+    rules=(),
+)
 
 cost_trend_factors = Exhibit(
     title="Trend in cost per case",
@@ -15,7 +28,8 @@ cost_trend_factors = Exhibit(
     keys=[POLICY_YEAR],
     across="policy_year",
     rows=YEARS,
-    uses=["trend_fits"],
+    aliases={"periods": "cost_trend_periods"},
+    uses=["trend_fits", "cost_trend_periods"],
     lines=[
         Line("2a", "trend_to", "Trend to", DATE, "year_later(filing_dates.effective_date)"),
         Line("2b", "trend_from", "Average accident date", DATE, "new_year(policy_year + 1)"),
@@ -26,13 +40,23 @@ cost_trend_factors = Exhibit(
              footnote="The selected severity trend, before any change."),
         Line("4b", "indemnity_trend", "Annual indemnity trend", CHANGE,
              "first(assumed.indemnity_trend, derived_indemnity_trend)"),
-        Line("5", "indemnity", "Indemnity trend factor", FACTOR, "(1 + indemnity_trend) ** years"),
+        Line("5", "indemnity", "Indemnity trend factor", FACTOR, {
+            "count(periods(series='indemnity').period) > 1":
+                "(1 + indemnity_trend) ** years if given(assumed.indemnity_trend)"
+                " else product(periods(series='indemnity').factor)",
+            "otherwise": "(1 + indemnity_trend) ** years",
+        }, footnote=("", "the rate indication's severity trend, with its changes (Exhibit 6)", "")),
         Line("", "derived_medical_trend", "Medical trend of the rate indication", CHANGE,
              "first(trend_fits(series='medical').selected, None)", optional=True,
              footnote="The selected severity trend, before any change."),
         Line("9b", "medical_trend", "Annual medical trend", CHANGE,
              "first(assumed.medical_trend, derived_medical_trend)"),
-        Line("10", "medical", "Medical trend factor", FACTOR, "(1 + medical_trend) ** years"),
+        Line("10", "medical", "Medical trend factor", FACTOR, {
+            "count(periods(series='medical').period) > 1":
+                "(1 + medical_trend) ** years if given(assumed.medical_trend)"
+                " else product(periods(series='medical').factor)",
+            "otherwise": "(1 + medical_trend) ** years",
+        }, footnote=("", "the rate indication's severity trend, with its changes (Exhibit 6)", "")),
     ],
     rules=[
         Rule("years > 0", "The policy year comes after the filing", "Check effective_date.", "warning"),

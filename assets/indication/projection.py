@@ -46,22 +46,29 @@ trend_rates = Exhibit(
 
 trend_periods = Exhibit(
     title="Trend by period",
-    description="Period 1 runs from the policy year's average accident date to the first change, even "
-    "backwards.",
+    description="Each period's rate applies from the policy year's average accident date on. Where the first change "
+    "is under six months before that date, period 1 runs back to it.",
     exhibit="Exhibit 7",
     keys=[SERIES, POLICY_YEAR, PERIOD],
     across="policy_year",
     rows=PERIODS * EXPERIENCE_YEARS,
     lines=[
+        Line("", "to_end", "Years to the end of the period", NUMBER,
+             "years_between(new_year(policy_year + 1), trend_rates.end)", printed=False),
         Line("1", "years", "Years", NUMBER, {
-            "period == 1": "years_between(new_year(policy_year + 1), trend_rates.end)",
-            "otherwise": "trend_rates.years",
-        }),
+            "period == 1": "to_end if to_end > -0.5 else 0",
+            "otherwise":
+                "trend_rates.years if this(period=1).to_end > -0.5 else max(0, min(to_end, trend_rates.years))",
+        },
+             footnote=("years from the average accident date to the end of the period",
+                       "0, as the period ends before the year's accidents",
+                       "the whole period (Exhibit 6)",
+                       "the part of the period after the average accident date")),
         Line("2", "factor", "Period's trend factor", FACTOR, "(1 + trend_rates.rate) ** years"),
     ],
     rules=[
-        Rule("years >= -2", "Trend runs backwards for over two years, to reach the first change",
-             "Remove a change that the experience now reflects.", "warning"),
+        Rule("to_end > 0 or given(this(period=period + 1).period)",
+             "The policy year's accidents come after those of the proposed rates", "Check effective_date.", once=True),
     ],
 )  # fmt: skip
 

@@ -91,7 +91,7 @@ rate_level_changes = Exhibit(
     title="Indicated change in rate level",
     description="The changes in residual market rates and in voluntary market loss costs, as factors.",
     exhibit="Exhibit 1-C",
-    uses=["expense_loading"],
+    uses=["expense_loading", "benefit_change_effects"],
     lines=[
         Line("5a", "projected", "Projected loss and LAE ratio", RATIO,
              "projected_loss_ratios(measure='total').projected"),
@@ -99,7 +99,12 @@ rate_level_changes = Exhibit(
              "first(assumed.permissible_loss_and_lae_ratio, expense_loading.permissible_loss_and_lae_ratio)"),
         Line("7", "before_benefit_change", "Indicated change before the benefit change", FACTOR,
              "projected / permissible_loss_and_lae_ratio"),
-        Line("8", "benefit_change", "Effect of the benefit change", FACTOR, "first(assumed.benefit_change, 1)"),
+        Line("8", "benefit_change", "Effect of the benefit change", FACTOR, {
+            "count(benefit_change_effects.measure) > 0":
+                "weighted_average(benefit_change_effects.factor, projected_loss_ratios.projected)",
+            "otherwise": "first(assumed.benefit_change, 1)",
+        },
+             footnote=("the effects on indemnity and on medical (Exhibit 1-F), weighted by projected losses", "", "")),
         Line("", "benefit_change_date", "Date of the benefit change", DATE, "assumed.benefit_change_date",
              optional=True),
         Line("9", "residual_indicated", "Indicated change in residual market rates", FACTOR,
@@ -120,7 +125,8 @@ rate_level_changes = Exhibit(
         agrees("agree(assumed.permissible_loss_and_lae_ratio, expense_loading.permissible_loss_and_lae_ratio)",
                "permissible loss and LAE ratio"),
         agrees("agree(assumed.proposed_loss_cost_share, expense_loading.loss_cost_share)", "loss cost share"),
-        Rule("given(assumed.benefit_change)", "No benefit_change is given", "It is taken as 1.", "warning"),
+        Rule("given(assumed.benefit_change) or count(benefit_change_effects.measure) > 0", "No benefit_change is given",
+             "It is taken as 1. Write that, or add the coming change to inputs/benefit_levels.", "warning"),
         Rule("given(assumed.compromise_factor)", "No compromise_factor is given", "It is taken as 1.", "note"),
         Rule("abs(residual_indicated - 1) <= 0.3", "The indicated change is over 30%", severity="warning"),
     ],

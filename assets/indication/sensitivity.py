@@ -34,14 +34,16 @@ class _Step(NamedTuple):
     key: str
     value: float  # In use, whether it is given or derived.
     step: float = _POINT
+    scale: float = 1  # The value in use, over that of the key.
 
 
 def _steps(settings: Settings, sheets: Sheets) -> Iterator[_Step]:
     changes, fits, projected = sheets[TABLE], sheets["trend_fits"], sheets["projected_loss_ratios"]
     for series, label in _SERIES.items():
         yield _Step(label, f"indication.trend.{series}.selected", fits.value("selected", fits.index[(series,)]))
-    for name in ("permissible_loss_and_lae_ratio", "benefit_change"):
-        yield _Step(changes.headings[name].label, f"indication.{name}", changes.value(name))
+    listed = changes.value("benefit_change") / (settings.at("indication.benefit_change") or 1)
+    for name, scale in (("permissible_loss_and_lae_ratio", 1), ("benefit_change", listed)):
+        yield _Step(changes.headings[name].label, f"indication.{name}", changes.value(name), scale=scale)
     excess = projected.value("excess_loss_factor", projected.index[("total",)])
     yield _Step("Excess loss factor", "indication.excess_loss_factor", excess)
     for number, reform in enumerate(settings.at("indication.reforms")):
@@ -64,8 +66,8 @@ def _change(factor: float | None) -> float | None:
 
 def _stepped(settings: Settings, sheets: Sheets) -> list[Row]:
     trials, rows = Trials(settings, sheets, TABLE), []
-    for label, key, value, step in _steps(settings, sheets):
-        down, up = (trials.figure(FIGURE, {key: round(value + side * step, 10)}) for side in (-1, 1))
+    for label, key, value, step, scale in _steps(settings, sheets):
+        down, up = (trials.figure(FIGURE, {key: round((value + side * step) / scale, 10)}) for side in (-1, 1))
         ends = [end or sheets[TABLE].value(FIGURE) for end in (down, up)]
         row = {"assumption": label, "value": value, "step": step, "lower": _change(down), "higher": _change(up)}
         rows.append((-round(abs(ends[1] - ends[0]), 10), row))
@@ -94,10 +96,18 @@ sensitivities = Reruns(
 )  # fmt: skip
 
 
+def _methods_with_tails(sheets: Sheets) -> list[str]:
+    """Lists the methods whose losses all have a chosen tail. Any other would look lower than it is."""
+    tails = sheets["selected_tails"]
+    lacking = {key[0].partition("_")[0] for key, row in tails.index.items() if tails.value("basis", row) == "none"}
+    methods = [method for method in ("paid", "incurred") if method not in lacking]
+    return [*methods, "average"] if len(methods) == 2 else methods
+
+
 def _by_development(settings: Settings, sheets: Sheets) -> Iterator[Row]:
     trials = Trials(settings, sheets, TABLE)
     for name, chosen in _AVERAGES.items() if is_from_the_call(sheets) else ():
-        for method in _METHOD.kind.choices:
+        for method in _methods_with_tails(sheets):
             keys = zip(("average", "latest", "exclude_high_low", "method"), (*chosen, method), strict=True)
             factor = trials.figure(FIGURE, {f"financial_calls.{key}": value for key, value in keys})
             yield {"link_ratios": name, "method": method, "change": _change(factor)}

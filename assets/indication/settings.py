@@ -32,6 +32,12 @@ class Reform(Section):
     name: str = assumption("Name")
     indemnity: Positive = assumption("Effect on indemnity", "A factor.", usual=(0.4, 1.6))
     medical: Positive = assumption("Effect on medical", "A factor.", usual=(0.4, 1.6))
+    effective_date: date | None = assumption(
+        "Date of the reform",
+        "It tells the reform from the rows of `benefit_levels`, and doesn't change its effect.",
+        default=None,
+        key="date",
+    )
 
 
 class TrendChange(Section):
@@ -170,7 +176,7 @@ class Indication(Excusing):
     )
     benefit_change: Positive | None = assumption(
         "Effect of the benefit change",
-        "A factor, and 1 if there is none. Left out, it warns.",
+        "A factor: the effect on this filing of a change that is not in `benefit_levels`. Write 1 if there is none.",
         default=None,
         example="0.9983",
         usual=NEAR_ONE,
@@ -179,7 +185,7 @@ class Indication(Excusing):
     )
     benefit_change_date: date | None = assumption(
         "Date of the benefit change",
-        "Next year the change joins `benefit_levels` at this date.",
+        "Next year the whole change joins `benefit_levels` at this date.",
         default=None,
         next_year=NextYear.CLEAR,
         cause="Benefits",

@@ -3,9 +3,10 @@
 from dataclasses import replace
 
 from assets.financial_calls import on_level
+from assets.indication import projection
 from assets.indication.inputs import MEASURE, MEASURES
 from ratebureau.columns import FACTOR, POLICY_YEAR
-from ratebureau.exhibits.rows import Row, each, found_by, listed
+from ratebureau.exhibits.rows import Row, found_by, listed
 from ratebureau.exhibits.sheet import Sheet
 from ratebureau.exhibits.tables import Exhibit, Line
 
@@ -21,8 +22,12 @@ def _studied_years(unit_periods: Sheet, triangle_years: Sheet) -> list[Row]:
 STUDIED_YEARS = found_by(_studied_years)
 
 # The call's own lines, on the unit data's years: a filing may have no call, or one that starts later.
-unit_benefit_history = replace(on_level.benefit_level_history, exhibit="", printed=False, uses=(), rules=())
-unit_benefit_weights = replace(on_level.benefit_level_weights, rows=STUDIED_YEARS * each("benefit_levels"))
+unit_benefit_history = replace(on_level.benefit_level_history, exhibit="", printed=False)
+unit_benefit_weights = replace(
+    on_level.benefit_level_weights,
+    rows=STUDIED_YEARS * on_level.BENEFIT_CHANGES,
+    aliases={"benefit_level_history": "unit_benefit_history"},
+)
 unit_benefit_factors = Exhibit(
     title="Benefit on-level factors of the unit years",
     description="The current level of benefits, against each policy year's average one.",
@@ -33,6 +38,15 @@ unit_benefit_factors = Exhibit(
     lines=[line for line in on_level.on_level_factors.lines if line.name not in ("average_rate_level", "premium")],
 )
 
+unit_trend_periods = replace(
+    projection.trend_periods,
+    title="Trend of the unit years, by period",
+    exhibit="",
+    rows=projection.PERIODS * STUDIED_YEARS,
+    printed=False,
+    rules=(),
+)
+
 unit_projections = Exhibit(
     title="Unit years at the proposed level",
     description="What the rate indication does to a policy year's losses, for each year of the unit data.",
@@ -40,28 +54,22 @@ unit_projections = Exhibit(
     keys=[MEASURE, POLICY_YEAR],
     across="policy_year",
     rows=listed(measure=MEASURES) * STUDIED_YEARS,
-    uses=["unit_benefit_factors"],
+    aliases={"on_level": "unit_benefit_factors", "periods": "unit_trend_periods"},
+    uses=["unit_benefit_factors", "benefit_change_effects"],
     lines=[
         Line("1", "benefit_level", "Benefit on-level factor", FACTOR,
-             "first(unit_benefit_factors.indemnity if measure == 'indemnity' else unit_benefit_factors.medical, 1)",
+             "first(on_level.indemnity if measure == 'indemnity' else on_level.medical, 1)",
              footnote=("today's benefits against the policy year's, by the parallelogram method",
                        "today's benefits against the policy year's, by the parallelogram method",
                        "1, as there is no history of benefits")),
         Line("2", "reforms", "Adjustment for reforms", FACTOR, "projected_loss_ratios.reform_factor"),
-        Line("3", "benefit_change", "Effect of the benefit change", FACTOR, "rate_level_changes.benefit_change"),
+        Line("3", "benefit_change", "Effect of the benefit change", FACTOR,
+             "first(benefit_change_effects.factor, rate_level_changes.benefit_change)"),
         Line("4", "law", "Law multiplier", FACTOR, "benefit_level * reforms * benefit_change"),
-        Line("5", "severity_trend", "Severity trend factor", FACTOR,
-             "first(trend_factors(series=measure).factor,"
-             " trend_factors(series=measure, policy_year=max(trend_factors(policy_year=ANY).policy_year)).factor"
-             " * (1 + trend_rates(series=measure, period=1).rate)"
-             " ** (max(trend_factors(policy_year=ANY).policy_year) - policy_year))",
-             footnote=("", "that of the indication's latest year, moved at the selected rate")),
-        Line("6", "frequency_trend", "Frequency trend factor", FACTOR,
-             "first(trend_factors(series='frequency').factor,"
-             " trend_factors(series='frequency', policy_year=max(trend_factors(policy_year=ANY).policy_year)).factor"
-             " * (1 + trend_rates(series='frequency', period=1).rate)"
-             " ** (max(trend_factors(policy_year=ANY).policy_year) - policy_year))",
-             footnote=("", "that of the indication's latest year, moved at the selected rate")),
+        Line("5", "severity_trend", "Severity trend factor", FACTOR, "product(periods(series=measure).factor)",
+             footnote="the rates of Exhibit 6, from the average accident date to a year after the effective date"),
+        Line("6", "frequency_trend", "Frequency trend factor", FACTOR, "product(periods(series='frequency').factor)",
+             footnote="the same, for frequency"),
         Line("7", "trend", "Combined trend factor", FACTOR, "severity_trend * frequency_trend"),
     ],
 )  # fmt: skip

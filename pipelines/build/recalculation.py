@@ -83,8 +83,12 @@ class FinishedRun:
 
     @cached_property
     def calculation(self) -> Calculation:
-        """Recalculates and checks the run's exhibits on its own settings."""
-        return calculate(self.settings, self._held(self.settings), self.summaries).sound()
+        """Works the exhibits out again. An earlier release's output opens even where a newer rule would stop it."""
+        held = list(self._held(self.settings))
+        checked = calculate(self.settings, held, self.summaries)
+        if any(worked.failed for worked in checked.worked.values()):
+            return calculate(self.settings, held, self.summaries, check=False).sound()
+        return checked
 
     def revised(
         self, settings: Settings, tables: Mapping[str, Sheet | None] | None = None, like: Calculation | None = None
@@ -199,8 +203,9 @@ def _stale(held: Iterable[Table], changed: set[str], known: set[str]) -> set[str
 
 
 def _as_now_declared(sheet: Sheet) -> Sheet:
-    """Gives a stored sheet the optional columns that a later release has added to its table."""
+    """Adds the optional keys and columns that a later release has given a table, with their defaults."""
     table = declared(sheet)
     columns = table.all_columns[len(table.keys) :]
-    rows = [{name: sheet.value(name, row) for name in sheet.headings} for row in range(len(sheet.rows))]
+    added = {key.name: key.default for key in table.keys}
+    rows = [added | {name: sheet.value(name, row) for name in sheet.headings} for row in range(len(sheet.rows))]
     return replace(table.sheet(sheet.origin, columns, rows), places=sheet.places)

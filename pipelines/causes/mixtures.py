@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
+from datetime import date
 
 from assets import catalog
 from assets.calculation import Calculation, calculate
@@ -73,6 +74,8 @@ class Mixtures:
             summaries |= {name: self.b.sheets[name]} if name in self.b.summaries else {}
         if is_on_level:
             settings = self._as_each_side_counts(settings, summaries, chosen)
+        elif given and "benefit_levels" in summaries:
+            summaries["benefit_levels"] = self._still_to_come(settings, summaries["benefit_levels"], chosen)
         summaries |= given or {}
         supplied = {name for name, sheet in summaries.items() if sheet.origin == "supplied"}
         sources = {*self.a.files, *self.b.files} - catalog.inputs().keys()
@@ -96,6 +99,12 @@ class Mixtures:
             )
         later = max(side.settings.effective_date for side in (self.a, self.b))
         return settings.model_copy(update={"effective_date": later})
+
+    def _still_to_come(self, settings: Settings, levels: Sheet, chosen: Collection[str]) -> Sheet:
+        """Moves the changes in benefits so that each is as far from the effective date as on its own side."""
+        side = self.b if self.tables.get(levels.name) in chosen else self.a
+        gap = settings.effective_date - side.settings.effective_date
+        return replace(levels, rows=[(str(date.fromisoformat(day) + gap), *rest) for day, *rest in levels.rows])
 
 
 def _spliced(years: Sheet, values: Sheet) -> Sheet:

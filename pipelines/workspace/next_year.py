@@ -63,7 +63,8 @@ def rewritten_rows(table: Input, settings: Settings, sheets: Sheets) -> list[dic
         first, _ = next(iter(results.values()))
         rows = [first.keyed(row) for row in range(len(first.rows)) if not first.is_total(row)]
     else:
-        rows = [{name: own.value(name, row) for name in own.headings} for row in own.index.values()] if own else []
+        added: dict[str, Value] = {key.name: key.default for key in table.keys}  # An earlier release lacked some keys.
+        rows = [added | {name: own.value(name, row) for name in own.headings} for row in own.body] if own else []
     for row in rows:
         key = tuple(row[column.name] for column in table.keys)
         row |= {c: sheet.value(read, sheet.index[key]) for c, (sheet, read) in results.items() if key in sheet.index}

@@ -17,7 +17,7 @@ from ratebureau.exhibits.plans import Plan
 from ratebureau.exhibits.shapes import Bindings, Shapes
 from ratebureau.exhibits.sheet import Heading, Sheet, Sheets, in_order, keys_of
 from ratebureau.exhibits.tables import FOUND, Exhibit, Line, Rule, Table
-from ratebureau.exhibits.terms import Cell, Value, cells, from_serial
+from ratebureau.exhibits.terms import Call, Cell, Term, Value, cells, from_serial
 from ratebureau.findings import FilingError, Finding
 
 _LAYOUTS: Bindings[Layout] = Bindings()
@@ -76,7 +76,8 @@ def breaches(table: Table, rule: Rule, sheets: Sheets) -> dict[int, Finding]:
     unmet = [at for at, met in enumerate(plan.figures(sheets).to_list() if rows else ()) if is_fault(met) or not met]
     tests, broken = plan.terms() if unmet else (), {}
     for at in unmet[:1] if rule.once else unmet:
-        row, test = rows[at], tests[at]
+        row = rows[at]
+        test = _quoted(table, rule, sheets, row) if rule.quotes else tests[at]
         where = f"{show_row(sheet, row)}: " if sheet.keys and not sheet.places else ""
         message = f"{where}{rule.message}{quoted_values(test, sheets)}."
         finding = Finding(rule.severity, rule.message, message, rule.advice, table.name)
@@ -90,3 +91,9 @@ def _bind_rule(table: Table, rule: Rule, shapes: Shapes) -> tuple[Sequence[int],
     sheet = shapes.sheets[table.name]
     rows = [row for row in range(len(sheet.rows)) if sheet.is_total(row) == (rule.on == "totals")]
     return rows, Binder(table, shapes, rows).bind(rule.condition)
+
+
+def _quoted(table: Table, rule: Rule, sheets: Sheets, row: int) -> Term:
+    """Gathers the cells that a rule quotes for one row into a single term."""
+    binder = Binder(table, Shapes(table.name, sheets), [row])
+    return Call("count", tuple(binder.bind(reference).terms()[0] for reference in rule.quotes))

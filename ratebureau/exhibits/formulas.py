@@ -71,7 +71,8 @@ def tables_read(exhibit: Exhibit, by_rules: bool = True) -> list[str]:
 def columns_read(exhibit: Exhibit, by_rules: bool = True) -> dict[str, set[str]]:
     """Lists the columns that an exhibit's formulas name, by table."""
     found = [reference for line in exhibit.lines for reference in line_references(exhibit, line)]
-    found += [reference for rule in exhibit.rules if by_rules for reference in references(exhibit, rule.condition)]
+    tests = (text for rule in exhibit.rules if by_rules for text in (rule.condition, *rule.quotes))
+    found += [reference for text in tests for reference in references(exhibit, text)]
     return {table: {column for own, column in found if own == table} for table, _ in found}
 
 

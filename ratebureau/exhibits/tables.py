@@ -57,6 +57,7 @@ class Rule:
     severity: Literal["error", "warning", "note"] = "error"
     on: Literal["rows", "totals"] = "rows"
     once: bool = False  # Rows that break it share one cause, so only the first is named.
+    quotes: Sequence[str] = ()  # Up to four references that the message shows, in place of the condition's figures.
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -1,13 +1,19 @@
--- Table A's years match the period's, latest to latest. A rate goes through text to get the decimal that was typed.
+-- A derived Table A is for later years than the unit data's, which then have rates on their own level.
+-- Otherwise Table A's years match the period's, latest to latest.
 create table period_loss_rates as
-select class_code, mod_period.policy_year, report, experience_rated,
-    (select max(policy_year) from table_a) - report + 1 as table_a_year,
-    null::decimal(19, 12) as expected_loss_rate
-from classes, mod_period;
-
-update period_loss_rates set expected_loss_rate = table_a.expected_loss_rate::varchar::decimal(19, 12)
-from table_a
-where experience_rated and table_a.class_code = period_loss_rates.class_code and table_a.policy_year = table_a_year;
+with rates as (
+    select class_code, policy_year, expected_loss_rate from mod_loss_rates
+    union all
+    select class_code, policy_year, expected_loss_rate from table_a where not exists (from mod_loss_rates)
+), wanted as (
+    select class_code, policy_year, report, experience_rated,
+        (select max(policy_year) from rates) - report + 1 as table_a_year
+    from classes, mod_period
+)
+-- A rate goes through text to get the decimal that was typed.
+select wanted.*, rates.expected_loss_rate::varchar::decimal(19, 12) as expected_loss_rate
+from wanted
+left join rates on experience_rated and rates.class_code = wanted.class_code and rates.policy_year = table_a_year;
 
 create view rated_exposures as
 select *, payroll * per_dollar as expected_losses
