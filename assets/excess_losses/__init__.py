@@ -1,4 +1,4 @@
-"""Excess curves, and excess loss factors by hazard group and limit."""
+"""Derives the excess curves, and the excess loss factors by hazard group and limit."""
 
 from assets.excess_losses.settings import ExcessLosses
 from ratebureau.study import Study
@@ -7,7 +7,7 @@ STUDY = Study(
     title="Excess loss factors",
     position=45,
     section=ExcessLosses,
-    modules=("factors", "severities", "claims", "curves", "indication"),
+    modules=("factors", "severities", "experience", "claims", "maturity", "curves", "indication", "sampling"),
     assumed="excess_assumptions",
     cause="Excess losses",
 )

@@ -1,4 +1,4 @@
-"""The charts of the excess loss study."""
+"""Draws the charts of the excess loss study."""
 
 from ratebureau.exhibits.display import show_cell
 from ratebureau.exhibits.sheet import Sheets
@@ -41,6 +41,6 @@ def _by_limit(sheets: Sheets, axes: Axes) -> None:
 
 
 excess_curves_chart = Plot(
-    "excess_curves", "Lines are the curves. Any dots are the claims alone, with no fit.", _curves
+    "excess_curves", "Lines are the curves. Any dots are the state's claims alone, as reported.", _curves
 )
 excess_ratios_chart = Plot("excess_ratios", "The share of losses above each limit.", _by_limit)

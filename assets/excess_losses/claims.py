@@ -1,4 +1,4 @@
-"""How the claims spread about their mean: the sums and the fit behind the excess curves."""
+"""Sums the claims by their size against the mean, and fits the tails behind the excess curves."""
 
 from dataclasses import replace
 from typing import Any
@@ -34,8 +34,8 @@ def _banded(store: Store, table: Query) -> Built:
 
 claim_bands = Records(
     title="Claims by entry ratio",
-    description="The claims of the hazard group study's years, in narrow bands of their size against the mean of "
-    "their injury group and policy year. The view claim_entry_ratios lists them.",
+    description="The claims of every year whose link ratios are averaged, in narrow bands of their size against "
+    "the mean of their injury group and policy year. The view claim_entry_ratios lists them.",
     columns=[
         OWN_GROUP,
         POLICY_YEAR,
@@ -44,7 +44,7 @@ claim_bands = Records(
         Column("claims", "Claims", COUNT),
         Column("losses", "Incurred losses", DOLLARS),
     ],
-    needs=["claim_totals", "valued_claims", "unit_periods"],
+    needs=["claim_totals", "valued_claims", "unit_periods", "triangle_years"],
     uses=["major_thresholds", "losses_by_injury"],  # The second names a missing threshold first, if it is summed.
     unique=["injury_group", "policy_year", "band", "is_past_its_row"],
     sql="excess_losses/claim_bands",
@@ -90,7 +90,7 @@ excess_fits = Summary(
     title="Fitted tails",
     description="A generalized Pareto distribution, fitted by maximum likelihood to the excesses over the splice, "
     "which 5% of the claims and at least 30 exceed. The shape is held within 0.01 to 0.95. A group with under 100 "
-    "claims is pooled with the next, and they share one curve.",
+    "claims shares one curve with the other serious group, or with the other non-serious one.",
     exhibit="Exhibit X-3",
     keys=[OWN_GROUP],
     across="injury_group",

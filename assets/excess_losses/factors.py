@@ -1,4 +1,4 @@
-"""Excess ratios and excess loss factors, by hazard group and limit."""
+"""Works out the excess ratios and the excess loss factors, by hazard group and limit."""
 
 from assets.excess_losses.claims import FINE_SHARE, GROUP
 from assets.excess_losses.inputs import LIMIT
@@ -11,19 +11,20 @@ from ratebureau.exhibits.tables import SAME, Exhibit, Line, Rule
 ON_THE_CURVE = Line(
     "2", "excess_ratio", "Injury group's excess ratio", FINE_SHARE,
     "interpolate(excess_curves.excess_ratio, excess_curves.entry_ratio, entry_ratio)"
-    " if count(excess_curves.entry_ratio) > 1 and given(entry_ratio)"
+    " if count(excess_curves.entry_ratio) > 1 and count(excess_curves.excess_ratio) > 1 and given(entry_ratio)"
     " and first(entry_ratio, 0) >= excess_curves(entry_ratio=min(excess_curves.entry_ratio)).entry_ratio"
     " and first(entry_ratio, 0) <= excess_curves(entry_ratio=max(excess_curves.entry_ratio)).entry_ratio"
     " else None", optional=True, footnote="The group's curve (Exhibit X-4) at (1), read between rows by straight line.",
 )  # fmt: skip
 _HAS_A_CURVE = Rule(
-    "count(excess_curves.entry_ratio) > 1 or not given(entry_ratio)",
+    "count(excess_curves.excess_ratio) > 1 or not given(entry_ratio)",
     "excess_curves has no curve for this injury group",
-    "Give it at least two rows, under the name that excess_severities has.",
+    "Give it at least two rows, under the name that excess_severities has. If the curves are derived and the group "
+    "has no claims, add inputs/countrywide_excess_curves.",
     once=True,
 )
 _WITHIN_THE_CURVE = Rule(
-    "given(excess_ratio) or not given(entry_ratio) or count(excess_curves.entry_ratio) < 2",
+    "given(excess_ratio) or not given(entry_ratio) or count(excess_curves.excess_ratio) < 2",
     "The limit is past the last row of excess_curves, or before the first",
     "Add rows to the curve that reach this entry ratio, or leave the limit out.",
     once=True,
@@ -32,8 +33,7 @@ _WITHIN_THE_CURVE = Rule(
 excess_ratios = Exhibit(
     title="Excess loss factors",
     description="The share of losses above each limit, and that share of the loss cost and of the rate. The total "
-    "weights the hazard groups by developed losses. Immature claims spread less than closed ones, so factors from "
-    "the unit records lean low.",
+    "weights the hazard groups by developed losses.",
     exhibit="Exhibit X-1",
     keys=[HAZARD_GROUP, LIMIT],
     across="hazard_group",

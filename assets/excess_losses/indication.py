@@ -1,4 +1,4 @@
-"""The excess loss factor that the rate indication takes: that of the limit which the call's losses are held to."""
+"""Derives the rate indication's excess loss factor, at the limit that the call's losses are held to."""
 
 from assets.evidence import far_apart
 from assets.excess_losses.claims import FINE_SHARE, GROUP
@@ -12,29 +12,40 @@ _YEARS = each("trended_loss_ratios", "policy_year")
 
 trended_limits = Exhibit(
     title="Loss limits at the proposed level",
-    description="Trending a year's limited losses trends their limit too.",
+    description="Trend, benefit changes and reforms move a year's limited losses, and so they move their limit too.",
     exhibit="Exhibit X-5",
     keys=[POLICY_YEAR],
     across="policy_year",
     rows=_YEARS,
-    uses=["call_assumptions", "call_loss_limit", "loss_limits"],
+    uses=["call_assumptions", "call_loss_limit", "loss_limits", "on_level_factors"],
     optional=True,
     lines=[
         Line("1", "loss_limit", "Loss limit", AMOUNT, {
             "given(call_assumptions.method)":
                 "first(loss_limits.loss_limit, call_loss_limit(years='all').loss_limit, None)",
-            "otherwise": "indication_assumptions.loss_limit",
+            "otherwise": "first(indication_assumptions.loss_limit_before_reforms, indication_assumptions.loss_limit, None)",
         }, optional=True,
              footnote=("the year's limit in the financial calls",
                        "the limit of the financial calls",
+                       "the limit before reforms that the rate indication states",
                        "the limit that the rate indication states")),
         Line("2", "severity_trend", "Severity trend factor", FACTOR,
              "weighted_average(trended_loss_ratios.severity_trend, trended_loss_ratios.loss_ratio)"
              " if sum(trended_loss_ratios.loss_ratio) > 0 else average(trended_loss_ratios.severity_trend)",
              footnote=("that of indemnity and of medical, weighted by the year's loss ratios (Exhibit 1-A)",
                        "the average of indemnity's and medical's (Exhibit 1-A)")),
-        Line("3", "trended_limit", "Trended limit", AMOUNT,
-             "loss_limit * severity_trend if given(loss_limit) else None", optional=True),
+        Line("", "indemnity_law", "Benefit changes and reforms on indemnity", FACTOR,
+             "first(on_level_factors.indemnity, 1) * product(reforms.indemnity)", printed=False),
+        Line("", "medical_law", "Benefit changes and reforms on medical", FACTOR,
+             "first(on_level_factors.medical, 1) * product(reforms.medical)", printed=False),
+        Line("3", "law", "Benefit changes and reforms", FACTOR,
+             "(indemnity_law * trended_loss_ratios(measure='indemnity').trended"
+             " + medical_law * trended_loss_ratios(measure='medical').trended) / sum(trended_loss_ratios.trended)"
+             " if sum(trended_loss_ratios.trended) > 0 else (indemnity_law + medical_law) / 2",
+             footnote=("the benefit on-level factor × the reforms, of indemnity and of medical, weighted by the year's "
+                       "trended ratios (Exhibit 1-A)", "the average of indemnity's and medical's")),
+        Line("4", "trended_limit", "Trended limit", AMOUNT,
+             "loss_limit * severity_trend * law if given(loss_limit) else None", optional=True),
     ],
 )  # fmt: skip
 
@@ -44,6 +55,7 @@ excess_at_trended_limits = Exhibit(
     keys=[POLICY_YEAR, HAZARD_GROUP, GROUP],
     across="hazard_group",
     rows=_YEARS * each("excess_severities"),
+    uses=["excess_indemnity_shares"],
     optional=True,
     printed=False,
     lines=[
@@ -56,10 +68,14 @@ excess_at_trended_limits = Exhibit(
              "0 if not given(entry_ratio) else excess_weights.share * excess_severities.weight * excess_ratio"
              " if given(excess_ratio) and given(excess_weights.share) else None", rounded=False, optional=True,
              footnote="(2) × the injury group's weight × the hazard group's share of the losses."),
+        Line("4", "indemnity", "Indemnity's part of it", FINE_SHARE,
+             "0 if first(excess, 0) == 0 else excess * excess_indemnity_shares.share"
+             " if given(excess_indemnity_shares.share) else None", rounded=False, optional=True,
+             footnote="(3) × indemnity's share of the injury group's losses."),
     ],
     rules=[
         Rule("given(excess_ratio) or not given(entry_ratio) or given(indication_assumptions.excess_loss_factor)"
-             " or count(excess_curves.entry_ratio) < 2",
+             " or count(excess_curves.excess_ratio) < 2",
              "The call's loss limit, trended, is past the last row of excess_curves",
              "Add rows to the curve that reach this entry ratio, or give indication.excess_loss_factor.", once=True),
     ],
@@ -72,7 +88,6 @@ indication_excess = Exhibit(
     keys=[POLICY_YEAR],
     across="policy_year",
     rows=_YEARS.with_average("policy_year"),
-    uses=["excess_indemnity_shares"],
     optional=True,
     lines=[
         Line("1", "excess_ratio", "Excess ratio", SHARE,
@@ -84,11 +99,9 @@ indication_excess = Exhibit(
                        "the average of the years")),
         Line("2", "indemnity_share", "Indemnity's share of the excess", SHARE,
              "0 if sum(excess_at_trended_limits.excess) == 0 else"
-             " sum(part.excess * excess_indemnity_shares(injury_group=part.injury_group).share"
-             " if first(part.excess, 0) > 0 else 0 for part in excess_at_trended_limits)"
-             " / sum(excess_at_trended_limits.excess)"
-             " if sum(0 if first(part.excess, 0) == 0 or given(excess_indemnity_shares(injury_group=part.injury_group)"
-             ".share) else 1 for part in excess_at_trended_limits) == 0 else None", total=SAME, optional=True,
+             " sum(excess_at_trended_limits.indemnity) / sum(excess_at_trended_limits.excess)"
+             " if count(excess_at_trended_limits.indemnity) == count(excess_at_trended_limits.hazard_group) else None",
+             total=SAME, optional=True,
              footnote="Each injury group's indemnity share of its developed losses, weighted by its excess."),
         Line("3", "supplied_factor", "Supplied excess loss factor", SHARE, {},
              total="indication_assumptions.excess_loss_factor", optional=True),

@@ -1,4 +1,4 @@
-"""What the excess loss factors start from."""
+"""Declares the assumptions and the tables that the excess loss factors start from."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -10,7 +10,16 @@ from ratebureau.columns import AMOUNT, BOUND, DOLLARS, SHARE, Column
 from ratebureau.exhibits.tables import Assumptions, Given, Input, Rule
 from ratebureau.filing.settings import Settings
 
+CAUSE = "Excess losses"
 LIMIT = Column("limit", "Limit", BOUND)
+USUAL_SEVERITY = (100, 20_000_000)
+FALLS = Rule(
+    "excess_ratio <= min(earlier(this(entry_ratio=ANY).excess_ratio))"
+    " if entry_ratio > min(this(entry_ratio=ANY).entry_ratio) else True",
+    "The excess ratio rises with the entry ratio",
+    "It is the share of losses above the limit, so it falls from 1. Take a share below the limit from 1.",
+    once=True,
+)
 
 excess_assumptions = Assumptions.of(ExcessLosses, "excess_losses", "Excess loss assumptions")
 
@@ -39,15 +48,9 @@ excess_curves = Input(
     keys=[GROUP, ENTRY_RATIO],
     across="injury_group",
     columns=[Column("excess_ratio", "Excess ratio", FINE_SHARE)],
-    rules=[
-        Rule("excess_ratio <= min(earlier(this(entry_ratio=ANY).excess_ratio))"
-             " if entry_ratio > min(this(entry_ratio=ANY).entry_ratio) else True",
-             "The excess ratio rises with the entry ratio",
-             "It is the share of losses above the limit, so it falls from 1. Take a share below the limit from 1.",
-             once=True),
-    ],
+    rules=[FALLS],
     carried=True,
-    cause="Excess losses",
+    cause=CAUSE,
 )  # fmt: skip
 
 excess_severities = Input(
@@ -69,6 +72,6 @@ excess_severities = Input(
         Rule("given(losses) or count(this(hazard_group=ANY, injury_group=ANY).losses) == 0",
              "Other rows have losses and this one has none", "Give every row its losses, or none.", once=True),
     ],
-    usual={"severity": (100, 20_000_000)},
-    cause="Excess losses",
+    usual={"severity": USUAL_SEVERITY},
+    cause=CAUSE,
 )  # fmt: skip

@@ -1,9 +1,10 @@
-"""The [excess_losses] section of filing.toml."""
+"""Declares the [excess_losses] section of filing.toml."""
 
 from typing import Annotated
 
 from pydantic import Field
 
+from ratebureau import columns
 from ratebureau.filing.section import NextYear, Positive, Section, assumption
 
 
@@ -22,4 +23,12 @@ class ExcessLosses(Section):
         example="1.1",
         usual=(1, 1.5),
         next_year=NextYear.REVIEW,
+    )
+    half_credibility_claims: Annotated[int, Field(ge=1, le=10**9)] = assumption(
+        "Claims for half credibility",
+        "An injury group with this many claims gives its own figures and the outside ones equal weight.",
+        default=1_000,
+        kind=columns.COUNT,
+        example="1_000",
+        usual=(100, 10_000),
     )

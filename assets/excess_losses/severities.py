@@ -1,11 +1,11 @@
-"""Each injury group's average claim and weight, from the hazard group study."""
+"""Spreads each injury group's average claim and losses over the hazard groups, as the hazard group study does."""
 
 from dataclasses import replace
 
 from assets.evidence import Derivation, far_apart, side_by_side
-from assets.excess_losses.claims import GROUP, GROUPS, OWN_GROUP
+from assets.excess_losses.claims import GROUPS, OWN_GROUP
 from assets.hazard_groups.inputs import GROUP as HAZARD_GROUP
-from ratebureau.columns import AMOUNT, DOLLARS, SHARE
+from ratebureau.columns import AMOUNT, DOLLARS, RATIO, SHARE
 from ratebureau.exhibits.rows import each, listed
 from ratebureau.exhibits.tables import Exhibit, Line, Rule
 
@@ -17,27 +17,36 @@ excess_severities = Derivation(
     across="hazard_group",
     rows=each("hazard_severities", "hazard_group") * listed(injury_group=GROUPS),
     lines=[
-        Line("1", "severity", "Average claim", AMOUNT, {
-            "injury_group == 'medical_only'":
-                "sum(developed_losses(injury_type='medical_only').developed_losses)"
-                " / sum(developed_losses(injury_type='medical_only').claim_count)"
-                " if sum(developed_losses(injury_type='medical_only').claim_count) > 0"
-                " and count(developed_losses(injury_type='medical_only').claim_count)"
-                " == count(developed_losses(injury_type='medical_only').developed_losses) else None",
-            "otherwise": "hazard_severities.severity",
-        }, optional=True,
-             footnote=("its developed losses over its claims (Exhibit H-5A)", "")),
-        Line("2", "losses", "Developed losses", DOLLARS, {
-            "injury_group == 'medical_only'": "injury_weights(injury_type='medical_only').losses",
-            "otherwise": "hazard_severities.losses",
-        }),
+        Line("", "share", "Share of the injury group's losses", SHARE.places(6), {
+            "injury_group == 'permanent_total_major'":
+                "hazard_severities.losses / sum(hazard_severities(hazard_group=ANY).losses)"
+                " if sum(hazard_severities(hazard_group=ANY).losses) > 0"
+                " else injury_loss_shares(injury_type='major').share",
+            "injury_group == 'minor_temporary_total'":
+                "hazard_severities.losses / sum(hazard_severities(hazard_group=ANY).losses)"
+                " if sum(hazard_severities(hazard_group=ANY).losses) > 0"
+                " else injury_loss_shares(injury_type='minor').share",
+            "otherwise": "injury_loss_shares(injury_type=injury_group).share",
+        }, printed=False),
+        Line("", "differential", "Differential", RATIO.places(3), {
+            "injury_group == 'medical_only'": "1",
+            "otherwise": "first(hazard_severities.differential, state_differentials(injury_type='major').differential)",
+        }, printed=False),
+        # The curves already spread over all the hazard groups' claims, so the total must stay at the state's average.
+        Line("1", "severity", "Average claim", AMOUNT,
+             "weighted_severities.severity * differential"
+             " / weighted_average(this(hazard_group=ANY).differential, this(hazard_group=ANY).share)"
+             " if given(weighted_severities.severity) else None", optional=True,
+             footnote="The state's (Exhibit X-2B) × the differential (Exhibit H-6), rebalanced to average 1 on losses."),
+        Line("2", "losses", "Developed losses", DOLLARS, "weighted_severities.losses * share",
+             footnote="The state's (Exhibit X-2B), spread over the hazard groups as in Exhibit H-7."),
         Line("3", "weight", "Share of the hazard group's losses", SHARE.places(3), {
             "injury_group == 'medical_only'":
-                "max(0, 1 - sum(hazard_severities(injury_group=ANY).weight))"
-                " if injury_weights(injury_type='total').losses > 0 else 0",
-            "otherwise": "hazard_severities.weight",
+                "max(0, 1 - sum(part.weight for part in this(injury_group=ANY) if part.injury_group != 'medical_only'))"
+                " if sum(this(injury_group=ANY).losses) > 0 else 0",
+            "otherwise": "losses / sum(this(injury_group=ANY).losses) if losses > 0 else 0",
         },
-             footnote=("the weight that the other groups leave", "", "")),
+             footnote=("the weight that the other groups leave", "", "", "")),
     ],
     rules=[
         Rule("given(severity) or losses == 0",
@@ -81,28 +90,5 @@ excess_weights = Exhibit(
     rules=[
         Rule("given(share)", "The hazard groups have no losses to be weighted by, so there is no total",
              "Add the column losses to inputs/excess_severities.", "note", once=True),
-    ],
-)  # fmt: skip
-
-excess_indemnity_shares = Exhibit(
-    title="Indemnity shares of the injury groups",
-    description="Indemnity's share of each injury group's developed losses.",
-    keys=[GROUP],
-    rows=listed(injury_group=GROUPS),
-    optional=True,
-    printed=False,
-    lines=[
-        Line("", "losses", "Developed losses", DOLLARS,
-             "sum(part.developed_losses for part in developed_losses if part.injury_type == injury_group"
-             " or (injury_group == 'permanent_total_major' and part.injury_type in ('permanent_total', 'major'))"
-             " or (injury_group == 'minor_temporary_total' and part.injury_type in ('minor', 'temporary_total')))",
-             footnote="Of all years (Exhibit H-5A)."),
-        Line("", "share", "Indemnity's share", SHARE,
-             "min(1, sum(part.trended_indemnity * part.indemnity_development for part in developed_losses"
-             " if part.injury_type == injury_group"
-             " or (injury_group == 'permanent_total_major' and part.injury_type in ('permanent_total', 'major'))"
-             " or (injury_group == 'minor_temporary_total' and part.injury_type in ('minor', 'temporary_total')))"
-             " / losses) if losses > 0 else None", optional=True,
-             footnote="Developed indemnity over developed losses."),
     ],
 )  # fmt: skip

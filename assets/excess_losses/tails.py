@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 FEWEST_IN_A_POOL, FEWEST_IN_A_TAIL = 100, 30
+_ALIKE = (("death", "permanent_total_major"), ("minor_temporary_total", "medical_only"))
 _TAIL_SHARE = 0.05
 _SHAPES = (0.01, 0.95)  # From 1 on, the mean would be infinite.
 
@@ -20,15 +21,12 @@ class Tail(NamedTuple):
 
 
 def pools(counts: Mapping[str, int]) -> list[list[str]]:
-    """A thin group joins the next. What is still thin at the end has no next, and joins the pool before."""
+    """Lists the injury groups that share a curve. A thin group joins its like, so serious claims stay apart."""
     found: list[list[str]] = []
-    thin: list[str] = []
-    for group in counts:
-        thin.append(group)
-        if sum(counts[member] for member in thin) >= FEWEST_IN_A_POOL:
-            found.append(thin)
-            thin = []
-    return [*found[:-1], [*found[-1], *thin]] if found else [thin]
+    for alike in _ALIKE:
+        is_thin = min(counts[group] for group in alike) < FEWEST_IN_A_POOL
+        found += [list(alike)] if is_thin else [[group] for group in alike]
+    return found
 
 
 def tail_size(claims: int) -> int:
@@ -36,7 +34,7 @@ def tail_size(claims: int) -> int:
 
 
 def fit_tail(ratios: np.ndarray, counts: np.ndarray, claims: int) -> Tail | None:
-    """`ratios` are the largest of a pool of `claims`, distinct and falling, to at least one below its tail."""
+    """Fits the tail of a pool of `claims`. `ratios` are its largest, distinct and falling, to one below the tail."""
     if claims < FEWEST_IN_A_TAIL:
         return None
     # Ties stay together, so that enough claims do exceed the splice.
@@ -47,13 +45,13 @@ def fit_tail(ratios: np.ndarray, counts: np.ndarray, claims: int) -> Tail | None
 
 
 def _pareto(excesses: np.ndarray, weights: np.ndarray) -> tuple[float, float]:
-    """Maximum likelihood. For a given shape / scale the best shape has a closed form, which leaves one search."""
+    """Returns the likeliest shape and scale. Given their ratio the shape has a closed form, which leaves one search."""
     from scipy.optimize import minimize_scalar  # Slow to import.
 
     shares = weights / weights.sum()
 
     def profile(log_ratio: float) -> tuple[float, float]:
-        """The negative log-likelihood of one claim, and the shape that gives it."""
+        """Returns the negative log-likelihood of one claim, and the shape that gives it."""
         mean_log = float(np.log1p(np.exp(log_ratio) * excesses) @ shares)
         shape = float(np.clip(mean_log, *_SHAPES))
         return float(np.log(shape)) - log_ratio + (1 + 1 / shape) * mean_log, shape

@@ -5,6 +5,6 @@ from ratebureau.study import Study
 STUDY = Study(
     title="Unit development",
     position=125,
-    modules=("triangles", "development", "ultimates", "levels"),
+    modules=("triangles", "development", "tails", "ultimates", "levels"),
     is_source=True,
 )

@@ -1,4 +1,4 @@
-"""Link ratios and factors to ultimate, by injury type."""
+"""Selects the link ratios and the factors to ultimate, by injury type."""
 
 from assets.evidence import Evidence
 from assets.financial_calls.settings import DEVELOPMENT
@@ -29,6 +29,9 @@ selected_unit_ratios = Input(
 
 def _reports(triangle_years: Sheet) -> list[Row]:
     return [{"report": report} for report in range(1, max(triangle_years.distinct("last_report")) + 1)]
+
+
+REPORTS = found_by(_reports)
 
 
 def _links(triangle_years: Sheet) -> list[Row]:
@@ -78,15 +81,14 @@ unit_links = Exhibit(
 unit_development = Evidence(
     title="Development by injury type",
     description="Link ratios by starting report, and the tail at the last. A type with under 30 claims in its base "
-    "takes its group's ratio: serious (death, permanent total, major) or non-serious. The call's tail is one tail "
-    "for all types, and on limited losses where the call has a limit. Both lean low for serious claims: Delaware's "
-    "medical tails run from 1.000 to 2.31 by type.",
+    "takes its group's ratio: serious (death, permanent total, major) or non-serious. Each type's tail on losses is from "
+    "Exhibit U-3A.",
     exhibit="Exhibit U-3",
     keys=[INJURY, MEASURE, REPORT],
     across="report",
     reasons={"selected": "reason"},
-    rows=listed(injury_type=INJURY_TYPE.choices) * _MEASURES * found_by(_reports),
-    uses=TAIL_SOURCES,
+    rows=listed(injury_type=INJURY_TYPE.choices) * _MEASURES * REPORTS,
+    uses=[*TAIL_SOURCES, "unit_tails"],
     omitted_when_empty=True,
     lines=[
         Line("1", "claims", "Claims in the base", COUNT, {_IS_LINK: "unit_links(measure='claim_count').earlier"},
@@ -115,13 +117,16 @@ unit_development = Evidence(
                 " else group_average if first(group_average, 0) > 0"
                 " else unit_links(injury_type='all_claims').ratio"
                 " if first(unit_links(injury_type='all_claims').ratio, 0) > 0 else None)",
-            "otherwise": "first(selected_unit_ratios.ratio, call_tail if first(call_tail, 0) > 0 else None)",
+            "otherwise":
+                "first(selected_unit_ratios.ratio, unit_tails.tail if first(unit_tails.tail, 0) > 0"
+                " else call_tail if first(call_tail, 0) > 0 else None)",
         }, optional=True,
              footnote=("the link ratio that the basis names",
                        "the link ratio that the basis names",
                        "the link ratio that the basis names",
                        "the link ratio that the basis names",
                        "the actuary's selection",
+                       "the type's tail (Exhibit U-3A)",
                        "")),
         Line("", "basis", "Basis", TEXT, {
             "given(selected_unit_ratios.report)": "'selected'",
@@ -131,7 +136,8 @@ unit_development = Evidence(
                 " else 'non-serious group') if first(group_average, 0) > 0"
                 " else 'all claims' if given(selected) else 'no claims'",
             "otherwise":
-                "('closed' if injury_type == 'medical_only' else 'call') if given(selected) else 'no tail'",
+                "('closed' if injury_type == 'medical_only' else 'open claims' if first(unit_tails.tail, 0) > 0"
+                " else 'call') if given(selected) else 'no tail'",
         }),
         Line("", "reason", "Reason", TEXT, {"given(selected_unit_ratios.reason)": "selected_unit_ratios.reason"},
              optional=True),

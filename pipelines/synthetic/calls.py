@@ -1,4 +1,4 @@
-"""Made-up financial and pool calls, around planted trends and development patterns."""
+"""Draws the financial and pool calls around the planted trends and development patterns."""
 
 from collections.abc import Iterator
 from datetime import date
@@ -6,45 +6,41 @@ from typing import Any
 
 import numpy as np
 
-from pipelines.synthetic.state import CALL_YEARS, PARTS, State, cost_levels
+from pipelines.synthetic.sizes import ClaimSizes
+from pipelines.synthetic.state import CALL_YEARS, LOSS_LIMIT, PARTS, PATTERNS, State, cost_levels
 
 Row = dict[str, Any]
 
-LOSS_LIMIT = 1_000_000
-# The share of ultimate at 12, 24, 36, … months. filing.toml's tails are 1 over the last of each.
-PATTERNS = {
-    "standard_premium": (0.55, 0.99, 1, 1, 1, 1, 1, 1, 1, 1),
-    "paid_indemnity": (0.08, 0.3, 0.52, 0.67, 0.77, 0.83, 0.87, 0.9, 0.915, 1 / 1.08),
-    "paid_medical": (0.15, 0.47, 0.63, 0.72, 0.77, 0.8, 0.825, 0.845, 0.86, 1 / 1.15),
-    "incurred_indemnity": (0.27, 0.68, 0.83, 0.9, 0.935, 0.955, 0.965, 0.972, 0.977, 1 / 1.02),
-    "incurred_medical": (0.36, 0.75, 0.83, 0.87, 0.895, 0.912, 0.926, 0.937, 0.946, 1 / 1.05),
-    "indemnity_claims": (0.45, 0.95, 0.99, 1, 1, 1, 1, 1, 1, 1),
-}
 LOSSES = tuple(measure for measure in PATTERNS if measure.endswith(PARTS))
 _SEVERITIES = np.array([27_000, 36_500])  # Limited, in the base year.
-_LARGE_SPLIT = (0.4, 0.6)  # Of a large claim, between indemnity and medical.
+_LARGE_SPLIT = np.array([0.4, 0.6])  # Of a large claim, between indemnity and medical.
+_ROOM = 1.5 * LOSS_LIMIT * _LARGE_SPLIT  # The limited losses that a carrier needs for each large claim.
 _STEADIEST = 150  # A carrier with fewer claims varies no more than one with this many, so a small state is clean.
 
 
-def policy_year_calls(state: State, random: np.random.Generator) -> tuple[list[Row], list[Row], list[Row]]:
-    """The call, its large claims, and each year's true ultimate losses after limiting."""
+def policy_year_calls(
+    state: State, sizes: ClaimSizes, random: np.random.Generator
+) -> tuple[list[Row], list[Row], list[Row]]:
+    """Returns the call, its large claims, and each year's true ultimate losses after limiting."""
     large: list[Row] = []
     call, truth = [], []
+    carriers, shares = state.carriers["carrier"], state.carriers["share"]
     for year in CALL_YEARS:
-        limited = np.zeros(2)
-        for carrier, share in state.carriers.select("carrier", "share").iter_rows():
-            premium = state.premium(year) * share
-            count, losses = _ultimates(state.indemnity_claims(year) * share, year, random)
-            # Some claims pass the limit. What they have below it is part of `losses`.
-            claims = min(random.poisson(count / 900), int(min(losses / LOSS_LIMIT)))
-            if not large and year == CALL_YEARS[1]:  # Even the smallest state has one.
-                claims, losses = max(claims, 1), np.maximum(losses, LOSS_LIMIT * np.array(_LARGE_SPLIT))
-            excesses = LOSS_LIMIT * random.pareto(2.5, claims)
-            limited += losses
-            for row, own in _valuations(year, premium, count, losses, excesses, random):
+        counts, amounts = zip(
+            *(_ultimates(state.indemnity_claims(year) * share, year, random) for share in shares), strict=True
+        )
+        losses, excesses = np.array(amounts), sizes.draw_excesses(sum(counts), year, random)
+        if not large and year == CALL_YEARS[1]:  # Even the smallest state has a large claim.
+            losses[0], excesses = np.maximum(losses[0], _ROOM), np.array([LOSS_LIMIT / 2])
+        # What a large claim has below the limit is part of its carrier's losses, so they must have room for it.
+        places = np.repeat(np.arange(len(carriers)), (losses // _ROOM).min(axis=1).astype(int))
+        holders = random.permutation(places)[: len(excesses)]
+        for rank, carrier in enumerate(carriers):
+            premium, own = state.premium(year) * shares[rank], excesses[: len(holders)][holders == rank]
+            for row, claims in _valuations(year, premium, counts[rank], losses[rank], own, random):
                 call.append({"carrier": carrier, **row})
-                large += [{"carrier": carrier, **claim} for claim in own]
-        truth.append({"policy_year": year, **dict(zip(PARTS, map(round, limited), strict=True))})
+                large += [{"carrier": carrier, **claim} for claim in claims]
+        truth.append({"policy_year": year, **dict(zip(PARTS, map(round, losses.sum(axis=0)), strict=True))})
     # A small carrier began to report late.
     small = state.carriers["carrier"][-1] if state.carriers["share"][-1] < 0.015 else None
     late = (small, CALL_YEARS[0], CALL_YEARS[0])
@@ -75,7 +71,10 @@ def _valuations(
         row = {measure: round(ultimate[measure] * share) for measure, share in shares.items()}
         claims = []
         for number, excess in enumerate(excesses):
-            claim = {m: round((LOSS_LIMIT + excess) * shares[m] * _LARGE_SPLIT[m.endswith("medical")]) for m in LOSSES}
+            # Little of the excess is paid in the first years, or reserved in the first.
+            late = {m: shares[m] ** (3 if age == 0 or m.startswith("paid") else 1) for m in LOSSES}
+            whole = {m: LOSS_LIMIT * shares[m] + excess * late[m] for m in LOSSES}
+            claim = {m: round(whole[m] * _LARGE_SPLIT[int(m.endswith("medical"))]) for m in LOSSES}
             claims.append({**cell, "claim_number": f"L{number + 1:05}", **claim})
             for measure in LOSSES:
                 both = sum(claim[f"{measure.partition('_')[0]}_{part}"] for part in PARTS)

@@ -1,4 +1,4 @@
-"""Made-up values of the tables that an actuary supplies."""
+"""Makes up the tables that an actuary supplies."""
 
 from typing import Any
 

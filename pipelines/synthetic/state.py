@@ -1,4 +1,4 @@
-"""The made-up state: its carriers, classes, risks, premium and planted trends."""
+"""Defines the made-up state: its carriers, classes, risks, premium, and planted trends and patterns."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -20,6 +20,17 @@ RATE_CHANGES = {date(year, 12, 1): change for year, change in zip(
     strict=True,
 )}  # fmt: skip
 BENEFIT_CHANGES = {date(2018, 7, 1): (0.03, 0.0), date(2021, 7, 1): (0.015, -0.04)}
+
+LOSS_LIMIT = 1_000_000
+# The share of ultimate at 12, 24, 36, … months. filing.toml's tails are 1 over the last of each.
+PATTERNS = {
+    "standard_premium": (0.55, 0.99, 1, 1, 1, 1, 1, 1, 1, 1),
+    "paid_indemnity": (0.08, 0.3, 0.52, 0.67, 0.77, 0.83, 0.87, 0.9, 0.915, 1 / 1.08),
+    "paid_medical": (0.15, 0.47, 0.63, 0.72, 0.77, 0.8, 0.825, 0.845, 0.86, 1 / 1.15),
+    "incurred_indemnity": (0.27, 0.68, 0.83, 0.9, 0.935, 0.955, 0.965, 0.972, 0.977, 1 / 1.02),
+    "incurred_medical": (0.36, 0.75, 0.83, 0.87, 0.895, 0.912, 0.926, 0.937, 0.946, 1 / 1.05),
+    "indemnity_claims": (0.45, 0.95, 0.99, 1, 1, 1, 1, 1, 1, 1),
+}
 
 PARTS = ("indemnity", "medical")
 NOW = 2100  # A year whose levels of rates and benefits are today's.
@@ -72,18 +83,18 @@ class State:
         return cls(claim_records, carriers, classes, random.gamma(4, 1 / 4, risks))
 
     def premium(self, year: int) -> float:
-        """All carriers' standard premium, at the rates of the time."""
+        """Returns all carriers' standard premium in a policy year, at the rates of the time."""
         growth = 1.03 ** (year - UNIT_YEARS[2]) * rate_level(year) / rate_level(UNIT_YEARS[2])
         return self.records * _PREMIUM_PER_RECORD * growth
 
     def indemnity_claims(self, year: int) -> float:
-        """How many are expected of all carriers."""
+        """Returns the number of indemnity claims that all carriers expect in a policy year."""
         current_premium = self.premium(year) * rate_level(NOW) / rate_level(year)
         return current_premium * _CLAIMS_PER_DOLLAR * (1 + TRENDS["frequency"]) ** (year - _BASE_YEAR)
 
 
 def cost_levels(year: int) -> np.ndarray:
-    """A year's indemnity and medical for one claim, against the base year's at today's benefits."""
+    """Returns a year's indemnity and medical cost per claim, relative to the base year's at today's benefits."""
     return np.array(
         [
             (1 + TRENDS[part]) ** (year - _BASE_YEAR) * benefit_level(year, n) / benefit_level(NOW, n)

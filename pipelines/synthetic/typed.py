@@ -1,4 +1,4 @@
-"""The same state with its factors typed in, and only the five studies that bare scripts can be compared with."""
+"""Types in a synthetic state's factors, and keeps only the five studies that bare scripts can be compared with."""
 
 from pathlib import Path
 

@@ -27,7 +27,7 @@ def as_tables(units: Units) -> dict[str, pl.DataFrame]:
 
 
 def as_wcstat(units: Units) -> tuple[pl.Series, int]:
-    """The records, without trailing blanks, and how many units they make."""
+    """Returns the WCSTAT records, without trailing blanks, and the number of units that they make."""
     exposures, losses = _exposure_records(units), _loss_records(units)
     heads = pl.concat([exposures.select(_UNIT), losses.select(_UNIT)]).unique().sort(_UNIT)
     details = pl.concat([exposures, losses], how="diagonal").with_columns(

@@ -1,4 +1,4 @@
-"""Made-up unit reports: policies that renew each year, their exposures, and corrections to those."""
+"""Draws the unit reports: policies that renew each year, their exposures, and corrections to those."""
 
 from dataclasses import dataclass
 
@@ -14,7 +14,7 @@ _SECOND_POLICIES = 0.12  # The share that insure a risk which has another policy
 
 @dataclass(frozen=True)
 class Units:
-    """Some of one carrier's policies, in every year. `policy` joins the first three frames."""
+    """Holds some of one carrier's policies, in every year. `policy` joins the first three frames."""
 
     policies: pl.DataFrame
     exposures: pl.DataFrame  # Every class of a policy, at each of its corrections.
@@ -23,7 +23,7 @@ class Units:
 
 
 def made_up_units(state: State, carrier: str, accounts: range, share: float, random: np.random.Generator) -> Units:
-    """An account has a policy in each year. Together these have `share` of the state's premium."""
+    """Draws a policy in each year for each account. Together they have `share` of the state's premium."""
     count, years = len(accounts), len(UNIT_YEARS)
     is_second = random.random(count) < _SECOND_POLICIES
     risk = np.where(is_second, random.integers(0, len(state.propensities), count), accounts)

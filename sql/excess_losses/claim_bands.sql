@@ -2,7 +2,7 @@ create table claim_means as
 select injury_group, policy_year, sum(indemnity + medical)::double / greatest(sum(claim_count), 1) as mean
 from claim_totals join (select distinct injury_type, injury_group from injury_types) using (injury_type)
 where through_report = due_report
-    and policy_year >= (select first_year from unit_periods where study = 'hazard_groups')
+    and policy_year in (select policy_year from triangle_years where status = 'averaged')
 group by all;
 
 -- Grouped claims are each taken at their average.
@@ -38,4 +38,4 @@ group by policy_year;
 select 'incurred losses', (select sum(losses) from claim_bands), sum(indemnity + medical)
 from claim_totals
 where through_report = due_report
-    and policy_year >= (select first_year from unit_periods where study = 'hazard_groups');
+    and policy_year in (select policy_year from triangle_years where status = 'averaged');
