@@ -8,6 +8,7 @@ import polars as pl
 from checks.changes import MATERIAL
 from checks.deliveries.cells import CALL, CLAIMS, EXPENSES, EXPOSURES, EXTRACTS, LARGE, POOL
 from checks.deliveries.last_year import LAST_YEARS
+from checks.deliveries.slips import DOUBTFUL_AMOUNT, SLIPPED_COLUMN
 from ratebureau.findings import DUE
 from ratebureau.storage.store import Store
 
@@ -87,6 +88,9 @@ def _effects(
                 fewest = 1 if is_error else _FEWEST if effect == _NO_CALL else 1 if is_gap else _FEWEST_OF_A_GUESS
                 yield effect, whose, fewest
             yield (f"{source}_profile_changes", MATERIAL), whose, 1 if is_error else _FEWEST
+    elif cause["edit"] in (DOUBTFUL_AMOUNT, SLIPPED_COLUMN):
+        effects = [*_OF_WRONG_AMOUNTS.get(source, ()), (source, "paid above incurred"), (f"{source}_profile", ANY)]
+        yield from ((effect, carrier, 1) for effect in [*effects, (f"{source}_profile_changes", MATERIAL)])
     elif cause["words"]:
         yield from ((effect, carrier, 1) for effect in _OF_EDITS.get(cause["edit"], ()))
     elif is_error:

@@ -8,8 +8,9 @@ import polars as pl
 
 from assets.deliveries.prior import prior_version, read_prior
 from assets.records.editing import thresholds
-from checks.deliveries.cells import EXTRACTS, LARGE, POOL, Delivery, Key, Sent
+from checks.deliveries.cells import CALL, CLAIMS, EXTRACTS, LARGE, POOL, Delivery, Key, Sent
 from checks.deliveries.last_year import OLD
+from checks.deliveries.listing import Listing, Over, limit_below_the_listing
 from checks.deliveries.review import Review, review
 from checks.edits import EDITS
 from ratebureau.columns import CARRIER, COUNT, LABEL, TEXT, YEAR, Column
@@ -19,13 +20,14 @@ from ratebureau.findings import CheckResult
 from ratebureau.storage.store import Store
 
 _PROFILES = tuple(f"{name}_profile" for name in EXTRACTS)
+_THRESHOLD = "financial_calls.large_claims_from"
 _EXTRACT = Column("extract", "Extract", LABEL.only(*EXTRACTS))
 _CARRIER = Column("carrier", "Carrier", CARRIER)
 _YEAR = Column("year", "Policy or calendar year", YEAR)
 
 
 def _settings(settings: Settings) -> list[Any]:
-    keys = ("effective_date", "prior_filing", "expenses.years")
+    keys = ("effective_date", "prior_filing", "expenses.years", _THRESHOLD)
     return [thresholds(settings), bool(settings.awaiting), *(settings.at(key) for key in keys)]
 
 
@@ -57,6 +59,23 @@ def _delivery(store: Store) -> Delivery:
     )
 
 
+def _listing(store: Store, delivery: Delivery, done: Review) -> Listing:
+    """Gathers the claims that pass the loss limit, from each extract whose amounts are not in doubt."""
+    years = sorted(delivery.sent[CALL].years) if CALL in delivery.sent else []
+    limits = {year: limit for year in years if (limit := delivery.limit(year))}
+    doubted = {one.extract for one in done.doubts if one.finding.severity != "note" and not one.is_gap}
+
+    def over(extract: str, sql: str) -> list[Over]:
+        if not limits or extract not in delivery.sent.keys() - doubted:
+            return []
+        found = store.ask(sql, years=list(limits), limits=list(limits.values()), excluded=list(delivery.excluded))
+        return [Over(*row) for row in found.rows()]
+
+    is_unread = LARGE in doubted or (LARGE in store.facts and LARGE not in delivery.sent)
+    in_units = [] if is_unread else over(CLAIMS, "deliveries/units_over_limit")
+    return Listing(limits, store.filing.settings.at(_THRESHOLD), over(LARGE, "deliveries/listed_over_limit"), in_units)
+
+
 def _counts(done: Review) -> pl.DataFrame:
     """A carrier that sent nothing owes what most others do."""
     rows = [(name, *key[:2], is_in) for name, cells in done.due.items() for key, is_in in cells.items()]
@@ -70,7 +89,9 @@ def _counts(done: Review) -> pl.DataFrame:
 
 
 def _review(store: Store, table: Query) -> Built:
-    done = review(_delivery(store))
+    delivery = _delivery(store)
+    done = review(delivery)
+    done.doubts += limit_below_the_listing(_listing(store, delivery, done))
     counts = _counts(done)
     store.save(table.name, counts)
     store.report(replace(one.finding, table=table.name) for one in done.doubts)

@@ -18,7 +18,7 @@ from ratebureau.filing.section import (
 )
 
 Provision = Annotated[float, Field(ge=0, lt=1), columns.PERCENT]
-_SMALL_SHARE = (0, 0.25)
+_SMALL_SHARE = (0, 0.12)
 
 
 class ExpenseConstant(Section):
@@ -70,7 +70,7 @@ class PremiumDiscount(Section):
         "Addition for interstate risks",
         "Further discount on risks in several states.",
         example="0.0060",
-        usual=(-0.1, 0.1),
+        usual=(-0.03, 0.03),
     )
 
     @model_validator(mode="after")
@@ -109,9 +109,9 @@ class Uncollectible(Section):
 
 
 class Loading(Section):
-    profit: Change = assumption("Profit and contingencies", "A share of premium.", example="0.025", usual=(-0.25, 0.25))
+    profit: Change = assumption("Profit and contingencies", "A share of premium.", example="0.025", usual=(-0.15, 0.15))
     premium_tax: Provision = assumption("Premium tax", "A share of premium.", example="0.02", usual=_SMALL_SHARE)
-    other_taxes: Provision = assumption("Other taxes", "A share of premium.", example="0.004", usual=_SMALL_SHARE)
+    other_taxes: Provision = assumption("Other taxes", "A share of premium.", example="0.004", usual=(0, 0.035))
     fund: Provision = assumption(
         "Workers' compensation fund", "A share of premium.", example="0.025", usual=_SMALL_SHARE
     )

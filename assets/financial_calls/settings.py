@@ -111,7 +111,7 @@ class FinancialCalls(Section):
         default=None,
         kind=columns.RATIO,
         example="0.18",
-        usual=(0, 0.4),
+        usual=(0.04, 0.4),
         cause="Expenses",
         next_year=NextYear.REVIEW,
     )

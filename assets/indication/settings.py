@@ -73,7 +73,7 @@ class Trend(Section):
         default=None,
         kind=_RATE,
         example="0.02",
-        usual=SMALL_CHANGE,
+        usual=(-0.15, 0.15),
         next_year=NextYear.REVIEW,
     )
     reason: str | None = assumption("Reason", "Printed beside the selected trend.", default=None)
@@ -138,7 +138,7 @@ class Indication(Excusing):
         "Permissible loss and LAE ratio",
         example="0.7440",
         fed_by="expenses.loading",
-        usual=(0, 1.2),
+        usual=(0.25, 1),
         cause="Expenses",
         next_year=NextYear.REVIEW,
     )
@@ -197,7 +197,7 @@ class Indication(Excusing):
         "Current loss cost share",
         "Loss costs as a share of today's residual market rates.",
         example="0.7574",
-        usual=(0, 1.2),
+        usual=(0.25, 1),
         current_of="rate_level_changes.proposed_loss_cost_share",
         cause="Expenses",
     )
@@ -205,7 +205,7 @@ class Indication(Excusing):
         "Proposed loss cost share",
         example="0.7688",
         fed_by="expenses.loading",
-        usual=(0, 1.2),
+        usual=(0.25, 1),
         cause="Expenses",
         next_year=NextYear.REVIEW,
     )

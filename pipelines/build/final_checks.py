@@ -1,10 +1,12 @@
-"""The findings that need the whole run, or another: last year's tables, causes and their effects, and acceptances."""
+"""Raises the findings that need the whole run: last year's tables and slips. Then it folds and accepts findings."""
 
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
 from assets import catalog
+from assets.deliveries.effects import RATES, SUSPECTS, as_facts, of_the_settings_and_tables, weighed
+from assets.deliveries.suspects import of_the_calls
 from assets.deliveries.prior import is_a_year_on, prior_folder
 from checks.causes import explain
 from checks.changes import CHANGES
@@ -20,6 +22,7 @@ from ratebureau.reading.small_tables import Spellings, read_input
 
 
 def refuse_last_years_tables(builder: Builder, prior: Results | None) -> None:
+    """Fails each yearly table that is still the one that the prior filing had."""
     filing, folder = builder.plan.filing, prior_folder(builder.plan.filing)
     if folder is None or not is_a_year_on(filing):
         return
@@ -37,8 +40,24 @@ def refuse_last_years_tables(builder: Builder, prior: Results | None) -> None:
                 step.failed, step.checks = True, [CheckResult(SCHEMA, False, LAST_YEARS), *step.checks[1:]]
 
 
+def weigh_slips(builder: Builder) -> None:
+    """Raises an error for each doubtful value that moves the rates by over a point, unless it is accepted."""
+    store, settings = builder.store, builder.plan.filing.settings
+    sheets = {name: sheet for name, sheet in builder.sheets.items() if not builder.steps[name].failed}
+    suspects = of_the_settings_and_tables(settings, sheets)
+    # Beside a fault of a whole delivery, such as amounts in thousands, every cell would be in doubt.
+    if (due := builder.steps.get(DUE)) and not due.failed:
+        called = list(of_the_calls(store, sheets, RATES))
+        due.facts = {**due.facts, SUSPECTS: as_facts(called)}
+        suspects += called
+    for suspect, finding in weighed(settings, sheets, suspects):
+        if suspect.is_raised:
+            store.run("bookkeeping/withdraw_finding", table=finding.table, message=suspect.finding.message)
+        store.report([finding])
+
+
 def fold_and_accept(builder: Builder) -> None:
-    """A check that only warns passes once all its table's warnings are accepted."""
+    """Folds findings under their causes, and passes each check whose warnings are all accepted."""
     explain(builder.store, partial(_downstream, builder))
     accepted, _ = accepted_warnings(builder.store)
     raised = dict(builder.store.ask("bookkeeping/warning_counts").rows())
@@ -53,6 +72,7 @@ def fold_and_accept(builder: Builder) -> None:
 
 
 def _downstream(builder: Builder, source: str) -> list[str]:
+    """Lists the summaries and exhibits that are made from a table."""
     reached = {source}
     for name in builder.plan.tables:
         if name not in builder.plan.filing.inputs.keys() & catalog.inputs().keys() and reached & set(

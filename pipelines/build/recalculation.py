@@ -11,6 +11,7 @@ from weakref import finalize
 from assets import catalog
 from assets.calculation import Calculation, calculate
 from assets.contents import Contents
+from assets.deliveries.effects import refuse_slips
 from assets.trials import declared
 from assets.unchanged import is_same, settings_read
 from pipelines.build.freshness import changes_since
@@ -111,7 +112,10 @@ class FinishedRun:
         now = (now or _calculated(settings, held, summaries, self.calculation)).sound()
         given = {name for name in now.changed if not isinstance(wanted.tables.get(name), Exhibit)}
         queries = (name for name in now.stale if isinstance(wanted.tables[name], Query))
-        return None if any(given.intersection(catalog.reads(name)) for name in queries) else now
+        if any(given.intersection(catalog.reads(name)) for name in queries):
+            return None
+        refuse_slips(now, self.results.facts)
+        return now
 
     def _from(self, like: Calculation, settings: Settings, held: list[Table], summaries: Sheets) -> Calculation | None:
         """Recalculates from an earlier answer, or returns None if a table that was stale there may have come right.

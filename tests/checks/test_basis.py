@@ -55,7 +55,7 @@ def test_a_column_on_another_basis_stops_the_filing_once(finished, name, table, 
     [
         (
             "financial_calls.lae_ratio=1.18",
-            "financial_calls.lae_ratio is 1.18, outside the usual 0 to 0.4. It looks like a factor",
+            "financial_calls.lae_ratio is 1.18, outside the usual 0.04 to 0.4. It looks like a factor",
         ),
         ("financial_calls.lae_ratio=18", "percentage: write it as 0.18"),
         ("financial_calls.tail.paid_medical=0.15", "write it as 1.15"),
