@@ -43,7 +43,9 @@ def main() -> None:
     parser.add_argument("--claims", type=int, nargs="+", default=[12_000, DEFAULT_CLAIMS])
     options = parser.parse_args()
     seeds = range(options.first_seed, options.first_seed + options.seeds)
-    print("| claim records | truth | derived | mean error | worst error in the rates | truth within the range | stopped |")
+    print(
+        "| claim records | truth | derived | mean error | worst error in the rates | truth within the range | stopped |"
+    )
     print("|--:|--:|--:|--:|--:|--:|--:|")
     met = [_measure(claims, seeds) for claims in options.claims]
     sys.exit(0 if all(met) else 1)

@@ -66,7 +66,9 @@ def _judged(cell: Cell, low: float, high: float, others: int, sheets: Mapping[st
     more = f" So are {others:,} more of the column." * (others > 0)
     message = f"{name_of(cell, sheets)} is {plain(value)}, outside the usual {plain(low)} to {plain(high)}.{more}"
     advice = f"It looks like {meant[0]}: write it as {plain(meant[1])}." if meant else "Check it."
-    finding = Finding("error" if is_sure else "warning", ANOTHER_BASIS if meant else UNUSUAL, message, advice, cell.table)
+    finding = Finding(
+        "error" if is_sure else "warning", ANOTHER_BASIS if meant else UNUSUAL, message, advice, cell.table
+    )
     moved = next((near for near in (value / 10, value * 10) if low <= near <= high), None)
     likely = meant[1] if meant and (is_sure or bases is _DOLLARS or moved is None) else moved
     return Unusual(located(finding, cell, sheets), cell, likely)

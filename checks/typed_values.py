@@ -38,7 +38,9 @@ class Suspect:
 
     finding: Finding  # A warning, which does not yet give the effect.
     name: str  # The words of the message that tell this doubt from any other.
-    likely: Sequence[tuple[Cell, float]]  # The figures that would be different. With none, it stops whatever its effect.
+    likely: Sequence[
+        tuple[Cell, float]
+    ]  # The figures that would be different. With none, it stops whatever its effect.
     is_raised: bool = False  # The warning is among the findings already.
     stops: bool = True  # Or else it only warns, as real filings have such values too.
 

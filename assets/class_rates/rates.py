@@ -117,7 +117,8 @@ class_rates = Exhibit(
              "proposed * first(rate_level_changes.proposed_loss_cost_share, expense_loading.loss_cost_share)"
              " * first(indication_assumptions.proposed_surcharge_offset, 1)"
              " if given(rate_level_changes.proposed_loss_cost_share) or given(expense_loading.loss_cost_share)"
-             " else None", optional=True, footnote="(2) × the proposed loss cost share × any proposed surcharge offset"),
+             " else None", optional=True,
+             footnote="(2) × the proposed loss cost share × any proposed surcharge offset"),
     ],
     rules=[
         Rule("proposed > 0", "The rate comes to less than a cent",

@@ -98,7 +98,9 @@ class _Effects:
         for column, label in _CHANGES.items() if TABLE in trial else ():
             now, likely = (sheets[TABLE].value(column) for sheets in (self.sheets, trial))
             if now and likely:
-                words = f"It moves {label} by {100 * (now - likely):+.2f} points, from {likely - 1:+.2%} to {now - 1:+.2%}."
+                words = (
+                    f"It moves {label} by {100 * (now - likely):+.2f} points, from {likely - 1:+.2%} to {now - 1:+.2%}."
+                )
                 yield abs(now - likely), words
         if _LOADING in trial:
             now, likely = (sheets[_LOADING].value(_PERMISSIBLE) for sheets in (self.sheets, trial))

@@ -23,7 +23,8 @@ trended_limits = Exhibit(
         Line("1", "loss_limit", "Loss limit", AMOUNT, {
             "given(call_assumptions.method)":
                 "first(loss_limits.loss_limit, call_loss_limit(years='all').loss_limit, None)",
-            "otherwise": "first(indication_assumptions.loss_limit_before_reforms, indication_assumptions.loss_limit, None)",
+            "otherwise":
+                "first(indication_assumptions.loss_limit_before_reforms, indication_assumptions.loss_limit, None)",
         }, optional=True,
              footnote=("the year's limit in the financial calls",
                        "the limit of the financial calls",

@@ -17,7 +17,8 @@ countrywide_excess_curves = Input(
     columns=[Column("excess_ratio", "Excess ratio", FINE_SHARE)],
     rules=[
         FALLS,
-        Rule("excess_ratio >= 0.99 - entry_ratio", "The excess ratio is below 1 less the entry ratio, as no claims' can be",
+        Rule("excess_ratio >= 0.99 - entry_ratio",
+             "The excess ratio is below 1 less the entry ratio, which no claims can give",
              "The entry ratio is the limit over the group's average claim, and the excess ratio is 1 at 0.", once=True),
         Rule("count(this(entry_ratio=ANY).entry_ratio) >= 5 and excess_ratio <= 0.05"
              " if entry_ratio == max(this(entry_ratio=ANY).entry_ratio) else True",

@@ -161,14 +161,14 @@ excess_factor_range = Evidence(
     exhibit="Exhibit X-7",
     uses=["call_excess_ratios"],
     lines=[
-        Line("1", "factor", "Derived factor", SHARE, "first(indication_excess(policy_year='average').excess_ratio, None)",
-             optional=True),
+        Line("1", "factor", "Derived factor", SHARE,
+             "first(indication_excess(policy_year='average').excess_ratio, None)", optional=True),
         Line("2", "error", "Standard error of the excess", RATIO,
              "sqrt(sum(group.error ** 2 for group in excess_errors))",
              footnote="The root of the sum of the injury groups' squared errors (Exhibit X-7A)."),
         Line("3", "width", "Width of the range, as a multiple", FACTOR,
              "exp(1.645 * sqrt(ln(1 + (error / factor) ** 2))) if first(factor, 0) > 0 else 1",
-             footnote=("exp[1.645 σ], where σ² = ln[1 + ((2) / (1))²], as for a lognormal excess",
+             footnote=("exp[1.645 s], where s² = ln[1 + ((2) / (1))²], as for a lognormal excess",
                        "1, as there is no excess")),
         Line("4", "low", "Low end of the range", SHARE,
              "factor / (factor + (1 - factor) * width) if given(factor) else None", optional=True),
@@ -185,7 +185,8 @@ excess_factor_range = Evidence(
         Line("10", "low_move", "Move in the indication at the low end", _MOVE,
              "before_excess / (1 - low) - before_excess / (1 - factor) if first(high, 1) < 1 else None", optional=True),
         Line("11", "high_move", "Move in the indication at the high end", _MOVE,
-             "before_excess / (1 - high) - before_excess / (1 - factor) if first(high, 1) < 1 else None", optional=True),
+             "before_excess / (1 - high) - before_excess / (1 - factor) if first(high, 1) < 1 else None",
+             optional=True),
     ],
     rules=[
         # The range is wider above the factor than below it, so the high end decides.

@@ -37,7 +37,7 @@ excess_severities = Derivation(
              "weighted_severities.severity * differential"
              " / weighted_average(this(hazard_group=ANY).differential, this(hazard_group=ANY).share)"
              " if given(weighted_severities.severity) else None", optional=True,
-             footnote="The state's (Exhibit X-2B) × the differential (Exhibit H-6), rebalanced to average 1 on losses."),
+             footnote="The state's (Exhibit X-2B) × the differential (Exhibit H-6), balanced to 1 on losses."),
         Line("2", "losses", "Developed losses", DOLLARS, "weighted_severities.losses * share",
              footnote="The state's (Exhibit X-2B), spread over the hazard groups as in Exhibit H-7."),
         Line("3", "weight", "Share of the hazard group's losses", SHARE.places(3), {

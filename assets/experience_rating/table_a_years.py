@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from assets.evidence import Evidence
 from assets.financial_calls import on_level
@@ -19,7 +20,7 @@ _YEARS = each("table_a_years")
 Step = partial(Evidence, beside="expected_loss_adjustments")
 
 
-def _working(like: Exhibit, **own: object) -> Evidence:
+def _working(like: Exhibit, **own: Any) -> Evidence:
     """Builds an unprinted step with the keys and lines of another exhibit, for Table A's years."""
     return Step(**vars(like) | {"exhibit": "", "printed": False, "optional": True, "rules": ()} | own)
 

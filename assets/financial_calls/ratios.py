@@ -18,8 +18,8 @@ def _next_complete_year(settings: Settings, sheets: Sheets) -> int | None:
 
 premium_adjustments = Input(
     title="Premium adjustments",
-    description="Other factors on a policy year's premium. Where most years have one, all need one. Otherwise a year that "
-    "is left out takes 1.",
+    description="Other factors on a policy year's premium. Where most years have one, all need one. Otherwise a year "
+    "that is left out takes 1.",
     keys=[POLICY_YEAR],
     columns=[Column("factor", "Premium adjustment", FACTOR)],
     optional=True,

@@ -48,7 +48,8 @@ injury_factors = Derivation(
         INCURRED_TAILS_ARE_CHOSEN,
         Rule("given(claim_development) and given(indemnity_development) or not given(triangle_years.policy_year)",
              "The records give no factor to ultimate", _SELECT, once=True),
-        Rule("given(unit_benefit_factors.policy_year)", "There is no benefit history, so the amendment factors hold no past change",
+        Rule("given(unit_benefit_factors.policy_year)",
+             "There is no benefit history, so the amendment factors hold no past change",
              "Add inputs/benefit_levels if benefits have changed.", "note", once=True),
     ],
 )  # fmt: skip

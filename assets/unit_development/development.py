@@ -81,8 +81,8 @@ unit_links = Exhibit(
 unit_development = Evidence(
     title="Development by injury type",
     description="Link ratios by starting report, and the tail at the last. A type with under 30 claims in its base "
-    "takes its group's ratio: serious (death, permanent total, major) or non-serious. Each type's tail on losses is from "
-    "Exhibit U-3A.",
+    "takes its group's ratio: serious (death, permanent total, major) or non-serious. Each type's tail on losses is "
+    "from Exhibit U-3A.",
     exhibit="Exhibit U-3",
     keys=[INJURY, MEASURE, REPORT],
     across="report",

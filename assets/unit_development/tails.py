@@ -70,7 +70,8 @@ unit_tails = Evidence(
              "(sum(open_claims(injury_type=ANY).open_below_limit)"
              " - open_claims(injury_type='medical_only').open_below_limit)"
              " / sum(open_claims(injury_type=ANY).limited_losses)"
-             " if sum(open_claims(injury_type=ANY).limited_losses) > 0 and sum(open_claims(injury_type=ANY).open_claims)"
+             " if sum(open_claims(injury_type=ANY).limited_losses) > 0"
+             " and sum(open_claims(injury_type=ANY).open_claims)"
              " - open_claims(injury_type='medical_only').open_claims >= 30 else None", optional=True,
              footnote="The losses on open indemnity claims below the call's limit / all losses, held to that limit."),
         Line("5", "tail", "Tail", NUMBER,

@@ -86,7 +86,9 @@ class Calls:
 
     def _likely(self, name: str, witnesses: Witnesses, entry: Entry, column: str) -> float | None:
         """Returns the likely value of an amount that is doubtful and could move the rates, or else None."""
-        if name in (CALL, LARGE) and entry.age == 0:  # No loss ratio is of a year at 12 months, or developed from there.
+        if (
+            name in (CALL, LARGE) and entry.age == 0
+        ):  # No loss ratio is of a year at 12 months, or developed from there.
             return None
         value, likely = entry.amounts[column], witnesses.likely(entry, column)
         if name == LARGE:

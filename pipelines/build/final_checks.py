@@ -6,8 +6,8 @@ from functools import partial
 
 from assets import catalog
 from assets.deliveries.effects import RATES, SUSPECTS, as_facts, of_the_settings_and_tables, weighed
-from assets.deliveries.suspects import of_the_calls
 from assets.deliveries.prior import is_a_year_on, prior_folder
+from assets.deliveries.suspects import of_the_calls
 from checks.causes import explain
 from checks.changes import CHANGES
 from checks.deliveries.last_year import LAST_YEARS, last_years_table
@@ -15,7 +15,7 @@ from checks.schemas import SCHEMA
 from pipelines.build.build import Builder
 from ratebureau.exhibits.tables import Input, Records
 from ratebureau.filing.folder import Filing
-from ratebureau.findings import CheckResult, FilingError
+from ratebureau.findings import DUE, CheckResult, FilingError
 from ratebureau.output.findings_files import accepted_warnings
 from ratebureau.output.results import Results
 from ratebureau.reading.small_tables import Spellings, read_input

@@ -13,8 +13,8 @@ from assets.reports.confidential import count_contributors
 from checks.changes import CHANGES, changes
 from checks.deliveries.cells import with_present_codes
 from checks.tie_out import tie_out
-from pipelines.build.final_checks import fold_and_accept, refuse_last_years_tables, weigh_slips
 from pipelines.build.build import Builder
+from pipelines.build.final_checks import fold_and_accept, refuse_last_years_tables, weigh_slips
 from ratebureau.exhibits.tables import Input, Records
 from ratebureau.filing.folder import published_file
 from ratebureau.filing.hashing import Seen

@@ -46,7 +46,12 @@ def with_a_zero(folder, column):
 def test_an_extra_zero_stops_until_it_is_accepted(tmp_path, small):
     row, was = with_a_zero(indication_filing(tmp_path), "standard_premium")
     (error,) = refused(tmp_path)
-    assert (error.file, error.row, error.column, error.value) == (f"inputs/{CALL}.csv", row, "standard_premium", was + "0")
+    assert (error.file, error.row, error.column, error.value) == (
+        f"inputs/{CALL}.csv",
+        row,
+        "standard_premium",
+        was + "0",
+    )
     assert f"suggest about {int(was):,}." in error.message
     listed = rows(tmp_path / "output" / "failed-run" / "findings.csv")
     assert [one["edit"] for one in listed if one["severity"] != "note"] == ["doubtful amount"]
@@ -72,7 +77,7 @@ def test_a_what_if_stops_at_a_slip_that_it_brings_into_the_rates(tmp_path):
     model = ratebureau.load(tmp_path)
     with pytest.raises(FilingError, match="10002's paid medical"):
         model.what_if({"financial_calls.method": "paid"})
-    with pytest.raises(FilingError, match="lae_ratio is 0.018"):
+    with pytest.raises(FilingError, match=r"lae_ratio is 0\.018"):
         model.what_if({"financial_calls.lae_ratio": 0.018})
 
 
@@ -197,6 +202,8 @@ def test_a_limit_below_the_claims_of_the_unit_data():
 
 
 def test_a_run_stops_at_a_limit_below_the_listing(state):
-    tried = state.whole_run(as_overrides({"financial_calls.loss_limit": 100_000, "financial_calls.large_claims_from": None}))
+    tried = state.whole_run(
+        as_overrides({"financial_calls.loss_limit": 100_000, "financial_calls.large_claims_from": None})
+    )
     (found,) = [one for one in tried.findings if one.edit == "limit below the large claims"]
     assert (found.severity, "The unit data has" in found.message) == ("error", True)

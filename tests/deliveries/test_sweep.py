@@ -64,7 +64,9 @@ def with_key(spoiler, key, value):
     return spoiler.what_if(settings) or spoiler.whole_run(as_overrides({key: value}))
 
 
-@pytest.mark.parametrize(("extract", "count"), [("policy_year_call", 10), ("large_claims", 3), ("expense_call", 4), ("pool_call", 3)])
+@pytest.mark.parametrize(
+    ("extract", "count"), [("policy_year_call", 10), ("large_claims", 3), ("expense_call", 4), ("pool_call", 3)]
+)
 def test_an_extra_zero_in_a_call(spoiler, extract, count):
     assert list(unnamed_in_a_call(spoiler, extract, count, seed=1)) == []
 

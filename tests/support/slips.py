@@ -83,7 +83,9 @@ class Spoiler:
         """Works only the rates, and takes the sums of the records as they are."""
         summaries = {name: sheet for name, sheet in {**self.clean.sheets, **tables}.items() if sheet}
         now = calculate(settings, self.behind, summaries, self.clean)
-        found = [finding for _, finding in weighed(settings, now.sheets, of_the_settings_and_tables(settings, now.sheets))]
+        found = [
+            finding for _, finding in weighed(settings, now.sheets, of_the_settings_and_tables(settings, now.sheets))
+        ]
         new = [one for one in (*found, *now.findings) if one.severity != "note" and one not in self.clean.findings]
         return Tried(self.move(now.sheets), new)
 
