@@ -99,14 +99,14 @@ excess_errors = Evidence(
              "curve_credibilities.claims"
              " + (assumed.half_credibility_claims if count(countrywide_excess_curves.entry_ratio) > 0 else 0)"
              " if curve_is_derived == 1 and given(curve_credibilities.claims) else None", optional=True,
-             footnote=("the state's, and as many for the countrywide curve as have half credibility", "the state's")),
+             footnote="The state's. Any countrywide curve adds the number that has half credibility."),
         Line("", "severity_is_derived", "The average and the weight are derived", WHOLE, FOUND, printed=False,
              footnote="0 if the filing supplies excess_severities, or else 1."),
         Line("4", "severity_claims", "Claims behind the average and the weight", COUNT,
              "weighted_severities.reported_claims + (assumed.half_credibility_claims"
              " if given(countrywide_excess_severities.severity) and given(weighted_severities.outside_severity) else 0)"
              " if severity_is_derived == 1 and given(weighted_severities.reported_claims) else None", optional=True,
-             footnote=("the state's, and as many for the countrywide figures as have half credibility", "the state's")),
+             footnote="The state's. Any countrywide figures add the number that has half credibility."),
         Line("5", "error", "Standard error of the group's excess", FINE_SHARE,
              "min(1, weight * deviation * ((1 / sqrt(max(1, curve_claims)) if given(curve_claims) else 0)"
              " + (1 / sqrt(max(1, severity_claims)) if given(severity_claims) else 0)) / 2)",
