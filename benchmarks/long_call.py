@@ -14,7 +14,7 @@ _SETTINGS = """
 average = "volume"
 latest = 5
 lae_ratio = 0.18
-tail = { paid_indemnity = 1.02, paid_medical = 1.05 }
+tail = { paid_indemnity = 1.02, paid_medical = 1.05, incurred_indemnity = 1, incurred_medical = 1 }
 """
 _HEADER = "carrier,policy_year,valuation_year,standard_premium,"
 _HEADER += "paid_indemnity,paid_medical,incurred_indemnity,incurred_medical,indemnity_claims"

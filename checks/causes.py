@@ -96,5 +96,5 @@ def _effects(
     elif is_error:
         # A file that was not read may have held any carrier's rows.
         yield from ((effect, ANY if cause["is_of_a_file"] else carrier, 1) for effect in _OF_ERRORS.get(source, ()))
-    if is_error and (doubt or cause["edit"] == LAST_YEARS):
+    if is_error and (doubt or cause["edit"] in (LAST_YEARS, DOUBTFUL_AMOUNT, SLIPPED_COLUMN)):
         yield from (((table, ANY), ANY, 1) for table in downstream(source))

@@ -55,7 +55,7 @@ current_rate_level = Exhibit(
     title="Level of the current rates",
     description="The change that the current class rates hold, against those approved since last year's filing. "
     "Premium is on the latest year's payroll, in the classes that have both a filed and a current rate.",
-    exhibit="Exhibit C-12",
+    exhibit="Exhibit C-15",
     keys=[EFFECTIVE],
     rows=found_by(_last_filing),
     aliases={"rated": "class_rate_limits", "last": "filed_class_rates"},

@@ -10,7 +10,7 @@ from assets.deliveries.prior import prior_version, read_prior
 from assets.records.editing import thresholds
 from checks.deliveries.cells import CALL, CLAIMS, EXTRACTS, LARGE, POOL, Delivery, Key, Sent
 from checks.deliveries.last_year import OLD
-from checks.deliveries.listing import Listing, Over, limit_below_the_listing
+from checks.deliveries.listing import Listing, Over, large_claims_with_no_limit, limit_below_the_listing
 from checks.deliveries.review import Review, review
 from checks.edits import EDITS
 from ratebureau.columns import CARRIER, COUNT, LABEL, TEXT, YEAR, Column
@@ -28,7 +28,7 @@ _YEAR = Column("year", "Policy or calendar year", YEAR)
 
 def _settings(settings: Settings) -> list[Any]:
     keys = ("effective_date", "prior_filing", "expenses.years", _THRESHOLD)
-    return [thresholds(settings), bool(settings.awaiting), *(settings.at(key) for key in keys)]
+    return [thresholds(settings), bool(settings.awaiting), bool(settings.at("indication")), *map(settings.at, keys)]
 
 
 def _delivery(store: Store) -> Delivery:
@@ -92,6 +92,7 @@ def _review(store: Store, table: Query) -> Built:
     delivery = _delivery(store)
     done = review(delivery)
     done.doubts += limit_below_the_listing(_listing(store, delivery, done))
+    done.doubts += large_claims_with_no_limit(delivery) if store.filing.settings.at("indication") else ()
     counts = _counts(done)
     store.save(table.name, counts)
     store.report(replace(one.finding, table=table.name) for one in done.doubts)

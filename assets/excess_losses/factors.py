@@ -11,7 +11,8 @@ from ratebureau.exhibits.tables import SAME, Exhibit, Line, Rule
 ON_THE_CURVE = Line(
     "2", "excess_ratio", "Injury group's excess ratio", FINE_SHARE,
     "interpolate(excess_curves.excess_ratio, excess_curves.entry_ratio, entry_ratio)"
-    " if count(excess_curves.entry_ratio) > 1 and count(excess_curves.excess_ratio) > 1 and given(entry_ratio)"
+    " if count(excess_curves.entry_ratio) > 1 and given(entry_ratio)"
+    " and given(excess_curves(entry_ratio=min(excess_curves.entry_ratio)).excess_ratio)"
     " and first(entry_ratio, 0) >= excess_curves(entry_ratio=min(excess_curves.entry_ratio)).entry_ratio"
     " and first(entry_ratio, 0) <= excess_curves(entry_ratio=max(excess_curves.entry_ratio)).entry_ratio"
     " else None", optional=True, footnote="The group's curve (Exhibit X-4) at (1), read between rows by straight line.",

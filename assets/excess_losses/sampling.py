@@ -110,7 +110,7 @@ excess_errors = Evidence(
         Line("5", "error", "Standard error of the group's excess", FINE_SHARE,
              "min(1, weight * deviation * ((1 / sqrt(max(1, curve_claims)) if given(curve_claims) else 0)"
              " + (1 / sqrt(max(1, severity_claims)) if given(severity_claims) else 0)) / 2)",
-             footnote="(1) × (2) × [1 / sqrt(3) + 1 / sqrt(4)] / 2, where a blank line adds nothing."),
+             footnote="(1) × (2) × [1 / sqrt(3) + 1 / sqrt(4)] / 2. A supplied table adds nothing."),
     ],
 )  # fmt: skip
 
@@ -168,7 +168,7 @@ excess_factor_range = Evidence(
              footnote="The root of the sum of the injury groups' squared errors (Exhibit X-7A)."),
         Line("3", "width", "Width of the range, as a multiple", FACTOR,
              "exp(1.645 * sqrt(ln(1 + (error / factor) ** 2))) if first(factor, 0) > 0 else 1",
-             footnote=("exp[1.645 s], where s² = ln[1 + ((2) / (1))²], as for a lognormal excess",
+             footnote=("exp[1.645 × sqrt(ln[1 + ((2) / (1))²])], as for a lognormal excess",
                        "1, as there is no excess")),
         Line("4", "low", "Low end of the range", SHARE,
              "factor / (factor + (1 - factor) * width) if given(factor) else None", optional=True),

@@ -50,9 +50,15 @@ call_provisions = Exhibit(
         Rule("given(assumed.lae_ratio) or given(lae_ratios(calendar_year='average').lae_to_gross)",
              "No lae_ratio is given", "The loss ratios have no adjustment expense in them.", "warning"),
         Rule("first(indication_assumptions.excess_loss_factor, 0) == 0"
-             " or count(call_loss_limit.loss_limit) + count(loss_limits.loss_limit) > 0",
+             " or count(call_loss_limit.loss_limit) + count(loss_limits.loss_limit) > 0"
+             " or given(indication_assumptions.loss_limit)",
              "An excess loss factor is applied to unlimited losses",
-             "That counts large claims twice. Give financial_calls.loss_limit, or write excess_loss_factor = 0."),
+             "That counts large claims twice. Give financial_calls.loss_limit, or write excess_loss_factor = 0. If "
+             "carriers send their losses already limited, give that limit as indication.loss_limit."),
+        Rule("count(indication_assumptions.loss_limit) == 0"
+             " or count(call_loss_limit.loss_limit) + count(loss_limits.loss_limit) > 0",
+             "The indication states a loss limit, and none is applied to the call",
+             "Unless carriers send their losses already limited, give financial_calls.loss_limit.", "warning"),
         Rule("agree(call_loss_limit(years='all').loss_limit, indication_assumptions.loss_limit)",
              "The call is held to one loss limit, and the excess loss factor is for another",
              "Losses between the two are counted twice, or not at all. Give one limit."),

@@ -59,7 +59,7 @@ unit_tails = Evidence(
                 "open_claims.open_losses / open_claims.losses if claims >= 30 and open_claims.losses > 0"
                 " else group_open_losses / group_losses if group_losses > 0 else None",
         }, optional=True,
-             footnote=("the type's own, where a claim is open if it is new or its amounts changed at the last report",
+             footnote=("the type's own: an open claim is one that is new or has changed at the last report",
                        "that of all serious or all non-serious claims, as the type has under 30")),
         Line("3", "call_tail", "The call's factor to ultimate", NUMBER,
              "first(development_factors(measure='incurred_' + measure,"

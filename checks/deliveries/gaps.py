@@ -150,10 +150,12 @@ def _cut_short(sent: Sent, carrier: str, keys: list[Key], first: int, last: int,
 
 
 def _few_claims(market: Market, sent: Sent, key: Key, firsts: list[Key]) -> Iterator[Doubt]:
-    """Against the carrier's own other years, as carriers' frequencies differ."""
+    """Compares a first report's claims with the carrier's own other years, as carriers' frequencies differ."""
     premiums = {k: market.reported(*k[:2], EXPOSURES, CALL) or 0 for k in firsts if k.carrier == key.carrier}
     others = [sent.cells[k]["records"] / premium for k, premium in premiums.items() if k != key and premium > 0]
-    records, expected = sent.cells[key]["records"], median(others) * premiums[key] if len(others) > 1 else 0
+    # A profile counts a corrected policy's premium again, so growth beyond the other years may not be real.
+    written = min(premiums[key], max((premium for k, premium in premiums.items() if k != key), default=0))
+    records, expected = sent.cells[key]["records"], median(others) * written if len(others) > 1 else 0
     if expected >= 50 and records < 0.4 * expected and (stake := market.stake(CLAIMS, key.carrier, [key.year])):
         words = (
             f"carrier {key.carrier} has {records:,} claim records at the first report of policy year {key.year}, where "

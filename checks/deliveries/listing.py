@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from checks.deliveries.cells import LARGE, Doubt
+from checks.deliveries.cells import LARGE, Delivery, Doubt
 from ratebureau.filing.loading import FILE
 from ratebureau.findings import Finding
 
@@ -38,6 +38,14 @@ class Listing:
     threshold: float | None = None  # As the filing states it.
     listed: Sequence[Over] = ()
     in_units: Sequence[Over] = ()
+
+
+def large_claims_with_no_limit(delivery: Delivery) -> Iterator[Doubt]:
+    """Warns when large claims are listed and no limit applies to them, as the limit may have been forgotten."""
+    if LARGE in delivery.sent and not any(map(delivery.limit, delivery.sent[LARGE].years)):
+        message = "large_claims is given, and there is no financial_calls.loss_limit, so losses are unlimited."
+        advice = "Give the limit. To use unlimited losses, remove inputs/large_claims."
+        yield Doubt(LARGE, Finding("warning", "no loss limit", message, advice, file=FILE), is_gap=True)
 
 
 def limit_below_the_listing(listing: Listing) -> Iterator[Doubt]:

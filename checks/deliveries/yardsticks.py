@@ -46,8 +46,9 @@ def yardsticks(delivery: Delivery, sent: Sent) -> Iterator[Yardstick]:
         yield from _of_the_call(sent)
     elif sent.name == CLAIMS:
         for column, usual in _TYPICAL_CLAIM.items():
+            # The claims that are sent again at a later report are often only the open ones, which are larger.
             yield Yardstick(
-                column, "for a claim", usual, lambda key: 1, _read(sent, f"with_{column}"), 4.5,
+                column, "for a claim", usual, lambda key: min(key.valuation, 2), _read(sent, f"with_{column}"), 4.5,
                 peers=lambda key: key.valuation > 1, value=f"typical_{column}", is_sure=True,
             )  # fmt: skip
     elif sent.name == LARGE:

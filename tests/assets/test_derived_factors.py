@@ -41,7 +41,10 @@ def test_the_hazard_group_factors(tmp_path):
     ours = tables(
         hazard_filing(tmp_path, CALL, claims, policy_year_call=steady_call(), benefit_levels=benefits), *FACTORS
     )
-    key, count, indemnity, medical = (2022, "temporary_total"), 1.02**2, 1.5 * 1.1**2 * 1.05, 1.5 * 1.2**2
+    # At the last report, the death and the medical-only claims have stopped moving. The rest take the call's tail.
+    indemnity = 1.5 * (1 + (1.1**2 * 1.05 - 1) * (135_000 + 400_000 + 300_000) / (135_000 + 400_000))
+    medical = 1.5 * (1 + (1.2**2 - 1) * (270_000 + 120_000 + 10_000 + 10_000) / (270_000 + 120_000))
+    key, count = (2022, "temporary_total"), 1.02**2
     # Half of the accidents of policy year 2022 come after the change.
     assert ours.at("injury_factors", "indemnity_amendment", *key) == round(1.1 / 1.05, 4)
     assert [ours.at("injury_factors", "medical_amendment", year, "death") for year in (2021, 2023)] == [0.8, 1]
@@ -214,7 +217,8 @@ def test_explain_follows_the_excess_loss_factor_down_to_the_claims(finished, res
     for query in ("unit_development/unit_triangles", "excess_losses/excess_fits"):
         assert f"from the records, summed by sql/{query}.sql" in sources
     read_off = find_figure(results, "excess_by_injury", "excess_ratio", "A/100000/minor_temporary_total")
-    assert sum("[excess_curves" in text for _, text, _ in tree(results, read_off, 1)) == 2
+    # Of the whole curve it shows the two rows that are read, and the one that says there is a curve.
+    assert sum("[excess_curves" in text for _, text, _ in tree(results, read_off, 1)) == 3
     for table, column, row, amount in (
         ("unit_triangles", "indemnity", "major/2020/2", "incurred_indemnity"),
         ("excess_fits", "pooled_claims", "death", "claims"),

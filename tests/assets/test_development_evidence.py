@@ -68,7 +68,7 @@ def test_exclusions_equal_chainladders_drops():
 
 def test_the_curves_give_very_different_tails_and_a_typed_tail_wins():
     fits = """average = "volume"
-        tail = { incurred_medical = 1.2 }
+        tail.incurred_medical = 1.2
         [financial_calls.tail_fits]
         paid_indemnity = { curve = "exponential", years = 100 }
         paid_medical = { curve = "inverse_power", years = 100 }
@@ -166,15 +166,15 @@ def test_a_link_ratio_outside_its_evidence_needs_a_reason(selection, prior, warn
 @pytest.mark.parametrize(
     ("tail", "warns"),
     [
-        ("{ paid_medical = 1.8 }", True),
-        ("{ paid_medical = 0.95 }", True),
-        ("{ paid_medical = 1.2 }", False),
-        ('{ paid_medical = 1.8, reason = "Lifetime care" }', False),
-        ('{ paid_medical = 1.8, reason = { paid_indemnity = "Pensions" } }', True),
+        ("tail.paid_medical = 1.8", True),
+        ("tail.paid_medical = 0.95", True),
+        ("tail.paid_medical = 1.2", False),
+        ('tail.paid_medical = 1.8\ntail.reason = "Lifetime care"', False),
+        ('tail.paid_medical = 1.8\ntail.reason.paid_indemnity = "Pensions"', True),
     ],
 )
 def test_a_tail_outside_its_evidence_needs_a_reason(tail, warns):
-    ours = developed(amounts("tail_sample"), f"tail = {tail}")
+    ours = developed(amounts("tail_sample"), tail)
     assert ["Paid medical" in message for message in said(ours, "warning") if "evidence" in message] == [True] * warns
 
 

@@ -22,7 +22,7 @@ SETTINGS = f"""
 lae_ratio = 0.1
 latest = 5
 exclude_high_low = true
-tail = {{ incurred_medical = 1.3, reason = "Lifetime care" }}
+tail = {{ paid_indemnity = 1, incurred_indemnity = 1, incurred_medical = 1.3, reason = "Lifetime care" }}
 tail_fits.paid_medical = {{ curve = "inverse_power", from_age = 24, years = 20 }}
 {INDICATION}
 year_weights = {{ 2022 = 0, 2023 = 2 }}
@@ -53,6 +53,7 @@ def selected(tmp_path_factory):
         SETTINGS,
         "2025-12-01",
         policy_year_call=call(2024),
+        rate_levels="effective_date,change\n2024-12-01,0",
         industry_group_ratios="industry_group,current_ratio,proposed_ratio,weight\nother,1,1,1",
         excluded_link_ratios="measure,policy_year,age,reason\npaid_medical,2020,12,<b>Clinics</b> were #closed",
         selected_link_ratios="measure,age,ratio,average,reason\npaid_medical,12,,Volume 3,Recent\n"

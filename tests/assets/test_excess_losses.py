@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from assets import catalog
+from assets.excess_losses.claims import GROUPS
 from assets.excess_losses.tails import fit_tail, pools
 from ratebureau.findings import FilingError
 from ratebureau.output.results import Results
@@ -80,17 +81,17 @@ def test_real_claims_with_one_very_large_warn_of_the_gap(tmp_path):
 def test_entry_ratios_are_by_group_and_year_and_thin_groups_share_a_curve(tmp_path):
     from scipy.stats import genpareto
 
-    chance, records, ratios = np.random.default_rng(4), [], {"01": [], "02": [], "05": []}
+    chance, records, ratios = np.random.default_rng(5), [], {"01": [], "02": [], "05": []}
     for code, count in (("01", 20), ("02", 30), ("05", 400)):
         for year in (2020, 2021, 2022, 2023):
             costs = np.ceil(chance.pareto(2.5, count) * 1e4 * (year - 2019) * int(code))
             records += [(f"{code}-{number}", year, 1, 0, code, cost, 0) for number, cost in enumerate(costs)]
-            ratios[code] += list(costs / costs.mean()) * (year > 2020)
+            ratios[code] += list(costs / costs.mean())
     ours = tables(claims_filing(tmp_path, records, SECTION, excess_severities=TWO_GROUPS), "excess_curves")
     assert ours.at("excess_fits", "pooled_with", "death") == "Permanent total and major"
     for groups, own, tail in (
         (("death", "permanent_total_major"), ratios["01"] + ratios["02"], 30),
-        (("minor_temporary_total", "medical_only"), ratios["05"], 60),
+        (("minor_temporary_total", "medical_only"), ratios["05"], 80),
     ):
         x = np.sort(own)
         splice = x[-tail - 1]
@@ -108,7 +109,7 @@ def test_too_few_claims_for_a_curve_are_refused(tmp_path):
     (error,) = tables(claims_filing(tmp_path, records, SECTION, excess_severities=TWO_GROUPS), "excess_curves").said(
         "error"
     )
-    assert "under 30 claims in all" in error
+    assert "under 30 claims, too few for a curve" in error
 
 
 def test_supplied_curves_stand_beside_those_of_the_claims(tmp_path):
@@ -127,12 +128,15 @@ def test_supplied_curves_stand_beside_those_of_the_claims(tmp_path):
     [
         ((100, 100, 100, 100), "a b c d"),
         ((99, 1, 100, 100), "ab c d"),
-        ((9, 9, 500, 99), "abcd"),
-        ((0, 0, 0, 0), "abcd"),
+        ((9, 9, 500, 100), "ab c d"),
+        ((500, 500, 500, 99), "a b cd"),
+        ((0, 0, 0, 0), "ab cd"),
     ],
 )
-def test_pools(counts, expected):
-    assert ["".join(pool) for pool in pools(dict(zip("abcd", counts, strict=True)))] == expected.split()
+def test_serious_claims_never_share_the_curve_of_minor_ones(counts, expected):
+    letters = dict(zip(GROUPS, "abcd", strict=True))
+    found = pools(dict(zip(GROUPS, counts, strict=True)))
+    assert ["".join(map(letters.get, pool)) for pool in found] == expected.split()
 
 
 @settings(max_examples=40)
@@ -158,7 +162,7 @@ def test_the_indication_takes_the_states_ratio_at_each_years_trended_limit(finis
         return sheets[table].value(column, sheets[table].index[keys])
 
     curves, severities = sheets["excess_curves"], sheets["excess_severities"]
-    losses = {group: at("injury_weights", "losses", group, "total") for group in severities.distinct("hazard_group")}
+    losses = {group: at("excess_weights", "losses", group) for group in severities.distinct("hazard_group")}
 
     def state_ratio(limit):
         ratio = 0
@@ -174,7 +178,9 @@ def test_the_indication_takes_the_states_ratio_at_each_years_trended_limit(finis
         trends, weights = (
             [at("trended_loss_ratios", c, *key) for key in parts] for c in ("severity_trend", "loss_ratio")
         )
-        return np.average(trends, weights=weights)
+        benefits = [at("on_level_factors", measure, year) for measure, _ in parts]
+        trended = [at("trended_loss_ratios", "trended", *key) for key in parts]
+        return np.average(trends, weights=weights) * np.average(benefits, weights=trended)
 
     expected = np.mean([state_ratio(1_000_000 * trend(year)) for year in range(2021, 2025)])
     assert at("projected_loss_ratios", "excess_loss_factor", "total") == pytest.approx(expected, abs=1e-4)

@@ -58,9 +58,10 @@ def test_supplied_tables_are_used_and_shown_beside_the_derived(tmp_path):
 
 
 def test_the_synthetic_state_agrees_with_fractions(finished):
-    folder, names = finished("synthetic"), ("classes", "table_a", "table_b", "unit_exposures", "unit_claims")
+    folder, names = finished("synthetic"), ("classes", "mod_loss_rates", "table_b", "unit_exposures", "unit_claims")
     with closing(read_only(folder / "output/filing.duckdb")) as db:
         tables = {name: db.sql(f"select columns(*)::varchar from {name}").pl().to_dicts() for name in names}
+    tables["table_a"] = tables["mod_loss_rates"]  # The study rates the unit data's years, each on its own level.
     tables["table_b"] = [row for row in tables["table_b"] if row["expected_losses_from"]]
     expected = by_hand(tables, 2023, 3 * 5_000, "1.10", "0.0000333")
     assert len(expected) > 300

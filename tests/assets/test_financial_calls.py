@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from tests.support.filings import built, filing, refused, warnings, write
-from tests.support.records import call_filing
+from tests.support.records import call_filing, tails
 
 PLAIN = {("10001", 2020): [100, 200, 220], ("10001", 2021): [100, 300], ("10001", 2022): [100]}
 
@@ -41,7 +41,8 @@ def test_development_equals_chainladder_on_schedule_p(tmp_path, schedule_p, aver
         }
         for row in schedule_p.to_dict("records")
     ]
-    settings = f'[financial_calls]\nlae_ratio = 0.1\naverage = "{average}"\n' + f"latest = {latest}" * bool(latest)
+    settings = f'[financial_calls]\nlae_ratio = 0.1\naverage = "{average}"\n{tails()}'
+    settings += f"latest = {latest}" * bool(latest)
     ours = built(filing(tmp_path, settings, "1999-01-01", policy_year_call=call))
     for measure, column in (("paid_indemnity", "CumPaidLoss"), ("incurred_medical", incurred)):
         triangle = cl.Triangle(schedule_p, "AccidentYear", "DevelopmentYear", column, cumulative=True)
@@ -88,7 +89,7 @@ def test_an_age_with_only_a_zero_base_needs_a_selection(tmp_path):
 
 def test_highest_and_lowest_are_left_out_and_the_tail_is_applied(tmp_path):
     paid = {("10001", 2019 + n): [100, *[later] * (3 - n)] for n, later in enumerate([150, 400, 110])}
-    settings = "exclude_high_low = true\ntail = { paid_indemnity = 1.1 }"
+    settings = "exclude_high_low = true\ntail.paid_indemnity = 1.1"
     ours = built(call_filing(tmp_path, paid | {("10001", 2022): [100]}, settings))
     assert (factor(ours, 12, "average"), factor(ours, 12, "to_ultimate")) == (1.5, 1.65)
 

@@ -9,8 +9,9 @@ from assets import catalog
 from pipelines.build.plan import Plan
 from tests.support.factors import THRESHOLDS, claims_filing, steady_call, tables
 from tests.support.filings import write
+from tests.support.records import tails
 
-CALL = "[financial_calls]\nlae_ratio = 0.1\ntail = { incurred_indemnity = 1.05 }\n"
+CALL = f"[financial_calls]\nlae_ratio = 0.1\n{tails(incurred_indemnity=1.05)}"
 SELECTIONS = "injury_type,measure,report,ratio\n"
 MEASURES = ("claim_count", "indemnity", "medical")
 TYPES = {"01": "death", "02": "permanent_total", "03": "major", "05": "temporary_total", "06": "medical_only"}

@@ -4,7 +4,7 @@ import shutil
 import pytest
 
 from tests.support.filings import attempt, built, edit, findings, refused, rows, warnings, write
-from tests.support.records import CLAIMS, EXPOSURES, call_filing, unit_filing
+from tests.support.records import CLAIMS, EXPOSURES, call_filing, tails, unit_filing
 
 FILE = "inputs/unit_claims.csv"
 FATAL = "10002,C,2022-01-01,1,0,fatal,2022-02-01,8810,01,300000,999\n"
@@ -59,7 +59,7 @@ def test_a_large_swing_warns(tmp_path):
 
 def test_unit_premium_far_from_call_premium_warns(tmp_path):
     call_filing(tmp_path, {("10001", 2021): [10, 20, 30], ("10001", 2022): [10, 20]})
-    built(unit_filing(tmp_path, "[financial_calls]\nlae_ratio = 0.2"))
+    built(unit_filing(tmp_path, f"[financial_calls]\nlae_ratio = 0.2\n{tails()}"))
     assert "unit premium far from call premium" in {row["edit"] for row in warnings(tmp_path)}
 
 

@@ -22,7 +22,7 @@ def snapshot(folder):
     "changes",
     [
         {"financial_calls.tail.paid_medical": 1.25, "indication.trend.medical.selected": 0.03},
-        {"financial_calls.latest": 3, "financial_calls.exclude_high_low": True, "financial_calls.tail": None},
+        {"financial_calls.latest": 3, "financial_calls.exclude_high_low": True, "financial_calls.tail.paid_medical": 1},
         {
             "indication.reforms": [{"name": 'A "cap"', "indemnity": 0.9, "medical": 1.0}],
             "indication.experience_years": 2,

@@ -66,15 +66,20 @@ def test_last_years_benefit_change_reaches_next_years_losses(finished, tmp_path)
     write(last, "premium_adjustments", "policy_year,factor\n" + "\n".join(f"{year},1" for year in range(2019, 2025)))
     plan = roll_forward(last, folder := tmp_path / "next")
     assert "inputs/premium_adjustments has no row yet for policy year 2025" in waiting(plan)
-    assert read(folder, "benefit_levels") == [
-        {"effective_date": "2027-07-01", "indemnity_change": "0.004", "medical_change": "0.004"}
-    ]
+    (row,) = read(folder, "benefit_levels")
+    # Seven months in, the change reached only a share of last year's accidents.
+    whole = pytest.approx(0.004 / (1 - (7 / 12) ** 2 / 2), abs=1e-6)
+    assert (row["effective_date"], float(row["indemnity_change"]), float(row["medical_change"])) == (
+        "2027-07-01",
+        whole,
+        whole,
+    )
     write(folder, "policy_year_call", call_text(2026))
     write(folder, "rate_levels", [*read(folder, "rate_levels"), {"effective_date": "2026-12-01", "change": 0}])
     write(folder, "premium_adjustments", [*read(folder, "premium_adjustments"), {"policy_year": 2025, "factor": 1}])
     for key in ("benefit_change", "compromise_factor"):
         edit(folder / "filing.toml", f"# {key} =", f"{key} = 1.0")
-    assert built(folder)["on_level_factors", "2025", "medical"] == 1.004
+    assert built(folder)["on_level_factors", "2025", "medical"] == 1.0048
     assert any(mark.startswith("Draft") for mark in Results.load(folder / "output").marks)
     assert not any(mark.startswith("Draft") for mark in Results.load(last / "output").marks)
 

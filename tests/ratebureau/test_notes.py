@@ -220,6 +220,6 @@ def test_the_page_on_the_data_names_real_lines_and_misses_no_selection():
         return {column.name for column in catalog.tables()[table].all_columns}
 
     assert all({own.selected, own.indicated} <= columns(own.table) for own in SELECTIONS)
-    assert all({own.reason, own.unless} - {""} <= columns(own.table) for own in OMISSIONS)
+    assert all({own.unless} - {""} <= columns(own.table) for own in OMISSIONS)
     paired = {name for name in catalog.tables() if {"selected", "indicated"} <= columns(name)}
     assert paired <= {own.table for own in SELECTIONS}

@@ -5,6 +5,11 @@ from pathlib import Path
 
 import pytest
 
+from tests.support.filings import edit
+
+NO_INCURRED_TAILS = "incurred_indemnity = 1, incurred_medical = 1"
+AS_WHAT_IF = {f"financial_calls.tail.incurred_{part}": 1 for part in ("indemnity", "medical")}
+
 
 def unpack(number, folder):
     """Unpacks a release's folders with their times, so that each database looks untouched since its run.
@@ -18,6 +23,15 @@ def unpack(number, folder):
         size, nanoseconds = map(int, json.loads(noted.read_text())["database"].split(":"))
         assert database.stat().st_size == size and abs(database.stat().st_mtime_ns - nanoseconds) < 10**9
         os.utime(database, ns=(nanoseconds, nanoseconds))
+    return folder
+
+
+def upgraded(folder):
+    """Takes the changelog's steps. The call had no incurred tails, and one has an excess factor with no limit."""
+    if folder.name == "call":
+        edit(folder / "filing.toml", "paid_medical = 1.15", "paid_medical = 1.15, " + NO_INCURRED_TAILS)
+        if "excess_loss_factor = 0.05" in (folder / "filing.toml").read_text():
+            edit(folder / "filing.toml", "[indication]", "[indication]\nloss_limit = 1_000_000")
     return folder
 
 

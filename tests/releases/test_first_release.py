@@ -9,6 +9,8 @@ from typer.testing import CliRunner
 import ratebureau
 from pipelines.cli.commands import app
 from pipelines.workspace.roll_forward import roll_forward
+from ratebureau.filing.loading import as_overrides
+from tests.releases.conftest import AS_WHAT_IF, upgraded
 from tests.support.filings import built, edit, figures, refused
 
 OPTIONS = {
@@ -41,7 +43,7 @@ def test_a_filing_gives_the_same_figures_and_tables_over_its_old_output(released
     folder = released / name
     old = (folder / "output/figures.csv").read_text().splitlines()
     columns = {table: ratebureau.read_table(folder, table).columns for table in ratebureau.tables(folder)}
-    built(folder)
+    built(upgraded(folder))
     assert set(old) <= set((folder / "output/figures.csv").read_text().splitlines())
     for table, names in columns.items():
         assert set(names) <= set(ratebureau.read_table(folder, table).columns), table
@@ -54,11 +56,12 @@ def test_an_output_is_explained_compared_and_loaded(released):
     assert "fatal" in said(
         "explain", released / "units", "losses_by_injury", "medical", "--row", "2022/death", "--records"
     )
-    whole = built(released / "call", released / "b", ["financial_calls.tail.paid_medical=1.25"])
+    longer = AS_WHAT_IF | {"financial_calls.tail.paid_medical": 1.25}
+    whole = built(released / "call", released / "b", as_overrides(longer))
     assert "Development and tail" in said("diff", released / "call", released / "b", "--out", released)
     model = ratebureau.load(released / "call")
     assert model.table("rate_level_changes").equals(ratebureau.read_table(released / "call", "rate_level_changes"))
-    changed = model.what_if({"financial_calls.tail.paid_medical": 1.25}).table("rate_level_changes")
+    changed = model.what_if(longer).table("rate_level_changes")
     assert changed["residual_indicated"].item() == whole["rate_level_changes", "", "residual_indicated"]
 
 

@@ -14,6 +14,7 @@ from pipelines.graph.in_process import materialize
 from pipelines.workspace.journal import Journal
 from ratebureau.output.privacy import PUBLIC
 from ratebureau.workspace import Workspace
+from tests.releases.conftest import AS_WHAT_IF, upgraded
 from tests.releases.test_first_release import said
 from tests.support.filings import attempt, built, figures
 from tests.support.operating import logged
@@ -29,7 +30,7 @@ def test_a_filing_gives_the_same_figures_and_tables_over_its_old_output(rates, n
     folder = rates / name
     old = figures(folder / "output")
     columns = {table: ratebureau.read_table(folder, table).columns for table in ratebureau.tables(folder)}
-    assert old.items() <= built(folder).items()
+    assert old.items() <= built(upgraded(folder)).items()
     for table, names in columns.items():
         # A column that ends in _key held a packed copy of an identifier, which is no longer stored.
         assert {name for name in names if not name.endswith("_key")} <= set(
@@ -66,7 +67,9 @@ def test_an_output_is_explained_compared_and_loaded(rates, released):
     model = ratebureau.load(rates / "call")
     assert model.table("rate_level_changes").equals(ratebureau.read_table(rates / "call", "rate_level_changes"))
     # The two releases' filings differ in this value alone.
-    changed = model.what_if({"indication.excess_loss_factor": 0.0}).table("rate_level_changes")
+    with pytest.raises(ratebureau.FilingError, match="No tail is chosen"):  # As a whole run would stop.
+        model.what_if({"indication.excess_loss_factor": 0.0})
+    changed = model.what_if(AS_WHAT_IF | {"indication.excess_loss_factor": 0.0}).table("rate_level_changes")
     first = figures(released / "call/output")["rate_level_changes", "", "residual_indicated"]
     assert changed["residual_indicated"].item() == first
 

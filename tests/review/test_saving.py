@@ -36,9 +36,9 @@ def test_a_save_writes_reasons_replaces_a_workbook_and_keeps_the_earlier_files(c
     do(desk, "select", measure="paid_medical", ages=[24], value="1.5")
     do(desk, "tail", measure="paid_medical", value="1.2")
     do(desk, "tick", item="financial_calls.tail", done=True)
-    do(desk, "setting", key=TREND, value="25%")
-    steep = next(found for found in desk.state.findings if "over 20%" in found.message)
-    do(desk, "accept", match={"finding": steep.edit, "containing": "over 20%"}, fields={"reason": "Known"})
+    do(desk, "setting", key=TREND, value="14%")
+    steep = next(found for found in desk.state.findings if "over 30%" in found.message)
+    do(desk, "accept", match={"finding": steep.edit, "containing": "over 30%"}, fields={"reason": "Known"})
     with pytest.raises(FilingError, match="Give a reason"):
         save(desk)
     shown = desk.state.headlines

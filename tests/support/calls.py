@@ -9,7 +9,7 @@ SETTINGS = """
 [financial_calls]
 average = "volume"
 lae_ratio = 0.18
-tail = { paid_indemnity = 1.08, paid_medical = 1.15 }
+tail = { paid_indemnity = 1.08, paid_medical = 1.15, incurred_indemnity = 1, incurred_medical = 1 }
 
 [indication]
 experience_years = 3

@@ -15,7 +15,7 @@ from pipelines.workspace.status import status_of
 from ratebureau.workspace import Workspace
 from tests.support.filings import built, edit, figures, filing, write
 from tests.support.operating import logged
-from tests.support.records import CALL_HEADER
+from tests.support.records import CALL_HEADER, tails
 from tests.support.servers import Dagster, Hook, until
 
 RATE_LEVELS = "effective_date,change\n2019-12-01,0.02"
@@ -46,7 +46,7 @@ class Cycle:
         self.random, state = Random(self.seed), f"s{self.seed}"
         first, second = (self.dagster.workspace / f"{state}-{year}" for year in (2024, 2025))
         calls = {f"policy_year_call/{carrier}": call(carrier, 2023, 1) for carrier in (10001, 10002)}
-        filing(scratch / "first", "[financial_calls]\nlae_ratio = 0.2\n", rate_levels=RATE_LEVELS, **calls)
+        filing(scratch / "first", f"[financial_calls]\nlae_ratio = 0.2\n{tails()}", rate_levels=RATE_LEVELS, **calls)
         shutil.move(scratch / "first", first)
         self.await_run(first, "up to date")
 

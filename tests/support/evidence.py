@@ -8,6 +8,7 @@ from assets.contents import Contents
 from assets.trials import behind
 from ratebureau.columns import MEASURE
 from ratebureau.exhibits.sheet import in_order
+from tests.support.records import tails
 
 DEVELOPMENT = ("ultimates", "link_ratio_exclusions", "actual_against_expected")
 TREND = ("rate_level_changes", "trend_back_tests", "trend_selections", "excluded_trend_points")
@@ -53,7 +54,7 @@ def developed(triangle, text="", incurred=None, **tables):
             for at in range(1, len(row)):
                 recency = sum(other >= year and len(amounts) > at for other, amounts in own.items())
                 matched.append((measure, year, 12 * at, 1, float(row[at - 1]), float(row[at]), recency))
-    text = f"[financial_calls]\nlae_ratio = 0.1\n{text}"
+    text = f"[financial_calls]\nlae_ratio = 0.1\n{tails(text)}{text}"
     return worked(text, DEVELOPMENT, ["policy_year_call"], matched_totals=matched, latest_totals=latest, **tables)
 
 

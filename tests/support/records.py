@@ -1,5 +1,7 @@
 """Small filings of records, whose answers can be worked out by eye."""
 
+import re
+
 from tests.support.filings import filing
 
 EXPOSURES = """
@@ -38,6 +40,13 @@ CALL_HEADER = (
 )
 
 
+def tails(others="", **chosen):
+    """The lines that give each loss measure a tail of 1, unless it is chosen here or fitted in the other settings."""
+    measures = ("paid_indemnity", "paid_medical", "incurred_indemnity", "incurred_medical")
+    unsaid = [name for name in measures if not re.search(rf"{name}( =|\.curve)", others)]
+    return "".join(f"tail.{name} = {tail}\n" for name, tail in (dict.fromkeys(unsaid, 1) | chosen).items())
+
+
 def unit_filing(folder, settings="", **tables):
     tables = REFERENCE | {"unit_exposures": EXPOSURES, "unit_claims": CLAIMS} | tables
     return filing(folder, UNITS + settings, **{name: table for name, table in tables.items() if table})
@@ -53,5 +62,9 @@ def call_filing(folder, paid, settings="", effective="2024-12-01", **tables):
     ]
     call = "\n".join([CALL_HEADER, *lines])
     return filing(
-        folder, f"[financial_calls]\nlae_ratio = 0.2\n{settings}\n", effective, policy_year_call=call, **tables
+        folder,
+        f"[financial_calls]\nlae_ratio = 0.2\n{tails(settings)}{settings}\n",
+        effective,
+        policy_year_call=call,
+        **tables,
     )
