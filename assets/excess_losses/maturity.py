@@ -1,17 +1,15 @@
 """Measures how much further the claims will spread as they mature, from the records' own development."""
 
-from dataclasses import replace
-
 from assets.evidence import Evidence
 from assets.excess_losses.claims import GROUPS, OWN_GROUP
 from assets.hazard_groups.inputs import INJURY
 from assets.unit_development.development import REPORTS
+from assets.unit_development.tails import SQUARES
 from assets.unit_development.triangles import REPORT
 from ratebureau.columns import COUNT, DOLLARS, FACTOR, POLICY_YEAR, RATIO, Column
 from ratebureau.exhibits.rows import each, listed
 from ratebureau.exhibits.tables import Line, Summary
 
-_SQUARES = replace(DOLLARS, style="grouped")
 _LOSSES = ["claim_totals.indemnity", "claim_totals.medical"]
 
 claim_squares = Summary(
@@ -22,7 +20,7 @@ claim_squares = Summary(
     columns=[
         Column("claims", "Claims", COUNT),
         Column("losses", "Incurred losses", DOLLARS),
-        Column("squares", "Sum of the squared claims", _SQUARES),
+        Column("squares", "Sum of the squared claims", SQUARES),
     ],
     needs=["claim_totals", "triangle_years"],
     sql="excess_losses/claim_squares",
@@ -59,7 +57,7 @@ claim_tails = Evidence(
     printed=False,
     lines=[
         Line("", "losses", "Incurred losses, at all reports", DOLLARS, "sum(claim_squares.losses)"),
-        Line("", "squares", "Sum of the squared claims, at all reports", _SQUARES, "sum(claim_squares.squares)"),
+        Line("", "squares", "Sum of the squared claims, at all reports", SQUARES, "sum(claim_squares.squares)"),
         Line("", "tail", "Tail", FACTOR,
              "(sum(unit_triangles.indemnity)"
              " * first(unit_development(measure='indemnity', report=max(triangle_years.last_report)).to_ultimate, 1)"
@@ -67,13 +65,22 @@ claim_tails = Evidence(
              " * first(unit_development(measure='medical', report=max(triangle_years.last_report)).to_ultimate, 1))"
              " / (sum(unit_triangles.indemnity) + sum(unit_triangles.medical)) if losses > 0 else 1",
              footnote="The tails on indemnity and on medical (Exhibit U-3), weighted by their losses."),
+        Line("", "open_tail", "Tail of an open claim", FACTOR,
+             "1 + (tail - 1) * sum(open_claims.losses) / sum(open_claims.open_losses)"
+             " if sum(open_claims(measure='medical').open_claims) >= 30 and sum(open_claims.open_losses) > 0"
+             " and tail > 1 else None", optional=True,
+             footnote="The whole tail falls on the open claims, where there are 30 or more."),
+        Line("", "squares_tail", "Tail of the squared claims", FACTOR,
+             "1 + (open_tail ** 2 - 1) * sum(open_claims.open_squares) / sum(open_claims.squares)"
+             " if given(open_tail) else tail ** 2"),
     ],
 )  # fmt: skip
 
 spread_development = Evidence(
     title="Development of the claims' spread",
     description="Claims grow apart as they mature. Their spread is the mean of the squared entry ratios, and it is "
-    "developed as losses are. After the last report it grows because the injury types have different tails.",
+    "developed as losses are. After the last report it grows because only open claims develop, and each injury "
+    "type has its own tail.",
     exhibit="Exhibit X-3A",
     keys=[OWN_GROUP, REPORT],
     across="report",
@@ -94,7 +101,7 @@ spread_development = Evidence(
                 " if given(claim_spreads(policy_year=year.policy_year, report=report + 1).report))"
                 " if claims >= 30 else 1",
             "otherwise":
-                "sum(part.squares * part.tail ** 2 for part in claim_tails) / sum(claim_tails.squares)"
+                "sum(part.squares * part.squares_tail for part in claim_tails) / sum(claim_tails.squares)"
                 " / weighted_average(claim_tails.tail, claim_tails.losses) ** 2"
                 " if sum(claim_tails.squares) > 0 else 1",
         },

@@ -14,7 +14,6 @@ from ratebureau.columns import (
     FACTOR,
     POLICY_YEAR,
     RATIO,
-    SETTING,
     SHARE,
     SIGNED_DOLLARS,
     WHOLE,
@@ -22,7 +21,7 @@ from ratebureau.columns import (
 )
 from ratebureau.exhibits.rows import Row, each, found_by, listed
 from ratebureau.exhibits.sheet import Sheet
-from ratebureau.exhibits.tables import FOUND, SAME, Line, Rule, Summary
+from ratebureau.exhibits.tables import FOUND, Line, Rule, Summary
 
 _GROUPS = each("excess_severities", "injury_group")
 _MOVE = replace(CHANGE, above=None)
@@ -136,30 +135,14 @@ call_excess = Summary(
     },
 )
 
-call_excess_ratios = Evidence(
-    title="Excess that the call's large claims show",
-    description="Incurred losses as reported. They are neither developed nor trended, and claims go on passing the "
-    "limit for many years.",
-    exhibit="Exhibit X-7B",
-    keys=[POLICY_YEAR],
-    rows=each("call_excess").with_total("policy_year"),
-    lines=[
-        Line("1", "age", "Age in months", SETTING, "call_excess.age"),
-        Line("2", "claims", "Claims above the limit", COUNT, "call_excess.claims", total="sum(claims)"),
-        Line("3", "losses", "Incurred losses", SIGNED_DOLLARS, "call_excess.losses", total="sum(losses)"),
-        Line("4", "excess", "Excess over the limit", DOLLARS, "call_excess.excess", total="sum(excess)"),
-        Line("5", "excess_ratio", "Excess ratio", RATIO, "excess / losses if losses > 0 else None", total=SAME,
-             optional=True),
-    ],
-)  # fmt: skip
-
 excess_factor_range = Evidence(
     title="Sampling range of the excess loss factor",
     description="Nine times in ten, chance in the claims leaves the true factor within this range. It does not cover "
     "the choice of tails or trends. If either end moves the indication by over two points, the actuary must select "
     "the factor.",
     exhibit="Exhibit X-7",
-    uses=["call_excess_ratios"],
+    uses=["call_excess"],
+    aliases={"called": "call_excess"},
     lines=[
         Line("1", "factor", "Derived factor", SHARE,
              "first(indication_excess(policy_year='average').excess_ratio, None)", optional=True),
@@ -175,10 +158,10 @@ excess_factor_range = Evidence(
         Line("5", "high", "High end of the range", SHARE,
              "factor * width / (factor * width + 1 - factor) if given(factor) else None", optional=True),
         Line("6", "call_excess", "Excess that the call's large claims show", RATIO,
-             "first(call_excess_ratios(policy_year='total').excess_ratio, None)", optional=True,
-             footnote="As reported, in all the call's years (Exhibit X-7B)."),
+             "sum(called.excess) / sum(called.losses) if sum(called.losses) > 0 else None", optional=True,
+             footnote="What the limit takes off incurred losses, in all the call's years. It is not developed."),
         Line("7", "call_claims", "Claims above the limit in the call", COUNT,
-             "first(call_excess_ratios(policy_year='total').claims, None)", optional=True, footnote="As (6)."),
+             "sum(called.claims) if given(call_excess) else None", optional=True, footnote="As (6)."),
         Line("8", "selected", "Selected factor", SHARE, "indication_assumptions.excess_loss_factor", optional=True),
         Line("9", "before_excess", "Indicated change before any excess", FACTOR,
              "rate_level_changes.residual_indicated * (1 - projected_loss_ratios(measure='total').excess_loss_factor)"),

@@ -58,7 +58,17 @@ EXPERIENCES = (
 RATES = ("class_rates", "held_class_rates", "class_rate_selections", "loss_elimination_ratios")
 
 # Working sums that are never published, as a cell, or the difference of two, is often one claim to the dollar.
-FINE_SUMS = ("limited_class_losses", "limited_group_losses", "losses_over_limits", "claim_excess", "loss_composition")
+FINE_SUMS = (
+    "limited_class_losses",
+    "limited_group_losses",
+    "losses_over_limits",
+    "claim_excess",
+    "loss_composition",
+    "claim_squares",
+    "open_claims",
+    "call_excess",
+    "claim_tails",
+)
 
 
 def count_contributors(store: Store) -> dict[str, list[Any]]:
@@ -80,7 +90,7 @@ def _is_from_records(store: Store, table: str) -> bool:
 def public(results: Results) -> Results:
     """Returns the copy of the results that may be published. It is made once, for all reports."""
     if results.public is None:
-        fine = (sheet for sheet in results.sheets.values() if sheet.name in FINE_SUMS and sheet.origin == "summed")
+        fine = (sheet for sheet in results.sheets.values() if sheet.name in FINE_SUMS and sheet.origin != "supplied")
         never = {Cell(own.name, row, column) for own in fine for column in own.values for row in range(len(own.rows))}
         results.public = public_copy(results, never | withheld_cells(results, EXPERIENCES, RATES))
     return results.public

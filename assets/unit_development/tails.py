@@ -1,11 +1,14 @@
 """Derives a tail for each injury type, by giving the call's tail to the claims that are still open."""
 
+from dataclasses import replace
+
 from assets.evidence import Evidence
 from assets.hazard_groups.inputs import INJURY
 from ratebureau.columns import COUNT, DOLLARS, LABEL, NUMBER, SHARE, Column
 from ratebureau.exhibits.rows import each
 from ratebureau.exhibits.tables import Line, Rule, Summary
 
+SQUARES = replace(DOLLARS, style="grouped")
 _MEASURE = Column("measure", "Losses", LABEL.only("indemnity", "medical"))
 _AMOUNTS = ["claim_totals.indemnity", "claim_totals.medical", "triangle_years.last_report"]
 _LIMITS = ["call_loss_limit.loss_limit", "loss_limits.loss_limit"]
@@ -21,6 +24,8 @@ open_claims = Summary(
         Column("open_claims", "Open claims", COUNT),
         Column("losses", "Incurred losses", DOLLARS),
         Column("open_losses", "Losses on open claims", DOLLARS),
+        Column("squares", "Sum of the squared claims", SQUARES),
+        Column("open_squares", "Sum of the squared open claims", SQUARES),
         Column("limited_losses", "Losses held to the call's limit", DOLLARS),
         Column("open_below_limit", "Losses on open claims that are below the limit", DOLLARS),
     ],
@@ -29,7 +34,7 @@ open_claims = Summary(
     sql="unit_development/open_claims",
     lineage={"injury_type": ["claim_totals.injury_type"]}
     | dict.fromkeys(("claims", "open_claims"), ("claim_totals.claim_count", "triangle_years.last_report"))
-    | dict.fromkeys(("losses", "open_losses"), _AMOUNTS)
+    | dict.fromkeys(("losses", "open_losses", "squares", "open_squares"), _AMOUNTS)
     | dict.fromkeys(("limited_losses", "open_below_limit"), _AMOUNTS + _LIMITS),
 )
 

@@ -22,11 +22,12 @@ class Injury(NamedTuple):
     mistaken: float  # and the share that do.
 
 
-# Over all claims, held to the loss limit, these tails come to those of the call.
+# Serious claims stay open longer, and develop further. Over all claims, held to the loss limit, these tails come to
+# those of the call.
 INJURIES = (
-    Injury("01", 0.0012, (500_000, 50_000), 0.6, (0, 0, 0, 0), (1.1, 1.2), "09", 0.05),
-    Injury("02", 0.0008, (680_000, 900_000), 0.6, (0, 0, 0, 0), (1.18, 1.45), "09", 0.4),
-    Injury("09", 0.0780, (54_000, 66_000), 1.0, (0.05, 0.2, 0.25, 0.2), (1.135, 1.335), "05", 0.15),
+    Injury("01", 0.0012, (500_000, 50_000), 0.6, (0, 0, 0, 0), (1.14, 1.35), "09", 0.05),
+    Injury("02", 0.0008, (680_000, 900_000), 0.6, (0, 0, 0, 0), (1.14, 1.35), "09", 0.4),
+    Injury("09", 0.0780, (54_000, 66_000), 1.0, (0.05, 0.2, 0.25, 0.2), (1.14, 1.35), "05", 0.15),
     Injury("05", 0.1600, (8_800, 12_500), 1.1, (0.6, 0.28, 0.08, 0.03), (1.1, 1.2), "05", 0),
     Injury("06", 0.7600, (0, 1_400), 1.3, (0.94, 0.06, 0, 0), (1, 1), "06", 0),
 )

@@ -13,23 +13,26 @@ with last as (
     from standing
     where through_report < last_report
 )
-select injury_type, unnest(['indemnity', 'medical']) as measure, source_file, source_row, policy_year, claim_count,
-    unnest([incurred_indemnity, incurred_medical]) as losses,
+select injury_type, measure, source_file, source_row, policy_year, claim_count,
+    case measure when 'indemnity' then incurred_indemnity else incurred_medical end as losses,
+    round(losses::double ** 2 / greatest(claim_count, 1))::hugeint as squares,
     report = last_report and report > 1 and is_unchanged is null as is_open,
     least(1, loss_limit * greatest(claim_count, 1) / abs(incurred_indemnity + incurred_medical)) as share_within_limit
 from standing left join twins using (policy_year, class_code, incurred_indemnity, incurred_medical)
+cross join (values ('indemnity'), ('medical')) as measures (measure)
 where through_report >= last_report;
 
 create table open_claims as
 with sums as (
     select injury_type, measure, sum(claim_count) as claims, sum(claim_count) filter (is_open) as open_claims,
         sum(losses) as losses, sum(losses) filter (is_open) as open_losses,
+        sum(squares) as squares, sum(squares) filter (is_open) as open_squares,
         sum((losses * share_within_limit)::decimal(18, 4)) as limited_losses,
         sum(losses) filter (is_open and share_within_limit = 1) as open_below_limit
     from open_claims_records
     group by all
 )
-select injury_type, measure, coalesce(columns('claims$'), 0)::bigint, round(coalesce(columns('losses$|limit$'), 0))::double
+select injury_type, measure, coalesce(columns('claims$'), 0)::bigint, round(coalesce(columns('losses$|squares$|limit$'), 0))::double
 from (select distinct injury_type from injury_types) cross join (values ('indemnity'), ('medical')) as measures (measure)
 left join sums using (injury_type, measure)
 order by all;

@@ -17,7 +17,9 @@ LAW_CHECKS = ("rate_level_changes", "benefit_change_timing", "benefit_level_repe
 
 
 def indication(folder, *overrides, **inputs):
-    return tables(indication_filing(folder, **inputs), *LAW_CHECKS, overrides=overrides)
+    return tables(
+        indication_filing(folder, **inputs), *LAW_CHECKS, overrides=["financial_calls.tail.reason=x", *overrides]
+    )
 
 
 @pytest.mark.parametrize(

@@ -85,7 +85,7 @@ def test_a_rate_history_that_is_absent_or_stops_early(finished, rows, said):
 
 
 def test_an_amount_that_may_be_in_thousands_warns(finished):
-    ((severity, text),) = found_with(finished("call"), ["indication.loss_limit=1000"])
+    ((severity, text),) = found_with(finished("call"), ["indication.loss_limit_before_reforms=1000"])
     assert (severity, "thousands: write it as 1,000,000" in text) == ("warning", True)
 
 
