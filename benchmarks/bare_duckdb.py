@@ -19,7 +19,7 @@ from (
         partition by carrier, policy_number, policy_effective_date, claim_number order by report desc, correction desc
     ) = 1
 )
-where incurred_indemnity + incurred_medical > 0
+where incurred_indemnity + incurred_medical > 0 and catastrophe_number <> 12 and coverage_act = 1
 group by all;
 
 create table premium as
@@ -28,6 +28,7 @@ from (
     from exposures
     qualify correction = max(correction) over (partition by carrier, policy_number, policy_effective_date)
 )
+where coverage_act = 1 and class_code <> '0900'
 group by all;
 """
 

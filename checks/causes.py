@@ -10,6 +10,7 @@ from checks.deliveries.cells import CALL, CLAIMS, EXPENSES, EXPOSURES, EXTRACTS,
 from checks.deliveries.last_year import LAST_YEARS
 from checks.deliveries.slips import DOUBTFUL_AMOUNT, SLIPPED_COLUMN
 from ratebureau.findings import DUE
+from ratebureau.reading.unread import ROWS_TOLD_APART
 from ratebureau.storage.store import Store
 
 ANY = ""
@@ -91,6 +92,8 @@ def _effects(
     elif cause["edit"] in (DOUBTFUL_AMOUNT, SLIPPED_COLUMN):
         effects = [*_OF_WRONG_AMOUNTS.get(source, ()), (source, "paid above incurred"), (f"{source}_profile", ANY)]
         yield from ((effect, carrier, 1) for effect in [*effects, (f"{source}_profile_changes", MATERIAL)])
+    elif cause["edit"] == ROWS_TOLD_APART:
+        yield from (((source.removeprefix("raw_"), edit), carrier, 1) for edit in ("repeated key", "large swing"))
     elif cause["words"]:
         yield from ((effect, carrier, 1) for effect in _OF_EDITS.get(cause["edit"], ()))
     elif is_error:

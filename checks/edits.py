@@ -38,7 +38,7 @@ def edit_records(
     # A unit record follows its carrier to a new code. In a call, each of two merged carriers has its own rows.
     is_call = "correction" not in names
     key = ["reported_carrier" if is_call and name == carrier else name for name in editing.key or [carrier]]
-    class_code = "class_code," if "class_code" in names else ""
+    class_code = "class_code, coverage_act," if "class_code" in names else ""
     # The edits that all extracts share read this view. Only declared column names go into it.
     store.db.execute(
         f"create or replace temp view editing as select source_file, source_row, {quoted(carrier)} as carrier, "

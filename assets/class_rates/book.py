@@ -25,6 +25,10 @@ _WITHHELD = (
     "The experience is withheld: the class has fewer than three risks in a year, or its figures would give another "
     "class's back by subtraction. The rate takes it into account."
 )
+_BASES = {
+    "per_capita": "The payroll column counts persons. Pure premiums and rates are for one person.",
+    "other": "The payroll column counts the class's own units of exposure. Pure premiums and rates are for one unit.",
+}
 _RATE_LINES = (
     "(5) Industry group's multiplier",
     "(6) Rate before limits",
@@ -145,7 +149,8 @@ class _Book:
         reason = reason if len(reason) <= _LONGEST_REASON else f"{reason[:_LONGEST_REASON]}…"
         return (
             "" if self._text("class_rates", "current", (code,)) else "A new class, which has no swing limits.",
-            "" if payroll else "With no payroll, the class has no credibility.",
+            _BASES.get(self.sheets["classes"].value("exposure_basis", self.sheets["classes"].index[code,]), ""),
+            "" if payroll else "With no payroll of its own, the class has no credibility.",
             limit and f"Held at the {limit} swing limit.",
             self._text("selected_class_rates", "rate", (code,))
             and f"The rate is selected{': ' + reason if reason else '.'}",

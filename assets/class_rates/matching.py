@@ -3,6 +3,7 @@
 from collections.abc import Container, Iterable, Iterator
 
 from assets.class_rates.settings import PARTITIONS
+from assets.reference.tables import codes_of
 from ratebureau.exhibits.rows import Row
 from ratebureau.exhibits.sheet import Sheet
 from ratebureau.filing.loading import FILE
@@ -44,11 +45,25 @@ def period(class_payroll: Sheet, class_period: Sheet) -> list[Row]:
 
 def grouped_classes(classes: Sheet, class_payroll: Sheet, selected_class_rates: Sheet | None) -> list[Row]:
     advice = "Give its rate, or leave the cell blank for a new class."
-    zeros = (row for row, rate in enumerate(classes.values["rate"]) if rate == 0)
+    priced = _priced_rows(classes)
+    zeros = (row for row in priced if classes.value("rate", row) == 0)
     _refuse(_fault(classes, row, "rate", "zero rate", "No change can be made to a rate of 0.", advice) for row in zeros)
     _refuse(_unknown_classes(classes, class_payroll, selected_class_rates))
-    pairs = zip(classes.values["industry_group"], classes.column("class_code"), strict=True)
-    return [{"industry_group": group, "class_code": code} for group, code in pairs]
+    return [{"industry_group": classes.value("industry_group", row), **classes.keyed(row)} for row in priced]
+
+
+def _priced_rows(classes: Sheet) -> list[int]:
+    return [classes.index[code,] for code in codes_of(classes, "rated", "non_ratable")]
+
+
+def priced_classes(classes: Sheet) -> list[Row]:
+    """Lists the classes that get a rate. Statistical codes, federal classes and individually rated ones don't."""
+    return list(map(classes.keyed, _priced_rows(classes)))
+
+
+def priced_groups(classes: Sheet) -> list[Row]:
+    groups = dict.fromkeys(classes.value("industry_group", row) for row in _priced_rows(classes))
+    return [{"industry_group": group} for group in groups]
 
 
 def codes(sheet: Sheet | None) -> set[str]:
@@ -57,7 +72,7 @@ def codes(sheet: Sheet | None) -> set[str]:
 
 def rated_codes(classes: Sheet) -> set[str]:
     """Returns the codes of the classes that have a current rate. Any other class is new."""
-    return {code for (code,), rate in zip(classes.rows, classes.values["rate"], strict=True) if rate is not None}
+    return {classes.value("class_code", row) for row in _priced_rows(classes) if classes.value("rate", row) is not None}
 
 
 def rated_classes(classes: Sheet, class_exposures: Sheet) -> list[Row]:
@@ -110,7 +125,8 @@ def unlisted_classes(
 ) -> list[Row]:
     """Lists the classes with no underlying pure premium yet. A supplied table has all classes, or only new ones."""
     listed, carried = codes(underlying_pure_premiums), codes(current_pure_premiums)
-    rated, unlisted = rated_codes(classes), [row for _, row in _strangers(classes, "class_code", listed)]
+    rated = rated_codes(classes)
+    unlisted = [row for row in _priced_rows(classes) if classes.value("class_code", row) not in listed]
     is_whole = underlying_pure_premiums and underlying_pure_premiums.origin == "supplied" and listed & rated
     known = rated | carried
     new = "This class is new, as it has no current rate, and it has no underlying pure premium."
@@ -142,7 +158,7 @@ def groups_with_underlying_levels(
         message = "The filing has no permissible loss ratio, to tell how much of a current rate is for losses."
         advice = "Add [expenses.loading] or [indication], or supply inputs/underlying_pure_premiums for every class."
         raise FilingError(Finding("error", "no underlying pure premium", message, advice, file=FILE))
-    return [{"industry_group": group} for group in classes.distinct("industry_group")]
+    return priced_groups(classes)
 
 
 def unit_partitions(class_period: Sheet) -> list[Row]:

@@ -1,6 +1,7 @@
 """Each class's own losses, weighed by their credibility against its underlying pure premiums."""
 
 from assets.class_rates.inputs import CLASS, PARTITION, PURE_PREMIUM
+from assets.class_rates.targets import CLASSES
 from ratebureau.columns import POLICY_YEAR, SHARE, WHOLE
 from ratebureau.exhibits.rows import each
 from ratebureau.exhibits.tables import Exhibit, Line, Rule
@@ -22,7 +23,7 @@ class_pure_premiums = Exhibit(
     title="Pure premiums by class",
     description="Losses per $100 of payroll: the class's own, the underlying ones, and the two weighed together.",
     keys=[CLASS, PARTITION],
-    rows=(each("classes") * each("class_partitions", "partition")).with_total("partition"),
+    rows=(CLASSES * each("class_partitions", "partition")).with_total("partition"),
     uses=["underlying_pure_premiums", "unlisted_pure_premiums"],
     aliases={"own": "class_exposures"},
     printed=False,

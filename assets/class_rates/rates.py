@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from assets.class_rates import matching
 from assets.class_rates.inputs import CLASS, RATE
-from assets.class_rates.targets import GROUPS
+from assets.class_rates.targets import CLASSES, GROUPS
 from assets.indication.inputs import GROUP
 from ratebureau.columns import CHANGE, DOLLARS, FACTOR, TEXT
 from ratebureau.exhibits.rows import each, found_by
@@ -23,7 +23,7 @@ class_rate_limits = Exhibit(
     printed=False,
     lines=[
         Line("", "payroll", "Latest year's payroll", DOLLARS,
-             "first(class_payroll(policy_year=max(class_years.policy_year)).payroll, 0)"),
+             "first(class_payroll(policy_year=max(class_years.policy_year)).payroll, 0) * class_exposures.scale"),
         Line("", "current", "Current rate", RATE, "classes.rate"),
         Line("", "pure_premium", "Formula pure premium", RATE, "class_pure_premiums(partition='total').formula"),
         Line("", "lowest", "Lowest rate", RATE, {
@@ -89,9 +89,9 @@ class_rate_multipliers = Exhibit(
 
 class_rates = Exhibit(
     title="Class rates",
-    description="Per $100 of payroll. The class book shows how each is made.",
+    description="For $100 of payroll, or for one unit of another exposure. The class book shows how each is made.",
     keys=[CLASS],
-    rows=each("classes"),
+    rows=CLASSES,
     uses=["selected_class_rates", "rate_level_changes", "expense_loading", "indication_assumptions"],
     aliases={"limits": "class_rate_limits"},
     printed=False,  # It has files of its own.

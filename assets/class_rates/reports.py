@@ -58,5 +58,4 @@ class_book = Report(
     needs=_NEEDS,
     write=published(write_class_book),
     count=count_class_book,
-    is_slow=True,
 )

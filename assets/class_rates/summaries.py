@@ -25,7 +25,7 @@ class_payroll = summed(
     inputs.class_payroll,
     "class_rates/class_payroll",
     same_columns("current_exposures", [CLASS, POLICY_YEAR, _PAYROLL]),
-    needs=["current_exposures", "unit_assumptions", "class_period"],
+    needs=["current_exposures", "class_kinds", "unit_assumptions", "class_period"],
 )
 
 unit_group_payroll = Summary(
@@ -53,7 +53,7 @@ limited_claim_totals = Records(
         Column("incurred", "Incurred losses", DOLLARS),
         _LOSSES,
     ],
-    needs=["claim_totals", "class_period", "class_payroll"],
+    needs=["claim_totals", "class_kinds", "class_period", "class_payroll"],
     unique=["class_code", "policy_year", "partition", "report", "through_report"],
     sql="class_rates/limited_claim_totals",
     build=reconciled,

@@ -8,7 +8,8 @@ from ratebureau.columns import CHANGE, DOLLARS, FACTOR, POLICY_YEAR, RATIO, WHOL
 from ratebureau.exhibits.rows import each, found_by
 from ratebureau.exhibits.tables import Exhibit, Line, Rule
 
-GROUPS = each("classes", "industry_group")
+GROUPS = found_by(matching.priced_groups)
+CLASSES = found_by(matching.priced_classes)
 
 industry_group_targets = Exhibit(
     title="Industry group targets",
@@ -83,14 +84,21 @@ class_years = Exhibit(
 
 class_exposures = Exhibit(
     title="Payroll of the period",
-    description="Each class's payroll over the years of class experience.",
+    description="Each class's payroll over the years of class experience. A person, or another unit of exposure, "
+    "counts as $100 of payroll, so that its rate is for one.",
     keys=[GROUP, CLASS],
     rows=found_by(matching.grouped_classes),
     uses=["selected_class_rates"],
     printed=False,
     lines=[
+        Line("", "scale", "Dollars of payroll for each unit of exposure", WHOLE, {
+            "classes.kind == 'non_ratable'": "0",
+            "classes.exposure_basis == 'payroll'": "1",
+            "otherwise": "100",
+        }, footnote=("0, as a non-ratable element repeats its class's payroll", "1, as the exposure is payroll",
+                     "100, as the rate is for one unit")),
         Line("", "payroll", "Payroll of the period", DOLLARS,
-             "sum(year.payroll for year in class_payroll if year.policy_year >= min(class_years.policy_year))",
+             "sum(year.payroll for year in class_payroll if year.policy_year >= min(class_years.policy_year)) * scale",
              rounded=False, footnote="the class's payroll, summed over the years of class experience"),
     ],
 )  # fmt: skip

@@ -23,7 +23,7 @@ _FROM_THE_RATE = (
 GROUP_LOSSES = Line(
     "1", "losses", "Adjusted losses", DOLLARS,
     "sum(row.losses for row in class_losses if row.policy_year >= min(class_years.policy_year)"
-    " and classes(class_code=row.class_code).industry_group == industry_group)",
+    " and given(class_exposures(class_code=row.class_code).class_code))",
     total="sum(losses)", footnote="the losses of the industry group's classes over the period",
 )  # fmt: skip
 LOSS_SHARE = Line(
@@ -43,7 +43,8 @@ def _derivable(
     class_loss_ratio: Sheet,
     class_standards: Sheet,
 ) -> list[Row]:
-    carried = [key for key in current_pure_premiums.rows if key[:1] in classes.index] if current_pure_premiums else []
+    priced = {row["class_code"] for row in matching.priced_classes(classes)}
+    carried = [key for key in current_pure_premiums.rows if key[0] in priced] if current_pure_premiums else []
     split = unit_loss_shares.distinct("partition") if unit_loss_shares and class_loss_ratio.value("loss_ratio") else []
     if not set(map(squeezed, split)) <= set(map(squeezed, class_standards.distinct("partition"))):
         split = []  # Supplied losses are divided in another way than the records are.

@@ -63,9 +63,12 @@ adjusted_losses_by_size = Exhibit(
         Line("1", "incurred_losses", "Incurred losses", DOLLARS, "losses_by_size.incurred_losses",
              total="sum(incurred_losses)"),
         Line("2", "reimbursement_factor", "Reimbursement factor", SHARE.places(3), {
-            "lower_bound == min(losses_by_size(lower_bound=ANY).lower_bound)": "1",
-            "otherwise": "deductible_levels(deductible=lower_bound).reimbursement_factor",
-        }, advice="Every size band but the first starts at a deductible."),
+            "lower_bound == min(losses_by_size(lower_bound=ANY).lower_bound)"
+            " or lower_bound < min(deductible_levels(deductible=ANY).deductible)": "1",
+            "otherwise":
+                "deductible_levels(deductible=max(level.deductible for level in deductible_levels(deductible=ANY)"
+                " if level.deductible <= lower_bound)).reimbursement_factor",
+        }),
         Line("3", "per_occurrence_factor", "Per-occurrence factor", FACTOR, "assumed.per_occurrence_factor"),
         Line("4", "adjusted_losses", "Adjusted losses", DOLLARS,
              "incurred_losses * reimbursement_factor * per_occurrence_factor", total="sum(adjusted_losses)"),

@@ -11,7 +11,7 @@ import polars as pl
 
 from assets import catalog
 from assets.trials import behind, declared
-from checks.deliveries.cells import CALL, LARGE, Key, Sent
+from checks.deliveries.cells import CALL, Key, Sent
 from checks.deliveries.slips import SIBLINGS, Calls, Slip
 from checks.deliveries.witnesses import Entry
 from checks.typed_values import Suspect
@@ -36,7 +36,7 @@ def of_the_calls(store: Store, sheets: Sheets, targets: Sequence[str]) -> Iterat
     queries = {name: _between(name, summed, store) for name in SIBLINGS if f"{name}_profile" in store.facts}
     entries = {name: _entries(name, rows(name)) for name, own in queries.items() if own}
     sent = {name: Sent.of(name, store.facts[f"{name}_profile"]) for name in entries}
-    excess = _excess(rows(_LIMITED)) if {CALL, LARGE} <= entries.keys() else {}
+    excess = _excess(rows(_LIMITED)) if CALL in entries else {}
     for slip in Calls(sent, entries, excess).slips():
         extract = slip.finding.table
         tables = {read: rows(read) for table in queries[extract] for read in catalog.reads(table.name)}
@@ -74,7 +74,9 @@ def _entries(name: str, rows: pl.DataFrame) -> list[Entry]:
 
 
 def _excess(limited: pl.DataFrame) -> dict[tuple[Key, str], float]:
-    found = limited.filter(pl.col("excess") != 0).select("carrier", "policy_year", "age", "measure", "excess")
+    """Finds what catastrophes and the loss limit take off each amount of the policy year call."""
+    found = limited.select("carrier", "policy_year", "age", "measure", off=pl.col("reported") - pl.col("amount"))
+    found = found.filter(pl.col("off") != 0)
     return {
         (Key(carrier, year, year + age // 12 - 1), measure): float(excess)
         for carrier, year, age, measure, excess in found.iter_rows()

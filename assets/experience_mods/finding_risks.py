@@ -32,6 +32,8 @@ def find_risk(output: Path, results: Results, typed: str) -> RatedRisk:
     if "mod_plan" not in results.sheets:
         raise FilingError("This filing rates no risks. Add [experience_mods] to its filing.toml, and run it.")
     with closing(read_only(output / DATABASE)) as db:
+        if not db.sql("from duckdb_tables() where table_name = 'coded_claims'").fetchall():
+            db.execute(query("experience_mods/worksheet/no_coded_claims"))
         db.execute(query("experience_mods/formula"))
         risk = typed if _ask(db, "risk", typed) else _meant(db, results, typed)
         if not (ratings := _ask(db, "rating", risk)):

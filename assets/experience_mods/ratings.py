@@ -79,7 +79,7 @@ risk_ratings = Records(
         Column("accident_limit", "Accident limit", AMOUNT),
         Column("formula_mod", "Modification before the maximum", MOD),
     ],
-    needs=["risk_expected_losses", "risk_claims", "table_b", "mod_plan"],
+    needs=["risk_expected_losses", "risk_claims", "coded_claims", "table_b", "mod_plan"],
     sql="experience_mods/risk_ratings",
     build=_rate,
     checks=RECONCILED,

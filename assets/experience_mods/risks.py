@@ -46,12 +46,12 @@ risk_claims = Records(
         *PLACE,
         Column("risk", "Risk", TEXT, optional=True),
         POLICY_YEAR,
-        Column("experience_rated", "In a rated class", FLAG),
+        Column("experience_rated", "Counts in the modification", FLAG),
         CLAIM_COUNT,
         Column("incurred_losses", "Incurred losses", DOLLARS),
     ],
     unique=PLACE_KEY,
-    needs=["valued_claims", "risk_exposures", "classes", "mod_period"],
+    needs=["valued_claims", "coded_claims", "risk_exposures", "classes", "mod_period"],
     uses=["unit_claims"],
     sql="experience_mods/risk_claims",
     build=reconciled,
@@ -59,7 +59,7 @@ risk_claims = Records(
     lineage=same_columns("valued_claims", [*PLACE, POLICY_YEAR, CLAIM_COUNT])
     | {
         "risk": ["risk_exposures.risk", "unit_claims.carrier", "unit_claims.policy_number"],
-        "experience_rated": ["unit_claims.class_code", "classes.experience_rated"],
+        "experience_rated": ["unit_claims.class_code", "classes.experience_rated", "coded_claims.left_out"],
         "incurred_losses": ["valued_claims.incurred_indemnity", "valued_claims.incurred_medical"],
     },
 )

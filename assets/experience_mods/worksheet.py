@@ -60,7 +60,8 @@ def _payroll(records: list[Record]) -> Part:
         ["Manual premium", "Payroll", "Year of the rate", "Rate", "Expected losses"],
         rows,
         ["Rated classes", "", "", "", *sums],
-        "Expected losses are payroll / 100 × the expected loss rate of that year. Only their total is rounded.",
+        "Expected losses are payroll / 100 × the expected loss rate of that year. A class that is rated by the person "
+        "shows persons, and its rate is for one. Only the total is rounded.",
     )
 
 
@@ -77,13 +78,13 @@ def _claims(risk: RatedRisk) -> Part:
         [
             record["carrier"],
             record["policy_number"],
-            record["claim_number"] + f" ({record['claim_count']:,} claims)" * (record["claim_count"] > 1),
+            _claim_name(record),
             str(record["accident_date"] or record["policy_year"]),
             record["class_code"],
             record["injury_code"],
             str(record["report"]),
             _dollars(record["incurred_losses"]),
-            _dollars(record["limited_losses"]) if record["experience_rated"] else _NOT_RATED,
+            _dollars(record["limited_losses"]) if record["experience_rated"] else _why_left_out(record),
         ]
         for record in risk.claims
     ]
@@ -93,10 +94,24 @@ def _claims(risk: RatedRisk) -> Part:
         ["Carrier", "Policy", "Claim", "Accident", "Class", "Injury"],
         ["Report", "Incurred", "Limited"],
         rows,
-        ["Rated classes", *[""] * 6, _total(risk.claims, "incurred_losses"), _total(risk.claims, "limited_losses")],
+        ["Claims that count", *[""] * 6, _total(risk.claims, "incurred_losses"), _total(risk.claims, "limited_losses")],
         f"Each claim is held to the accident limit of {_dollars(risk.rating['accident_limit'])}."
-        + " Grouped claims have it once for each." * grouped,
+        + " Grouped claims have it once for each." * grouped
+        + " The claims of one accident share it." * any(record["accident"] for record in risk.claims),
     )
+
+
+def _claim_name(record: Record) -> str:
+    if record["accident"]:
+        return f"{record['claim_number']} (accident {record['catastrophe_number']})"
+    count = int(record["claim_count"])
+    return f"{record['claim_number']}" + f" ({count:,} claims)" * (count > 1)
+
+
+def _why_left_out(record: Record) -> str:
+    if record["left_out"] == "catastrophe":
+        return f"catastrophe {record['catastrophe_number']}"
+    return str(record["left_out"] or _NOT_RATED).replace("_", "-")
 
 
 def _arithmetic(results: Results, rating: Record) -> Part:

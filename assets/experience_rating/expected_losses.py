@@ -1,6 +1,7 @@
 """Collectible premium ratios, expected loss factors and Table A."""
 
 from assets.experience_rating.settings import ExperienceRating
+from assets.reference.tables import codes_of
 from assets.rules import agrees
 from ratebureau.columns import (
     CLASS_CODE,
@@ -117,14 +118,16 @@ expected_loss_factors = Exhibit(
 
 
 def _classes_with_rates(classes: Sheet) -> list[Row]:
-    return [classes.keyed(row) for row, rate in enumerate(classes.values["rate"]) if rate is not None]
+    rows = (classes.index[code,] for code in codes_of(classes, "rated", "individual"))
+    return [classes.keyed(row) for row in rows if classes.value("rate", row) is not None]
 
 
 RATED_CLASSES = found_by(_classes_with_rates)
 
 table_a = Exhibit(
     title="Expected loss rates",
-    description="Each class's expected losses per $100 of payroll, by policy year.",
+    description="Each class's expected losses by policy year: for $100 of payroll, or for one unit of another "
+    "exposure.",
     exhibit="Table A",
     keys=[Column("class_code", "Class", CLASS_CODE), POLICY_YEAR],
     across="policy_year",

@@ -29,7 +29,7 @@ losses_over_limits = Summary(
         Column("accident_limit", "Limit that was summed at", AMOUNT),
         Column("losses_above", "Losses above the limit", AMOUNT),
     ],
-    needs=["rated_losses", "valued_claims", "credibility_steps"],
+    needs=["rated_losses", "valued_claims", "coded_claims", "credibility_steps"],
     sql="experience_rating/losses_over_limits",
     build=reconciled,
     checks=RECONCILED,

@@ -22,7 +22,8 @@ Step = partial(Evidence, beside="expected_loss_adjustments")
 
 def _working(like: Exhibit, **own: Any) -> Evidence:
     """Builds an unprinted step with the keys and lines of another exhibit, for Table A's years."""
-    return Step(**vars(like) | {"exhibit": "", "printed": False, "optional": True, "rules": ()} | own)
+    unprinted: dict[str, Any] = {"exhibit": "", "printed": False, "optional": True, "rules": ()}
+    return Step(**vars(like) | unprinted | own)
 
 
 def _years(filing_dates: Sheet, unit_periods: Sheet) -> list[Row]:

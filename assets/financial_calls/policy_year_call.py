@@ -1,9 +1,13 @@
 """The policy year call and its large claims, limited and summed over carriers."""
 
+from dataclasses import replace
+
 from assets.financial_calls.assumptions import CALL_MEASURE
 from assets.records.editing import edited, profile
 from assets.records.landing import PLACE, PLACE_KEY, Extract, raw_table
 from assets.records.summing import RECONCILED, reconciled, same_columns
+from assets.reference.catastrophes import CATASTROPHE
+from assets.reference.left_out import left_out
 from checks.expectations import Bound
 from ratebureau.columns import CARRIER, POLICY_YEAR, SETTING, SIGNED_DOLLARS, TEXT, WHOLE, YEAR, Column, Kind
 from ratebureau.exhibits.sheet import Triangle
@@ -18,6 +22,7 @@ _LOSSES = [
     for part in ("indemnity", "medical")
 ]
 _CARRIERS = Column("carriers", "Carriers", WHOLE)
+_CLAIMS = Column("indemnity_claims", "Indemnity claims", Kind("integer", style="grouped", additive=True))
 
 CALL = Extract(
     name="policy_year_call",
@@ -27,7 +32,7 @@ CALL = Extract(
         *_CELL,
         Column("standard_premium", "Standard premium", SIGNED_DOLLARS),
         *_LOSSES,
-        Column("indemnity_claims", "Indemnity claims", Kind("integer", style="grouped", additive=True)),
+        _CLAIMS,
     ],
     dollars=["incurred_indemnity", "incurred_medical"],
     key=["carrier", "policy_year", "valuation_year"],
@@ -36,9 +41,18 @@ LARGE_CLAIMS = Extract(
     name="large_claims",
     title="Large claims",
     description="The claims in the policy year call that may pass the loss limit, at each valuation.",
-    columns=[*_CELL, Column("claim_number", "Claim number", TEXT), *_LOSSES],
+    columns=[*_CELL, Column("claim_number", "Claim number", TEXT), *_LOSSES, replace(CATASTROPHE, optional=True)],
     dollars=CALL.dollars,
     key=[*CALL.key, "claim_number"],
+    may_be_empty=True,
+)
+CATASTROPHE_CALL = Extract(
+    name="catastrophe_call",
+    title="Catastrophe call",
+    description="The part of the policy year call's losses and claims that comes from each catastrophe.",
+    columns=[*_CELL, CATASTROPHE, *_LOSSES, _CLAIMS],
+    dollars=CALL.dollars,
+    key=[*CALL.key, CATASTROPHE.name],
     may_be_empty=True,
 )
 
@@ -59,7 +73,24 @@ large_claims_profile = profile(
     LARGE_CLAIMS, "valued in", "", [Bound("largest_claim", "Largest claim", "largest_claim")]
 )
 
+raw_catastrophe_call = raw_table(CATASTROPHE_CALL)
+catastrophe_call = edited(
+    CATASTROPHE_CALL, "financial_calls/catastrophe_call", uses=["carriers", "excluded_carriers", "raw_policy_year_call"]
+)
+catastrophe_call_profile = profile(CATASTROPHE_CALL, "valued in", "", [])
+
+left_out_of_the_call = left_out(
+    "Losses left out of the call",
+    "Each excluded catastrophe's indemnity claims and incurred losses, at each carrier's newest valuation.",
+    "financial_calls/left_out_of_the_call",
+    records="catastrophe_call.indemnity_claims",
+    dollars="catastrophe_call.incurred_indemnity",
+    needs=["limited_call"],
+    uses=["catastrophe_call"],
+)
+
 _REPORTED = [f"policy_year_call.{measure}" for measure in CALL_MEASURE.kind.choices]
+_CATASTROPHES = [*(f"catastrophe_call.{c.name}" for c in (*_LOSSES, _CLAIMS)), "catastrophe_rulings.treatment"]
 _EXCESS = [
     *(f"large_claims.{c.name}" for c in _LOSSES),
     "call_loss_limit.loss_limit",
@@ -67,18 +98,19 @@ _EXCESS = [
 ]
 limited_call = Records(
     title="Limited policy year call",
-    description="The call with each large claim's excess over the loss limit taken off.",
+    description="The call without excluded catastrophes, and with each large claim's excess over the limit taken off.",
     columns=[
         *PLACE,
         *_CELL[:2],
         CALL_MEASURE,
         AGE,
         Column("reported", "Reported", TOTAL),
+        Column("catastrophes", "Excluded catastrophes", TOTAL),
         Column("excess", "Excess over the limit", TOTAL),
         Column("amount", "Limited amount", TOTAL),
     ],
     needs=["policy_year_call"],
-    uses=["large_claims", "call_loss_limit", "loss_limits"],
+    uses=["large_claims", "call_loss_limit", "loss_limits", "catastrophe_call", "catastrophe_rulings"],
     unique=[*PLACE_KEY, "measure"],
     sql="financial_calls/limited_call",
     build=lambda store, table: reconciled(store, table, is_delivered="large_claims" in store.facts),
@@ -87,8 +119,9 @@ limited_call = Records(
     | {
         "age": ["policy_year_call.valuation_year", "policy_year_call.policy_year"],
         "reported": _REPORTED,
+        "catastrophes": _CATASTROPHES,
         "excess": _EXCESS,
-        "amount": [*_REPORTED, *_EXCESS],
+        "amount": [*_REPORTED, *_CATASTROPHES, *_EXCESS],
     },
 )
 

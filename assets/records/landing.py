@@ -56,7 +56,8 @@ def raw_table(extract: Extract) -> Records:
 
 def _settings(settings: Settings) -> list[Any]:
     """Lists the settings that the landed rows depend on."""
-    return [settings.reading.model_dump(), settings.quality.set_aside_share, settings.effective_date.year]
+    reading = settings.reading.model_dump()
+    return [reading, settings.quality.set_aside_share, settings.effective_date.year, settings.state]
 
 
 def _land(extract: Extract, store: Store, table: Query) -> Built:
@@ -65,7 +66,7 @@ def _land(extract: Extract, store: Store, table: Query) -> Built:
     filing, paths = store.filing, store.filing.inputs[extract.name]
     # A row takes a byte or more, so a file is never given up on while its faulty rows might yet be set aside.
     most_faulty = MOST_FAULTY_ROWS + int(filing.size_of(extract.name) * filing.settings.quality.set_aside_share)
-    files = _Files(most_faulty)
+    files = _Files(most_faulty, extract.key)
     store.create(table.name, table.columns)
     with transaction(store):
         for batch in read_ahead(each_file(filing, extract.name, extract.columns, files.batches, refusals), 1):
@@ -103,14 +104,15 @@ class _Files:
     """Counts the rows and collects the headings of an extract's files as they are read."""
 
     most_faulty: int  # Of the rows still to come, in all files.
+    key: Sequence[str]
     rows_read: int = 0
     headings: set[str] = field(default_factory=set)
 
     def batches(self, source: Source) -> Iterator[Batch]:
         """Reads a file, counting its rows. A warning about the whole file is given its carrier."""
         is_unowned = (pl.col("carrier") == "") & (pl.col("severity") != "note")
-        carrier = cache(partial(carrier_of, source))
-        for batch in read_batches(replace(source, most_faulty=max(_FAULTY_IN_ANY_FILE, self.most_faulty))):
+        carrier, most_faulty = cache(partial(carrier_of, source)), max(_FAULTY_IN_ANY_FILE, self.most_faulty)
+        for batch in read_batches(replace(source, key=self.key, most_faulty=most_faulty)):
             self.most_faulty -= batch.faulty.height
             self.rows_read += batch.rows_read
             self.headings.update(batch.headings)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
+from assets.reports.disclosures import TALLIES
 from ratebureau.exhibits.terms import Cell
 from ratebureau.output.results import Results
 from ratebureau.reports.public_copy import public_copy
@@ -47,6 +48,7 @@ EXPERIENCES = (
         fewest=2,
         totals=[["policy_year"], ["injury_type"]],
     ),
+    Experience(tables=TALLIES, part=["what"], count="records", totals=()),
     _calls("latest_totals", "measure", "policy_year", count="carriers"),
     _calls("matched_totals", "measure", "policy_year", "age", count="carriers"),
     _calls("stock_agency_expenses", "calendar_year"),

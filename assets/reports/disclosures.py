@@ -10,6 +10,8 @@ OMISSIONS = (
     Omission("triangle_years", "Policy years, from the unit averages", reason="status", unless="averaged_reports"),
 )
 
+TALLIES = ("left_out_claims", "left_out_exposures", "left_out_of_the_call")
+
 SELECTIONS = (
     Selection("rate_level_changes", "residual_compromise", "residual_indicated"),
     Selection("trend_fits", "selected", "indicated"),
@@ -44,4 +46,4 @@ SELECTIONS = (
 
 def disclosures(results: Results) -> list[Section]:
     """Returns the sections of the page on the data."""
-    return data_page(results, SELECTIONS, OMISSIONS)
+    return data_page(results, SELECTIONS, OMISSIONS, TALLIES)

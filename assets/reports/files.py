@@ -25,7 +25,6 @@ exhibits_workbook = Report(
     file="exhibits.xlsx",
     write=write_workbook,
     count=count_workbook,
-    is_slow=True,
 )
 
 exhibits_pdf = Report[Results](
@@ -34,8 +33,6 @@ exhibits_pdf = Report[Results](
     file="exhibits.pdf",
     write=published(lambda results, path: write_pdf(results, charts(results), disclosures(results), path)),
     count=count_pdf,
-    has_charts=True,
-    is_slow=True,
 )
 
 web_page = Report[Results](
@@ -44,7 +41,6 @@ web_page = Report[Results](
     file="index.html",
     write=published(lambda results, path: write_web_page(results, charts(results), disclosures(results), path)),
     count=count_web_page,
-    has_charts=True,
 )
 
 findings_page = Report(

@@ -7,7 +7,7 @@ STUDY = Study(
     title="Unit statistical data",
     position=120,
     section=UnitStatistical,
-    modules=("extracts", "wcstat", "valuation", "summaries"),
+    modules=("extracts", "wcstat", "valuation", "summaries", "left_out"),
     is_source=True,
     sums_alone=True,
 )

@@ -4,8 +4,12 @@ from dataclasses import replace
 
 from assets.records.editing import edited, profile
 from assets.records.landing import Extract, raw_table
+from assets.reference.catastrophes import CATASTROPHE
+from assets.reference.tables import CLASS_KIND, EXPOSURE_BASIS, STATISTICAL_CODES
 from checks.expectations import Bound
 from ratebureau.columns import CARRIER, CLASS_CODE, COUNT, DATE, DOLLARS, INJURY_CODE, NUMBER, TEXT, WHOLE, Column, Kind
+from ratebureau.exhibits.tables import Built, Query, Records
+from ratebureau.storage.store import Store
 
 POLICY = (
     Column("carrier", "Carrier", CARRIER),
@@ -26,6 +30,8 @@ LOSSES = (
     Column("incurred_indemnity", "Incurred indemnity", DOLLARS),
     Column("incurred_medical", "Incurred medical", DOLLARS),
 )
+_CODE = Kind("integer", minimum=0, maximum=99)
+ACT = Column("coverage_act", "Coverage act", _CODE, optional=True)
 STANDARD_PREMIUM = Column("standard_premium", "Standard premium", DOLLARS)
 CLAIM_COUNT = Column("claim_count", "Claims that the record stands for", COUNT)
 EMPTY_SHARE = Bound("empty_share", "Share of records with no amount", "largest_empty_share")
@@ -53,6 +59,7 @@ EXPOSURES = Extract(
         STANDARD_PREMIUM,
         Column("large_deductible_credit", "Large deductible credit", DOLLARS, optional=True, default="0"),
         Column("risk_id", "Risk", TEXT, optional=True),
+        ACT,
     ],
     dollars=["standard_premium"],
 )
@@ -70,6 +77,11 @@ CLAIMS = Extract(
         CLASS,
         INJURY,
         *LOSSES,
+        replace(CATASTROPHE, optional=True),
+        ACT,
+        Column("settlement_code", "Type of settlement", _CODE, optional=True),
+        Column("fraud_code", "Fraudulent claim code", _CODE, optional=True),
+        Column("policy_expiration_date", "Policy expiration date, if not a year on", DATE, optional=True),
     ],
     dollars=["incurred_indemnity", "incurred_medical"],
     key=["carrier", "policy_number", "policy_effective_date", "claim_number", "report", "correction"],
@@ -80,12 +92,29 @@ CLAIM_COLUMNS = [
     CLAIM_COUNT,
 ]
 
+
+def _list_kinds(store: Store, table: Query) -> Built:
+    store.run(table.sql, statistical_codes=STATISTICAL_CODES)
+    return Built()
+
+
+class_kinds = Records(
+    title="Classes that are not ordinary",
+    description="The statistical codes, and each class that is not rated on payroll in the usual way.",
+    keys=[CLASS],
+    columns=[CLASS_KIND, EXPOSURE_BASIS],
+    uses=["classes"],
+    sql="unit_statistical/class_kinds",
+    build=_list_kinds,
+    lineage={name: [f"classes.{name}"] for name in ("class_code", "kind", "exposure_basis")},
+)
+
 raw_unit_exposures = raw_table(EXPOSURES)
 unit_exposures = edited(
     EXPOSURES,
     "unit_statistical/unit_exposures",
     "wcstat_exposures",
-    ["carriers", "classes"],
+    ["carriers", "classes", "class_kinds"],
     identifiers={"policy_number": ["policy_effective_date"]},
 )
 unit_exposures_profile = profile(EXPOSURES, "", "class", [EMPTY_SHARE], _MONTHS)
@@ -95,7 +124,7 @@ unit_claims = edited(
     CLAIMS,
     "unit_statistical/unit_claims",
     "wcstat_claims",
-    ["carriers", "classes", "unit_exposures"],
+    ["carriers", "classes", "class_kinds", "unit_exposures"],
     CLAIM_COLUMNS,
     {
         "policy_number": ["policy_effective_date", "accident_date", "claim_number"],

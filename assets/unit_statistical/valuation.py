@@ -1,11 +1,13 @@
 """Settles which records count: corrections replace what they correct, and each year has its report."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from assets.records.editing import thresholds
 from assets.records.landing import PLACE, PLACE_KEY
 from assets.records.summing import RECONCILED, reconciled, same_columns
+from assets.reference.catastrophes import CATASTROPHE
 from assets.unit_statistical.extracts import (
     CLAIM_COUNT,
     CLASS,
@@ -17,12 +19,14 @@ from assets.unit_statistical.extracts import (
     REPORT,
     STANDARD_PREMIUM,
 )
-from ratebureau.columns import LABEL, POLICY_YEAR, SETTING, WHOLE, YEAR, Column
-from ratebureau.exhibits.tables import Assumptions, Given, Records
+from ratebureau.columns import DOLLARS, LABEL, POLICY_YEAR, SETTING, TEXT, WHOLE, YEAR, Column
+from ratebureau.exhibits.tables import Assumptions, Built, Given, Query, Records
 from ratebureau.filing.settings import Settings
+from ratebureau.storage.store import Store
 
 STUDIES = ("deductibles", "hazard_groups", "experience_rating")
-STATUS = LABEL.only("counted", "replaced", "after the valuation", "nothing incurred")
+STATUS = LABEL.only("counted", "replaced", "after the valuation", "nothing incurred", "left out")
+_LEFT_OUT = LABEL.only("federal", "catastrophe", "non_compensable", "fraudulent")
 
 unit_assumptions = Assumptions(
     title="Unit statistical valuation",
@@ -58,6 +62,32 @@ unit_periods = Assumptions(
     rows=_periods,
 )
 
+_CODES = [f"unit_claims.{name}" for name in ("catastrophe_number", "coverage_act", "settlement_code", "fraud_code")]
+_CLAIM = [*PLACE, *POLICY, Column("claim_number", "Claim number", TEXT), replace(CATASTROPHE, optional=True)]
+coded_claims = Records(
+    title="Claims with special codes",
+    description="The row that stands of each claim that has had a catastrophe number or a federal act, or has been "
+    "non-compensable or fraudulent. A federal claim and an excluded catastrophe's leave every study. The other two "
+    "leave only the modifications.",
+    columns=[
+        *_CLAIM,
+        Column("left_out", "Why it is left out", _LEFT_OUT, optional=True),
+        Column("accident", "The accident that it shares", TEXT, optional=True),
+        CLAIM_COUNT,
+        Column("incurred_losses", "Incurred losses", DOLLARS),
+    ],
+    needs=["unit_claims", "class_kinds", "unit_assumptions"],
+    uses=["catastrophe_rulings"],
+    sql="unit_statistical/coded_claims",
+    unique=PLACE_KEY,
+    lineage=same_columns("unit_claims", [*_CLAIM, CLAIM_COUNT])
+    | {
+        "left_out": [*_CODES, "catastrophe_rulings.treatment", "class_kinds.kind"],
+        "accident": ["unit_claims.catastrophe_number"],
+        "incurred_losses": [f"unit_claims.{column.name}" for column in LOSSES],
+    },
+)
+
 _VALUED = [*PLACE, REPORT, CLASS, INJURY, CLAIM_COUNT, *LOSSES]
 _STANDING = ["unit_claims.report", "unit_claims.correction", "unit_assumptions.latest_policy_year"]
 valued_claims = Records(
@@ -70,7 +100,7 @@ valued_claims = Records(
         Column("status", "Status", STATUS),
         Column("through_report", "Last report at which it stands, or 0", WHOLE),
     ],
-    needs=["unit_claims", "unit_assumptions"],
+    needs=["unit_claims", "coded_claims", "unit_assumptions"],
     sql="unit_statistical/valued_claims",
     unique=PLACE_KEY,
     build=reconciled,
@@ -78,7 +108,7 @@ valued_claims = Records(
     lineage=same_columns("unit_claims", _VALUED)
     | {
         "policy_year": ["unit_claims.policy_effective_date"],
-        "status": _STANDING,
+        "status": [*_STANDING, "coded_claims.left_out"],
         "through_report": _STANDING,
     },
 )
@@ -94,14 +124,21 @@ replaced_exposures = Records(
     lineage=same_columns("unit_exposures", _REPLACED) | {"last_correction": ["unit_exposures.correction"]},
 )
 
+
+def _settle_exposures(store: Store, table: Query) -> Built:
+    built = reconciled(store, table)
+    store.run("unit_statistical/exposure_bases")
+    return built
+
+
 current_exposures = Records(
     title="Current exposures",
-    description="Each policy's exposures as last corrected.",
+    description="Each policy's exposures as last corrected, without statistical codes and federal acts.",
     columns=[*PLACE, *EXPOSURES.columns, POLICY_YEAR],
-    needs=["unit_exposures", "replaced_exposures", "unit_periods"],
-    uses=["policy_year_call"],
+    needs=["unit_exposures", "replaced_exposures", "class_kinds", "unit_periods"],
+    uses=["policy_year_call", "classes"],
     sql="unit_statistical/current_exposures",
-    build=reconciled,
+    build=_settle_exposures,
     checks=RECONCILED,
     settings=thresholds,
     unique=PLACE_KEY,

@@ -7,15 +7,16 @@ from assets.records.landing import ALL_ROWS_LANDED, PLACE, PLACE_KEY
 from assets.records.summing import same_columns
 from assets.unit_statistical.extracts import CLAIM_COLUMNS, EXPOSURES, POLICY
 from assets.unit_statistical.wcstat_landing import SOURCE, land
-from assets.unit_statistical.wcstat_resolving import UNIT_TOTALS, as_it_stands, follow_links, resolve
+from assets.unit_statistical.wcstat_resolving import UNIT_TOTALS, as_it_stands, follow_links, prices_exposure, resolve
 from ratebureau.columns import CLASS_CODE, LABEL, SETTING, WHOLE, Column
 from ratebureau.exhibits.tables import Assumptions, Built, Given, Input, Query, Records, Rule
 from ratebureau.filing.loading import FILE
 from ratebureau.filing.settings import Settings
 from ratebureau.findings import FilingError, Finding
 from ratebureau.reading.labels import padded
+from ratebureau.states import state_named
 from ratebureau.storage.store import Store
-from ratebureau.wcstat.layout import FIELDS, STATE_CODES
+from ratebureau.wcstat.layout import FIELDS
 
 _IDENTITY = [*POLICY, Column("state", "Exposure state code", WHOLE)]
 _NEW_IDENTITY = [Column(f"new_{c.name}", f"{c.label}, as corrected", c.kind) for c in _IDENTITY]
@@ -40,7 +41,8 @@ wcstat_layout = Input(
 def _state_code(settings: Settings) -> int | None:
     """Returns WCSTAT's number for the filing's state, if the settings give one or the state's letters do."""
     given = settings.at("unit_statistical.state_code")
-    return int(given) if given else STATE_CODES.get(settings.state.strip().upper())
+    state = state_named(settings.state)
+    return int(given) if given else state.number if state else None
 
 
 def _land(store: Store, table: Query) -> Built:
@@ -75,7 +77,8 @@ wcstat_links = Records(
     title="WCSTAT link corrections",
     description="Policies whose carrier, number, effective date or state was corrected.",
     columns=[*_IDENTITY, *_NEW_IDENTITY],
-    needs=["raw_wcstat"],
+    needs=["raw_wcstat", "class_kinds", "deductible_credit_codes"],
+    uses=["carrier_successors"],
     sql="wcstat/wcstat_links",
     build=follow_links,
     unique=[column.name for column in _IDENTITY + _NEW_IDENTITY],
@@ -121,7 +124,7 @@ wcstat_reports = Records(
     sql="wcstat/wcstat_reports",
     build=resolve,
     unique=PLACE_KEY,
-    settings=lambda settings: settings.quality.set_aside_share,
+    settings=lambda settings: [settings.quality.set_aside_share, prices_exposure(settings)],
     lineage=same_columns("raw_wcstat", [*PLACE, *FIELDS]),
     edits_faulty_tables=True,
 )
@@ -139,6 +142,7 @@ wcstat_exposures = Records(
     checks={UNIT_TOTALS: False},
     lineage=same_columns("wcstat_reports", [*PLACE, *EXPOSURES.columns])
     | {
+        "coverage_act": ["wcstat_reports.exposure_act"],
         "manual_premium": ["wcstat_reports.premium"],
         "standard_premium": ["wcstat_reports.premium", "wcstat_reports.modification"],
         "large_deductible_credit": ["wcstat_reports.premium", "deductible_credit_codes.code"],

@@ -60,8 +60,9 @@ class _Files:
         yield from each_file(self.filing, SOURCE, (), self._read, self.refusals)
         # A file may be refused before it is read, as one that was delivered twice is.
         for at, found in enumerate(self.refusals):
-            source = Source(self.filing.folder / found.file, found.file, SOURCE, ())
-            self.refusals[at] = replace(found, carrier=found.carrier or sender(source, self.layout))
+            if found.file and not found.carrier:
+                source = Source(self.filing.folder / found.file, found.file, SOURCE, ())
+                self.refusals[at] = replace(found, carrier=sender(source, self.layout))
 
     def _read(self, source: Source) -> Iterator[Block]:
         # Where records may be set aside, only the whole extract shows whether too many are.

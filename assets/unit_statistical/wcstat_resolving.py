@@ -6,6 +6,7 @@ from checks.edits import settle_faults
 from ratebureau.bundled import query
 from ratebureau.columns import WHOLE, Column
 from ratebureau.exhibits.tables import Built, Query
+from ratebureau.filing.settings import Settings
 from ratebureau.findings import CheckResult
 from ratebureau.storage.database import quoted
 from ratebureau.storage.store import Store
@@ -37,11 +38,18 @@ def follow_links(store: Store, table: Query) -> Built:
     return Built()
 
 
+def prices_exposure(settings: Settings) -> bool:
+    """Tells whether any of the filing's figures rests on a class's exposure, and not only on its premium."""
+    return bool(settings.at("class_rates") or settings.at("experience_mods"))
+
+
 def resolve(store: Store, table: Query) -> Built:
     """Applies the rules to every unit, and makes the view of the records that stand."""
     others, landing = set(store.db.sql(_TEMPORARY).fetchall()), store.facts["raw_wcstat"]
+    values = {name: landing[name] for name in ("broken_files", "refused_carriers")}
+    values["prices_exposure"] = prices_exposure(store.filing.settings)
     for rule in _RULES:
-        store.run(f"wcstat/{rule}", broken_files=landing["broken_files"], refused_carriers=landing["refused_carriers"])
+        store.run(f"wcstat/{rule}", **values)
     facts = store.ask(table.sql).row(0, named=True)
     settle_faults(store, table.name, facts["records"])
     store.run("wcstat/say_set_aside")

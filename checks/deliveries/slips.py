@@ -55,7 +55,7 @@ class Calls:
 
     sent: Mapping[str, Sent]
     entries: Mapping[str, Sequence[Entry]]
-    excess: Mapping[tuple[Key, str], float]  # What the loss limit takes off each amount of the policy year call.
+    excess: Mapping[tuple[Key, str], float]  # What catastrophes and the loss limit take off the policy year call.
 
     def slips(self) -> Iterator[Slip]:
         """Yields each slipped column, and one doubt for each carrier's year that has other doubtful amounts."""
@@ -98,7 +98,7 @@ class Calls:
         if column.endswith("claims") and abs(value - likely) < _FEWEST_CLAIMS:
             return None
         if name == CALL and self.excess:
-            # A large claim that is listed explains a jump in what is reported.
+            # A listed large claim, or a catastrophe, explains a jump in what is reported.
             limited = self._limited.likely(self._limited_rows[entry.key], column)
             if limited is None:
                 return None

@@ -210,6 +210,6 @@ def _as_now_declared(sheet: Sheet) -> Sheet:
     """Adds the optional keys and columns that a later release has given a table, with their defaults."""
     table = declared(sheet)
     columns = table.all_columns[len(table.keys) :]
-    added = {key.name: key.default for key in table.keys}
+    added = {column.name: column.default for column in table.all_columns if column.kind.type == "label"}
     rows = [added | {name: sheet.value(name, row) for name in sheet.headings} for row in range(len(sheet.rows))]
     return replace(table.sheet(sheet.origin, columns, rows), places=sheet.places)

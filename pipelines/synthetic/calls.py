@@ -5,9 +5,20 @@ from datetime import date
 from typing import Any
 
 import numpy as np
+import polars as pl
 
 from pipelines.synthetic.sizes import ClaimSizes
-from pipelines.synthetic.state import CALL_YEARS, LOSS_LIMIT, PARTS, PATTERNS, State, cost_levels
+from pipelines.synthetic.state import (
+    CALL_YEARS,
+    LOSS_LIMIT,
+    PANDEMIC,
+    PANDEMIC_START,
+    PANDEMIC_YEARS,
+    PARTS,
+    PATTERNS,
+    State,
+    cost_levels,
+)
 
 Row = dict[str, Any]
 
@@ -15,6 +26,7 @@ LOSSES = tuple(measure for measure in PATTERNS if measure.endswith(PARTS))
 _SEVERITIES = np.array([27_000, 36_500])  # Limited, in the base year.
 _LARGE_SPLIT = np.array([0.4, 0.6])  # Of a large claim, between indemnity and medical.
 _ROOM = 1.5 * LOSS_LIMIT * _LARGE_SPLIT  # The limited losses that a carrier needs for each large claim.
+_PANDEMIC_SHARE = 0.04
 _STEADIEST = 150  # A carrier with fewer claims varies no more than one with this many, so a small state is clean.
 
 
@@ -46,6 +58,16 @@ def policy_year_calls(
     late = (small, CALL_YEARS[0], CALL_YEARS[0])
     call, large = ([row for row in rows if tuple(row.values())[:3] != late] for rows in (call, large))
     return call, large, truth
+
+
+def with_a_pandemic(call: pl.DataFrame) -> dict[str, pl.DataFrame]:
+    """Returns the policy year call with a pandemic's losses added, and the catastrophe call that reports them."""
+    amounts = [*LOSSES, "indemnity_claims"]
+    is_struck = pl.col("policy_year").is_in(PANDEMIC_YEARS) & (pl.col("valuation_year") >= PANDEMIC_START.year)
+    added = {name: (pl.col(name) * _PANDEMIC_SHARE * is_struck).cast(pl.Int64) for name in amounts}
+    reported = call.filter(is_struck).select(*call.columns[:3], catastrophe_number=PANDEMIC, **added)
+    whole = call.with_columns(pl.col(name) + more for name, more in added.items())
+    return {"policy_year_call": whole, "catastrophe_call": reported}
 
 
 def _ultimates(expected: float, year: int, random: np.random.Generator) -> tuple[int, np.ndarray]:

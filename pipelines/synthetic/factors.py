@@ -11,6 +11,7 @@ from pipelines.synthetic.state import (
     HAZARD_SEVERITY,
     INDUSTRY_GROUPS,
     MAJOR_THRESHOLDS,
+    PANDEMIC,
     RATE_CHANGES,
 )
 
@@ -65,6 +66,10 @@ def _hazard_tables() -> dict[str, Rows]:
 def supplied_tables() -> dict[str, Rows]:
     return _hazard_tables() | {
         "major_thresholds": [("policy_year", "threshold"), *MAJOR_THRESHOLDS.items()],
+        "catastrophes": [
+            ("catastrophe_number", "treatment", "from", "to", "reason"),
+            (PANDEMIC, "exclude", "2019-12-01", "2023-06-30", "A pandemic is not expected to recur."),
+        ],
         "rate_levels": [("effective_date", "change"), *RATE_CHANGES.items()],
         "benefit_levels": [
             ("effective_date", "indemnity_change", "medical_change"),

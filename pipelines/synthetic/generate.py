@@ -43,9 +43,10 @@ def synthesize(folder: Path, claims: int, seed: int, wcstat: WcstatShare = "some
         for name, (header, *rows) in (supplied_tables() | excess_tables(another_state(for_countrywide))).items():
             write_csv(inputs / f"{name}.csv", header, rows)
         state.carriers.drop("share").write_csv(inputs / "carriers.csv")
-        state.classes.drop("share", "severity", "relativity").write_csv(inputs / "classes.csv")
+        state.class_table().write_csv(inputs / "classes.csv")
         call, large, ultimates = calls.policy_year_calls(state, sizes, for_calls)
-        pl.DataFrame(call).write_csv(inputs / "policy_year_call.csv")
+        for name, table in calls.with_a_pandemic(pl.DataFrame(call)).items():
+            table.write_csv(inputs / f"{name}.csv")
         write_csv(inputs / "large_claims.csv", _LARGE_CLAIM_COLUMNS, (claim.values() for claim in large))
         pl.DataFrame(calls.expense_call(state, for_calls)).write_csv(inputs / "expense_call.csv")
         pl.DataFrame(calls.pool_call(state, for_calls)).write_csv(inputs / "pool_call.csv")

@@ -21,6 +21,11 @@ RATE_CHANGES = {date(year, 12, 1): change for year, change in zip(
 )}  # fmt: skip
 BENEFIT_CHANGES = {date(2018, 7, 1): (0.03, 0.0), date(2021, 7, 1): (0.015, -0.04)}
 
+PANDEMIC, PANDEMIC_START, PANDEMIC_YEARS = 12, date(2020, 3, 1), (2019, 2020, 2021)
+FEDERAL_ACT = 2
+PER_CAPITA, INDIVIDUAL, NON_RATABLE = "0908", "9985", "0771"  # The element goes with the second class.
+NON_RATABLE_RATE = 0.6
+
 LOSS_LIMIT = 1_000_000
 # The share of ultimate at 12, 24, 36, … months. filing.toml's tails are 1 over the last of each.
 PATTERNS = {
@@ -65,10 +70,14 @@ class State:
         share /= share.sum()
         relativity = random.lognormal(0, 0.2, class_count)
         relativity /= relativity @ share
-        codes = np.sort(random.choice(np.r_[5:60, 1000:9000], class_count, replace=False))
+        codes = [
+            PER_CAPITA,
+            *np.sort(random.choice(np.r_[5:60, 1000:9000], class_count - 2, replace=False)),
+            INDIVIDUAL,
+        ]
         classes = pl.DataFrame(
             {
-                "class_code": [f"{code:04}" for code in codes],
+                "class_code": [str(code).zfill(4) for code in codes],
                 "industry_group": [INDUSTRY_GROUPS[number % len(INDUSTRY_GROUPS)] for number in range(class_count)],
                 "hazard_group": [HAZARD_GROUPS[group] for group in hazard],
                 "experience_rated": random.random(class_count) > 0.05,
@@ -78,9 +87,21 @@ class State:
                 "severity": HAZARD_SEVERITY[hazard] * (share * relativity / HAZARD_SEVERITY[hazard]).sum(),
                 "relativity": relativity,
             }
+        ).with_columns(
+            kind=pl.when(class_code=INDIVIDUAL).then(pl.lit("individual")).otherwise(pl.lit("rated")),
+            exposure_basis=pl.when(class_code=PER_CAPITA).then(pl.lit("per_capita")).otherwise(pl.lit("payroll")),
+            rate=pl.when(class_code=PER_CAPITA).then(126.0).otherwise("rate"),
         )
         risks = round(claim_records * _POLICIES_PER_RECORD)
         return cls(claim_records, carriers, classes, random.gamma(4, 1 / 4, risks))
+
+    def class_table(self) -> pl.DataFrame:
+        """Returns the table `classes`, which also has the non-ratable element."""
+        classes = self.classes.drop("share", "severity", "relativity")
+        element = classes[1].with_columns(
+            class_code=pl.lit(NON_RATABLE), experience_rated=False, rate=NON_RATABLE_RATE, kind=pl.lit("non_ratable")
+        )
+        return pl.concat([classes, element]).sort("class_code")
 
     def premium(self, year: int) -> float:
         """Returns all carriers' standard premium in a policy year, at the rates of the time."""

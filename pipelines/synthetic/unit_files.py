@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from pipelines.synthetic.state import STATE_CODE
+from pipelines.synthetic.state import NON_RATABLE, PER_CAPITA, STATE_CODE
 from pipelines.synthetic.units import Units
 from ratebureau.wcstat.layout import EXPOSURE, FILE_TOTAL, HEADER, LINK, LOSS, UNIT_TOTAL, layout
 
@@ -10,20 +10,46 @@ POLICY = ("carrier", "policy_number", "policy_effective_date")
 CREDIT_CODE = "9663"
 _UNIT = ("policy", "report", "correction")
 _LOSSES = ("incurred_indemnity", "incurred_medical")
+_CODES = ("catastrophe_number", "coverage_act", "settlement_code", "fraud_code")
+_PAID = {"paid_indemnity": "incurred_indemnity", "paid_medical": "incurred_medical"}
 _NAME = 2
+_EXPENSE_CONSTANT, _TERRORISM, _SMALL_POLICY = "0900", "9740", 2_000
 
 
 def as_tables(units: Units) -> dict[str, pl.DataFrame]:
     policies = units.policies.select("policy", *POLICY, "risk_id")
-    premium = ("payroll", "manual_premium", "standard_premium", "large_deductible_credit", "risk_id")
-    claim = ("report", "correction", "claim_number", "accident_date", "class_code", "injury_code", *_LOSSES)
+    premium = ("payroll", "manual_premium", "standard_premium", "large_deductible_credit", "risk_id", "coverage_act")
+    # Only the smallest policies show their expense constant, so that there are about as many rows as were asked for.
+    charges = _statistical_lines(units.exposures).filter(pl.col("total") < _SMALL_POLICY, class_code=_EXPENSE_CONSTANT)
+    exposures = pl.concat([units.exposures.drop("policy_effective_date"), charges], how="diagonal_relaxed").sort(
+        "policy", maintain_order=True
+    )
+    claim = (
+        "report",
+        "correction",
+        "claim_number",
+        "accident_date",
+        "class_code",
+        "injury_code",
+        *_LOSSES,
+        *_CODES,
+        "policy_expiration_date",
+    )
     return {
         name: rows.join(policies, on="policy", maintain_order="left").select(*POLICY, *columns)
         for name, rows, columns in (
-            ("unit_exposures", units.exposures, ("correction", "class_code", *premium)),
+            ("unit_exposures", exposures, ("correction", "class_code", *premium)),
             ("unit_claims", units.claims, claim),
         )
     }
+
+
+def _statistical_lines(exposures: pl.DataFrame) -> pl.DataFrame:
+    """Returns each policy's expense constant and terrorism charge, which are no part of its standard premium."""
+    units = exposures.group_by("policy", "correction", maintain_order=True).agg(pl.col("total").first())
+    charges = pl.DataFrame({"class_code": [_EXPENSE_CONSTANT, _TERRORISM], "manual_premium": [300, 20]})
+    zeros = dict.fromkeys(("payroll", "standard_premium", "large_deductible_credit", "modification", "rate"), 0)
+    return units.join(charges, how="cross", maintain_order="left").with_columns(coverage_act=1, **zeros)
 
 
 def as_wcstat(units: Units) -> tuple[pl.Series, int]:
@@ -33,6 +59,8 @@ def as_wcstat(units: Units) -> tuple[pl.Series, int]:
     details = pl.concat([exposures, losses], how="diagonal").with_columns(
         sign=pl.when(update_type="P").then(-1).otherwise(1)
     )
+    # A unit's payroll total leaves out persons, and the payroll that a non-ratable element repeats.
+    details = details.with_columns(pl.col("payroll") * ~pl.col("class_code").is_in([PER_CAPITA, NON_RATABLE]))
     changes = details.group_by(_UNIT).agg(
         *((pl.col(name) * pl.col("sign")).sum() for name in ("payroll", "claim_count", *_LOSSES)),
         premium=pl.col("total").max(),
@@ -51,8 +79,13 @@ def as_wcstat(units: Units) -> tuple[pl.Series, int]:
         .otherwise(pl.lit("M"))
     )  # fmt: skip
     policies = units.policies.select("policy", *POLICY, "risk_id", state=STATE_CODE)
+    terms = units.policies.select(
+        "policy",
+        pl.col("policy_expiration_date").fill_null(pl.col("policy_effective_date").dt.offset_by("1y")),
+        three_year_policy=pl.when("is_three_year").then(pl.lit("Y")).otherwise(pl.lit("N")),
+    )
     parts = {
-        HEADER: totals.select(*_UNIT, correction_type=correction_type),
+        HEADER: totals.select(*_UNIT, correction_type=correction_type).join(terms, on="policy", maintain_order="left"),
         _NAME: heads,
         EXPOSURE: exposures,
         LOSS: losses,
@@ -71,15 +104,16 @@ def file_total(records: int, units: int) -> str:
 
 
 def _exposure_records(units: Units) -> pl.DataFrame:
-    lines = units.exposures.with_columns(report=pl.lit(1, pl.Int64))
+    lines = pl.concat([units.exposures, _statistical_lines(units.exposures)], how="diagonal_relaxed")
+    lines = lines.with_columns(report=pl.lit(1, pl.Int64))
     common = (*_UNIT, "modification", "total")
     classes = lines.select(
         *common,
         "class_code",
-        "payroll",
+        pl.col("payroll") * pl.when(class_code=PER_CAPITA).then(10).otherwise(1),  # Persons have one implied decimal.
         premium="manual_premium",
         rate=(pl.col("rate") * 1000).round(),
-        exposure_act=1,
+        exposure_act="coverage_act",
     )
     credits = lines.filter(pl.col("large_deductible_credit") > 0).select(
         *common,
@@ -90,18 +124,21 @@ def _exposure_records(units: Units) -> pl.DataFrame:
         exposure_act=0,
     )
     stated = pl.concat([classes, credits], how="vertical_relaxed")
-    return _with_previous(stated, "class_code", ("payroll", "premium"), changed_only=True)
+    return _with_previous(stated, ("class_code", "exposure_act"), ("payroll", "premium"), changed_only=True)
 
 
 def _loss_records(units: Units) -> pl.DataFrame:
-    stated = units.claims.with_columns(claim_count=1)
-    return _with_previous(stated, "claim_number", (*_LOSSES, "injury_code"), changed_only=False)
+    paid = {name: pl.col(incurred) * pl.col("report") // 6 for name, incurred in _PAID.items()}
+    stated = units.claims.drop("policy_expiration_date").with_columns(claim_count=1, **paid)
+    return _with_previous(stated, ("claim_number",), (*_LOSSES, *_PAID, "injury_code"), changed_only=False)
 
 
-def _with_previous(stated: pl.DataFrame, key: str, amounts: tuple[str, ...], changed_only: bool) -> pl.DataFrame:
+def _with_previous(
+    stated: pl.DataFrame, key: tuple[str, ...], amounts: tuple[str, ...], changed_only: bool
+) -> pl.DataFrame:
     """Puts a P record before each R record that restates another."""
     rows = stated.sort(_UNIT, maintain_order=True).with_columns(
-        pl.col(amounts).shift().over("policy", key).name.prefix("was_")
+        pl.col(amounts).shift().over("policy", *key).name.prefix("was_")
     )
     if changed_only:
         rows = rows.filter(pl.any_horizontal(pl.col(name).ne_missing(pl.col(f"was_{name}")) for name in amounts))

@@ -6,9 +6,20 @@ import numpy as np
 import polars as pl
 
 from pipelines.synthetic.claims import made_up_claims
-from pipelines.synthetic.state import NOW, UNIT_YEARS, State, rate_level
+from pipelines.synthetic.special_claims import with_special_claims
+from pipelines.synthetic.state import (
+    FEDERAL_ACT,
+    NON_RATABLE,
+    NON_RATABLE_RATE,
+    NOW,
+    PER_CAPITA,
+    UNIT_YEARS,
+    State,
+    rate_level,
+)
 
 _FIRST_RISK = 900_000_001
+_FEDERAL, _THREE_YEAR = 0.01, 0.02  # The shares with work under the longshore act, and of small policies.
 _SECOND_POLICIES = 0.12  # The share that insure a risk which has another policy, most often with another carrier.
 
 
@@ -43,15 +54,20 @@ def made_up_units(state: State, carrier: str, accounts: range, share: float, ran
             "size": size,
             "propensity": propensity,
             "modification": np.where(size > 5_000, modification, 0),
+            "is_federal": np.tile(random.random(count) < _FEDERAL, years),
+            "is_three_year": (random.random(len(size)) < _THREE_YEAR) & (size < 5_000),
             "credit_share": np.where((size > 400_000) & np.tile(random.random(count) < 0.4, years), 0.55, 0),
         }
     ).with_columns(
         pl.col("risk_id").cast(pl.String),
         carrier=pl.lit(carrier),
+        policy_expiration_date=pl.when("is_three_year").then(pl.col("policy_effective_date").dt.offset_by("3y")),
         policy_number=pl.format("WC{}{}", pl.col("policy_year") % 100, pl.col("account").cast(pl.String).str.zfill(7)),
     )
     exposures = _exposures(state, policies, accounts, random)
-    return Units(policies, exposures, *made_up_claims(state, exposures.filter(correction=0), share, random))
+    ordinary = exposures.filter(pl.col("class_code") != NON_RATABLE, correction=0, coverage_act=1)
+    claims, ultimates = made_up_claims(state, ordinary, share, random)
+    return Units(policies, exposures, with_special_claims(claims, policies, random), ultimates)
 
 
 def _exposures(state: State, policies: pl.DataFrame, accounts: range, random: np.random.Generator) -> pl.DataFrame:
@@ -64,7 +80,7 @@ def _exposures(state: State, policies: pl.DataFrame, accounts: range, random: np
         .with_columns(pl.col("part") / pl.col("part").sum().over("account"))
     )
     lines = (
-        policies.drop("carrier", "policy_number", "risk_id")
+        policies.drop("carrier", "policy_number", "risk_id", "policy_expiration_date")
         .join(classes, on="account", maintain_order="left_right")
         .with_columns(
             rate=(pl.col("rate") * pl.col("rate_level")).round(2),
@@ -73,8 +89,12 @@ def _exposures(state: State, policies: pl.DataFrame, accounts: range, random: np
         )
     )
     premium = pl.col("size") * pl.col("part") * 1000 / pl.col("thousandths")
-    lines = lines.with_columns(payroll=(premium / pl.col("rate") * 100).clip(5_000, 4e9).cast(pl.Int64))
-    lines = lines.drop("account", "rate_level", "size", "part")
+    is_per_capita = pl.col("class_code") == PER_CAPITA
+    units = premium / pl.col("rate")
+    payroll = pl.when(is_per_capita).then(units.round().clip(1)).otherwise((units * 100).clip(5_000, 4e9))
+    lines = lines.with_columns(payroll=payroll.cast(pl.Int64), coverage_act=pl.lit(1, pl.Int64))
+    lines = _with_other_lines(state, lines).drop("account", "rate_level", "size", "part")
+    per_unit = pl.when(is_per_capita).then(1).otherwise(100)
     # An audit changes the payroll of a policy's first class.
     audited = np.flatnonzero(random.random(policies.height) < 0.04)
     is_first = pl.col("policy").is_first_distinct()
@@ -89,11 +109,24 @@ def _exposures(state: State, policies: pl.DataFrame, accounts: range, random: np
     is_largest = pl.struct(unit).is_first_distinct()
     return (
         pl.concat([lines, corrected])
-        .with_columns(manual_premium=(pl.col("payroll") * pl.col("rate") / 100).round().cast(pl.Int64))
-        .sort(*unit, -pl.col("manual_premium"), "class_code")
+        .with_columns(manual_premium=(pl.col("payroll") * pl.col("rate") / per_unit).round().cast(pl.Int64))
+        .sort(*unit, -weight, "class_code", "coverage_act")
         .with_columns(total=total, share=share.cast(pl.Int64))
         .with_columns(
             standard_premium=pl.col("share") + is_largest * (pl.col("total") - pl.col("share").sum().over(unit)),
             large_deductible_credit=is_largest * (pl.col("total") * pl.col("credit_share")).cast(pl.Int64),
         )
     )
+
+
+def _with_other_lines(state: State, lines: pl.DataFrame) -> pl.DataFrame:
+    """Adds a non-ratable element to one class, and work under a federal act to some policies' first class."""
+    elements = lines.filter(class_code=state.classes["class_code"][1]).with_columns(
+        class_code=pl.lit(NON_RATABLE),
+        rate=(NON_RATABLE_RATE * pl.col("rate_level")).round(2),
+        modification=0,
+        thousandths=1000,
+    )
+    is_first = pl.col("policy").is_first_distinct() & (pl.col("class_code") != PER_CAPITA)
+    federal = lines.filter("is_federal", is_first).with_columns(pl.col("payroll") // 4, coverage_act=FEDERAL_ACT)
+    return pl.concat([lines, elements, federal], how="vertical_relaxed")

@@ -63,7 +63,7 @@ def rewritten_rows(table: Input, settings: Settings, sheets: Sheets) -> list[dic
         first, _ = next(iter(results.values()))
         rows = [first.keyed(row) for row in range(len(first.rows)) if not first.is_total(row)]
     else:
-        added: dict[str, Value] = {key.name: key.default for key in table.keys}  # An earlier release lacked some keys.
+        added: dict[str, Value] = {key.name: key.default for key in table.keys}  # An earlier release lacked some.
         rows = [added | {name: own.value(name, row) for name in own.headings} for row in own.body] if own else []
     for row in rows:
         key = tuple(row[column.name] for column in table.keys)

@@ -224,5 +224,3 @@ class Report(Table, Generic[Finished]):
     needs: Sequence[str] = ()  # It is written only for a filing that has these tables.
     write: Callable[[Finished, Path], Mapping[str, int]]
     count: Callable[[Path], Mapping[str, int]]
-    has_charts: bool = False
-    is_slow: bool = False

@@ -35,6 +35,17 @@ class _Conventions(Section):
     sheet: str | list[str] | None = assumption(
         "Sheets to read", "A name or a list. Left out, every visible sheet that holds the table is read.", default=None
     )
+    ignore: list[str] = assumption(
+        "Columns that change nothing",
+        'The headings of unread columns that are not to be judged for what they say of the rows. `"titles"` stands '
+        "for the titles.",
+        default=[],
+        example='["market"]',
+    )
+
+    def ignores(self, heading: str) -> bool:
+        """Tells whether the actuary has said that an unread column doesn't change what the rows mean."""
+        return heading.casefold() in map(str.casefold, self.ignore)
 
     @field_validator("encoding")
     @classmethod
@@ -81,7 +92,7 @@ class Reading(_Conventions):
         chosen = self.model_dump(include=set(_Conventions.model_fields), exclude_none=True)
         for pattern, own in self.files.items():
             if names_file(pattern, file):
-                chosen |= own.model_dump(exclude_none=True)
+                chosen |= own.model_dump(exclude_defaults=True)
         return FileReading(**chosen)
 
 

@@ -1,6 +1,7 @@
 """Unpacks zip, gzip, bzip2 and xz files, within limits on their size and depth."""
 
 import bz2
+import errno
 import gzip
 import lzma
 import zlib
@@ -10,11 +11,12 @@ from dataclasses import dataclass
 from functools import partial
 from io import BufferedIOBase
 from pathlib import Path, PurePosixPath
-from tempfile import TemporaryDirectory
+from tempfile import TemporaryDirectory, gettempdir
 from typing import IO
 from zipfile import BadZipFile, ZipFile
 
 from ratebureau.filing.clutter import is_clutter
+from ratebureau.findings import FilingError, Finding
 from ratebureau.reading.formats import Format, format_of
 from ratebureau.reading.source import ASK_AGAIN, Source
 
@@ -24,7 +26,9 @@ Opener = Callable[[], IO[bytes] | BufferedIOBase]
 MOST_GROWTH = 200
 FREE_BYTES = 20_000_000
 MOST_MEMBERS = 5_000
+MOST_TEXT = 500_000_000  # Characters that are held at once.
 _MOST_DEPTH = 2
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 _STREAMS: dict[Format, Callable[[Path], BufferedIOBase]] = {
     "gzip": gzip.GzipFile,
@@ -43,6 +47,11 @@ def readable(source: Source) -> Iterator[None]:
         message = "The file can't be opened: it is damaged, cut short or protected by a password."
         raise source.refusal("unreadable file", message, ASK_AGAIN) from None
     except OSError as error:
+        # Reading writes only to the temporary folder, so this is no fault of the file or of its carrier.
+        if error.errno in _NO_ROOM:
+            message = f"The temporary folder, {gettempdir()}, has no room to unpack the input files."
+            advice = "Make room there, or name another folder in the environment variable TMPDIR."
+            raise FilingError(Finding("error", "temporary folder full", message, advice)) from None
         advice = "Close any program that is writing it, and check that you may read it."
         message = f"The file can't be read: {error.strerror or error}."
         raise source.refusal("unreadable file", message, advice) from None
@@ -63,6 +72,16 @@ class Allowance:
         if self.left < 0:
             message = f"Unpacked, the file is over {MOST_GROWTH} times its size, which is the limit."
             raise self.source.refusal("over a limit", message, "If it is sound, deliver it as plain CSV.")
+
+    def spend_on_text(self, characters: int) -> None:
+        """Takes some cells' text from the allowance. A format may store a text once for any number of cells."""
+        self.left -= characters
+        if self.left < 0 or characters > MOST_TEXT:
+            message = (
+                f"With its repeated texts written out, the file is past the limit: {MOST_GROWTH} times its size, or "
+                f"{MOST_TEXT:,} characters at a time."
+            )
+            raise self.source.refusal("over a limit", message, "Delete the long texts, or deliver it as plain CSV.")
 
 
 def unpacked(source: Source) -> Iterator[Source]:

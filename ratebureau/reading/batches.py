@@ -13,6 +13,7 @@ from ratebureau.storage.store import FINDING_SCHEMA, findings_frame
 
 NO_FINDINGS = findings_frame([])
 _LONGEST_QUOTE = 80
+_UNREADABLE, _FEWEST_ALIKE = "unreadable value", 4
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,7 @@ def _findings(rows: pl.Series, texts: pl.Series, column: str, unread: dict[str, 
     return (
         pl.DataFrame({"row": rows, "value": texts.cast(pl.String).fill_null("")})
         .join(pl.DataFrame(reasons, ["value", "message", "advice"], orient="row"), on="value")
-        .with_columns(severity=pl.lit("error"), edit=pl.lit("unreadable value"), column=pl.lit(column))
+        .with_columns(severity=pl.lit("error"), edit=pl.lit(_UNREADABLE), column=pl.lit(column))
     )
 
 
@@ -80,6 +81,26 @@ def completed(source: Source, findings: pl.DataFrame, table: pl.DataFrame) -> pl
         )
         .select(FINDING_SCHEMA.names())
     )
+
+
+def once_for_a_column(findings: pl.DataFrame, table: pl.DataFrame) -> pl.DataFrame:
+    """Keeps one finding for a column whose cells nearly all fail alike, in the table or in one carrier's rows."""
+    carrier = next((name for name in table.columns if name.endswith("carrier")), None)
+    sizes = dict(table[carrier].fill_null("").value_counts().rows()) if carrier else {}
+    of_a_carrier = pl.col("carrier").replace_strict(sizes, default=table.height, return_dtype=pl.Int64)
+    alike = ["edit", "column", "message"]
+    for group, rows in ((alike, pl.lit(table.height)), ([*alike, "carrier"], of_a_carrier)):
+        count = pl.len().over(group)
+        is_whole = (pl.col("edit") == _UNREADABLE) & (count >= _FEWEST_ALIKE) & (count >= 0.9 * rows)
+        findings = findings.with_columns(
+            message=pl.when(is_whole).then(pl.format("{} So it is in {} rows.", "message", count)).otherwise("message"),
+            carrier=pl.when(is_whole & (pl.col("carrier").n_unique().over(group) > 1))
+            .then(pl.lit(""))
+            .otherwise("carrier"),
+            is_kept=~is_whole | (pl.col("row") == pl.col("row").min().over(group)),
+        )
+        findings = findings.filter("is_kept").drop("is_kept")
+    return findings
 
 
 def listed(findings: pl.DataFrame) -> list[Finding]:

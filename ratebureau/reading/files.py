@@ -40,7 +40,7 @@ def each_file(
                     yield from read(source)
                 except FilingError as error:
                     carrier = carrier_of(source)
-                    refusals += (replace(found, carrier=found.carrier or carrier) for found in error.findings)
+                    refusals += (replace(f, carrier=f.carrier or carrier) if f.file else f for f in error.findings)
         except FilingError as error:
             refusals += (replace(found, carrier=_named(found.file, columns)) for found in error.findings)
 
@@ -81,7 +81,9 @@ def carrier_of(source: Source) -> str:
     codes: Counter[str] = Counter()
     with suppress(FilingError):
         plain = source.reading.model_copy(update={"scale": None})
-        for batch in read_batches(replace(source, columns=[column], reading=plain, settings=None)) if column else ():
+        for batch in (
+            read_batches(replace(source, columns=[column], key=(), reading=plain, settings=None)) if column else ()
+        ):
             assert column
             codes.update(dict(pl.concat([batch.sound, batch.faulty])[column.name].drop_nulls().value_counts().rows()))
             # With no other column to go by, a remark or a heading passes for a code.

@@ -9,7 +9,7 @@ from itertools import accumulate, pairwise, zip_longest
 from urllib.parse import unquote
 
 from ratebureau.findings import FilingError, Finding
-from ratebureau.reading.source import MOST_COLUMNS, Source
+from ratebureau.reading.source import MOST_COLUMNS, MOST_TITLE_ROWS, Source
 from ratebureau.reading.units import is_units_row, split_heading
 
 Row = tuple[int, Sequence[str]]  # Its number, and its cells without their outer blanks.
@@ -42,6 +42,7 @@ class Header:
     cells: Sequence[str]
     names: Sequence[str | None]  # The column that each cell names.
     given: dict[str, str]  # What folders such as valuation_year=2025 say of every row.
+    folders: dict[str, str]  # What other such folders say, which is not read.
     units: Sequence[str] = ()  # From a row beneath.
     end: int = 0  # The row before the first of data.
 
@@ -50,13 +51,14 @@ class Header:
         """Matches a row's cells, and any folders such as year=2025, with the source's columns."""
         texts = [(cell or "").strip().strip("\ufeff") for cell in cells]
         folders = [unquote(part).partition("=") for part in source.file.split("/")[:-1] if "=" in part]
-        names = _names(source, [*texts, *(name for name, _, _ in folders)])
+        names = [*_names(source, texts), *_names(source, [name for name, _, _ in folders])]
         given = {
             name: "" if value == "__HIVE_DEFAULT_PARTITION__" else value
             for (own, _, value), known in zip(folders, names[len(texts) :], strict=True)
             if (name := known or _basis_column(own))
         }
-        return cls(row, tuple(texts), tuple(names[: len(texts)]), given, end=row)
+        others = {own: value for (own, _, value), known in zip(folders, names[len(texts) :], strict=True) if not known}
+        return cls(row, tuple(texts), tuple(names[: len(texts)]), given, others, end=row)
 
     @property
     def matches(self) -> int:
@@ -173,6 +175,8 @@ def check_header(source: Source, header: Header | None, rows: Sequence[Row] = ()
         raise source.refusal("wide table", message, advice, row=across[0] or None)
     if header is None or not header.matches:
         message = "The file has no header row." if header else "The file is empty."
+        if len(rows) > MOST_TITLE_ROWS / 2:
+            message = f"The file has no header row near its top. The limit is {MOST_TITLE_ROWS - 1} lines above it."
         raise source.refusal("missing column", message, f"It needs a row that names these columns: {wanted}.")
     refuse_if_too_wide(source, len(header.cells), header.row)
     spare = {squeezed(cell): cell for cell, name in zip(header.cells, header.names, strict=True) if not name}

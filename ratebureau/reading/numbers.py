@@ -4,7 +4,7 @@ import re
 from decimal import Decimal
 from math import isfinite
 
-from ratebureau.columns import CHANGE, Kind
+from ratebureau.columns import CHANGE, YEAR, Kind
 from ratebureau.reading.source import Ambiguous, Unreadable
 
 LARGEST = 1e14
@@ -22,6 +22,8 @@ _DIGITS = {
     for mark, group in ((".", ","), (",", "."))
 }
 _ZERO = re.compile(r"(\$)?\s*(?:--?|-0-)\s*%?")
+_DATE = re.compile(r"\d+[-/.]\w+[-/.]\d+|\d\W?[a-z]{3,}\W+\d", re.IGNORECASE)
+_SPAN = re.compile(r"\$?[\d,]+\s*(-|:|to)\s*(\$?[\d,]+|ult\w*\.?)|\$?[\d,]+\s*(\+|and over)", re.IGNORECASE)
 _SIGNS = {("", ""): 1, ("+", ""): 1, ("-", ""): -1, ("", "-"): -1, ("(", ")"): -1}
 
 
@@ -51,7 +53,7 @@ def read_number(text: str, kind: Kind, mark: str | None, power: int = 0) -> floa
         return 0.0
     values = readings(text)
     if not values:
-        raise Unreadable("This is not a number.", "Write it as 1234.5, $1,234.50, (1,234) or 7.2%.")
+        raise _not_a_number(text, kind)
     if mark is None and (len(values) == 1 or values["."] != values[","]):
         raise Ambiguous
     if (value := values.get(mark or ".")) is None:
@@ -67,6 +69,20 @@ def read_number(text: str, kind: Kind, mark: str | None, power: int = 0) -> floa
     if kind.type == "integer" and value != int(value):
         raise Unreadable("This is not a whole number.", "Correct it.")
     return value
+
+
+def _not_a_number(text: str, kind: Kind) -> Unreadable:
+    """Says what a cell seems to hold instead, with advice for its kind of column."""
+    if kind.minimum == YEAR.minimum:
+        what = "This is a date, and the column takes a year." if _DATE.search(text) else "This is not a year."
+        return Unreadable(what, "Write the year alone, as 2024.")
+    if _SPAN.fullmatch(text.translate(_DASHES)) and not kind.additive:
+        advice = "Write the one that it starts at: 12 for 12-24."
+        return Unreadable("This is a span, and the column takes one number.", advice)
+    if is_fraction(kind):
+        return Unreadable("This is not a number.", "Write it as 0.072 or 7.2%.")
+    advice = "Write it as 1234.5, $1,234.50 or (1,234)." if kind.style == "dollars" else "Write it in digits, as 12."
+    return Unreadable("This is not a number.", advice)
 
 
 def _is_often_zero(kind: Kind) -> bool:

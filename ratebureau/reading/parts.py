@@ -27,6 +27,7 @@ class Part:
     cover: Sequence[tuple[str, str]] = ()  # A workbook's text beside the table or on sheets of notes, by sheet.
     day_zero: int | None = None  # The year that a workbook's own dates count from.
     hidden_rows: Sequence[int] = ()
+    struck_rows: Sequence[int] = ()  # Those with a struck-out cell in a column that is read.
 
     def text_of(self, cells: Sequence[str]) -> str:
         """Joins a remark's cells back into its text."""

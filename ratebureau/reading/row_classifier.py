@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import polars as pl
 
 from ratebureau.findings import FilingError, Finding
-from ratebureau.reading.batches import NO_FINDINGS, Batch, completed, listed, parsed, too_many_faults
+from ratebureau.reading.batches import NO_FINDINGS, Batch, completed, listed, once_for_a_column, parsed, too_many_faults
 from ratebureau.reading.conventions import Conventions
 from ratebureau.reading.headers import Row, is_rule
 from ratebureau.reading.non_data_rows import NonDataRows
@@ -14,7 +14,7 @@ from ratebureau.reading.parts import BATCH_ROWS, Part, cells_of, is_filled, rows
 from ratebureau.reading.source import ROW, Cells
 from ratebureau.reading.splitting import TRUNCATED
 from ratebureau.reading.units import is_units_row
-from ratebureau.reading.values import UNSAVED_CELL
+from ratebureau.reading.values import UNSAVED_CELL, read_column
 from ratebureau.storage.store import findings_frame
 
 _ROWS_IN_PYTHON = 5_000  # At a time.
@@ -39,9 +39,30 @@ def sound_rows(part: Part, rows: Sequence[Row]) -> list[int]:
 
 
 def _with_given(part: Part, cells: Cells) -> Cells:
-    """Adds the columns that folders such as year=2025 give."""
-    given = {name: pl.lit(text) for name, text in part.header.given.items() if name not in cells.frame}
+    """Adds the columns that folders such as year=2025 give, or fills in their blanks."""
+
+    def filled(name: str, text: str) -> pl.Expr:
+        if name not in cells.frame:
+            return pl.lit(text)
+        own = pl.col(name).cast(pl.String)
+        return pl.when(own.str.strip_chars() != "").then(own).otherwise(pl.lit(text))
+
+    given = {name: filled(name, text) for name, text in part.header.given.items()}
     return replace(cells, frame=cells.frame.with_columns(**given)) if given else cells
+
+
+def disagreeing_folders(conventions: Conventions, rows: pl.DataFrame) -> Iterator[Finding]:
+    """Yields an error for each folder such as carrier=90010 whose value some of the file's own rows don't have."""
+    header, source = conventions.part.header, conventions.source
+    for column in (
+        column for column in source.columns if column.name in header.names and header.given.get(column.name)
+    ):
+        text = header.given[column.name]
+        values, _ = read_column(pl.Series([text]), column, conventions)
+        if (others := rows.filter(pl.col(column.name).ne_missing(values[0]))).height:
+            message = f"The file is in a folder that gives {column.name} as {text}, and its own rows say otherwise."
+            place = {"row": others[ROW][0], "column": column.name, "value": str(others[column.name][0])}
+            yield source.finding("error", "folder disagrees", message, "Move the file, or correct its rows.", **place)
 
 
 @dataclass
@@ -101,7 +122,7 @@ class RowClassifier:
             self.cut.append(cut)
             table, findings = table.filter(pl.col(ROW) != cut.row), findings.filter(pl.col("row") != cut.row)
         self.rows += table.height
-        findings = completed(self.source, findings, table)
+        findings = once_for_a_column(completed(self.source, findings, table), table)
         return Batch(table.filter(~is_faulty), table.filter(is_faulty), findings, table.height, file=self.source.file)
 
     def _is_surely_data(self) -> pl.Expr:

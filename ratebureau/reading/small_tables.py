@@ -1,6 +1,7 @@
 """Reads a table from inputs/ into a sheet."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
@@ -28,7 +29,7 @@ def read_input(filing: Filing, table: Input, spellings: Spellings) -> tuple[Shee
 
     def read(source: Source) -> Iterator[Row]:
         count = 0
-        for batch in read_batches(source, keys, table.total_rows):
+        for batch in read_batches(replace(source, key=keys), keys, table.total_rows):
             if (count := count + batch.rows_read) > MOST_ROWS:
                 message = f"This table may have {MOST_ROWS:,} rows, and the file has more."
                 raise source.refusal("over a limit", message, "Check that it is the right file.")

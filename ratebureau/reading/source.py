@@ -36,6 +36,8 @@ class Source:
     aliases: Mapping[str, Sequence[str]] = field(default_factory=dict)
     this_year: int = 2000  # Two-digit years are resolved against it.
     most_faulty: int = MOST_FAULTY_ROWS
+    state: str = ""  # The filing's.
+    key: Sequence[str] = ()  # The columns that no two rows should share.
     settings: Reading | None = None  # Of all files, for the sheets or files within this one.
 
     @classmethod
@@ -45,7 +47,9 @@ class Source:
         named = reading.columns.get(table, {})
         aliases = {name: [own] if isinstance(own, str) else own for name, own in named.items()}
         year = filing.settings.effective_date.year
-        source = cls(path, file, table, columns, reading.of(file), aliases, year, settings=reading)
+        source = cls(
+            path, file, table, columns, reading.of(file), aliases, year, state=filing.settings.state, settings=reading
+        )
         known = [column.name for column in columns]
         for name in aliases.keys() - set(known):
             message = f"[reading.columns.{table}] in filing.toml names {name}, which is not one of its columns."

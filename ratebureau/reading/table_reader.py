@@ -13,9 +13,10 @@ from ratebureau.reading.batches import Batch
 from ratebureau.reading.conventions import Conventions
 from ratebureau.reading.headers import VALUED
 from ratebureau.reading.parts import Part
-from ratebureau.reading.row_classifier import RowClassifier, sound_rows
+from ratebureau.reading.row_classifier import RowClassifier, disagreeing_folders, sound_rows
 from ratebureau.reading.source import ROW, in_words, rows_are
 from ratebureau.reading.totals import total_findings
+from ratebureau.reading.unread import ROWS_TOLD_APART, UnreadColumns, judge_title
 from ratebureau.reading.valuation import Valuation
 from ratebureau.storage.store import findings_frame
 
@@ -33,6 +34,7 @@ class TableReader:
     is_extract: bool
     allow_total: bool
     hidden: list[pl.DataFrame] = field(default_factory=list)
+    struck: list[int] = field(default_factory=list)
     long_codes: dict[str, set[str]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -40,7 +42,7 @@ class TableReader:
         powers, notes = scales.powers_of(self.part)
         self.conventions = Conventions(self.part, powers)
         self.classifier, self.valuation = RowClassifier(self.conventions, self.allow_total), Valuation(self.source)
-        self.non_data = self.classifier.non_data
+        self.non_data, self.unread = self.classifier.non_data, UnreadColumns(self.part)
         self.findings = [*self.part.findings, *notes]  # Of the table as a whole.
         self.sums = {column.name: 0.0 for column in self.source.columns if column.kind.additive}
 
@@ -84,9 +86,11 @@ class TableReader:
             self.findings.append(self.source.finding("note", "columns not read", message))
 
     def _check_text(self, text: str, where: str, row: int | None) -> Iterator[Finding]:
-        """Notes any valuation date in a title or a remark, and yields a finding if it gives a scale."""
-        self.valuation.add_title(text[:_LONGEST_TITLE], row)
-        return scales.stated_elsewhere(self.part, self.conventions.powers, text[:_LONGEST_TITLE], where, row)
+        """Notes any valuation date in a title or a remark, and yields a finding if it gives a scale or a basis."""
+        text = text[:_LONGEST_TITLE]
+        self.valuation.add_title(text, row)
+        yield from scales.stated_elsewhere(self.part, self.conventions.powers, text, where, row)
+        yield from judge_title(self.source, text, where, row)
 
     def _tally_rows(self, batch: Batch, cells: pl.DataFrame) -> None:
         """Adds a batch to the sums, dates and codes that are checked once the whole table is read."""
@@ -97,6 +101,9 @@ class TableReader:
         if self.is_extract:
             stated = cells.select(ROW, text=pl.col(VALUED).cast(pl.String)) if VALUED in cells else None
             self.valuation.add_rows(rows, stated)
+        self.unread.add_rows(rows, cells)
+        self.findings += disagreeing_folders(self.conventions, rows)
+        self.struck += rows[ROW].filter(rows[ROW].is_in(self.part.struck_rows)).to_list()
         if self.part.hidden_rows:
             self.hidden.append(rows.filter(pl.col(ROW).is_in(self.part.hidden_rows)))
         for name in (c.name for c in self.source.columns if c.kind.type == "text" and not c.kind.fixed):
@@ -111,8 +118,16 @@ class TableReader:
             yield from self._check_text(text, "A remark", row)
         yield from self.classifier.cut
         yield from self.non_data.findings(rows)
-        yield from self.valuation.findings()
+        # A column of valuation dates is judged by both, and one cause is named once.
+        unread = list(self.unread.findings())
+        dated = [] if any(found.edit == ROWS_TOLD_APART for found in unread) else list(self.valuation.findings())
+        yield from dated
+        yield from (found for found in unread if found.edit not in {other.edit for other in dated if other.column})
         yield from self._hidden_rows()
+        if self.struck:
+            message = f"{rows_are(self.struck)} struck out on the sheet {self.part.sheet}, and would still count."
+            advice = "Delete what no longer stands, or take the strikethrough off."
+            yield self.source.finding("error", "struck-out rows", message, advice, row=self.struck[0])
         for name, codes in self.long_codes.items():
             if len(codes) > 4 and not any(code[_SHEET_DIGITS:].strip("0") for code in codes):
                 message = (

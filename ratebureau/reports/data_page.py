@@ -14,6 +14,7 @@ from ratebureau.output.results import FindingGroup, Results
 
 NO_REASON = "None is given."
 SET_ASIDE = "The record is set aside."
+_TALLY_HEADS = ("Left out", "Claims or policies", "Dollars", "Reason")
 _UNREAD = {"unknown file": "No table has this name.", "unused file": "Nothing in this filing needs it."}
 
 
@@ -52,8 +53,10 @@ class Section:
     figures: Sequence[int] = ()  # The columns that hold them.
 
 
-def data_page(results: Results, selections: Sequence[Selection], omissions: Sequence[Omission]) -> list[Section]:
-    """Returns the page's sections, in printed order."""
+def data_page(
+    results: Results, selections: Sequence[Selection], omissions: Sequence[Omission], tallies: Sequence[str]
+) -> list[Section]:
+    """Returns the page's sections, in printed order. `tallies` names the tables that count records left out."""
     sheets, firsts = results.sheets, [(group, group.firsts[0]) for group in results.findings]
     departures = [row for selection in selections for row in _departures(selection, sheets)]
     left_out = [*(row for omission in omissions for row in _left_out(omission, sheets)), *_unread(results)]
@@ -64,6 +67,10 @@ def data_page(results: Results, selections: Sequence[Selection], omissions: Sequ
     return [
         Section("Received", ["Data", "Form", "Files", "Rows"], list(_received(results)), "No table.", (2, 3)),
         Section("Left out", ["What", "Which", "Reason"], left_out, "No carrier, year, link ratio or file is excluded."),
+        *(
+            Section("Records that are not ordinary experience", _TALLY_HEADS, rows, "", (1, 2))
+            for rows in filter(None, [list(_tallied(tallies, sheets))])
+        ),
         Section(
             "Set aside",
             ["From", "Records", "Reason"],
@@ -101,6 +108,12 @@ def _left_out(omission: Omission, sheets: Sheets) -> Iterator[tuple[str, ...]]:
     for reason, rows in by_reason.items():
         which = _counted(len(rows), omission.counted_as) if omission.counted_as else "; ".join(rows)
         yield omission.what, which, reason
+
+
+def _tallied(tallies: Sequence[str], sheets: Sheets) -> Iterator[tuple[str, ...]]:
+    for sheet in (sheets[name] for name in tallies if name in sheets):
+        for row in sheet.body:
+            yield tuple(show_cell(sheet, column, row) for column in ("what", "records", "dollars", "reason"))
 
 
 def _unread(results: Results) -> Iterator[tuple[str, ...]]:

@@ -65,6 +65,12 @@ FIELDS = tuple(
         ("unit_count", "Units in the file", WHOLE),
         ("risk_id", "Risk", TEXT),
         ("replacement", "R on a replacement report", TEXT),
+        ("policy_expiration_date", "Policy expiration date", DATE),
+        ("three_year_policy", "Y on a three-year policy", TEXT),
+        ("catastrophe_number", "Catastrophe number", WHOLE),
+        ("coverage_act", "Coverage act of a loss", WHOLE),
+        ("settlement_code", "Type of settlement", WHOLE),
+        ("fraud_code", "Fraudulent claim code", WHOLE),
     )
 )
 FIELD = {field.name: field for field in FIELDS}
@@ -72,19 +78,9 @@ FIELD = {field.name: field for field in FIELDS}
 MAY_BE_BLANK = frozenset(
     {"correction", "correction_type", "modification", "rate", "payroll", "accident_date", "claim_number"}
     | {"claim_count", "paid_indemnity", "paid_medical", "risk_id", "replacement"}
+    | {"policy_expiration_date", "three_year_policy", "catastrophe_number", "coverage_act", "settlement_code"}
+    | {"fraud_code"}
     | {field.name for field in FIELDS if field.name.startswith("previous_")}
-)
-
-# Codes from the WCIO's table of states.
-STATE_CODES = dict(
-    zip(
-        "AL AZ AR CA CO CT DE DC FL GA ID IL IN IA KS KY LA ME MD MA MI MN MS MO MT NE NV NH NJ NM NY NC ND "  # noqa: SIM905
-        "OH OK OR PA RI SC SD TN TX UT VT VA WA WV WI WY".split(),
-        range(1, 50),
-        strict=True,
-    ),
-    HI=52,
-    AK=54,
 )
 
 

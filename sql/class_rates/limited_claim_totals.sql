@@ -1,12 +1,12 @@
 -- Two rows for each record: its indemnity and its medical, each cut in the proportion that holds the claim to the
 -- limit, to the dollar. A record that groups small claims has the limit for each of them. Indemnity has no partition
--- while its claim has no type.
+-- while its claim has no type. An individually rated class gets no rate, so its claims are left out.
 create view limited_claims as
 with shares as (
     select claim_spans.*, partitions, claim_limit * greatest(claim_count, 1) as own_limit,
         case when incurred_indemnity + incurred_medical > own_limit
             then own_limit / (incurred_indemnity + incurred_medical) end as kept
-    from claim_spans, class_period
+    from claim_spans anti join (from class_kinds where kind = 'individual') using (class_code), class_period
 ), parts as (
     select *, unnest([incurred_indemnity, incurred_medical]) as incurred,
         unnest([
@@ -37,4 +37,5 @@ select distinct policy_year
 from class_payroll, class_period
 where policy_year > (select max(policy_year) from class_payroll) - years;
 
-select 'incurred losses', (select sum(incurred) from limited_claim_totals), sum(indemnity + medical) from claim_totals;
+select 'incurred losses', (select sum(incurred) from limited_claim_totals), sum(indemnity + medical)
+from claim_totals anti join (from class_kinds where kind = 'individual') using (class_code);

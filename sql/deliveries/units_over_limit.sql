@@ -6,7 +6,8 @@ with valued as (
     semi join (
         from unit_claims where incurred_indemnity + incurred_medical > list_min($limits::double[]) and claim_count = 1
     ) using (carrier, policy_number, claim_number, policy_effective_date)
-    where not list_contains($excluded::varchar[], carrier::varchar)
+    where coalesce(catastrophe_number, 0) <= 10 and coalesce(coverage_act, 1) not in (from federal_acts)
+        and not list_contains($excluded::varchar[], carrier::varchar)
     group by all
 )
 select loss_limit, amount

@@ -7,14 +7,22 @@ from unit_claims_records
 where incurred_indemnity > 0 and injury_code in ('06', '07');
 
 insert into findings by name
+select 'error' as severity, 'claim on a statistical code' as edit, 'This is a statistical code, and no class.' as message,
+    'Give the class in which the claimant worked.' as advice, $table as "table", carrier, source_file as file,
+    source_row as "row", 'class_code' as "column", class_code as value, incurred_indemnity + incurred_medical as dollars
+from unit_claims_records semi join (from class_kinds where kind = 'statistical') using (class_code);
+
+insert into findings by name
 select 'warning' as severity, 'accident outside the policy period' as edit,
-    format('The accident is not within a year of the policy''s start, {}.', policy_effective_date) as message,
+    if(policy_expiration_date is null,
+        format('The accident is not within a year of the policy''s start, {}.', policy_effective_date),
+        format('The policy runs from {} to {}.', policy_effective_date, policy_expiration_date)) as message,
     'Correct the date, or report the claim on its own policy.' as advice, $table as "table", carrier,
     source_file as file, source_row as "row", 'accident_date' as "column", accident_date as value,
     incurred_indemnity + incurred_medical as dollars
 from unit_claims_records
-where accident_date - policy_effective_date not between 0 and 364
-    and accident_date not between policy_effective_date and policy_effective_date + interval 1 year;
+where accident_date < policy_effective_date
+    or accident_date > coalesce(policy_expiration_date, policy_effective_date + interval 1 year);
 
 -- Each claim is on a policy that has exposures, if the filing has any.
 create or replace temp table orphans as

@@ -1,5 +1,5 @@
 create view call_excess_records as
-select policy_year, age, source_file, source_row, carrier, measure, reported as losses, excess
+select policy_year, age, source_file, source_row, carrier, measure, amount + excess as losses, excess
 from limited_call
 where measure like 'incurred%'
 qualify age = max(age) over (partition by policy_year);

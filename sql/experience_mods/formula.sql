@@ -42,9 +42,18 @@ with bands as materialized (
 ), banded as materialized (
     from query_table(risks) as risk
     join bands on step = step_of(expected_losses) and expected_losses between expected_losses_from and next_from - 1
+), shared as materialized (
+    select source_file, source_row, accident from coded_claims where accident is not null
+), accidents as (
+    -- The limit is for all the claims of one accident together.
+    select risk, incurred_losses, claim_count from query_table(claims) anti join shared using (source_file, source_row)
+    union all
+    select risk, sum(incurred_losses)::decimal(18, 4), 1
+    from query_table(claims) join shared using (source_file, source_row)
+    group by risk, accident
 ), losses as (
     select risk, sum(limited(incurred_losses, claim_count, accident_limit))::decimal(18, 4) as losses
-    from query_table(claims) join banded using (risk)
+    from accidents join banded using (risk)
     group by risk
 ), rated as (
     select banded.* exclude (expected_losses_from, next_from, step, weight_of_expected, with_no_claims),

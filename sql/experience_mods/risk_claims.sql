@@ -1,10 +1,12 @@
--- Each claim that counts in the period belongs to its policy's risk.
+-- Each claim that counts in the period belongs to its policy's risk. It is in the modification if its class is rated,
+-- unless it is non-compensable or fraudulent.
 create or replace temp table period_claims as
 select valued.source_file, source_row, claim.carrier, claim.policy_number, claim.policy_effective_date,
-    valued.policy_year, experience_rated, valued.claim_count,
+    valued.policy_year, experience_rated and left_out is null as experience_rated, valued.claim_count,
     valued.incurred_indemnity + valued.incurred_medical as incurred_losses
 from valued_claims as valued
 join unit_claims as claim using (source_file, source_row)
+left join (select source_file, source_row, left_out from coded_claims) using (source_file, source_row)
 join classes on classes.class_code = claim.class_code
 where status = 'counted' and valued.policy_year >= (select min(policy_year) from mod_period);
 

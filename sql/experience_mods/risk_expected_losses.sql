@@ -6,7 +6,7 @@ with rates as (
     union all
     select class_code, policy_year, expected_loss_rate from table_a where not exists (from mod_loss_rates)
 ), wanted as (
-    select class_code, policy_year, report, experience_rated,
+    select class_code, policy_year, report, experience_rated, exposure_basis,
         (select max(policy_year) from rates) - report + 1 as table_a_year
     from classes, mod_period
 )
@@ -18,8 +18,10 @@ left join rates on experience_rated and rates.class_code = wanted.class_code and
 create view rated_exposures as
 select *, payroll * per_dollar as expected_losses
 from risk_exposures
-join (select *, (expected_loss_rate * 0.01)::decimal(19, 14) as per_dollar from period_loss_rates)
-    using (class_code, policy_year);
+join (
+    select *, (expected_loss_rate * case when exposure_basis = 'payroll' then 0.01 else 1 end)::decimal(19, 14) as per_dollar
+    from period_loss_rates
+) using (class_code, policy_year);
 
 create table risk_expected_losses as
 select risk,

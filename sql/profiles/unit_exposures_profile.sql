@@ -1,11 +1,12 @@
--- The exposures are totalled by carrier and year, and by class.
+-- The exposures are totalled by carrier and year, and by class. Statistical codes are no exposure.
 with cells as (
     select carrier, year(policy_effective_date) as year, class_code, source_file, count(*) as records,
         sum(payroll) as payroll, sum(manual_premium) as manual_premium,
         sum(standard_premium) as standard_premium, sum(large_deductible_credit) as large_deductible_credit,
         count_if(standard_premium = 0) as empty,
         min(policy_effective_date) as first, max(policy_effective_date) as last
-    from unit_exposures
+    from unit_exposures anti join (from class_kinds where kind = 'statistical') using (class_code)
+    where coverage_act is distinct from 0
     group by all
 )
 select carrier, year, null::varchar as valuation, class_code as code,

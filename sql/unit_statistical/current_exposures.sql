@@ -1,7 +1,32 @@
--- The exposures that count are those that no correction has replaced.
+-- The exposures that stand are those that no correction has replaced.
+create view standing_exposures as
+select unit_exposures.*, year(policy_effective_date) as policy_year,
+    case
+        when kind = 'statistical' or coverage_act = 0 then 'statistical'
+        when coverage_act in (from federal_acts) then 'federal'
+        else coalesce(kind, 'rated')
+    end as kind
+from unit_exposures anti join replaced_exposures using (source_file, source_row)
+left join class_kinds using (class_code);
+
+-- Those of the state's classes count. A non-ratable element repeats its class's payroll, which counts once.
 create view current_exposures as
-select *, year(policy_effective_date) as policy_year
-from unit_exposures anti join replaced_exposures using (source_file, source_row);
+select * exclude (kind) replace ((case when kind = 'non_ratable' then 0 else payroll end)::decimal(18, 4) as payroll)
+from standing_exposures
+where kind not in ('statistical', 'federal');
+
+create or replace temp table other_exposures as
+select kind, count(*) as records, sum(standard_premium) as premium, sum(manual_premium) as manual_premium
+from standing_exposures
+where kind in ('statistical', 'federal')
+group by all;
+
+insert into findings by name
+select 'note' as severity, 'statistical codes' as edit,
+    format('{:,} records of ${:,} have a statistical code, such as that of the expense constant. They are in no study.',
+        records, manual_premium::bigint) as message, '' as advice, 'current_exposures' as "table"
+from other_exposures
+where kind = 'statistical';
 
 -- The summaries by class and year start from this one pass.
 create table exposure_totals as
@@ -32,9 +57,10 @@ left join unit_premium using (carrier, policy_year)
 where abs(coalesce(premium, 0) - standard_premium)
     > greatest($premium_tolerance * abs(standard_premium), $material_amount);
 
--- All that was reported, less what was replaced.
+-- All that was reported, less what was replaced or is not the state's.
 select unnest(['records', 'standard premium']),
     unnest((select [sum(records), sum(standard_premium)] from exposure_totals)),
-    unnest([records - replaced, premium - coalesce(replaced_premium, 0)])
+    unnest([records - replaced - others, premium - coalesce(replaced_premium, 0) - others_premium])
 from (select count(*) as records, sum(standard_premium) as premium from unit_exposures),
-    (select count(*) as replaced, sum(standard_premium) as replaced_premium from replaced_exposures);
+    (select count(*) as replaced, sum(standard_premium) as replaced_premium from replaced_exposures),
+    (select coalesce(sum(records), 0) as others, coalesce(sum(premium), 0) as others_premium from other_exposures);

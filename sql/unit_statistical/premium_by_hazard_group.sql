@@ -7,7 +7,7 @@ join (from unit_periods where study = 'hazard_groups') on policy_year between fi
 create table premium_by_hazard_group as
 select hazard_group, coalesce(standard_premium, 0)::double as standard_premium
 from (
-    select hazard_group from classes
+    select hazard_group from classes where kind not in ('statistical', 'federal')
     union
     select hazard_group from countrywide_severities where hazard_group <> 'total'
 )

@@ -42,3 +42,31 @@ select 'warning' as severity, 'report level corrected' as edit,
     source_file as file, header_row as "row", 'previous_report' as "column", previous_report as value, dollars
 from units
 where previous_report not in (0, report);
+
+-- Premium is exposure times rate: for $100 of payroll, or for one unit.
+create or replace temp view priced_exposures as
+select *, payroll * (rate / 1000) / if(is_counted, 10, 100) as extended
+from unit_records semi join standing_units using (unit)
+where is_class and update_type = 'R' and rate > 0 and payroll > 0 and exposure_act not in (from federal_acts);
+
+insert into findings by name
+select if($prices_exposure, 'error', 'note') as severity, 'another exposure basis' as edit,
+    format('Class {}''s premium is its rate for each person, and not for $100 of payroll, in {:,} record{}. '
+        || 'Their exposure is not counted.', class_code, count(*), if(count(*) = 1, '', 's')) as message,
+    'Give the class the exposure_basis per_capita, or other, in inputs/classes.' as advice, 'wcstat_reports' as "table",
+    min(source_file) as file, 'payroll' as "column", sum(premium) as dollars
+from priced_exposures
+where is_per_capita and not is_counted
+group by class_code;
+
+insert into findings by name
+select 'warning' as severity, 'premium is not exposure times rate' as edit,
+    format('The premium is {:,}, where the exposure and the rate give {:,}.{}', arg_min(premium, source_row),
+        arg_min(extended, source_row)::bigint,
+        if(count(*) > 1, format(' The file has {:,} such records.', count(*)), '')) as message,
+    'Ask the carrier, and check the class''s exposure_basis in inputs/classes.' as advice, 'wcstat_reports' as "table",
+    carrier, source_file as file, min(source_row) as "row", 'premium' as "column", arg_min(premium, source_row) as value,
+    sum(abs(premium - extended)) as dollars
+from priced_exposures
+where is_per_capita = is_counted and abs(premium - extended) > 2 + 0.01 * premium
+group by carrier, source_file;

@@ -2,10 +2,11 @@
 
 -- A code stands while its R records outnumber its P records. It keeps the place of its newest record.
 create or replace temp table standing_codes as
-select policy, class_code, is_class, arg_max(columns(['unit', 'source_row']), (sequence, source_row)),
+select policy, class_code, is_class, is_counted,
+    arg_max(columns(['unit', 'source_row', 'exposure_act']), (sequence, source_row)),
     sum(payroll)::bigint as payroll, sum(premium)::bigint as premium, greatest(sum(weight), 0) as weight
 from exposure_changes anti join (from old_policies where lacks_first_report) using (policy)
-group by policy, class_code, is_class
+group by policy, class_code, is_class, is_counted, is_federal
 having sum(sign) > 0 and least(sum(exposure_changes.payroll), sum(exposure_changes.premium)) >= 0;
 
 -- It is that of the newest total that gives one. It should be gross of a large deductible's credit, but may be net.

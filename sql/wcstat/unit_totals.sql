@@ -13,14 +13,16 @@ from standing_units;
 
 create or replace temp view stated as from stating where totals = 1;
 
--- The totals that differ from the sum of the policy's units so far. A payroll total may leave out per-capita exposure.
+-- The totals that differ from the sum of the policy's units so far.
+-- A payroll total may leave out per-capita exposure, and the payroll that a non-ratable element repeats.
 create or replace temp table differing as
 with summed as (
     select unit, policy, sequence, report, payroll, claim_count, incurred_indemnity, incurred_medical,
         (sum(net_payroll) over so_far)::bigint as payroll_summed, (sum(net_claims) over so_far)::bigint as claims_summed,
         (sum(net_indemnity) over so_far)::bigint as indemnity_summed,
         (sum(net_medical) over so_far)::bigint as medical_summed,
-        payroll not in (payroll_summed, payroll_summed - sum(net_per_capita) over so_far) as payroll_differs,
+        payroll_summed - payroll not in (0, sum(net_per_capita) over so_far, sum(net_non_ratable) over so_far,
+            sum(net_per_capita + net_non_ratable) over so_far) as payroll_differs,
         claim_count <> claims_summed or incurred_indemnity <> indemnity_summed or incurred_medical <> medical_summed
             as losses_differ
     from stating

@@ -34,6 +34,8 @@ with summed as (
         count(*) filter (record_type = 4) as exposure_records, count(*) filter (record_type = 5) as loss_records,
         coalesce(sum(sign * payroll) filter (is_class), 0)::bigint as net_payroll,
         coalesce(sum(sign * payroll) filter (is_class and is_per_capita), 0)::bigint as net_per_capita,
+        coalesce(sum(sign * payroll) filter (is_class and is_non_ratable and not is_per_capita), 0)::bigint
+            as net_non_ratable,
         coalesce(sum(sign * greatest(claim_count, 1)) filter (record_type = 5), 0)::bigint as net_claims,
         coalesce(sum(sign * incurred_indemnity) filter (record_type = 5), 0)::bigint as net_indemnity,
         coalesce(sum(sign * incurred_medical) filter (record_type = 5), 0)::bigint as net_medical,

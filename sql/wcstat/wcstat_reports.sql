@@ -4,7 +4,7 @@ select distinct part, status = 'stands' as stands, units.correction
 from unit_records join (from units where status <> 'stands' or correction > 35) as units using (unit);
 
 create view wcstat_reports as
-select records.* exclude (part, sequence, sign, dollars, is_class, is_per_capita)
+select records.* exclude (part, sequence, sign, dollars, is_class, is_non_ratable, is_counted, is_per_capita)
     replace (coalesce(changed.correction, records.correction) as correction)
 from wcstat_named as records
 left join wcstat_changed_parts as changed using (part)

@@ -190,6 +190,7 @@ def test_next_year_awaits_only_extracts_and_judgments(finished, results):
     extracts = (
         "policy_year_call",
         "large_claims",
+        "catastrophe_call",
         "expense_call",
         "pool_call",
         "unit_claims",

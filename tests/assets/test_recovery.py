@@ -65,7 +65,7 @@ def test_the_distribution_of_claim_sizes(state):
 def test_the_unit_years_rates_expect_the_losses_that_were_reported(state):
     _, ours = state
     expected = ours.db.sql(
-        "select sum(payroll / 100 * expected_loss_rate) from current_exposures"
+        "select sum(payroll / if(exposure_basis = 'payroll', 100, 1) * expected_loss_rate) from current_exposures"
         " join mod_loss_rates using (class_code, policy_year) join classes using (class_code) where experience_rated"
     ).fetchall()[0][0]
     assert expected == pytest.approx(sum(ours.sheets["rated_losses"].values["losses"]), rel=0.1)

@@ -9,7 +9,7 @@ from zipfile import ZipFile
 import pytest
 import xlsxwriter
 
-from tests.support.saved_files import CHANGES, CLAIMS, HEADER, RATES, ROWS, read, workbook
+from tests.support.saved_files import converted, CHANGES, CLAIMS, HEADER, RATES, ROWS, read, workbook
 
 TABLE = [HEADER, *ROWS]
 
@@ -135,15 +135,7 @@ def untidy(tmp_path_factory):
     }
     path = workbook(tmp_path_factory.mktemp("untidy") / "a.xlsx", sheets, change)
 
-    def in_format(form):
-        if form != "xlsx":
-            if not shutil.which("soffice"):
-                pytest.skip("LibreOffice is not installed")
-            profile = f"-env:UserInstallation={(path.parent / 'profile').as_uri()}"
-            subprocess.run(["soffice", profile, "--convert-to", form, path.name], cwd=path.parent, check=True)
-        return path.with_suffix(f".{form}")
-
-    return in_format
+    return lambda form: path if form == "xlsx" else converted(path, form)
 
 
 @pytest.mark.parametrize("form", ["xlsx", "xls", "ods"])

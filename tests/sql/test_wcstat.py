@@ -106,7 +106,7 @@ def test_corrections_of_every_kind(tmp_path):
         unit("CODES", "10", [loss(f"{code}", f"{code:02}", 0, 0) for code in range(1, 12)], losses=(11, 0, 0)),
     )  # fmt: skip
     ours = resolved(tmp_path, lines)
-    assert ours.findings("edit") == [("other states",)]
+    assert ours.findings("edit") == [("another exposure basis",), ("other states",)]
     assert standard_premium(ours) == {
         **dict.fromkeys(["HEADER", "GONE", "NO P", "NEW", "IN"], 5000),
         "WC10000000000001": 6000,
@@ -357,3 +357,32 @@ def test_a_rerun_keeps_the_landed_records_and_applies_new_settings_to_them(tmp_p
         assert [name for name in BUILT if outcome.steps[name].reused] == kept
         assert figures(outcome.out)[premium] == 4000
         assert set(ratebureau.read_table(tmp_path, "wcstat_reports")["policy_number"]) == {"NEW"}
+
+
+def test_what_real_units_hold(tmp_path):
+    own = exposure("0005", 100_000, 5000)
+    coded = loss("X", "05", 1000, 400) | {81: "12", 123: "02", 131: "05", 170: "02"}
+    old_code = [f"10009{line[5:]}" for line in first("MERGED")]
+    lines = submission(
+        unit("CHARGES", "10", [own, exposure("0900", 0, 260), exposure("9740", 100_000, 20)], 100_000, 5000),
+        unit("ELEMENT", "10", [own, exposure("0771", 100_000, 600)], 100_000, 5600),
+        unit("HEADS", "10", [exposure("0913", 25, 375) | {86: "0150000"}], 0, 375),
+        unit("DOCKS", "10", [own, exposure("0005", 20_000, 3000, act="02")], 120_000, 8000),
+        unit("LONG", "10", [own, coded], 100_000, 5000, (1, 1000, 400), {146: "Y"}),
+        unit("MISPRICED", "10", [own | {86: "0004000"}], 100_000, 5000),
+        old_code, audit("MERGED"),
+    )  # fmt: skip
+    ours = resolved(tmp_path, lines)
+    assert by_policy(ours) == [("MISPRICED", "warning", "premium is not exposure times rate")]
+    columns = "policy_number, class_code, coverage_act, payroll::double, standard_premium::int"
+    assert ours.rows(columns, "wcstat_exposures where policy_number not in ('LONG', 'MISPRICED')") == [
+        ("CHARGES", "0005", 1, 100_000, 5000),
+        ("DOCKS", "0005", 1, 100_000, 5000),
+        ("DOCKS", "0005", 2, 20_000, 3000),
+        ("ELEMENT", "0005", 1, 100_000, 5000),
+        ("ELEMENT", "0771", 1, 100_000, 600),
+        ("HEADS", "0913", 1, 2.5, 375),
+        ("MERGED", "0005", 1, 120_000, 6000),
+    ]
+    columns = "catastrophe_number, coverage_act, settlement_code, fraud_code, policy_expiration_date::varchar"
+    assert ours.rows(columns, "wcstat_claims where policy_number = 'LONG'") == [(12, 2, 5, 2, "2024-03-01")]

@@ -111,19 +111,24 @@ def by_hand(tables, latest, eligibility, base=None, per_dollar="0", last_year=No
     last = defaultdict(int)
     for row in tables["unit_exposures"]:
         last[policy(row)] = max(last[policy(row)], int(row["correction"]))
+    per_unit = {row["class_code"] for row in tables["classes"] if row.get("exposure_basis") == "per_capita"}
     owners, premium, expected = {}, defaultdict(Fraction), defaultdict(Fraction)
     for row in tables["unit_exposures"]:
         if year(row) in years and int(row["correction"]) == last[policy(row)]:
             risk = owners[policy(row)] = row["risk_id"] or f"{row['carrier']}/{row['policy_number']}"
-            if row["class_code"] in rated:
+            if row["class_code"] in rated and row.get("coverage_act") != "2":
+                units = Fraction(row["payroll"]) / (1 if row["class_code"] in per_unit else 100)
                 premium[risk] += Fraction(row["manual_premium"])
-                expected[risk] += Fraction(row["payroll"]) / 100 * Fraction(rates[row["class_code"], year(row)])
+                expected[risk] += units * Fraction(rates[row["class_code"], year(row)])
     ordered = sorted(tables["unit_claims"], key=lambda row: (int(row["report"]), int(row["correction"])))
     newest = {(policy(r), r["claim_number"]): r for r in ordered if int(r["report"]) <= latest - year(r) + 1}
-    claims = defaultdict(list)
+    claims = defaultdict(lambda: defaultdict(Fraction))
+    left_out = {"coverage_act": "2", "catastrophe_number": "12", "settlement_code": "5", "fraud_code": "2"}.items()
     for row in newest.values():
-        if year(row) in years and row["class_code"] in rated:
-            claims[owners[policy(row)]].append(Fraction(row["incurred_indemnity"]) + Fraction(row["incurred_medical"]))
+        if year(row) in years and row["class_code"] in rated and not row.items() & left_out:
+            accident = policy(row), "shared" if row.get("catastrophe_number") == "1" else row["claim_number"]
+            amount = Fraction(row["incurred_indemnity"]) + Fraction(row["incurred_medical"])
+            claims[owners[policy(row)]][accident] += amount
     names = ("expected_losses_from", "credibility", "accident_limit", "limit_charge")
     bands = [[Fraction(row[name]) for name in names] for row in tables["table_b"]]
     mods = {}
@@ -131,7 +136,7 @@ def by_hand(tables, latest, eligibility, base=None, per_dollar="0", last_year=No
         if premium[risk] >= eligibility:
             e = nearest(expected[risk])
             _, c, limit, charge = max(band for band in bands if band[0] <= e)
-            ap = sum(min(claim, limit) for claim in claims[risk])
+            ap = sum(min(claim, limit) for claim in claims[risk].values())
             mod = (ap * c + e * c * charge + e * (1 - c)) / e
             mod = min(mod, Fraction(base) + Fraction(per_dollar) * e) if base else mod
             mods[risk] = tuple(map(float, (e, ap, c, charge, nearest(mod, 3))))

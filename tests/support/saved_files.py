@@ -1,10 +1,13 @@
 """Saves one small call in many forms, and reads it back with no run."""
 
 import re
+import shutil
+import subprocess
 from dataclasses import dataclass
 from datetime import date
 
 import openpyxl
+import pytest
 
 from ratebureau.columns import (
     CARRIER,
@@ -59,6 +62,15 @@ def workbook(path, sheets, change=lambda book: None):
     change(book)
     book.save(path)
     return path
+
+
+def converted(path, form):
+    """Has LibreOffice save a workbook in another format."""
+    if not shutil.which("soffice"):
+        pytest.skip("LibreOffice is not installed")
+    profile = f"-env:UserInstallation={(path.parent / 'profile').as_uri()}"
+    subprocess.run(["soffice", profile, "--convert-to", form, path.name], cwd=path.parent, check=True)
+    return path.with_suffix(f".{form}")
 
 
 @dataclass

@@ -84,9 +84,12 @@ def resolved(folder, files, settings=""):
         create table wcstat_state as select 7 as state;
         create table deductible_credit_codes as select '9663' as code;
         create table unit_periods as select 2021 as first_year;
+        create table carrier_successors as select '10009' as old_carrier, '10001' as carrier;
+        create table classes as from (values ('0913', 'rated', 'per_capita'), ('0771', 'non_ratable', 'payroll'))
+            as classes (class_code, kind, exposure_basis);
         """
     )
-    for name in BUILT:
+    for name in ("class_kinds", *BUILT):
         table = catalog.tables()[name]
         built = table.build(store, table)
         store.facts[name] = built.facts

@@ -1,6 +1,7 @@
 """Finds the sheets in Excel's two zipped formats, .xlsx and .xlsb, and has fastexcel load their values."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from posixpath import join, normpath
@@ -17,6 +18,13 @@ from ratebureau.reading.workbooks.grids import Grid
 def part_named(archive: ZipFile, name: str) -> str:
     """Finds a file in a workbook's archive. Some programs write the names in another case, or with backslashes."""
     return {own.lower().replace("\\", "/"): own for own in archive.namelist()}[name.lower()]
+
+
+def optional_part(archive: ZipFile, name: str) -> str | None:
+    """Finds a file that a workbook need not have."""
+    with suppress(KeyError):
+        return part_named(archive, name)
+    return None
 
 
 def sheet_parts(archive: ZipFile, workbook: str) -> dict[str, str]:

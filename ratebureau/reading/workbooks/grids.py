@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import polars as pl
 
+from ratebureau.reading.archives import Allowance
 from ratebureau.reading.labels import shortened
 from ratebureau.reading.source import MOST_COLUMNS
 
@@ -26,6 +27,7 @@ class Grid:
     hidden_rows: list[int] = field(default_factory=list)
     hidden_columns: list[range] = field(default_factory=list)
     merged: list[tuple[range, int]] = field(default_factory=list)  # The rows, and the column with the value.
+    struck: list[tuple[int, int]] = field(default_factory=list)  # The row and column of each struck-out cell.
     fault: str = ""  # Why its cells were not loaded.
 
     def fits(self, lowest: tuple[int, int], rightmost: tuple[int, int], count: int) -> bool:
@@ -38,11 +40,12 @@ class Grid:
             self.fault = f"has {size:,} cells, and the limit is {MOST_CELLS:,}"
         return not self.fault
 
-    def fill(self, rows: Mapping[int, Mapping[int, str]]) -> None:
+    def fill(self, rows: Mapping[int, Mapping[int, str]], allowance: Allowance) -> None:
         """Lays out the filled cells, which are given by row and column, if the sheet is small enough."""
         if ends := [(number, max(row)) for number, row in rows.items() if row]:
             lowest, rightmost = max(ends), max(ends, key=lambda cell: cell[1])
             if self.fits(lowest, rightmost, sum(map(len, rows.values()))):
+                allowance.spend_on_text(sum(len(text) for row in rows.values() for text in row.values()))
                 columns: list[list[str | None]] = [[None] * (lowest[0] + 1) for _ in range(rightmost[1] + 1)]
                 for number, row in rows.items():
                     for column, text in row.items():

@@ -102,12 +102,13 @@ def workbook_parts(source: Source, form: Format, is_extract: bool, sound_rows: S
 
 def _book(source: Source, form: Format, wanted: Callable[[str], bool]) -> Book:
     """Loads a workbook with the reader of its format."""
+    allowance = Allowance(source)
     if form != "xls":
         with ZipFile(source.path) as archive:
-            Allowance(source).spend(sum(part.file_size for part in archive.infolist()))
+            allowance.spend(sum(part.file_size for part in archive.infolist()))
     read = getattr(import_module(f"ratebureau.reading.workbooks.{form}"), f"read_{form}")
     try:
-        book: Book = read(source.path, wanted)
+        book: Book = read(source.path, wanted, allowance)
     except _MALFORMED:
         raise BadZipFile from None
     return book

@@ -18,6 +18,7 @@ def sheet_part(source: Source, grid: Grid, header: Header, top: Sequence[Row], d
     frame = grid.cells.rename({str(column): name for column, name in names.items()})
     body = frame.with_columns(pl.int_range(1, frame.height + 1).alias(ROW))[header.end :]
     body = _unmerged(source, body.filter(is_filled(body)), grid, names)
+    wanted = {column.name for column in source.columns}
     unheaded = {column: name for n, (column, name) in enumerate(names.items()) if not any(header.cells[n : n + 1])}
     return Part(
         source,
@@ -33,6 +34,7 @@ def sheet_part(source: Source, grid: Grid, header: Header, top: Sequence[Row], d
         cover=[(grid.name, text) for name in unheaded.values() for text in body[name].drop_nulls().head(20)],
         day_zero=day_zero,
         hidden_rows=[row + 1 for row in grid.hidden_rows],
+        struck_rows=sorted({row + 1 for row, column in grid.struck if names.get(column) in wanted}),
     )
 
 

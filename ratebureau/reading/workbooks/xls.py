@@ -6,22 +6,23 @@ from zipfile import BadZipFile
 
 import xlrd
 
+from ratebureau.reading.archives import Allowance
 from ratebureau.reading.values import ERROR_CELL
 from ratebureau.reading.workbooks.grids import Book, Grid, Wanted, number_text
 
 
-def read_xls(path: Path, wanted: Wanted) -> Book:
+def read_xls(path: Path, wanted: Wanted, allowance: Allowance) -> Book:
     """Reads the wanted sheets of an .xls file into grids."""
     try:
         options = {"logfile": StringIO(), "formatting_info": True, "on_demand": True, "ragged_rows": True}
         with xlrd.open_workbook(file_contents=path.read_bytes(), **options) as book:
-            grids = [_grid(book, name) if wanted(name) else Grid(name) for name in book.sheet_names()]
+            grids = [_grid(book, name, allowance) if wanted(name) else Grid(name) for name in book.sheet_names()]
             return Book(grids, 1904 if book.datemode else 1900)
     except (xlrd.XLRDError, xlrd.compdoc.CompDocError, AssertionError):
         raise BadZipFile from None
 
 
-def _grid(book: xlrd.Book, name: str) -> Grid:
+def _grid(book: xlrd.Book, name: str, allowance: Allowance) -> Grid:
     sheet = book.sheet_by_name(name)
     grid = Grid(
         name,
@@ -30,11 +31,12 @@ def _grid(book: xlrd.Book, name: str) -> Grid:
         hidden_columns=[range(column, column + 1) for column, info in sheet.colinfo_map.items() if info.hidden],
         merged=[(range(top, bottom), left) for top, bottom, left, _ in sheet.merged_cells],
     )
-    rows = {}
+    rows, struck = {}, {n for n, style in enumerate(book.xf_list) if book.font_list[style.font_index].struck_out}
     for row in range(sheet.nrows):
         cells = enumerate(zip(sheet.row_types(row), sheet.row_values(row), strict=True))
         rows[row] = {column: _text(kind, value, book.datemode) for column, (kind, value) in cells if value != ""}
-    grid.fill(rows)
+        grid.struck += [(row, column) for column in rows[row] if sheet.cell_xf_index(row, column) in struck]
+    grid.fill(rows, allowance)
     book.unload_sheet(name)
     return grid
 

@@ -1,23 +1,30 @@
 """Reads an .xlsb workbook. fastexcel loads the values, and the layout is taken from the records of [MS-XLSB]."""
 
 from collections.abc import Iterator
+from itertools import dropwhile
 from pathlib import Path
 from struct import unpack_from
 from zipfile import ZipFile
 
-from ratebureau.reading.workbooks.excel import load, part_named, sheet_parts
+from ratebureau.reading.archives import Allowance
+from ratebureau.reading.workbooks.excel import load, optional_part, part_named, sheet_parts
 from ratebureau.reading.workbooks.grids import LONGEST_NUMBER, Book, Grid, Wanted, number_text
 
 _ROW, _COLUMNS, _PROPERTIES, _SHEET, _MERGED = 0, 60, 153, 156, 176
+_SHARED_CELL, _SHARED_TEXT, _FONT, _STYLE, _CELL_STYLES = 7, 19, 43, 47, 617
 _FILLED_CELLS = range(2, 12)
 _FLOATS = (5, 9)
 
 
-def read_xlsb(path: Path, wanted: Wanted) -> Book:
+def read_xlsb(path: Path, wanted: Wanted, allowance: Allowance) -> Book:
     """Reads the wanted sheets of an .xlsb file into grids."""
     grids, loadable, day_zero = [], [], 1900
     with ZipFile(path) as archive:
         parts = sheet_parts(archive, "workbook.bin")
+        lengths = [
+            unpack_from("<I", data, 1)[0] for kind, data in _part(archive, "sharedStrings") if kind == _SHARED_TEXT
+        ]
+        struck = _struck_styles(archive)
         for kind, data in _records(archive.read(part_named(archive, "xl/workbook.bin"))):
             if kind == _PROPERTIES and data[0] & 1:
                 day_zero = 1904
@@ -25,7 +32,7 @@ def read_xlsb(path: Path, wanted: Wanted) -> Book:
                 key, end = _text(data, 8)
                 grids.append(grid := Grid(_text(data, end)[0], hidden=data[0] != 0))
                 if key in parts and wanted(grid.name):
-                    long_numbers = _survey(archive.read(parts[key]), grid)
+                    long_numbers = _survey(archive.read(parts[key]), grid, struck, lengths, allowance)
                     loadable += [] if grid.fault else [(grid, long_numbers)]
     load(path, (grid for grid, _ in loadable))
     for grid, long_numbers in loadable:
@@ -34,15 +41,33 @@ def read_xlsb(path: Path, wanted: Wanted) -> Book:
     return Book(grids, day_zero)
 
 
-def _survey(sheet: bytes, grid: Grid) -> dict[int, dict[int, str]]:
+def _part(archive: ZipFile, name: str) -> Iterator[tuple[int, bytes]]:
+    """Yields the records of a part that a workbook need not have."""
+    part = optional_part(archive, f"xl/{name}.bin")
+    return _records(archive.read(part) if part else b"")
+
+
+def _struck_styles(archive: ZipFile) -> set[int]:
+    """Finds the numbers of the cell styles whose font is struck through."""
+    records = list(_part(archive, "styles"))
+    is_struck = [data[2] & 8 for kind, data in records if kind == _FONT]
+    styles = (data for kind, data in dropwhile(lambda record: record[0] != _CELL_STYLES, records) if kind == _STYLE)
+    return {number for number, data in enumerate(styles) if is_struck[unpack_from("<H", data, 4)[0]]}
+
+
+def _survey(
+    sheet: bytes, grid: Grid, struck: set[int], lengths: list[int], allowance: Allowance
+) -> dict[int, dict[int, str]]:
     """Notes the sheet's layout in `grid`. Returns the numbers that have lost digits, by column and row."""
-    row, count, lowest, rightmost = 0, 0, (0, 0), (0, 0)
+    row, count, characters, lowest, rightmost = 0, 0, 0, (0, 0), (0, 0)
     long_numbers: dict[int, dict[int, str]] = {}
     for kind, data in _records(sheet):
         if kind in _FILLED_CELLS:
             (column,) = unpack_from("<I", data)
             count, lowest = count + 1, max(lowest, (row, column))
             rightmost = (row, column) if column > rightmost[1] else rightmost
+            characters += lengths[unpack_from("<I", data, 8)[0]] if kind == _SHARED_CELL else 0
+            grid.struck += [(row, column)] * (int.from_bytes(data[4:7], "little") in struck)
             if kind in _FLOATS and abs(value := unpack_from("<d", data, 8)[0]) >= LONGEST_NUMBER:
                 long_numbers.setdefault(column, {})[row] = number_text(value)
         elif kind == _ROW:
@@ -54,7 +79,8 @@ def _survey(sheet: bytes, grid: Grid) -> dict[int, dict[int, str]]:
         elif kind == _MERGED:
             top, bottom, column = unpack_from("<III", data)
             grid.merged.append((range(top, bottom + 1), column))
-    grid.fits(lowest, rightmost, count)
+    if grid.fits(lowest, rightmost, count):
+        allowance.spend_on_text(characters)
     return long_numbers
 
 

@@ -1,7 +1,8 @@
 """Reads an .xlsx workbook.
 
-fastexcel loads the values. It doesn't say what is hidden or merged, gives a blank for a formula that was never worked
-out, and lays a sheet out in full before anything can be checked. So each sheet's XML is searched first.
+fastexcel loads the values. It doesn't say what is hidden, merged or struck out, gives a blank for a formula that was
+never worked out, and lays a sheet out in full before anything can be checked.
+So each sheet's XML is searched first.
 """
 
 import re
@@ -15,15 +16,19 @@ from zipfile import BadZipFile, ZipFile
 
 import polars as pl
 
+from ratebureau.reading.archives import Allowance
 from ratebureau.reading.labels import shortened
 from ratebureau.reading.values import UNSAVED_CELL
 from ratebureau.reading.workbooks.excel import load, part_named, sheet_parts
 from ratebureau.reading.workbooks.grids import Book, Grid, Wanted, column_number
+from ratebureau.reading.workbooks.xlsx_parts import shared_lengths, struck_styles
 
 _CHUNK_BYTES = 4_000_000
 _YES = ("1", "true")
 _FILLED = r"<c(?:\s[^>]*[^/>])?>\s*<(?:[fi]|v[^/>]*>[^<])"
 _PLACE = r"""\sr=["']([A-Z]{1,3})(\d{1,9})"""
+_STYLE = r"""\ss=["'](\d{1,9})"""
+_SHARED = r"""\st=["']s["'][^>]*>\s*<v[^>]*>\s*\d{1,9}"""
 _HIDDEN = re.compile(rb"""<(row|col)\s(?=[^>]*\b(?:hidden=["'](?:1|true)|(?:ht|width)=["']0(?:\.0*)?["']))([^>]*)>""")
 _MERGED = re.compile(rb"""<mergeCell\s+ref=["']([A-Z]{1,3})(\d+):[A-Z]+(\d+)""")
 _FORMULA = re.compile(rb"<c(\s[^>]*)?>\s*<f\b(?:[^>]*/>|[^>]*>[^<]*</f>)\s*(<v[^>]*/>|<v[^>]*>([^<]*)</v>)?\s*</c>")
@@ -32,18 +37,19 @@ _LONG = rb"<v>(-?\d{16,300}|-?\d(?:\.\d+)?[eE]\+?0?(?:1[5-9]|[2-9]\d))(?:\.\d*)?
 _LONG_NUMBER = re.compile(rb"""<c(?![^>]*\bt=["'][^n])(\s[^>]*)?>(?:<f\b[^>]*>(?:[^<]*</f>)?)?%b</c>""" % _LONG)
 
 
-def read_xlsx(path: Path, wanted: Wanted) -> Book:
+def read_xlsx(path: Path, wanted: Wanted, allowance: Allowance) -> Book:
     """Reads the wanted sheets of an .xlsx file into grids."""
     with ZipFile(path) as archive, TemporaryDirectory(prefix="ratebureau-") as folder:
         book = fromstring(archive.read(part_named(archive, "xl/workbook.xml")))
         parts = sheet_parts(archive, "workbook.xml")
         is_stale = any(found.get("fullCalcOnLoad") in _YES for found in book.iterfind("{*}calcPr"))
+        lengths, struck = shared_lengths(archive), struck_styles(archive)
         grids, loadable, to_mend = [], [], dict[str, bool]()
         for sheet in book.iterfind("{*}sheets/{*}sheet"):
             grids.append(grid := Grid(sheet.attrib["name"], sheet.get("state", "visible") != "visible"))
             part = next((parts.get(value) for key, value in sheet.items() if key.endswith("}id")), None)
             if part and wanted(grid.name):
-                needs_mending, saved = _survey(_chunks(archive, part), grid)
+                needs_mending, saved = _survey(_chunks(archive, part), grid, struck, lengths, allowance)
                 # A library that writes formulas but can't work them out gives each a 0, and asks for a recalculation.
                 are_zeros_unsaved = is_stale and saved == {b"0"}
                 if not grid.fault:
@@ -73,15 +79,22 @@ def _chunks(archive: ZipFile, part: str) -> Iterator[bytes]:
     yield rest
 
 
-def _survey(chunks: Iterator[bytes], grid: Grid) -> tuple[bool, set[bytes]]:
+def _survey(
+    chunks: Iterator[bytes], grid: Grid, struck: set[int], lengths: pl.Series, allowance: Allowance
+) -> tuple[bool, set[bytes]]:
     """Notes the sheet's layout in `grid`. Returns whether it needs mending, and some of its formulas' values."""
-    count, lowest, rightmost = 0, (0, 0), (0, 0)
+    count, characters, lowest, rightmost = 0, 0, (0, 0), (0, 0)
     needs_mending, saved = False, set[bytes]()
     for chunk in chunks:
         text = pl.Series([chunk.decode(errors="replace")])
         cells = text.str.extract_all(_FILLED)[0]
         count += len(cells)
         places = cells.str.extract_groups(_PLACE).struct.unnest().drop_nulls()
+        shared = text.str.extract_all(_SHARED)[0].str.extract(r"(\d+)$").cast(pl.Int64)
+        characters += int(lengths.gather(shared.filter(shared < len(lengths))).sum())
+        is_struck = cells.str.extract(_STYLE).cast(pl.Int64).is_in(list(struck))
+        for letters, row in cells.filter(is_struck).str.extract_groups(_PLACE).struct.unnest().drop_nulls().rows():
+            grid.struck.append((int(row) - 1, column_number(letters)))
         ends = places.group_by("1").agg(pl.col("2").cast(pl.Int64).max())
         for place in ((row - 1, column_number(letters)) for letters, row in ends.iter_rows()):
             lowest, rightmost = max(lowest, place), max(rightmost, place, key=lambda cell: cell[::-1])
@@ -97,7 +110,8 @@ def _survey(chunks: Iterator[bytes], grid: Grid) -> tuple[bool, set[bytes]]:
             needs_mending |= _is_unsaved(formula)
             saved |= {formula[3]} if formula[3] and len(saved) < 2 else set()
         needs_mending |= text.str.contains(r"""\st=["']e["']|""" + _LONG.decode())[0]
-    grid.fits(lowest, rightmost, count)
+    if grid.fits(lowest, rightmost, count):
+        allowance.spend_on_text(characters)
     return needs_mending, saved
 
 
