@@ -20,8 +20,10 @@ from ratebureau.states import state_named
 
 ROWS_TOLD_APART, ANOTHER_MEANING = "rows of several kinds", "another meaning"
 _MOST_VALUES, _LONGEST_VALUE, _MOST_WORDS = 100, 80, 5
-_REMARKS = re.compile(r"name|note|remark|comment|descr|reason|memo|source|author|contact|prepared|occupation|title"
-    r"|company|insurer|insured|employer|claimant")
+_REMARKS = re.compile(
+    r"name|note|remark|comment|descr|reason|memo|source|author|contact|prepared|occupation|title"
+    r"|company|insurer|insured|employer|claimant"
+)
 _STATE = re.compile(r"(exposure|reporting|filing|bureau|rating)?(state|st)(code|cd|abbr\w*|name|no|id)?")
 _SWITCH = re.compile(r"(is)?(active|approved|include|included|exclude|excluded|deleted?|void|valid|use)(flag|ind)?")
 _PART_OF_A_YEAR = re.compile(

@@ -31,7 +31,9 @@ DATES = ("2023-12-01", "2024-12-01", "2025-12-01")
 def call(heading, value):
     """A call with one more column. `value` gives a row's cell, or a list of them for as many rows."""
     cells = ((year, valued, value(year, valued)) for year, valued in CELLS)
-    rows = [(90010, y, v, 9000, 1, 2, 3, 4, 5, one) for y, v, own in cells for one in (own if type(own) is list else [own])]
+    rows = [
+        (90010, y, v, 9000, 1, 2, 3, 4, 5, one) for y, v, own in cells for one in (own if type(own) is list else [own])
+    ]
     return lines(rows, [*NAMES, heading])
 
 
@@ -160,7 +162,10 @@ def test_a_struck_out_row_stops(tmp_path, form):
 
 @pytest.mark.parametrize(
     ("cell", "words"),
-    [("{}-01-01", "This is a date, and the column takes a year. So it is in 4 rows"), ("PY{}x", "Write the year alone")],
+    [
+        ("{}-01-01", "This is a date, and the column takes a year. So it is in 4 rows"),
+        ("PY{}x", "Write the year alone"),
+    ],
 )
 def test_a_column_that_fails_alike_is_named_once(saved, cell, words):
     (error,) = saved(lines([(row[0], cell.format(row[1]), *row[2:]) for row in ROWS])).said("error")

@@ -1,15 +1,13 @@
 """Every sheet, row and cell of a workbook is read, or told of."""
 
-import shutil
 import struct
-import subprocess
 from datetime import date, datetime
 from zipfile import ZipFile
 
 import pytest
 import xlsxwriter
 
-from tests.support.saved_files import converted, CHANGES, CLAIMS, HEADER, RATES, ROWS, read, workbook
+from tests.support.saved_files import CHANGES, CLAIMS, HEADER, RATES, ROWS, converted, read, workbook
 
 TABLE = [HEADER, *ROWS]
 

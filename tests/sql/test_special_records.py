@@ -120,11 +120,16 @@ def test_each_kind_of_class(tmp_path):
         "0908/2022": 1_000,
     }
     assert ours["class_pure_premiums", "0908/all", "indicated"] == 126
-    rates = {row: value for (table, row, column), value in ours.items() if (table, column) == ("class_rates", "proposed")}
+    rates = {
+        row: value for (table, row, column), value in ours.items() if (table, column) == ("class_rates", "proposed")
+    }
     assert rates.keys() == {"0005", "0771", "0908"}
     assert (10_000 * rates["0005"] + 1_000 * rates["0908"]) / 250_000 == pytest.approx(1.1, abs=0.001)
     assert rates["0771"] == 0.66
-    assert ours["left_out_exposures", "Standard premium under a federal act or class, from every study", "dollars"] == 16_000
+    assert (
+        ours["left_out_exposures", "Standard premium under a federal act or class, from every study", "dollars"]
+        == 16_000
+    )
     assert not warnings(tmp_path)
 
 
