@@ -12,7 +12,7 @@ from pydantic import create_model
 
 import assets
 from ratebureau.exhibits.formulas import tables_read
-from ratebureau.exhibits.tables import Exhibit, Input, Need, Query, Report, Table
+from ratebureau.exhibits.tables import Exhibit, Input, Need, Query, Report, Table, options
 from ratebureau.filing.folder import Filing
 from ratebureau.filing.section import assumption
 from ratebureau.filing.settings import Settings
@@ -29,6 +29,7 @@ def _studies() -> Iterator[Study]:
 GROUPS = tuple(sorted(_studies(), key=lambda study: study.position))
 GROUP_TITLES = {group.name: group.title for group in GROUPS}
 STUDIES = tuple(group.name for group in GROUPS if not group.is_source)
+OFFERED = tuple(group.name for group in GROUPS if not (group.is_source or group.written_by))
 
 
 @cache
@@ -108,7 +109,7 @@ def needs(name: str) -> list[Need]:
 def reads(name: str) -> list[str]:
     """Lists all the tables that a derivation may read."""
     table = derivations().get(name)
-    needed = [one for need in needs(name) for one in ([need] if isinstance(need, str) else need)]
+    needed = [one for need in needs(name) for one in options(need)]
     return [*dict.fromkeys([*needed, *(table.uses if isinstance(table, Exhibit | Query) else ())])]
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from assets import catalog
 from assets.evidence import Derivation, Evidence
-from ratebureau.exhibits.tables import Assumptions, Exhibit, Input, Need, Query, Records, Summary, Table
+from ratebureau.exhibits.tables import Assumptions, Exhibit, Input, Need, Query, Records, Summary, Table, options
 from ratebureau.filing.loading import FILE
 from ratebureau.filing.settings import Settings
 
@@ -102,7 +102,7 @@ class Contents:
                     yield name, False
 
     def _lacks_for(self, need: Need) -> list[str]:
-        names = [need] if isinstance(need, str) else need
+        names = options(need)
         if any(map(self.choose, names)):
             return []
         derived = catalog.derivations()

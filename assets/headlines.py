@@ -15,11 +15,13 @@ def headlines(sheets: Mapping[str, Sheet]) -> list[Headline]:
 
 
 def _found(sheets: Mapping[str, Sheet], of_sources: bool) -> Iterator[Headline]:
-    for figure in (figure for group in catalog.GROUPS if group.is_source == of_sources for figure in group.headlines):
-        if sheet := sheets.get(figure.table):
+    groups = sorted(catalog.GROUPS, key=lambda group: group.summary_position or group.position)
+    for figure in (figure for group in groups if group.is_source == of_sources for figure in group.headlines):
+        if (sheet := sheets.get(figure.table)) and figure.unless not in sheets:
             every = [row for row in range(len(sheet.rows)) if not sheet.is_total(row)]
             for row in every if "{}" in figure.label else [sheet.index[figure.row]]:
-                value = sheet.value(figure.column, row)
+                if (value := sheet.value(figure.column, row)) is None:
+                    continue
                 places = max(3, sheet.headings[figure.column].kind.decimals)
                 texts = {"change": as_change(value), "share": show(PERCENT, value, places)}
                 text = texts.get(figure.form) or show_cell(sheet, figure.column, row)

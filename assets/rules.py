@@ -5,6 +5,8 @@ from typing import Final
 from ratebureau.exhibits.tables import Rule
 
 IN_THOUSANDS = "If the amounts are in thousands, give scale = 1000 under [reading.files]."
+# A condition for a table that may be in a filing with no indication.
+OF_LOSS_COSTS = "given(indication_assumptions.basis) and indication_assumptions.basis == 'loss_costs'"
 _GAP: Final = ("An earlier year is missing", "The averages are of the years that are there.", "warning")
 
 NO_POLICY_YEAR_MISSING = Rule(

@@ -11,7 +11,7 @@ from ratebureau.filing.loading import as_overrides, revised
 from ratebureau.filing.settings import Settings
 from ratebureau.findings import FilingError
 
-TABLE, FIGURE = "rate_level_changes", "residual_indicated"  # The indication.
+TABLE, FIGURE = "rate_level_changes", "indicated"  # The indication.
 
 
 def is_from_the_call(sheets: Sheets) -> bool:

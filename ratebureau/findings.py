@@ -6,6 +6,8 @@ from difflib import get_close_matches
 from typing import Literal
 
 Severity = Literal["error", "warning", "note"]
+# The kinds of error that mean only that something has not arrived.
+MISSING_INPUT, MISSING_VALUE = "missing input", "awaited value"
 DUE = "deliveries_due"  # The table whose findings are about a delivery as a whole.
 
 

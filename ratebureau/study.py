@@ -16,6 +16,7 @@ class Figure:
     label: str
     form: Literal["change", "share", "as printed"] = "as printed"
     row: tuple[str, ...] = ()
+    unless: str = ""  # It is left out of a filing that has this table.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,11 +26,13 @@ class Study:
     name: str = ""  # The catalog sets it to the folder's. Its section of filing.toml has that name too.
     title: str
     position: int  # In printed order.
+    summary_position: int = 0  # That of its headlines, if it is another.
     section: type[Section] | None = None  # Its exhibits are built when filing.toml has this.
     modules: Sequence[str] = ()  # Those that print first.
     assumed: str = ""  # The table that its formulas call `assumed`.
     headlines: Sequence[Figure] = ()  # A source's are shown only in a filing that has no study.
     is_source: bool = False
+    written_by: str = ""  # The command that writes its section. `new` doesn't offer such a study.
     sums_alone: bool = False  # In a filing with no study, its summaries are built for their own sake.
     cause: str = ""  # What `diff` puts a change in its section down to, where a key doesn't say.
 

@@ -1,6 +1,8 @@
 import os
 import shutil
+import subprocess
 
+import openpyxl
 import pytest
 from filelock import FileLock
 from hypothesis import settings
@@ -79,3 +81,17 @@ def browser():
         pytest.skip("Chromium is not on the PATH")
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=path)
+
+
+@pytest.fixture(scope="session")
+def recalculated(tmp_path_factory):
+    office = shutil.which("soffice") or pytest.skip("LibreOffice is not on the PATH")
+    profile = f"-env:UserInstallation={tmp_path_factory.mktemp('office').as_uri()}"
+
+    def books(*paths):
+        done = paths[0].parent / "done"
+        arguments = ["--headless", "--convert-to", "xlsx", "--outdir", done, *paths]
+        subprocess.run([office, profile, *arguments], check=True, capture_output=True)
+        return [openpyxl.load_workbook(done / path.name, data_only=True) for path in paths]
+
+    return books

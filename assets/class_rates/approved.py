@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from assets.class_rates.inputs import CLASS, RATE
-from assets.financial_calls.on_level import EFFECTIVE
+from assets.financial_calls.on_level import EFFECTIVE, date_in_force
 from ratebureau.columns import CHANGE, DOLLARS, Column
 from ratebureau.exhibits.rows import Row, found_by
 from ratebureau.exhibits.sheet import Sheet, Sheets
@@ -23,7 +23,7 @@ def _this_years_change(settings: Settings, sheets: Sheets) -> Iterator[dict[str,
             ratio = groups.value("ratio_change", groups.index[key]) if groups and key in groups.index else 1
             proposed += balance.value("current_premium", row) * (1 + balance.value("target", row)) / ratio
         current = sum(balance.value("current_premium", row) for row in balance.body)
-        yield {"effective_date": str(settings.effective_date), "change": round(proposed / current - 1, 4)}
+        yield {"effective_date": str(date_in_force(settings)), "change": round(proposed / current - 1, 4)}
 
 
 filed_rate_changes = Input(

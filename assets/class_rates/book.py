@@ -11,9 +11,11 @@ from functools import cached_property
 from pathlib import Path
 
 from assets.class_rates.inputs import PARTITION
+from assets.reports.confidential import published
 from ratebureau.columns import DOLLARS, TOTAL
-from ratebureau.exhibits.display import as_change, show, show_cell, show_column
+from ratebureau.exhibits.display import as_change, show, show_cell, show_column, show_line
 from ratebureau.exhibits.sheet import Key, Sheets
+from ratebureau.exhibits.tables import Report
 from ratebureau.output.results import Results
 from ratebureau.reports.grids import footnotes, numbered
 from ratebureau.reports.typesetting import typeset
@@ -39,8 +41,8 @@ _RATE_LINES = (
     "(11) Loss cost",
 )
 _RATE_NOTES = (
-    ("(6)", "total of (4) × (5), in cents"),
-    ("(7)", "(9) × [1 + the industry group's change ± swing], to the cents within"),
+    ("(6)", "total of (4) × (5) × any loading for credit programs"),
+    ("(7)", "(9) × [1 + the industry group's change ± swing], rounded inwards"),
     ("(8)", "the selected rate, or else (6) held within (7)"),
 )
 
@@ -85,6 +87,10 @@ class _Book:
         return self.sheets["class_partitions"].distinct("partition")
 
     @property
+    def places(self) -> int:
+        return int(self.sheets["class_rate_assumptions"].value("places"))
+
+    @property
     def basis(self) -> str:
         standards = "; ".join(
             f"{show(PARTITION.kind, key[0]).lower()} ${self._text('class_partitions', 'full_credibility', key)}"
@@ -122,7 +128,7 @@ class _Book:
         sheet = self.sheets["class_pure_premiums"]
         row = sheet.index[code, partition]
         if partition == TOTAL:
-            return "\n".join(show(line.kind, sheet.value(line.name, row), 2) for line in sheet.columns)
+            return "\n".join(show(line.kind, sheet.value(line.name, row), self.places) for line in sheet.columns)
         return "\n".join([show_column(sheet, line.name)[row] for line in sheet.columns])
 
     def _rate(self, group: str, code: str) -> str:
@@ -151,6 +157,9 @@ class _Book:
             "" if self._text("class_rates", "current", (code,)) else "A new class, which has no swing limits.",
             _BASES.get(self.sheets["classes"].value("exposure_basis", self.sheets["classes"].index[code,]), ""),
             "" if payroll else "With no payroll of its own, the class has no credibility.",
+            ""
+            if (loading := self._text("class_rates", "loading", (code,))) == "1.0000"
+            else f"Loaded by {loading} for credit programs.",
             limit and f"Held at the {limit} swing limit.",
             self._text("selected_class_rates", "rate", (code,))
             and f"The rate is selected{': ' + reason if reason else '.'}",
@@ -163,8 +172,18 @@ class _Book:
 
     def _text(self, table: str, column: str, key: Key) -> str:
         sheet = self.sheets.get(table)
-        return show_column(sheet, column)[sheet.index[key]] if sheet and key in sheet.index else ""
+        return show_line(sheet, column)[sheet.index[key]] if sheet and key in sheet.index else ""
 
 
 def _with_total(amounts: Sequence[float]) -> str:
     return "\n".join(show(DOLLARS, amount, 0) for amount in (*amounts, sum(amounts)))
+
+
+class_book = Report(
+    title="Class book",
+    description="A page for each class, from its payroll and losses to its rate.",
+    file="class_book.pdf",
+    needs=["class_rates", "class_rate_balance", "held_class_rates"],
+    write=published(write_class_book),
+    count=count_class_book,
+)

@@ -6,7 +6,7 @@ from typing import Any
 from assets.class_rates.settings import ClassRates
 from assets.indication.inputs import GROUP
 from ratebureau.columns import AMOUNT, CHANGE, CLASS_CODE, DOLLARS, FACTOR, POLICY_YEAR, RATIO, TEXT, Column, Kind
-from ratebureau.exhibits.tables import Assumptions, Given, Input, Rule
+from ratebureau.exhibits.tables import Assumptions, Given, Input
 from ratebureau.filing.keys import single_values
 from ratebureau.filing.section import SMALL_CHANGE
 from ratebureau.filing.settings import Settings
@@ -26,7 +26,11 @@ def _assumptions(title: str, description: str, *names: str) -> Assumptions:
 
 # Apart from those below, so that a change in one of these sums no records again.
 class_rate_assumptions = _assumptions(
-    "Class rate assumptions", "How far a class's own experience may move its rate.", "credibility_power", "swing"
+    "Class rate assumptions",
+    "How far a class's own experience may move its rate.",
+    "credibility_power",
+    "swing",
+    "places",
 )
 
 class_period = _assumptions(
@@ -100,7 +104,6 @@ selected_class_rates = Input(
     description="The actuary's selections, which override the formula and the swing limits.",
     keys=[CLASS],
     columns=[Column("rate", "Selected rate", FACTOR.places(2)), Column("reason", "Reason", TEXT, optional=True)],
-    rules=[Rule("abs(rate - round(rate, 2)) < 1e-9", "The selected rate is not in whole cents", "Round it.")],
     optional=True,
     carried=True,
 )

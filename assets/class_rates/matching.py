@@ -10,6 +10,7 @@ from ratebureau.filing.loading import FILE
 from ratebureau.findings import FilingError, Finding, suggest
 from ratebureau.reading.headers import squeezed
 
+ALL_CLASSES = "all"
 _MOST_NAMED = 20
 
 
@@ -36,6 +37,16 @@ def _unknown_classes(classes: Sheet, *sheets: Sheet | None) -> Iterator[Finding]
     advice, known = "Correct the code, or add the class to inputs/classes.", codes(classes)
     for sheet, row in (found for each in sheets for found in _strangers(each, "class_code", known)):
         yield _fault(sheet, row, "class_code", "unknown class", "This class is not in the classes table.", advice)
+
+
+def loaded_classes(classes: Sheet, rate_loadings: Sheet) -> list[Row]:
+    """Lists the rows of the credit programs, and refuses one whose class is unknown."""
+    advice = "Correct the code, or leave it blank for all classes."
+    _refuse(
+        _fault(sheet, row, "class_code", "unknown class", "This class is not in the classes table.", advice)
+        for sheet, row in _strangers(rate_loadings, "class_code", {ALL_CLASSES, *codes(classes)})
+    )
+    return list(map(rate_loadings.keyed, rate_loadings.body))
 
 
 def period(class_payroll: Sheet, class_period: Sheet) -> list[Row]:

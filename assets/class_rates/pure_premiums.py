@@ -32,19 +32,22 @@ class_pure_premiums = Exhibit(
              "sum(year.losses for year in class_losses if year.policy_year >= min(class_years.policy_year))"
              " * 100 / own(industry_group=classes.industry_group).payroll"
              " if own(industry_group=classes.industry_group).payroll > 0 else None",
-             total="round(sum(indicated), 2) if own(industry_group=classes.industry_group).payroll > 0 else None",
+             total="round(sum(indicated), assumed.places)"
+                   " if own(industry_group=classes.industry_group).payroll > 0 else None",
              optional=True, footnote="adjusted losses of the period per $100 of its payroll"),
         Line("2", "underlying", "Underlying pure premium", PURE_PREMIUM, {
             "given(unlisted_pure_premiums.class_code)": "unlisted_pure_premiums.pure_premium",
             "otherwise": "underlying_pure_premiums.pure_premium",
-        }, total="round(sum(underlying), 2)", advice="A class needs an underlying pure premium for each partition.",
+        }, total="round(sum(underlying), assumed.places)",
+            advice="A class needs an underlying pure premium for each partition.",
             footnote="the pure premium that the class is expected to have, on the proposed level"),
         Line("3", "credibility", "Credibility", SHARE.places(2),
              "min(1, (own(industry_group=classes.industry_group).payroll / 100 * underlying"
              " / sum(class_partitions.full_credibility)) ** assumed.credibility_power)",
              footnote="[payroll / 100 × (2) / expected losses for full credibility] ^ credibility power, at most 1"),
         Line("4", "formula", "Formula pure premium", PURE_PREMIUM,
-             "credibility * first(indicated, 0) + (1 - credibility) * underlying", total="round(sum(formula), 2)",
+             "credibility * first(indicated, 0) + (1 - credibility) * underlying",
+             total="round(sum(formula), assumed.places)",
              footnote="(3) × (1) + [1 − (3)] × (2)"),
     ],
     rules=[

@@ -4,13 +4,15 @@ from dataclasses import replace
 
 from assets.class_rates import matching
 from assets.class_rates.inputs import CLASS, RATE
+from assets.class_rates.loadings import LOADING
 from assets.class_rates.targets import CLASSES, GROUPS
 from assets.indication.inputs import GROUP
+from assets.rating_values.minimum_premium import MINIMUM_PREMIUM
 from ratebureau.columns import CHANGE, DOLLARS, FACTOR, TEXT
 from ratebureau.exhibits.rows import each, found_by
 from ratebureau.exhibits.tables import Exhibit, Line, Rule
 
-_ANY_CHANGE = replace(CHANGE, above=None)
+ANY_CHANGE = replace(CHANGE, above=None)
 _NO_PAYROLL = "The industry group needs a class with a current rate, and with payroll in the latest year."
 
 class_rate_limits = Exhibit(
@@ -18,27 +20,31 @@ class_rate_limits = Exhibit(
     description="What the multiplier is found from. A new class has no limits, and no part in the balance.",
     keys=[GROUP, CLASS],
     rows=found_by(matching.rated_classes),
-    uses=["selected_class_rates"],
+    uses=["selected_class_rates", "program_loadings"],
     aliases={"group": "class_rate_targets"},
     printed=False,
     lines=[
         Line("", "payroll", "Latest year's payroll", DOLLARS,
              "first(class_payroll(policy_year=max(class_years.policy_year)).payroll, 0) * class_exposures.scale"),
-        Line("", "current", "Current rate", RATE, "classes.rate"),
-        Line("", "pure_premium", "Formula pure premium", RATE, "class_pure_premiums(partition='total').formula"),
+        Line("", "current", "Current rate", RATE, "classes.rate", rounded=False),
+        LOADING,
+        Line("", "pure_premium", "Loaded pure premium", RATE,
+             "class_pure_premiums(partition='total').formula * loading", rounded=False),
         Line("", "lowest", "Lowest rate", RATE, {
             "given(selected_class_rates.class_code)": "selected_class_rates.rate",
-            "otherwise": "round_up(current * group.lowest, 2) if current * assumed.swing >= 0.005"
-                         " else current * (1 + group.target)",
-        },
+            "otherwise": "round_up(current * group.lowest, assumed.places)"
+                         " if current * assumed.swing >= 0.5 / 10 ** assumed.places"
+                         " else round(current * (1 + group.target), assumed.places)",
+        }, rounded=False,
              footnote=("the selected rate",
-                       "the current rate × the lower limit, up to the next cent",
-                       "the cent that is nearest the target")),
+                       "the current rate × the lower limit, rounded up",
+                       "the rate that is nearest the target")),
         Line("", "highest", "Highest rate", RATE, {
             "given(selected_class_rates.class_code)": "selected_class_rates.rate",
-            "otherwise": "round_down(current * group.highest, 2) if current * assumed.swing >= 0.005 else lowest",
-        },
-             footnote=("the selected rate", "the current rate × the upper limit, down to the last cent", "")),
+            "otherwise": "round_down(current * group.highest, assumed.places)"
+                         " if current * assumed.swing >= 0.5 / 10 ** assumed.places else lowest",
+        }, rounded=False,
+             footnote=("the selected rate", "the current rate × the upper limit, rounded down", "")),
     ],
 )  # fmt: skip
 
@@ -57,18 +63,18 @@ class_rate_multipliers = Exhibit(
              "weighted_average(rated.current, rated.payroll) * sum(rated.payroll) / 100", rounded=False,
              advice=_NO_PAYROLL, footnote="the latest year's payroll / 100 × current rate, summed over the classes"),
         Line("2", "target", "Target change", CHANGE, "group.target"),
-        Line("3", "least", "Least change within reach", _ANY_CHANGE,
+        Line("3", "least", "Least change within reach", ANY_CHANGE,
              "sum(own.payroll * first(selected_class_rates(class_code=own.class_code).rate, own.current * group.lowest)"
              " for own in rated) / 100 / current_premium - 1",
              footnote="the change with every class at its lowest possible rate"),
-        Line("4", "most", "Greatest change within reach", _ANY_CHANGE,
+        Line("4", "most", "Greatest change within reach", ANY_CHANGE,
              "sum(own.payroll * first(selected_class_rates(class_code=own.class_code).rate,"
              " own.current * (group.highest if own.pure_premium > 0 else group.lowest))"
              " for own in rated) / 100 / current_premium - 1",
              footnote="the same, at its highest possible rate"),
         Line("5", "multiplier", "Multiplier", FACTOR,
              "balance(rated.pure_premium, rated.lowest, rated.highest, rated.payroll,"
-             " current_premium * 100 * (1 + target))",
+             " current_premium * 100 * (1 + target), assumed.places)",
              footnote="the smallest four-place multiplier whose rates, after limits, selections and rounding, "
                       "come closest to (1) × [1 + (2)]"),
     ],
@@ -92,15 +98,17 @@ class_rates = Exhibit(
     description="For $100 of payroll, or for one unit of another exposure. The class book shows how each is made.",
     keys=[CLASS],
     rows=CLASSES,
-    uses=["selected_class_rates", "rate_level_changes", "expense_loading", "indication_assumptions"],
+    uses=["selected_class_rates", "program_loadings", "rating_values"],
     aliases={"limits": "class_rate_limits"},
     printed=False,  # It has files of its own.
     lines=[
-        Line("1", "current", "Current rate", RATE, "classes.rate", optional=True),
+        Line("1", "current", "Current rate", RATE, "classes.rate", rounded=False, optional=True),
+        LOADING,
         Line("", "unlimited", "Rate before limits", RATE,
-             "class_pure_premiums(partition='total').formula"
-             " * class_rate_multipliers(industry_group=classes.industry_group).multiplier",
-             printed=False, footnote="total formula pure premium × the industry group's multiplier (Exhibit C-8)"),
+             "round(class_pure_premiums(partition='total').formula * loading"
+             " * class_rate_multipliers(industry_group=classes.industry_group).multiplier, assumed.places)",
+             rounded=False, printed=False,
+             footnote="total formula pure premium × any loading × the industry group's multiplier (Exhibit C-8)"),
         Line("2", "proposed", "Proposed rate", RATE, {
             "given(selected_class_rates.class_code)": "selected_class_rates.rate",
             "given(limits(industry_group=classes.industry_group).class_code)":
@@ -111,16 +119,17 @@ class_rates = Exhibit(
              footnote=("the selected rate",
                        "the rate before limits, held within (1) × the limits of Exhibit C-1",
                        "")),
-        Line("3", "change", "Change", _ANY_CHANGE, "proposed / current - 1 if given(current) else None", optional=True,
+        Line("3", "change", "Change", ANY_CHANGE, "proposed / current - 1 if given(current) else None", optional=True,
              footnote="(2) / (1) − 1"),
         Line("4", "loss_cost", "Loss cost", RATE,
-             "proposed * first(rate_level_changes.proposed_loss_cost_share, expense_loading.loss_cost_share)"
-             " * first(indication_assumptions.proposed_surcharge_offset, 1)"
-             " if given(rate_level_changes.proposed_loss_cost_share) or given(expense_loading.loss_cost_share)"
-             " else None", optional=True,
+             "round(proposed * class_loss_ratio.loss_cost_share, assumed.places)"
+             " if given(class_loss_ratio.loss_cost_share) else None", rounded=False, optional=True,
              footnote="(2) × the proposed loss cost share × any proposed surcharge offset"),
+        MINIMUM_PREMIUM,
     ],
     rules=[
+        Rule("abs(proposed - round(proposed, assumed.places)) < 1e-9", "The selected rate has too many decimal places",
+             "Round it to whole cents, or give class_rates.places = 3."),
         Rule("proposed > 0", "The rate comes to less than a cent",
              "The class has no pure premium, or no class of its group is free to set the multiplier. "
              "Give it a rate in selected_class_rates."),
@@ -148,12 +157,13 @@ class_rate_balance = Exhibit(
     ],
     rules=[
         # The search tries rates of its own, so this holds it to the ones that are filed.
-        Rule("abs(held_sum(rated.pure_premium, rated.lowest, rated.highest, rated.payroll, multiplier)"
-             " / 100 / proposed_premium - 1) < 1e-12",
+        Rule("abs(held_sum(rated.pure_premium, rated.lowest, rated.highest, rated.payroll, multiplier,"
+             " assumed.places) / 100 / proposed_premium - 1) < 1e-12",
              "The search for the multiplier came to other rates than the proposed ones",
              "That is a fault in ratebureau: please report it."),
-        Rule("abs(achieved - target) < 0.00105", "Rounding the rates to cents misses the target by over 0.001",
-             "No other multiplier comes closer. A selected rate can close the gap.", "warning"),
+        Rule("abs(achieved - target) < 0.00105", "Rounding the rates misses the target by over 0.001",
+             "No other multiplier comes closer. "
+             "A selected rate, or class_rates.places = 3, can close the gap.", "warning"),
     ],
 )  # fmt: skip
 
@@ -170,12 +180,12 @@ held_class_rates = Exhibit(
                 "None if class_rates.proposed == class_rates.unlimited"
                 " else 'lower' if class_rates.proposed > class_rates.unlimited else 'upper'",
         }, optional=True),
-        Line("1", "unlimited_change", "Change before limits", _ANY_CHANGE, {
+        Line("1", "unlimited_change", "Change before limits", ANY_CHANGE, {
             "not given(selected_class_rates.class_code)":
                 "None if class_rates.proposed == class_rates.unlimited"
                 " else class_rates.unlimited / class_rates.current - 1",
         }, optional=True, footnote="rate before limits / current rate − 1"),
-        Line("2", "change", "Change", _ANY_CHANGE, "class_rates.change if given(unlimited_change) else None",
+        Line("2", "change", "Change", ANY_CHANGE, "class_rates.change if given(unlimited_change) else None",
              optional=True, footnote="proposed rate / current rate − 1"),
     ],
 )  # fmt: skip
@@ -189,9 +199,9 @@ class_rate_selections = Exhibit(
     optional=True,
     omitted_when_empty=True,
     lines=[
-        Line("1", "current", "Current rate", RATE, "class_rates.current", optional=True),
-        Line("2", "unlimited", "Rate before limits", RATE, "class_rates.unlimited"),
-        Line("3", "rate", "Selected rate", RATE, "selected_class_rates.rate"),
+        Line("1", "current", "Current rate", RATE, "class_rates.current", rounded=False, optional=True),
+        Line("2", "unlimited", "Rate before limits", RATE, "class_rates.unlimited", rounded=False),
+        Line("3", "rate", "Selected rate", RATE, "selected_class_rates.rate", rounded=False),
         Line("", "reason", "Reason", TEXT, {"given(selected_class_rates.reason)": "selected_class_rates.reason"},
              optional=True),
     ],

@@ -14,6 +14,8 @@ PARTITIONS = {
     "indemnity_medical": ("indemnity", "medical"),
 }
 
+Places = Literal[2, 3]
+
 
 class ClassRates(Section):
     full_credibility: Annotated[dict[str, Limit], Field(min_length=1)] = assumption(
@@ -36,6 +38,7 @@ class ClassRates(Section):
         example="0.25",
         usual=(0, 1),
     )
+    places: Places = assumption("Decimal places of a rate", "2 or 3.", default=2)
     claim_limit: Limit | None = assumption(
         "Limit on a claim",
         "For losses from unit records. It needs `[excess_losses]`, to put back what it takes off.",

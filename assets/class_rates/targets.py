@@ -3,7 +3,7 @@
 from assets.class_rates import matching
 from assets.class_rates.inputs import CLASS
 from assets.indication.inputs import GROUP
-from assets.rules import agrees
+from assets.rules import OF_LOSS_COSTS, agrees
 from ratebureau.columns import CHANGE, DOLLARS, FACTOR, POLICY_YEAR, RATIO, WHOLE
 from ratebureau.exhibits.rows import each, found_by
 from ratebureau.exhibits.tables import Exhibit, Line, Rule
@@ -13,23 +13,67 @@ CLASSES = found_by(matching.priced_classes)
 
 industry_group_targets = Exhibit(
     title="Industry group targets",
-    description="The indication's change in each industry group's residual market manual rates.",
+    description="The indication's change in each industry group's manual rates.",
     keys=[GROUP],
     rows=each("industry_group_changes"),
     optional=True,
     printed=False,
-    lines=[Line("", "change", "Target change", CHANGE, "industry_group_changes.residual - 1")],
-)
+    lines=[
+        Line("", "change", "Target change", CHANGE,
+             "first(industry_group_changes.residual, industry_group_changes.voluntary_adjusted) - 1"),
+    ],
+)  # fmt: skip
+
+ordered_targets = Exhibit(
+    title="Targets under the order",
+    description="What brings the industry groups' targets, taken together, to the ordered change. Targets that come "
+    "from the indication already have it.",
+    keys=[GROUP],
+    rows=GROUPS.with_total("industry_group"),
+    uses=["industry_group_changes"],
+    optional=True,
+    printed=False,
+    lines=[
+        Line("", "premium", "Premium at current rates", DOLLARS,
+             "sum(first(class_payroll(class_code=own.class_code, policy_year=max(class_years.policy_year)).payroll, 0)"
+             " * own.scale * first(classes(class_code=own.class_code).rate, 0) for own in class_exposures) / 100",
+             total="sum(premium)", rounded=False,
+             footnote="the latest year's payroll / 100 × current rate, summed over the classes"),
+        Line("", "level", "Overall change that the target stands for", FACTOR,
+             "(1 + industry_group_targets.change) * first(industry_group_changes.voluntary, 1)"
+             " / first(industry_group_changes.voluntary_adjusted, 1) / first(industry_group_changes.ratio_change, 1)"
+             " if given(industry_group_changes.voluntary) and not given(industry_group_changes.residual)"
+             " else (1 + industry_group_targets.change) / first(industry_group_changes.ratio_change, 1)",
+             total="weighted_average(level, premium)", rounded=False,
+             footnote="1 + the target, without the change in the collectible premium ratio"),
+        Line("", "factor", "Factor to the ordered change", FACTOR, {},
+             total="(1 + order_assumptions.change) / level"
+                   " if abs(1 + order_assumptions.change - level) > 0.0002 else 1",
+             rounded=False, optional=True),
+    ],
+)  # fmt: skip
 
 class_loss_ratio = Exhibit(
     title="Losses in the rate",
     description="The share of a proposed rate that is for losses, where the filing gives one.",
-    uses=["expense_loading", "rate_level_changes", "current_pure_premiums"],
+    uses=["expense_loading", "rate_level_changes", "indication_assumptions", "call_provisions",
+          "current_pure_premiums"],
     printed=False,
     lines=[
-        Line("", "loss_ratio", "Permissible loss ratio", FACTOR,
-             "first(expense_loading.permissible_loss_ratio, rate_level_changes.permissible_loss_and_lae_ratio, None)",
-             optional=True),
+        Line("", "loss_ratio", "Permissible loss ratio", FACTOR, {
+            OF_LOSS_COSTS:
+                "1 / (1 + first(call_provisions.lae_ratio, expense_loading.lae_ratio, 0))",
+            "otherwise":
+                "first(expense_loading.permissible_loss_ratio, rate_level_changes.permissible_loss_and_lae_ratio,"
+                " None)",
+        }, optional=True),
+        Line("", "loss_cost_share", "Loss cost for each dollar of rate", FACTOR, {
+            OF_LOSS_COSTS: "1",
+            "otherwise": "first(rate_level_changes.proposed_loss_cost_share, expense_loading.loss_cost_share)"
+                         " * first(indication_assumptions.proposed_surcharge_offset, 1)"
+                         " if given(rate_level_changes.proposed_loss_cost_share)"
+                         " or given(expense_loading.loss_cost_share) else None",
+        }, rounded=False, optional=True),
     ],
     rules=[
         Rule("count(row.class_code for row in current_pure_premiums"
@@ -48,12 +92,16 @@ class_rate_targets = Exhibit(
     keys=[GROUP],
     across="industry_group",
     rows=GROUPS,
-    uses=["industry_group_changes", "rate_level_changes"],
+    uses=["industry_group_changes", "rate_level_changes", "ordered_targets"],
     lines=[
         Line("1", "indicated", "Indicated change", CHANGE,
-             "industry_group_changes.residual - 1 if given(industry_group_changes.residual) else None", optional=True,
-             footnote="the rate indication's change in residual market manual rates"),
-        Line("2", "target", "Target change", CHANGE, "industry_group_targets.change",
+             "first(industry_group_changes.residual, industry_group_changes.voluntary_adjusted) - 1"
+             " if given(industry_group_changes.ratio_change) else None", optional=True,
+             footnote="the rate indication's change for the group (Exhibit 2)"),
+        Line("2", "target", "Target change", CHANGE,
+             "(1 + industry_group_targets.change) * ordered_targets(industry_group='total').factor - 1"
+             " if first(ordered_targets(industry_group='total').factor, 1) != 1 else industry_group_targets.change",
+             footnote=("the filed target, scaled so that the groups together have the ordered change", ""),
              advice="Each industry group in classes needs a row in industry_group_targets, or in the indication."),
         Line("3", "lowest", "Lower limit, as a factor", RATIO, "max(1 + target - assumed.swing, 0)", rounded=False,
              footnote="1 + (2) − swing, and at least 0"),

@@ -19,7 +19,7 @@ from ratebureau.findings import DUE, FilingError, Finding
 SUSPECTS = "suspects"  # Where a run keeps those of its calls, among the facts of its deliveries.
 _STOPS, _NOTED = 0.01, 0.0025  # A point of the rate change, and a quarter of one.
 _CHANGES = {
-    "residual_indicated": "the indication",
+    "indicated": "the indication",
     "voluntary_indicated": "the indication for loss costs",
     "residual_compromise": "the change after compromise",
 }

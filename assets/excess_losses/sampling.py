@@ -164,7 +164,7 @@ excess_factor_range = Evidence(
              "sum(called.claims) if given(call_excess) else None", optional=True, footnote="As (6)."),
         Line("8", "selected", "Selected factor", SHARE, "indication_assumptions.excess_loss_factor", optional=True),
         Line("9", "before_excess", "Indicated change before any excess", FACTOR,
-             "rate_level_changes.residual_indicated * (1 - projected_loss_ratios(measure='total').excess_loss_factor)"),
+             "rate_level_changes.indicated * (1 - projected_loss_ratios(measure='total').excess_loss_factor)"),
         Line("10", "low_move", "Move in the indication at the low end", _MOVE,
              "before_excess / (1 - low) - before_excess / (1 - factor) if first(high, 1) < 1 else None", optional=True),
         Line("11", "high_move", "Move in the indication at the high end", _MOVE,

@@ -86,7 +86,8 @@ _TREND = Line(
 )  # fmt: skip
 _RATE_LEVEL = Line(
     "5", "rate_level_factor", "Approved rate level factor", FACTOR,
-    "first(industry_group_changes.residual, rate_level_changes.residual_compromise)",
+    "first(industry_group_changes.residual, rate_level_changes.residual_compromise, industry_group_changes.voluntary,"
+    " rate_level_changes.voluntary_compromise)",
 )  # fmt: skip
 _DEVELOPMENT = (
     "The state's ultimate / reported losses at the year's report (Exhibit U-4), × the group's relative development "

@@ -2,7 +2,7 @@
 
 from assets.experience_rating.settings import ExperienceRating
 from assets.reference.tables import codes_of
-from assets.rules import agrees
+from assets.rules import OF_LOSS_COSTS, agrees
 from ratebureau.columns import (
     CLASS_CODE,
     DOLLARS,
@@ -78,11 +78,15 @@ collectible_premium_ratios = Exhibit(
 experience_loss_ratio = Exhibit(
     title="Standard loss ratio",
     description="The permissible loss ratio on standard premium, as given or from the expense loading.",
-    uses=["expense_loading"],
+    uses=["expense_loading", "indication_assumptions"],
     printed=False,
     lines=[
-        Line("", "permissible_loss_ratio", "Permissible loss ratio", FACTOR,
-             "first(assumed.permissible_loss_ratio, expense_loading.permissible_loss_ratio)"),
+        Line("", "permissible_loss_ratio", "Permissible loss ratio", FACTOR, {
+            OF_LOSS_COSTS:
+                "assumed.permissible_loss_ratio if given(assumed.permissible_loss_ratio)"
+                " else expense_loading.permissible_loss_ratio / expense_loading.loss_cost_share",
+            "otherwise": "first(assumed.permissible_loss_ratio, expense_loading.permissible_loss_ratio)",
+        }),
     ],
     rules=[
         agrees("agree(assumed.permissible_loss_ratio, expense_loading.permissible_loss_ratio)",

@@ -73,6 +73,24 @@ def _last_years_benefit_change(settings: Settings, sheets: Sheets) -> Iterator[d
         }
 
 
+def date_in_force(settings: Settings) -> date:
+    """Returns the date on which a filing's rates take effect, which an order may have moved."""
+    day: date = settings.at("order.effective_date") or settings.effective_date
+    return day
+
+
+def _ordered_change(settings: Settings, sheets: Sheets) -> Iterator[dict[str, Value]]:
+    """Yields an approved filing's change as a row of rate_levels, if next year's filing has a use for one."""
+    if settings.at("order") and (settings.at("financial_calls") or settings.at("class_rates")):
+        day, change = date_in_force(settings), settings.at("order.change")
+        yield {"effective_date": str(day), "applies_to": "new_and_renewal", "change": change}
+
+
+def _unordered_change(settings: Settings, sheets: Sheets) -> date | None:
+    """Returns the date whose approved change must be typed next year, as the filing has no order."""
+    return settings.effective_date if settings.at("financial_calls") and not settings.at("order") else None
+
+
 rate_levels = Input(
     title="Rate level changes",
     description="Past changes in the level of standard premium.",
@@ -80,7 +98,8 @@ rate_levels = Input(
     columns=[Column("change", "Change", CHANGE)],
     usual={"change": SMALL_CHANGE},
     cause="Rate level",
-    awaits=lambda settings, sheets: settings.effective_date if settings.at("financial_calls") else None,
+    gains=_ordered_change,
+    awaits=_unordered_change,
     optional=True,
     compounds=True,
     carried=True,

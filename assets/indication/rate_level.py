@@ -8,6 +8,8 @@ from ratebureau.columns import AMOUNT, DATE, FACTOR, PERCENT, POLICY_YEAR, RATIO
 from ratebureau.exhibits.rows import each, listed
 from ratebureau.exhibits.tables import SAME, Exhibit, Line, Rule
 
+_OF_RATES = "assumed.basis == 'rates'"
+
 trended_loss_ratios = Exhibit(
     title="Trended loss ratios",
     description="Each policy year's loss and LAE ratio, trended to a year after the effective date.",
@@ -89,14 +91,24 @@ projected_loss_ratios = Exhibit(
 
 rate_level_changes = Exhibit(
     title="Indicated change in rate level",
-    description="The changes in residual market rates and in voluntary market loss costs, as factors.",
+    description="The overall changes, as factors.",
     exhibit="Exhibit 1-C",
-    uses=["expense_loading", "benefit_change_effects"],
+    uses=["expense_loading", "benefit_change_effects", "order_assumptions"],
+    aliases={"order": "order_assumptions"},
     lines=[
         Line("5a", "projected", "Projected loss and LAE ratio", RATIO,
              "projected_loss_ratios(measure='total').projected"),
-        Line("6", "permissible_loss_and_lae_ratio", "Permissible loss and LAE ratio", FACTOR,
-             "first(assumed.permissible_loss_and_lae_ratio, expense_loading.permissible_loss_and_lae_ratio)"),
+        Line("6", "permissible_loss_and_lae_ratio", "Permissible loss and LAE ratio", FACTOR, {
+            _OF_RATES:
+                "first(assumed.permissible_loss_and_lae_ratio, expense_loading.permissible_loss_and_lae_ratio)",
+            "otherwise":
+                "first(assumed.current_loss_cost_share, 1)"
+                " * first(assumed.permissible_loss_and_lae_ratio, expense_loading.permissible_loss_and_lae_ratio)"
+                " / first(assumed.proposed_loss_cost_share, expense_loading.loss_cost_share)"
+                " if given(expense_loading.loss_cost_share)"
+                " or (given(assumed.permissible_loss_and_lae_ratio) and given(assumed.proposed_loss_cost_share))"
+                " else first(assumed.permissible_loss_and_lae_ratio, assumed.current_loss_cost_share, 1)",
+        }),
         Line("7", "before_benefit_change", "Indicated change before the benefit change", FACTOR,
              "projected / permissible_loss_and_lae_ratio"),
         Line("8", "benefit_change", "Effect of the benefit change", FACTOR, {
@@ -108,18 +120,33 @@ rate_level_changes = Exhibit(
         Line("", "benefit_change_date", "Date of the benefit change", DATE, "assumed.benefit_change_date",
              optional=True),
         Line("9", "residual_indicated", "Indicated change in residual market rates", FACTOR,
-             "before_benefit_change * benefit_change"),
-        Line("9a", "compromise_factor", "Compromise factor", FACTOR, "first(assumed.compromise_factor, 1)"),
+             {_OF_RATES: "before_benefit_change * benefit_change"}, optional=True),
+        Line("", "indicated", "Indicated change", FACTOR, "before_benefit_change * benefit_change", printed=False),
+        Line("9a", "compromise_factor", "Compromise factor", FACTOR,
+             "(1 + order.change) / indicated if given(order.change) else first(assumed.compromise_factor, 1)",
+             footnote=("the ordered change against the indicated one", "", "")),
         Line("9b", "residual_compromise", "Change in residual market rates after compromise", FACTOR,
-             "residual_indicated * compromise_factor"),
+             {_OF_RATES: "1 + order.change if given(order.change) else residual_indicated * compromise_factor"},
+             optional=True),
         Line("9c", "current_loss_cost_share", "Current loss cost share", FACTOR,
-             "assumed.current_loss_cost_share"),
-        Line("9d", "proposed_loss_cost_share", "Proposed loss cost share", FACTOR,
-             "first(assumed.proposed_loss_cost_share, expense_loading.loss_cost_share)"),
-        Line("10", "voluntary_indicated", "Indicated change in voluntary loss costs", FACTOR,
-             "residual_indicated * proposed_loss_cost_share / current_loss_cost_share"),
-        Line("10b", "voluntary_compromise", "Change in voluntary loss costs after compromise", FACTOR,
-             "voluntary_indicated * compromise_factor"),
+             {_OF_RATES: "assumed.current_loss_cost_share"}, optional=True),
+        Line("9d", "proposed_loss_cost_share", "Proposed loss cost share", FACTOR, {
+            _OF_RATES: "current_loss_cost_share * (1 + order.loss_cost_change) / residual_compromise"
+                       " if given(order.loss_cost_change)"
+                       " else first(assumed.proposed_loss_cost_share, expense_loading.loss_cost_share)",
+        }, optional=True),
+        Line("10", "voluntary_indicated", "Indicated change in voluntary loss costs", FACTOR, {
+            _OF_RATES: "residual_indicated * first(assumed.proposed_loss_cost_share, expense_loading.loss_cost_share)"
+                       " / current_loss_cost_share if given(order.loss_cost_change)"
+                       " else residual_indicated * proposed_loss_cost_share / current_loss_cost_share",
+            "otherwise": "before_benefit_change * benefit_change",
+        }),
+        Line("10b", "voluntary_compromise", "Change in voluntary loss costs after compromise", FACTOR, {
+            _OF_RATES: "1 + order.loss_cost_change if given(order.loss_cost_change)"
+                       " else residual_compromise * proposed_loss_cost_share / current_loss_cost_share"
+                       " if given(order.change) else voluntary_indicated * compromise_factor",
+            "otherwise": "1 + order.change if given(order.change) else voluntary_indicated * compromise_factor",
+        }),
     ],
     rules=[
         agrees("agree(assumed.permissible_loss_and_lae_ratio, expense_loading.permissible_loss_and_lae_ratio)",
@@ -127,8 +154,12 @@ rate_level_changes = Exhibit(
         agrees("agree(assumed.proposed_loss_cost_share, expense_loading.loss_cost_share)", "loss cost share"),
         Rule("given(assumed.benefit_change) or count(benefit_change_effects.measure) > 0", "No benefit_change is given",
              "It is taken as 1. Write that, or add the coming change to inputs/benefit_levels.", "warning"),
-        Rule("given(assumed.compromise_factor)", "No compromise_factor is given", "It is taken as 1.", "note"),
-        Rule("abs(residual_indicated - 1) <= 0.3", "The indicated change is over 30%", severity="warning"),
+        Rule("given(assumed.compromise_factor) or given(order.change)", "No compromise_factor is given",
+             "It is taken as 1.", "note"),
+        Rule("assumed.basis == 'rates' or given(assumed.current_loss_cost_share) or before_benefit_change >= 0.8",
+             "The premium is taken to be at the level of loss costs, and looks as if it were at full rates",
+             "Give indication.current_loss_cost_share: the share of premium that is loss costs, or 1 if all is."),
+        Rule("abs(indicated - 1) <= 0.3", "The indicated change is over 30%", severity="warning"),
     ],
 )  # fmt: skip
 
@@ -154,8 +185,8 @@ industry_group_changes = Exhibit(
         Line("13", "ratio_change", "Change in collectible premium ratio", FACTOR, "proposed_ratio / current_ratio",
              total="weighted_average(ratio_change, weight)"),
         Line("14", "residual", "Change in residual market manual rates", FACTOR,
-             "rate_level_changes.residual_compromise * ratio_change",
-             total=SAME),
+             "rate_level_changes.residual_compromise * ratio_change"
+             " if given(rate_level_changes.residual_compromise) else None", total=SAME, optional=True),
         Line("15", "voluntary", "Change in voluntary manual loss costs", FACTOR,
              "rate_level_changes.voluntary_compromise * ratio_change",
              total=SAME),

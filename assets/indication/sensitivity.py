@@ -14,7 +14,7 @@ from ratebureau.reports.drawing import AMBER, GREY, NAVY, Axes, cells_of
 from ratebureau.study import Plot
 
 _FROM_THE_INDICATION = Rows((TABLE,), lambda sheets: [])
-_RERUN = "the indicated change in residual market rates, with the whole filing worked out again"
+_RERUN = "the indicated change, with the whole filing worked out again"
 _POINT = 0.01
 _SERIES = {"indemnity": "Indemnity severity trend", "medical": "Medical severity trend", "frequency": "Frequency trend"}
 _AVERAGES = {
@@ -42,7 +42,8 @@ def _steps(settings: Settings, sheets: Sheets) -> Iterator[_Step]:
     for series, label in _SERIES.items():
         yield _Step(label, f"indication.trend.{series}.selected", fits.value("selected", fits.index[(series,)]))
     listed = changes.value("benefit_change") / (settings.at("indication.benefit_change") or 1)
-    for name, scale in (("permissible_loss_and_lae_ratio", 1), ("benefit_change", listed)):
+    of_rates = [("permissible_loss_and_lae_ratio", 1)] * (settings.at("indication.basis") == "rates")
+    for name, scale in (*of_rates, ("benefit_change", listed)):
         yield _Step(changes.headings[name].label, f"indication.{name}", changes.value(name), scale=scale)
     excess = projected.value("excess_loss_factor", projected.index[("total",)])
     yield _Step("Excess loss factor", "indication.excess_loss_factor", excess)
@@ -89,8 +90,7 @@ sensitivities = Reruns(
         Line("3", "lower", "A step lower", CHANGE, FOUND, optional=True, footnote=f"{_RERUN} at (1) − (2)"),
         Line("4", "higher", "A step higher", CHANGE, FOUND, optional=True, footnote=f"{_RERUN} at (1) + (2)"),
         Line("5", "swing", "Swing", CHANGE,
-             "abs(first(higher, rate_level_changes.residual_indicated - 1)"
-             " - first(lower, rate_level_changes.residual_indicated - 1))",
+             "abs(first(higher, rate_level_changes.indicated - 1) - first(lower, rate_level_changes.indicated - 1))",
              footnote="the distance between (3) and (4)"),
     ],
 )  # fmt: skip
@@ -164,7 +164,7 @@ def _tornado(sheets: Sheets, axes: Axes) -> None:
     axes.grid(axis="x")
     axes.grid(False, axis="y")
     axes.xaxis.set_major_formatter("{x:+.1%}")
-    axes.set(xlabel="Indicated change in residual market rates")
+    axes.set(xlabel="Indicated change")
     axes.legend(loc="lower right")
     axes.figure.subplots_adjust(left=0.33, right=0.96, top=0.98)
 

@@ -2,7 +2,7 @@
 
 from datetime import date
 from itertools import pairwise
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
@@ -26,6 +26,7 @@ from ratebureau.filing.section import (
 from ratebureau.filing.settings import Excusing, Settings
 
 _RATE = columns.CHANGE.places(3)
+Basis = Literal["rates", "loss_costs"]
 
 
 class Reform(Section):
@@ -122,6 +123,11 @@ class Trends(Section):
 
 
 class Indication(Excusing):
+    basis: Basis = assumption(
+        "Basis",
+        "`loss_costs` is for a state that files no full rates. Its classes' rates are then loss costs.",
+        default="rates",
+    )
     experience_years: Years = assumption(
         "Years of experience", "How many of the latest policy years are averaged.", example="4"
     )
@@ -193,9 +199,11 @@ class Indication(Excusing):
     compromise_factor: Positive | None = assumption(
         "Compromise factor", "Left out, 1.", default=None, example="0.99135", usual=NEAR_ONE, next_year=NextYear.AWAIT
     )
-    current_loss_cost_share: LossRatio = assumption(
+    current_loss_cost_share: LossRatio | None = assumption(
         "Current loss cost share",
-        "Loss costs as a share of today's residual market rates.",
+        "Loss costs as a share of today's rates. A filing of rates needs it. In a filing of loss costs, give it only "
+        "if the premium is at full rates.",
+        default=None,
         example="0.7574",
         usual=(0.25, 1),
         current_of="rate_level_changes.proposed_loss_cost_share",
@@ -231,10 +239,20 @@ class Indication(Excusing):
     trend: Trends = assumption("Trend")
 
     def excuses(self, name: str, settings: Settings) -> bool:
-        """Tells whether a key may be left out: those of the excess may, when the call's losses are not limited."""
+        """Tells whether a key may be left out: those of expenses on a basis of loss costs, and those of the excess
+        when the call's losses are not limited.
+        """
+        if name in ("permissible_loss_and_lae_ratio", "proposed_loss_cost_share"):
+            return self.basis == "loss_costs"
         is_unlimited = settings.at("financial_calls") is not None and not settings.at("financial_calls.loss_limit")
         is_of_excess = name in ("excess_loss_factor", "indemnity_share_of_excess")
         return is_of_excess and is_unlimited and self.excess_loss_factor is None
+
+    @model_validator(mode="after")
+    def _rates_have_a_loss_cost_share(self) -> Self:
+        if self.basis == "rates" and self.current_loss_cost_share is None:
+            raise ValueError('current_loss_cost_share is missing. Add it, or give basis = "loss_costs"')
+        return self
 
     @model_validator(mode="after")
     def _offsets_come_together(self) -> Self:

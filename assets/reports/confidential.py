@@ -57,7 +57,16 @@ EXPERIENCES = (
 )
 
 # What the filing is made to publish.
-RATES = ("class_rates", "held_class_rates", "class_rate_selections", "loss_elimination_ratios")
+RATES = (
+    "class_rates",
+    "amended_rates",
+    "held_class_rates",
+    "class_rate_selections",
+    "loss_elimination_ratios",
+    "experience_rating_parameters",
+    "credibility_steps",
+    "table_b",
+)
 
 # Working sums that are never published, as a cell, or the difference of two, is often one claim to the dollar.
 FINE_SUMS = (
@@ -71,6 +80,9 @@ FINE_SUMS = (
     "call_excess",
     "claim_tails",
 )
+
+# An amendment has each class's payroll, and no count of its risks.
+BY_CLASS_IN_AN_AMENDMENT = ("class_weights", "class_law_effects")
 
 
 def count_contributors(store: Store) -> dict[str, list[Any]]:
@@ -92,7 +104,11 @@ def _is_from_records(store: Store, table: str) -> bool:
 def public(results: Results) -> Results:
     """Returns the copy of the results that may be published. It is made once, for all reports."""
     if results.public is None:
-        fine = (sheet for sheet in results.sheets.values() if sheet.name in FINE_SUMS and sheet.origin != "supplied")
+        fine = (
+            sheet
+            for name, sheet in results.sheets.items()
+            if name in BY_CLASS_IN_AN_AMENDMENT or (name in FINE_SUMS and sheet.origin != "supplied")
+        )
         never = {Cell(own.name, row, column) for own in fine for column in own.values for row in range(len(own.rows))}
         results.public = public_copy(results, never | withheld_cells(results, EXPERIENCES, RATES))
     return results.public

@@ -11,6 +11,7 @@ from ratebureau.filing.section import (
     Years,
     assumption,
 )
+from ratebureau.filing.settings import Settings
 
 
 class UnitStatistical(Section):
@@ -30,3 +31,8 @@ class UnitStatistical(Section):
         default=[],
         example='["9663"]',
     )
+
+
+def prices_exposure(settings: Settings) -> bool:
+    """Tells whether any of the filing's figures rests on a class's exposure, and not only on its premium."""
+    return bool(settings.at("class_rates") or settings.at("experience_mods"))

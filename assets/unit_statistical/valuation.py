@@ -19,6 +19,7 @@ from assets.unit_statistical.extracts import (
     REPORT,
     STANDARD_PREMIUM,
 )
+from assets.unit_statistical.settings import prices_exposure
 from ratebureau.columns import DOLLARS, LABEL, POLICY_YEAR, SETTING, TEXT, WHOLE, YEAR, Column
 from ratebureau.exhibits.tables import Assumptions, Built, Given, Query, Records
 from ratebureau.filing.settings import Settings
@@ -127,7 +128,8 @@ replaced_exposures = Records(
 
 def _settle_exposures(store: Store, table: Query) -> Built:
     built = reconciled(store, table)
-    store.run("unit_statistical/exposure_bases")
+    if prices_exposure(store.filing.settings):
+        store.run("unit_statistical/exposure_bases")
     return built
 
 
@@ -140,7 +142,7 @@ current_exposures = Records(
     sql="unit_statistical/current_exposures",
     build=_settle_exposures,
     checks=RECONCILED,
-    settings=thresholds,
+    settings=lambda settings: [thresholds(settings), prices_exposure(settings)],
     unique=PLACE_KEY,
     lineage=same_columns("unit_exposures", [*PLACE, *EXPOSURES.columns])
     | {"policy_year": ["unit_exposures.policy_effective_date"]},

@@ -6,8 +6,9 @@ from typing import Any
 from assets.records.landing import ALL_ROWS_LANDED, PLACE, PLACE_KEY
 from assets.records.summing import same_columns
 from assets.unit_statistical.extracts import CLAIM_COLUMNS, EXPOSURES, POLICY
+from assets.unit_statistical.settings import prices_exposure
 from assets.unit_statistical.wcstat_landing import SOURCE, land
-from assets.unit_statistical.wcstat_resolving import UNIT_TOTALS, as_it_stands, follow_links, prices_exposure, resolve
+from assets.unit_statistical.wcstat_resolving import UNIT_TOTALS, as_it_stands, follow_links, resolve
 from ratebureau.columns import CLASS_CODE, LABEL, SETTING, WHOLE, Column
 from ratebureau.exhibits.tables import Assumptions, Built, Given, Input, Query, Records, Rule
 from ratebureau.filing.loading import FILE

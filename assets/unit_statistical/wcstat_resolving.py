@@ -2,11 +2,11 @@
 
 import polars as pl
 
+from assets.unit_statistical.settings import prices_exposure
 from checks.edits import settle_faults
 from ratebureau.bundled import query
 from ratebureau.columns import WHOLE, Column
 from ratebureau.exhibits.tables import Built, Query
-from ratebureau.filing.settings import Settings
 from ratebureau.findings import CheckResult
 from ratebureau.storage.database import quoted
 from ratebureau.storage.store import Store
@@ -36,11 +36,6 @@ def follow_links(store: Store, table: Query) -> Built:
     store.insert(_RENAMED, pl.DataFrame(rows, [column.name for column in columns], orient="row"))
     store.run(table.sql)
     return Built()
-
-
-def prices_exposure(settings: Settings) -> bool:
-    """Tells whether any of the filing's figures rests on a class's exposure, and not only on its premium."""
-    return bool(settings.at("class_rates") or settings.at("experience_mods"))
 
 
 def resolve(store: Store, table: Query) -> Built:

@@ -9,7 +9,7 @@ from pipelines.build.publish import CHANGED_MEANWHILE
 from pipelines.build.run import AWAITED, CANNOT_WRITE, Outcome
 from pipelines.workspace.awaited import carriers
 from pipelines.workspace.journal import Alert, Run, State
-from ratebureau.filing.hashing import Seen, changed_files
+from ratebureau.filing.hashing import Seen, changed_files, hashes_of
 from ratebureau.filing.loading import read_document
 from ratebureau.findings import FilingError
 from ratebureau.output.publishing import IN_THE_WAY, IN_USE
@@ -19,7 +19,7 @@ from ratebureau.reports.comparison import moved_headlines
 # Findings whose own words hold nothing from a record.
 QUOTABLE = (
     *(*AWAITED, MATERIAL, IN_USE, IN_THE_WAY, CANNOT_WRITE, CHANGED_MEANWHILE),
-    *("fault in filing.toml", "out of memory", "last year's data"),
+    *("fault in filing.toml", "out of memory", "last year's data", "rates in force have changed", "void sign-off"),
 )
 _QUOTABLE_TABLE = "deliveries_due"
 _CARRIED_OVER = "carried over"
@@ -54,17 +54,27 @@ def alert_for_results(name: str, outcome: Outcome, results: Results, before: Sta
         *_section("Checks that warn", warnings),
         *_section("Material changes", changes),
     ]
+    stage = results.manifest["stage"]
     subjects = {
         "all clear: it builds again": before in _TROUBLED,
         "built, now that its data has arrived": before == State.WAITING,
         "filed with selections still under review": review and assumed.get("filed"),
+        "approved: the rate pages are ready": "order" in assumed
+        and (not previous or previous.manifest.get("stage") != stage),
         "material changes": changes,
         "rebuilt after a change": files or (previous and figures),
         "built, with warnings": to_do,
     }
     if subject := next((subject for subject, applies in subjects.items() if applies), None):
-        lines = [*to_do, *_section("Headline figures", figures or ["None moved."]), *_section("Files", files)]
-        return Alert(name, subject, lines, "success" if before in _TROUBLED and not to_do else "warning")
+        lines = [
+            *[stage] * ("order" in assumed or "amendment" in assumed),
+            *to_do,
+            *_section("Headline figures", figures or ["None moved."]),
+            *_section("Files", files),
+        ]
+        return Alert(
+            name, subject, lines, "success" if (before in _TROUBLED or "order" in assumed) and not to_do else "warning"
+        )
     return None
 
 
@@ -128,8 +138,7 @@ def _moves(before: Results, after: Results) -> list[str]:
 
 
 def _changed_files(outcome: Outcome) -> list[str]:
-    hashes = {file: seen.sha256 for file, seen in outcome.files.items()}
-    return changed_files(outcome.previous.hashes, hashes) if outcome.previous else []
+    return changed_files(outcome.previous.hashes, hashes_of(outcome.files)) if outcome.previous else []
 
 
 def _review_section(review: Sequence[object], is_filed: bool = False) -> list[str]:

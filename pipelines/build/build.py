@@ -13,7 +13,7 @@ from pipelines.build.plan import Plan
 from pipelines.build.reuse import Queried, Reuse
 from ratebureau.exhibits.frames import plain_rows, to_frame
 from ratebureau.exhibits.sheet import Sheet, in_order
-from ratebureau.exhibits.tables import Exhibit, Input, Query, Records, Report, Summary, Table
+from ratebureau.exhibits.tables import Exhibit, Input, Query, Records, Report, Summary, Table, options
 from ratebureau.findings import CheckResult, FilingError
 from ratebureau.reading.small_tables import Spellings, read_input
 from ratebureau.storage.store import Store
@@ -75,7 +75,7 @@ class Builder:
 
     def _has_records(self, table: Records) -> bool:
         """Tells whether each table that this one needs is in the database, even with faults."""
-        needs = ([need] if isinstance(need, str) else need for need in table.needs)
+        needs = map(options, table.needs)
         return all(any(name in self.store.facts for name in names) for names in needs)
 
     def _supplied(self, table: Input) -> Sheet:

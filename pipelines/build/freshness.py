@@ -4,18 +4,16 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from ratebureau.filing.hashing import Seen, changed_files
+from ratebureau.filing.hashing import Seen, changed_files, hashes_of
 from ratebureau.filing.loading import FILE, from_stored
+from ratebureau.filing.settings import BOOKKEEPING
 from ratebureau.findings import FilingError
 from ratebureau.output.results import Results
-
-# Keys that move no figure.
-_BOOKKEEPING = ("filed", "review", "awaiting", "note")
 
 
 def changes_since(results: Results, folder: Path, files: Mapping[str, Seen]) -> list[str]:
     """Lists the files that have changed since a run. Marking a filing as filed, or adding a comment, is no change."""
-    before, after = results.hashes, {name: seen.sha256 for name, seen in files.items()}
+    before, after = results.hashes, hashes_of(files)
     if before.get(FILE) != after.get(FILE) and _has_assumptions(folder, results.manifest["assumptions"]):
         after[FILE] = before[FILE]
     return changed_files(before, after)
@@ -29,5 +27,5 @@ def _has_assumptions(folder: Path, assumed: Mapping[str, Any]) -> bool:
         pair = catalog.open_filing(folder).settings, from_stored(catalog.settings_model(), assumed)
     except FilingError:
         return False
-    now, then = (settings.model_dump(exclude=set(_BOOKKEEPING)) for settings in pair)
+    now, then = (settings.model_dump(exclude=set(BOOKKEEPING)) for settings in pair)
     return now == then

@@ -15,9 +15,11 @@ from checks.deliveries.cells import with_present_codes
 from checks.tie_out import tie_out
 from pipelines.build.build import Builder
 from pipelines.build.final_checks import fold_and_accept, refuse_last_years_tables, weigh_slips
+from pipelines.build.signing import short_hash, signatures
 from ratebureau.exhibits.tables import Input, Records
+from ratebureau.filing.cycle import Stage
 from ratebureau.filing.folder import published_file
-from ratebureau.filing.hashing import Seen
+from ratebureau.filing.hashing import Seen, hashes_of
 from ratebureau.findings import CheckResult, FilingError, Finding
 from ratebureau.output.findings_files import first_findings
 from ratebureau.output.results import FORMAT_VERSION, OUTPUT, Results
@@ -74,6 +76,8 @@ def gather(builder: Builder, files: Mapping[str, Seen], notes: Notes) -> Results
     printed = [table.name for table in catalog.declarations() if builder.plan.tables.get(table.name) is table]
     sheets = {name: builder.sheets[name] for name in printed if name in builder.sheets}
     summaries = {name: step.table for name, step in builder.steps.items() if name in catalog.inputs()}
+    stage, present = Stage.of(filing.folder, settings.model_dump()), short_hash(settings, hashes_of(files))
+    assert stage
     manifest = {
         "format_version": FORMAT_VERSION,
         "ratebureau_version": version("ratebureau"),
@@ -81,6 +85,10 @@ def gather(builder: Builder, files: Mapping[str, Seen], notes: Notes) -> Results
         "filing": filing.folder.name,
         "state": settings.state,
         "effective_date": settings.effective_date.isoformat(),
+        "in_force_from": stage.effective_date.isoformat(),
+        "stage": stage.sentence,
+        "hash": present,
+        "sign_off": signatures(settings, present),
         "note": settings.note,
         "synthetic": settings.synthetic,
         "what_if": list(filing.overrides),

@@ -6,15 +6,15 @@ from datetime import date
 
 from assets import catalog
 from assets.contents import Contents
-from ratebureau.exhibits.tables import Input, Records, Report, Table
+from assets.deliveries.prior import is_a_year_on, prior_folder
+from ratebureau.exhibits.tables import Input, Records, Report, Table, options
+from ratebureau.filing.cycle import later_stages
 from ratebureau.filing.folder import Filing
 from ratebureau.filing.loading import FILE
-from ratebureau.findings import FilingError, Finding, suggest
+from ratebureau.findings import MISSING_INPUT, MISSING_VALUE, FilingError, Finding, suggest
 from ratebureau.output.results import Results
 from ratebureau.reading.small_tables import Spellings, read_input
 
-MISSING_INPUT = "missing input"
-MISSING_VALUE = "awaited value"
 _ROW_FOR = ", row for "
 _ADD_IT = "Add it, or take it out of `awaiting` if there is none this year."
 
@@ -36,7 +36,7 @@ class Plan:
     def of(cls, filing: Filing) -> "Plan":
         """Plans a run from a filing's settings and the names of its files."""
         contents = Contents(filing.settings, filing.inputs)
-        plan = cls(filing, contents, list(_awaited(filing, contents)))
+        plan = cls(filing, contents, [*_awaited(filing, contents), *_later_orders(filing)])
         # An awaited file would be named again by each table that needs it.
         if not any(found.edit == MISSING_INPUT for found in plan.findings):
             plan.findings += [_missing(name, contents) for name in contents.missing]
@@ -51,7 +51,11 @@ class Plan:
     @property
     def reports(self) -> dict[str, Report[Results]]:
         """Lists the reports to write, which are those whose tables the filing has."""
-        return {report.name: report for report in catalog.reports() if self.tables.keys() >= {*report.needs}}
+        return {
+            report.name: report
+            for report in catalog.reports()
+            if all(self.tables.keys() & options(need) for need in report.needs)
+        }
 
     @property
     def waiting_for(self) -> list[Finding]:
@@ -66,7 +70,8 @@ class Plan:
         """Says, in a sentence, why a run of this filing leaves out a table or a report."""
         table = catalog.tables()[name]
         if isinstance(table, Report):
-            return f"It is written only for a filing that has {' and '.join(table.needs)}."
+            needs = " and ".join(" or ".join(options(need)) for need in table.needs)
+            return f"It is written only for a filing that has {needs}."
         if name in self.tables:
             return "It would have no rows in this filing."
         if self.contents.choose(name):
@@ -95,7 +100,9 @@ class Plan:
             message = f'[reading.files."{pattern}"] names no file, so its settings are not used.'
             yield Finding("warning", "unknown file", message, "Correct the name, or remove it.", file=FILE)
         if not self.tables and not self.waiting_for:
-            sections = ", ".join(f"[{group.name}]" for group in catalog.GROUPS if group.section)
+            sections = ", ".join(
+                f"[{group.name}]" for group in catalog.GROUPS if group.section and not group.written_by
+            )
             advice = f"Add one of {sections}, with the inputs that it needs."
             yield Finding("error", MISSING_INPUT, "The filing has nothing to build.", advice, file=FILE)
 
@@ -129,6 +136,27 @@ def _awaited(filing: Filing, contents: Contents) -> Iterator[Finding]:
     for item in filing.settings.review:
         advice = "Review it, and take it out of `review`."
         yield Finding("warning", "carried over", f"{item} was carried over from last year.", advice, file=FILE)
+
+
+def _later_orders(filing: Filing) -> Iterator[Finding]:
+    """Finds each order that has followed last year's filing, and that this year's rate levels don't have."""
+    settings, prior = filing.settings, prior_folder(filing)
+    if prior and is_a_year_on(filing) and (settings.at("financial_calls") or settings.at("class_rates")):
+        later = later_stages(prior)
+        decided = {stage.follows for stage in later if stage.order is not None}
+        for stage in (stage for stage in later if stage.order is not None and stage.folder not in decided):
+            day = str(stage.effective_date)
+            is_awaited = awaited_row("rate_levels", stage.effective_date) in settings.awaiting
+            if (
+                stage.effective_date < settings.effective_date
+                and not is_awaited
+                and _lacks_row(filing, "rate_levels", day)
+            ):
+                message = (
+                    f"{stage.folder.name} changed the rates in force on {day}, and this filing doesn't start from them."
+                )
+                advice = "Roll forward again, or add the change to inputs/rate_levels and its rates to inputs/classes."
+                yield Finding("error", "rates in force have changed", message, advice, file=FILE)
 
 
 def _lacks_row(filing: Filing, name: str, key: str) -> bool:

@@ -15,13 +15,14 @@ from checks.tie_out import tie_out_check
 from pipelines.build.build import Builder, Step
 from pipelines.build.destination import destination
 from pipelines.build.manifest import gather, read_notes, report_changes
-from pipelines.build.plan import MISSING_INPUT, MISSING_VALUE, Plan
+from pipelines.build.plan import Plan
 from pipelines.build.publish import publish_if_unchanged, write_report
 from pipelines.build.reuse import Reuse
+from pipelines.build.signing import short_hash, sign_off_findings
 from ratebureau.filing.folder import Filing, published_file
-from ratebureau.filing.hashing import Seen, digest
+from ratebureau.filing.hashing import Seen, digest, hashes_of
 from ratebureau.filing.loading import FILE
-from ratebureau.findings import FilingError, Finding
+from ratebureau.findings import MISSING_INPUT, MISSING_VALUE, FilingError, Finding
 from ratebureau.output.findings_files import FINDINGS, append_findings, first_findings, write_all_findings
 from ratebureau.output.publishing import empty_staging, failed_run, has_been_run_into, staging_for
 from ratebureau.output.results import DATABASE, OUTPUT, REUSE, FindingGroup, Results
@@ -32,7 +33,6 @@ from ratebureau.storage.store import Store, findings_frame
 # What is being done, and how many of how many tables are finished.
 Progress = Callable[[str, int, int], None]
 
-# The kinds of error that mean only that something has not arrived.
 AWAITED = (MISSING_INPUT, MISSING_VALUE)
 CANNOT_WRITE = "cannot write"
 
@@ -144,6 +144,9 @@ def _build(outcome: Outcome, out: Path, staging: Path) -> None:
                 if table.name in outcome.steps:
                     request.on_step(outcome.steps[table.name])
         notes = read_notes(builder)
+        builder.store.report(
+            list(sign_off_findings(filing.settings, short_hash(filing.settings, hashes_of(reuse.files))))
+        )
         report_changes(builder, outcome.previous)
         outcome.findings = first_findings(builder.store)
         if outcome.errors or any(step.failed for step in outcome.steps.values()):

@@ -19,9 +19,10 @@ _MOST_FOR_EVERY_ORDER = 4
 class Attribution:
     """The move in the indication from A to B, split among its causes."""
 
-    before: float  # The indicated change in residual market rates, as a factor.
+    before: float  # The indicated change, as a factor.
     after: float
     parts: dict[str, Decimal]  # Largest first. They add up to the difference exactly.
+    label: str  # The indicated change's, which is of rates or of loss costs.
     method = (
         "A cause is what differs between A's inputs and B's, with all that follows from it. Its part is what the "
         "filing's own exhibits gain as it changes, averaged over the orders in which the causes could change: every "
@@ -30,10 +31,10 @@ class Attribution:
 
     def lines(self) -> Iterator[tuple[str, str, bool]]:
         """Yields each line's label and text, and whether it is a total."""
-        yield "Indicated change in residual market rates, A", as_change(self.before), True
+        yield f"{self.label}, A", as_change(self.before), True
         for cause, part in self.parts.items():
             yield cause, as_points(part), False
-        yield "Indicated change in residual market rates, B", as_change(self.after), True
+        yield f"{self.label}, B", as_change(self.after), True
 
 
 def as_points(part: Decimal) -> str:
@@ -53,7 +54,9 @@ def attribute(a: Side, b: Side) -> Attribution | None:
     parts = {" and ".join(group): to_places(share, 4) for group, share in shares.items()}
     parts = {cause: part for cause, part in sorted(parts.items(), key=lambda pair: -abs(pair[1])) if part}
     left = to_places(end - start, 4) - sum(parts.values())
-    return Attribution(start, end, parts | ({ROUNDING: left} if left else {}))
+    sheet = b.sheets[TABLE]
+    line = "residual_indicated" if sheet.value("residual_indicated") else "voluntary_indicated"
+    return Attribution(start, end, parts | ({ROUNDING: left} if left else {}), sheet.headings[line].label)
 
 
 def _shares(

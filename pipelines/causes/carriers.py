@@ -1,4 +1,4 @@
-"""Finds the carriers whose policy year calls moved the indication most. Only the printed summary names them."""
+"""Finds what each carrier's change to its policy year call did to the indication. The names are confidential."""
 
 from collections.abc import Iterator
 from contextlib import closing
@@ -20,59 +20,69 @@ from ratebureau.output.results import DATABASE
 from ratebureau.storage.database import read_only
 
 _CALL = "limited_call"
+_SUMMARIES = ("latest_totals", "matched_totals")
+_CELL = ["measure", "policy_year", "age"]
 _MOST_TRIED, _MOST_NAMED = 8, 5
 
 
 def moving_carriers(a: Side, b: Side, outputs: tuple[Path, Path]) -> dict[str, Decimal]:
-    """Returns the change from A to B in each carrier's effect on the indication, largest first."""
+    """Returns each carrier's effect, largest first: B's indication, less the same with the carrier's figures of A.
+
+    Only the valuations that both calls have are put back, so a new year's diagonal is no carrier's change.
+    """
     if not all(is_from_the_call(side.sheets) for side in (a, b)):
         return {}
-    calls = [_call(output) for output in outputs]
-    candidates = _candidates(*calls)
-    old, new = (dict(_effects(side, call, candidates)) for side, call in zip((a, b), calls, strict=True))
-    moves = {
-        carrier: to_places(new[carrier] - old[carrier], 4) for carrier in candidates if carrier in old.keys() & new
-    }
-    return dict(sorted(((c, move) for c, move in moves.items() if move), key=lambda pair: -abs(pair[1]))[:_MOST_NAMED])
+    before, after = map(_call, outputs)
+    changes = _changes(before, after)
+    trials, now = Trials(b.settings, b.sheets, TABLE), b.sheets[TABLE].value(FIGURE)
+    effects = {}
+    for carrier in _largest(changes):
+        own = changes.filter(pl.col("carrier") == carrier)
+        put_back = pl.concat(
+            [after.join(own, on=["carrier", *_CELL], how="anti"), own.drop_nulls("amount").select(after.columns)]
+        )
+        without = trials.figure(FIGURE, {}, dict(_summed(put_back))) if put_back.height else None
+        if without and (effect := to_places(now - without, 4)):
+            effects[carrier] = effect
+    return dict(sorted(effects.items(), key=lambda pair: -abs(pair[1]))[:_MOST_NAMED])
 
 
 def _call(output: Path) -> pl.DataFrame:
     with closing(read_only(output / DATABASE)) as db:
         frame: pl.DataFrame = db.table(_CALL).pl()
-    return frame
+    return frame.select(
+        pl.col("carrier", "measure", "source_file").cast(pl.String),
+        pl.col("policy_year", "age", "source_row").cast(pl.Int64),
+        pl.col("reported", "amount").cast(pl.Float64),
+    )
 
 
-def _candidates(before: pl.DataFrame, after: pl.DataFrame) -> list[str]:
-    """Picks the carriers to try: of those whose amounts differ, the ones whose market shares moved most."""
-    cell, amount = ["measure", "policy_year", "age"], pl.col("amount").cast(pl.Float64)
-    both = pl.concat([before.with_columns(side=-1), after.with_columns(side=1)], how="vertical_relaxed")
-    moved = both.group_by("carrier", *cell).agg(move=(amount * pl.col("side")).sum(), rows=pl.col("side").sum())
-    changed = moved.filter((pl.col("move") != 0) | (pl.col("rows") != 0))["carrier"].unique()
-    share = (amount / amount.abs().sum().over("side", *cell)).fill_nan(0) * pl.col("side")
-    newest = both.with_columns(share=share).filter(pl.col("age") == pl.col("age").max().over("side", *cell[:2]))
-    shifts = newest.group_by("carrier", *cell[:2]).agg(pl.col("share").sum().abs())
-    sizes = dict(shifts.group_by("carrier").agg(pl.col("share").sum()).rows())
-    return sorted(changed, key=lambda carrier: (-sizes.get(carrier, 0), carrier))[:_MOST_TRIED]
+def _changes(before: pl.DataFrame, after: pl.DataFrame) -> pl.DataFrame:
+    """Lists each cell that a carrier reports differently, with what it was. A cell that is new has no amount."""
+    both = before.join(after, on=_CELL, how="semi").join(
+        after.join(before, on=_CELL, how="semi"), on=["carrier", *_CELL], how="full", coalesce=True, suffix="_now"
+    )
+    # What comes off for the loss limit is B's, so that a new limit is no carrier's change.
+    taken_off = (pl.col("reported_now") - pl.col("amount_now")).fill_null(pl.col("reported") - pl.col("amount"))
+    return both.with_columns(
+        amount=pl.col("reported") - taken_off, market=pl.col("reported").abs().sum().over(_CELL)
+    ).filter(pl.col("reported").ne_missing(pl.col("reported_now")))
 
 
-def _effects(side: Side, call: pl.DataFrame, carriers: list[str]) -> Iterator[tuple[str, float]]:
-    """Yields how far the indication moves when each carrier's call is left out."""
-    trials = Trials(side.settings, side.sheets, TABLE)
-    for carrier in carriers:
-        others = call.filter(pl.col("carrier") != carrier)
-        if others.height and (without := trials.figure(FIGURE, {}, dict(_summed(others, side)))):
-            yield carrier, side.sheets[TABLE].value(FIGURE) - without
+def _largest(changes: pl.DataFrame) -> list[str]:
+    """Picks the carriers to try: those whose changes are the largest shares of the market's cells."""
+    move = (pl.col("reported_now").fill_null(0) - pl.col("reported").fill_null(0)).abs()
+    sizes = changes.group_by("carrier").agg(size=(move / (pl.col("market") + move)).fill_nan(0).sum())
+    return sizes.sort("size", "carrier", descending=[True, False])["carrier"].head(_MOST_TRIED).to_list()
 
 
-def _summed(call: pl.DataFrame, side: Side) -> Iterator[tuple[str, Sheet]]:
+def _summed(call: pl.DataFrame) -> Iterator[tuple[str, Sheet]]:
     """Sums a call by the summaries' own queries, without the last statement, which reconciles the totals."""
     with closing(duckdb.connect()) as db:
         db.register(_CALL, call.to_arrow())
-        for name, table in catalog.derivations().items():
-            if isinstance(table, Summary) and name in side.sheets and list(table.needs) == [_CALL]:
-                for statement in db.extract_statements(query(table.sql))[:-1]:
-                    db.execute(statement.query)
-                yield (
-                    name,
-                    table.sheet("summed", table.columns, in_order(table.keys, plain_rows(db.table(name).pl()))),
-                )
+        for name in _SUMMARIES:
+            table = catalog.derivations()[name]
+            assert isinstance(table, Summary)
+            for statement in db.extract_statements(query(table.sql))[:-1]:
+                db.execute(statement.query)
+            yield name, table.sheet("summed", table.columns, in_order(table.keys, plain_rows(db.table(name).pl())))

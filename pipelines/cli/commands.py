@@ -25,6 +25,11 @@ WorkspaceFolder = Annotated[Path | None, Argument(help="A folder of filings. Lef
 Verbose = Annotated[bool, Option("--verbose", "-v", help="Show Dagster's log.")]
 
 
+def _date(about: str) -> object:
+    """Declares an option that takes a date."""
+    return Option(formats=["%Y-%m-%d"], metavar="YYYY-MM-DD", help=about)
+
+
 def _show_version(is_asked: bool) -> None:
     """Prints the version and exits, if it was asked for."""
     if is_asked:
@@ -141,16 +146,14 @@ def new(
         Option(
             "--study",
             metavar="NAME",
-            help="deductibles, hazard_groups, excess_losses, experience_rating, experience_mods, expenses, indication "
-            "or class_rates. Repeat it for several. Left out, all that need no extracts, or all with --records.",
+            help="deductibles, hazard_groups, excess_losses, experience_rating, experience_mods, expenses, indication, "
+            "class_rates or rating_values. Repeat it for several. "
+            "Left out, all that need no extracts, or all with --records.",
         ),
     ] = None,
     records: Annotated[bool, Option("--records", help="Derive the summary tables from extracts.")] = False,
     state: Annotated[str | None, Option(metavar="NAME", help="The state.")] = None,
-    effective_date: Annotated[
-        datetime | None,
-        Option(formats=["%Y-%m-%d"], metavar="YYYY-MM-DD", help="When the rates take effect."),
-    ] = None,
+    effective_date: Annotated[datetime | None, _date("When the rates take effect.")] = None,
 ) -> None:
     """Start a filing from commented templates."""
     from pipelines.cli import new
@@ -158,11 +161,53 @@ def new(
     new.new(folder, studies or [], records, state, effective_date.date() if effective_date else None)
 
 
+@app.command()
+def sign(
+    filing: FilingFolder,
+    preparer: Annotated[str | None, Option(metavar="NAME", help="Who prepared the filing.")] = None,
+    reviewer: Annotated[str | None, Option(metavar="NAME", help="Who reviewed it.")] = None,
+) -> None:
+    """Sign a filing as it was last built. A later change voids the signature."""
+    from pipelines.cli import sign
+
+    raise typer.Exit(sign.sign(filing, preparer, reviewer))
+
+
+@app.command()
+def approve(
+    filing: FilingFolder,
+    target: Annotated[Path, Argument(metavar="NEW", help="The approved filing's folder.")],
+    change: Annotated[str, Option(metavar="X", help="The ordered change in rates: -0.02 for a cut of 2%.")],
+    loss_cost_change: Annotated[
+        str | None, Option(metavar="X", help="The ordered change in loss costs. Left out, it follows the rates.")
+    ] = None,
+    effective_date: Annotated[datetime | None, _date("When the rates take effect, if not as filed.")] = None,
+    reference: Annotated[str | None, Option(metavar="TEXT", help="The order's number or docket.")] = None,
+) -> None:
+    """Record the regulator's order, and rebalance the rates to it in a new folder."""
+    from pipelines.cli import approve
+
+    day = effective_date.date() if effective_date else None
+    raise typer.Exit(approve.approve(filing, target, change, loss_cost_change, day, reference))
+
+
+@app.command()
+def amend(
+    approved: Annotated[Path, Argument(metavar="APPROVED", help="The folder that `approve` made.")],
+    target: Annotated[Path, Argument(metavar="NEW", help="The amendment's folder.")],
+    effective_date: Annotated[datetime, _date("When the amended rates take effect.")],
+) -> None:
+    """Start a law-only filing from the rates in force."""
+    from pipelines.cli import amend
+
+    amend.amend(approved, target, effective_date.date())
+
+
 @app.command("roll-forward")
 def roll_forward(
     filing: FilingFolder, target: Annotated[Path, Argument(metavar="NEXT", help="Next year's folder.")]
 ) -> None:
-    """Make next year's filing from this year's."""
+    """Make next year's filing, starting from the rates in force."""
     from pipelines.cli import roll_forward
 
     roll_forward.roll(filing, target)

@@ -30,7 +30,8 @@ def run(request: Request, verbose: bool) -> int:
     summarize(results)
     for label, names in sources(results):
         say(f"{label}: {names}.", "dim")
-    say(f"Written to {shown}: open index.html, exhibits.pdf, exhibits.xlsx or findings.html.")
+    pages = " rate_pages.pdf," * ("rate_pages" in outcome.steps)
+    say(f"Written to {shown}: open index.html, exhibits.pdf,{pages} exhibits.xlsx or findings.html.")
     return 0
 
 

@@ -18,6 +18,7 @@ def status(folder: Path | None) -> None:
         found = status_of(journal, path)
         say(f"{name}: {found.state}", "bold red" if found.faults else "bold")
         parts = {
+            "Stage": [found.stage] * bool(found.stage),
             "Fault": found.faults,
             "Awaits": found.awaited,
             "To review": [", ".join(found.review)] * bool(found.review),

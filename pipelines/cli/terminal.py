@@ -39,6 +39,8 @@ def table(rows: Sequence[Sequence[str]], bold: Iterable[int] = ()) -> None:
 def heading(results: Results) -> None:
     """Prints a filing's title, and whether it is a draft, a what-if or synthetic."""
     say(results.title, "bold")
+    for label, text in results.cover:
+        say(f"{label}: {text}", "dim")
     for mark in results.marks:
         say(mark, "yellow")
 

@@ -11,7 +11,7 @@ from pipelines.graph.schemas import table_schema
 from pipelines.graph.sources import FILINGS, source_of
 from ratebureau.bundled import SQL, query
 from ratebureau.exhibits.formulas import cases, line_references
-from ratebureau.exhibits.tables import Assumptions, Exhibit, Input, Query, Report, Table
+from ratebureau.exhibits.tables import Assumptions, Exhibit, Input, Query, Report, Table, options
 
 FIGURES = "figures"
 # The UI has every event anyway.
@@ -43,7 +43,11 @@ def parents(table: Table) -> list[str]:
     """Lists the tables that an asset is drawn as reading."""
     if not isinstance(table, Report):
         return catalog.reads(table.name)
-    return _last_tables() if table.name == FIGURES else [FIGURES, *table.needs]
+    return (
+        _last_tables()
+        if table.name == FIGURES
+        else [FIGURES, *(name for need in table.needs for name in options(need))]
+    )
 
 
 @cache

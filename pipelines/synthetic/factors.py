@@ -89,6 +89,6 @@ def supplied_tables() -> dict[str, Rows]:
         ],
         "industry_group_ratios": [
             ("industry_group", "current_ratio"),
-            *zip(INDUSTRY_GROUPS, (1.081, 1.069, 1.075, 1.072, 1.078), strict=True),
+            *zip(INDUSTRY_GROUPS, (1.036, 1.054, 1.030, 1.027, 1.033), strict=True),
         ],
     }  # fmt: skip

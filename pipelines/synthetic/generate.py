@@ -44,6 +44,7 @@ def synthesize(folder: Path, claims: int, seed: int, wcstat: WcstatShare = "some
             write_csv(inputs / f"{name}.csv", header, rows)
         state.carriers.drop("share").write_csv(inputs / "carriers.csv")
         state.class_table().write_csv(inputs / "classes.csv")
+        state.credit_program().write_csv(inputs / "rate_loadings.csv")
         call, large, ultimates = calls.policy_year_calls(state, sizes, for_calls)
         for name, table in calls.with_a_pandemic(pl.DataFrame(call)).items():
             table.write_csv(inputs / f"{name}.csv")

@@ -7,6 +7,8 @@ from functools import cache
 import numpy as np
 import polars as pl
 
+from pipelines.synthetic.names import class_name
+
 STATE_CODE = 99
 UNIT_YEARS = (2019, 2020, 2021, 2022, 2023)
 MAJOR_THRESHOLDS = dict(zip(UNIT_YEARS, range(89_000, 102_000, 3_000), strict=True))
@@ -25,6 +27,8 @@ PANDEMIC, PANDEMIC_START, PANDEMIC_YEARS = 12, date(2020, 3, 1), (2019, 2020, 20
 FEDERAL_ACT = 2
 PER_CAPITA, INDIVIDUAL, NON_RATABLE = "0908", "9985", "0771"  # The element goes with the second class.
 NON_RATABLE_RATE = 0.6
+# A program for employers that pay high wages: its industry group, the share of them that get its credit, and that.
+WAGE_GROUP, WAGE_SHARE, WAGE_CREDIT = "contracting", 0.3, 0.12
 
 LOSS_LIMIT = 1_000_000
 # The share of ultimate at 12, 24, 36, … months. filing.toml's tails are 1 over the last of each.
@@ -97,11 +101,24 @@ class State:
 
     def class_table(self) -> pl.DataFrame:
         """Returns the table `classes`, which also has the non-ratable element."""
-        classes = self.classes.drop("share", "severity", "relativity")
+        names = [class_name(group, n // len(INDUSTRY_GROUPS)) for n, group in enumerate(self.classes["industry_group"])]
+        names[0], names[-1] = "Household workers, part-time", "Risks that are rated one by one"
+        classes = self.classes.drop("share", "severity", "relativity").with_columns(name=pl.Series(names))
         element = classes[1].with_columns(
-            class_code=pl.lit(NON_RATABLE), experience_rated=False, rate=NON_RATABLE_RATE, kind=pl.lit("non_ratable")
+            class_code=pl.lit(NON_RATABLE),
+            experience_rated=False,
+            rate=NON_RATABLE_RATE,
+            kind=pl.lit("non_ratable"),
+            name=pl.format("Catastrophe element of class {}", "class_code"),
         )
         return pl.concat([classes, element]).sort("class_code")
+
+    def credit_program(self) -> pl.DataFrame:
+        """Returns the table `rate_loadings`."""
+        codes = self.class_table().filter(industry_group=WAGE_GROUP, kind="rated")
+        return codes.select(
+            program=pl.lit("Construction wages"), class_code="class_code", share=WAGE_SHARE, credit=WAGE_CREDIT
+        )
 
     def premium(self, year: int) -> float:
         """Returns all carriers' standard premium in a policy year, at the rates of the time."""

@@ -9,7 +9,7 @@ from ratebureau.filing.loading import FILE, read_text
 from ratebureau.output.figures import write_csv
 
 _YEARS = UNIT_YEARS[-3:]
-_LATER_STUDIES = ("excess_losses", "class_rates", "experience_mods")
+_LATER_STUDIES = ("excess_losses", "class_rates", "experience_mods", "rating_values")
 _KEYS = {
     "hazard_groups.indemnity_trend": 0.02,
     "hazard_groups.medical_trend": 0.04,

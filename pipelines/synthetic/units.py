@@ -14,10 +14,14 @@ from pipelines.synthetic.state import (
     NOW,
     PER_CAPITA,
     UNIT_YEARS,
+    WAGE_CREDIT,
+    WAGE_GROUP,
+    WAGE_SHARE,
     State,
     rate_level,
 )
 
+_AVERAGE_RISK = 1_025  # Its modification, in thousandths. Premium then agrees with the plan's off-balance.
 _FIRST_RISK = 900_000_001
 _FEDERAL, _THREE_YEAR = 0.01, 0.02  # The shares with work under the longshore act, and of small policies.
 _SECOND_POLICIES = 0.12  # The share that insure a risk which has another policy, most often with another carrier.
@@ -41,7 +45,9 @@ def made_up_units(state: State, carrier: str, accounts: range, share: float, ran
     propensity = np.tile(state.propensities[risk], years)
     sizes = random.lognormal(0, 1.5, count) * random.lognormal(0, 0.1, (years, count))
     size = (sizes.T * [state.premium(year) * share for year in UNIT_YEARS] / sizes.sum(axis=1)).T.ravel()
-    modification = np.clip(975 * propensity**0.3 * random.lognormal(0, 0.05, len(size)), 550, 1_900).astype(int)
+    modification = np.clip(_AVERAGE_RISK * propensity**0.3 * random.lognormal(0, 0.05, len(size)), 550, 1_900).astype(
+        int
+    )
     new_years = np.array([f"{year}-01-01" for year in UNIT_YEARS], "datetime64[D]")
     policies = pl.DataFrame(
         {
@@ -74,7 +80,7 @@ def _exposures(state: State, policies: pl.DataFrame, accounts: range, random: np
     account = np.repeat(accounts, 1 + random.poisson(1.05, len(accounts)))
     chosen = random.choice(state.classes.height, len(account), p=state.classes["share"].to_numpy())
     classes = (
-        state.classes.select("class_code", "rate", "severity", "relativity")[chosen]
+        state.classes.select("class_code", "rate", "severity", "relativity", "industry_group")[chosen]
         .with_columns(account=account, part=random.gamma(1, size=len(account)) + 0.05)
         .unique(["account", "class_code"], keep="first", maintain_order=True)
         .with_columns(pl.col("part") / pl.col("part").sum().over("account"))
@@ -104,7 +110,8 @@ def _exposures(state: State, policies: pl.DataFrame, accounts: range, random: np
     )
     unit = ("policy", "correction")
     weight = pl.col("manual_premium") * pl.col("thousandths")
-    total = (weight.sum().over(unit) + 500) // 1000
+    has_credit = (pl.col("industry_group") == WAGE_GROUP) & (pl.col("policy") % 10 < 10 * WAGE_SHARE)
+    total = ((weight - (has_credit * weight * WAGE_CREDIT).cast(pl.Int64)).sum().over(unit) + 500) // 1000
     share = (weight.cast(pl.Int128) * total * 2 + weight.sum().over(unit)) // (weight.sum().over(unit) * 2)
     is_largest = pl.struct(unit).is_first_distinct()
     return (

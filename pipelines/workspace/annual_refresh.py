@@ -1,30 +1,29 @@
 """Chooses which filings the annual refresh runs."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from datetime import date
 
-from ratebureau.filing.loading import read_document
-from ratebureau.findings import FilingError
+from ratebureau.filing.cycle import Stage, stages
 from ratebureau.workspace import Workspace
 
 
 def filings_due(workspace: Workspace, today: date) -> Iterator[tuple[str, str | None]]:
-    """Yields each state's filing to run, and the one to roll it forward from if it is not there yet."""
-    newest: dict[str, tuple[date, str, bool]] = {}
-    for name, folder in workspace.filings().items():
-        # Read loosely: a filing with a fault still counts, and its run reports the fault.
-        with suppress(FilingError, OSError):
-            document = read_document(folder)
-            state, effective = str(document.get("state")).casefold(), document.get("effective_date")
-            if type(effective) is date:
-                this = (effective, name, document.get("filed") is True)
-                newest[state] = max(newest.get(state, this), this)
-    for effective, name, is_filed in newest.values():
-        if effective <= today:
-            yield next_name(name, effective.year), name
-        elif not is_filed:
-            yield name, None
+    """Yields each state's filing to run, and the one to roll it forward from if it is not there yet.
+
+    Orders and amendments are not filings of their own here: rolling forward finds them from the annual filing.
+    """
+    names = {folder.resolve(): name for name, folder in workspace.filings().items()}
+    found = list(stages(names))
+    decided = {stage.follows for stage in found if stage.order is not None}
+    newest: dict[str, Stage] = {}
+    for stage in sorted(found, key=lambda own: (own.filed_date, own.folder.name)):
+        if stage.amendment is None and stage.follows not in names:
+            newest[stage.state.casefold()] = stage
+    for stage in newest.values():
+        if stage.filed_date <= today:
+            yield next_name(names[stage.folder], stage.filed_date.year), names[stage.folder]
+        elif not stage.is_filed and stage.folder not in decided:
+            yield names[stage.folder], None
 
 
 def next_name(name: str, year: int) -> str:

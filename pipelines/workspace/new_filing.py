@@ -23,9 +23,9 @@ def write_new_filing(
     """Writes the filing's folder, and returns the names of the inputs that it needs and of those it may have."""
     chosen = [part.strip().lower().replace("-", "_") for study in studies for part in study.split(",")]
     for study in chosen:
-        if study not in catalog.STUDIES:
-            raise FilingError(f"There is no study called {study}. {suggest(study, catalog.STUDIES)}")
-    studies = chosen or [study for study in catalog.STUDIES if records or not _Forms([study], records).sources()]
+        if study not in catalog.OFFERED:
+            raise FilingError(f"There is no study called {study}. {suggest(study, catalog.OFFERED)}")
+    studies = chosen or [study for study in catalog.OFFERED if records or not _Forms([study], records).sources()]
     # A factor is derived only from the extracts that the studies need anyway.
     forms = _Forms(studies, records, _Forms(studies, records).sources())
     found = forms.found()

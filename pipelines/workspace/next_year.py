@@ -1,11 +1,13 @@
 """What becomes of each assumption and each table next year, as their declarations say."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date
+from pathlib import Path
 
 from assets import catalog
 from assets.contents import Contents
 from pipelines.build.plan import awaited_row
+from ratebureau.exhibits.rows import Row
 from ratebureau.exhibits.sheet import Sheets
 from ratebureau.exhibits.tables import Input, Records
 from ratebureau.exhibits.terms import Value
@@ -14,6 +16,7 @@ from ratebureau.filing.folder import Filing
 from ratebureau.filing.keys import Key, all_keys, values_of
 from ratebureau.filing.section import NextYear
 from ratebureau.filing.settings import Settings
+from ratebureau.output.figures import as_text, plain, write_csv
 
 _REVIEWED = (NextYear.REVIEW, NextYear.MOVE_ON_AND_REVIEW, NextYear.REVIEW_AND_EXTEND)
 
@@ -50,10 +53,8 @@ def _current_value(key: Key, settings: Settings, sheets: Sheets) -> object:
     return round(value) if sheet.headings[name].kind.style == "dollars" else value
 
 
-def rewritten_rows(table: Input, settings: Settings, sheets: Sheets) -> list[dict[str, Value]]:
+def rewritten_rows(table: Input, settings: Settings, sheets: Sheets) -> list[Row]:
     """Returns next year's rows of a table that holds this year's results or gains rows, and none for any other."""
-    own = sheets.get(table.name)
-    own = own if own and own.origin == "supplied" else None
     sources = {column: source.split(".") for column, source in table.current.items()}
     results = {column: (sheets[name], read) for column, (name, read) in sources.items() if name in sheets}
     gained = [dict(row) for row in table.gains(settings, sheets)] if table.gains else []
@@ -63,12 +64,32 @@ def rewritten_rows(table: Input, settings: Settings, sheets: Sheets) -> list[dic
         first, _ = next(iter(results.values()))
         rows = [first.keyed(row) for row in range(len(first.rows)) if not first.is_total(row)]
     else:
-        added: dict[str, Value] = {key.name: key.default for key in table.keys}  # An earlier release lacked some.
-        rows = [added | {name: own.value(name, row) for name in own.headings} for row in own.body] if own else []
+        rows = own_rows(table, sheets)
     for row in rows:
         key = tuple(row[column.name] for column in table.keys)
         row |= {c: sheet.value(read, sheet.index[key]) for c, (sheet, read) in results.items() if key in sheet.index}
-    return rows + gained
+    # A row that was typed ahead of its time would be compounded with the one that is gained.
+    taken = [[row[column.name] for column in table.keys] for row in gained]
+    return [row for row in rows if [row[column.name] for column in table.keys] not in taken] + gained
+
+
+def own_rows(table: Input, sheets: Sheets) -> list[Row]:
+    """Returns the rows that a filing supplied for a table."""
+    if (own := sheets.get(table.name)) is None or own.origin != "supplied":
+        return []
+    added = {key.name: key.default for key in table.keys}  # An earlier release lacked some.
+    return [added | {name: own.value(name, row) for name in own.headings} for row in own.body]
+
+
+def write_rows(folder: Path, name: str, rows: Sequence[Row]) -> None:
+    """Writes a table into a new filing's inputs/."""
+    write_csv(folder / "inputs" / f"{name}.csv", rows[0], ([_as_text(row[head]) for head in rows[0]] for row in rows))
+
+
+def _as_text(value: Value) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    return "" if value is None else as_text(value) if isinstance(value, str) else plain(value, 0)
 
 
 def holds_only_results(table: Input) -> bool:

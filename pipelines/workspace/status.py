@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -14,6 +14,8 @@ from pipelines.workspace.journal import UI_BEGAN, Journal, QueuedAlert, Run, Sta
 from pipelines.workspace.locks import filing_lock, is_held
 from pipelines.workspace.reruns import MOST_STOPS, runs_on, stops
 from pipelines.workspace.watcher import is_built_from, is_filed, manifest_of
+from ratebureau.exhibits.display import lower_first
+from ratebureau.filing.cycle import later_stages, stages
 from ratebureau.filing.folder import input_files
 from ratebureau.filing.hashing import Seen, content_of, filing_files, hash_files, stamp, stamps_of
 from ratebureau.filing.loading import read_document
@@ -30,6 +32,7 @@ class Status:
     """What `ratebureau status` prints for one filing."""
 
     state: str
+    stage: str = field(default="", kw_only=True)
     faults: list[str] = field(default_factory=list)
     awaited: list[str] = field(default_factory=list)
     review: list[str] = field(default_factory=list)
@@ -48,6 +51,7 @@ def status_of(journal: Journal, folder: Path) -> Status:
         return Status("can't be read", [str(found) for found in error.findings])
     except OSError as error:
         return Status("can't be read", [f"{error.filename}: {error.strerror}."])
+    status.stage = _stage(folder)
     if manifest:
         status.built = _local(datetime.fromisoformat(manifest["built_at"]).timestamp())
         status.last_run, status.headlines = f"{status.built}, {State.PUBLISHED}", _headlines(folder)
@@ -55,6 +59,17 @@ def status_of(journal: Journal, folder: Path) -> Status:
         is_dead = runs[0].ended is None and status.state != State.RUNNING
         status.last_run = f"{_local(runs[0].began)}, {State.KILLED if is_dead else runs[0].state}"
     return status
+
+
+def _stage(folder: Path) -> str:
+    """Says where a filing is in its year, and names the orders and amendments that have followed it."""
+    if (stage := next(stages([folder]), None)) is None:
+        return ""
+    following = later_stages(folder)
+    if stage.order is None and any(own.order is not None and own.follows == stage.folder for own in following):
+        stage = replace(stage, is_filed=True)
+    later = ", then ".join(f"{own.folder.name} ({own.name})" for own in following)
+    return f"{stage.name}: {lower_first(stage.sentence)}{f' Followed by {later}.' * bool(later)}"
 
 
 def unsent_lines(alerts: Sequence[QueuedAlert]) -> list[str]:

@@ -7,7 +7,7 @@ from pathlib import Path
 from threading import Thread
 from typing import Any
 
-from ratebureau.filing.hashing import Seen, filing_files, hash_file, stamp, stamps_of
+from ratebureau.filing.hashing import Seen, filing_files, hash_file, hashes_of, stamp, stamps_of
 from ratebureau.filing.loading import read_document
 from ratebureau.findings import FilingError
 from ratebureau.output.finished import files_seen
@@ -117,7 +117,7 @@ def manifest_of(folder: Path) -> dict[str, Any] | None:
 def is_built_from(manifest: Mapping[str, Any] | None, files: Mapping[str, Seen]) -> bool:
     """Says whether an output was built from exactly these files."""
     built_from = {name: file["sha256"] for name, file in manifest["inputs"].items()} if manifest else None
-    return built_from == {name: seen.sha256 for name, seen in files.items()}
+    return built_from == hashes_of(files)
 
 
 def is_filed(folder: Path) -> bool:

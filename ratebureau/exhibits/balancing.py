@@ -20,16 +20,16 @@ _HALVINGS = 24
 _MOST = 2**_HALVINGS  # Ticks.
 _TIE = 1e-12  # Of the target: nearer by less than this is only binary's noise.
 
-_CENTS = "ROUND({0}*{4},2)"
-HELD_SUM = (
-    f"SUMPRODUCT({{3}},({_CENTS}<{{1}})*{{1}}+({_CENTS}>{{2}})*{{2}}+({_CENTS}>={{1}})*({_CENTS}<={{2}})*{_CENTS})"
-)
+_RATE = "ROUND({0}*{4},{5})"
+HELD_SUM = f"SUMPRODUCT({{3}},({_RATE}<{{1}})*{{1}}+({_RATE}>{{2}})*{{2}}+({_RATE}>={{1}})*({_RATE}<={{2}})*{_RATE})"
 
 
-def held_sum(values: pl.Series, lowest: pl.Series, highest: pl.Series, weights: pl.Series, multiplier: float) -> float:
-    """Multiplies each value, rounds it to cents, holds it within its limits, and adds up the weighted results."""
-    cents = round_half_away(values * multiplier, 2)
-    return figure((lowest.zip_with(cents < lowest, highest.zip_with(cents > highest, cents)) * weights).sum())
+def held_sum(
+    values: pl.Series, lowest: pl.Series, highest: pl.Series, weights: pl.Series, multiplier: float, places: float
+) -> float:
+    """Multiplies each value, rounds it to the places, holds it within its limits, and adds up the weighted results."""
+    rates = round_half_away(values * multiplier, int(places))
+    return figure((lowest.zip_with(rates < lowest, highest.zip_with(rates > highest, rates)) * weights).sum())
 
 
 class _Search(NamedTuple):
@@ -39,13 +39,13 @@ class _Search(NamedTuple):
     ticks: int  # The fewest that give that sum.
 
 
-def _search(ranges: Sequence[pl.Series], target: float) -> _Search:
+def _search(ranges: Sequence[pl.Series], target: float, places: float) -> _Search:
     """Finds the smallest multiplier whose sum is closest to the target, with the steps that lead to it."""
     values, lowest, highest, weights = ranges
 
     @cache
     def at(ticks: int) -> float:
-        return held_sum(values, lowest, highest, weights, ticks / _TICKS)
+        return held_sum(values, lowest, highest, weights, ticks / _TICKS, places)
 
     def fewest(goal: float) -> int:
         return 1 + bisect_left(range(1, _MOST), goal, key=at)
@@ -56,9 +56,11 @@ def _search(ranges: Sequence[pl.Series], target: float) -> _Search:
     return _Search(goal, reaching, closest, fewest(closest))
 
 
-def balance(values: pl.Series, lowest: pl.Series, highest: pl.Series, weights: pl.Series, target: float) -> float:
+def balance(
+    values: pl.Series, lowest: pl.Series, highest: pl.Series, weights: pl.Series, target: float, places: float
+) -> float:
     """Returns the smallest four-place multiplier that brings `held_sum` closest to the target."""
-    return _search((values, lowest, highest, weights), target).ticks / _TICKS
+    return _search((values, lowest, highest, weights), target, places).ticks / _TICKS
 
 
 def balance_in_cells(work: Work, texts: Sequence[str], figures: Sequence[Any]) -> str:
@@ -66,10 +68,10 @@ def balance_in_cells(work: Work, texts: Sequence[str], figures: Sequence[Any]) -
 
     `texts` are the arguments as Excel names them, and `figures` are their values.
     """
-    found = _search(figures[:-1], figures[-1])
+    found = _search(figures[:4], *figures[4:])
 
     def at(ticks: str) -> str:
-        return HELD_SUM.format(*texts[:-1], f"(({ticks})/{_TICKS})")
+        return HELD_SUM.format(*texts[:4], f"(({ticks})/{_TICKS})", texts[5])
 
     def fewest(goal: str, ticks: int) -> str:
         short = "0"  # The most ticks that are known to fall short.
@@ -77,7 +79,7 @@ def balance_in_cells(work: Work, texts: Sequence[str], figures: Sequence[Any]) -
             short = work(f"{short}+IF({at(f'{short}+{step}')}<{goal},{step},0)", (ticks - 1) // step * step)
         return work(f"{short}+1", ticks)
 
-    goal = work(f"MIN({texts[-1]},{at(str(_MOST))})", found.goal)
+    goal = work(f"MIN({texts[4]},{at(str(_MOST))})", found.goal)
     reaching = fewest(goal, found.reaching)
     over, under = at(reaching), at(f"MAX({reaching}-1,1)")
     closest = work(f"IF({over}-{goal}<{goal}-{under}-{_TIE:.0E}*{goal},{over},{under})", found.closest)

@@ -127,6 +127,11 @@ def name_cell(sheet: Sheet, column: str, row: int) -> str:
     return f"{label} ({show_row(sheet, row)})" if sheet.keys and column in sheet.values else label
 
 
+def in_words(day: date) -> str:
+    """Writes a date in full, as in 1 December 2026."""
+    return f"{day.day} {day:%B %Y}"
+
+
 def as_change(factor: float) -> str:
     """Writes a factor as a change: 0.9625 becomes -3.75%."""
     return f"{(to_places(factor, 4) - 1) * 100:+.2f}%"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar
@@ -22,6 +22,12 @@ if TYPE_CHECKING:
 
 # A table's name, or several names of which at least one must be there.
 Need = str | tuple[str, ...]
+
+
+def options(need: Need) -> tuple[str, ...]:
+    """Lists the tables of which any one meets a need."""
+    return (need,) if isinstance(need, str) else need
+
 
 SAME = "same"
 FOUND = "found"  # In place of a formula: the value comes with the row, as from a search. Its line needs a footnote.
@@ -119,10 +125,10 @@ class Assumptions(Table):
     rows: Callable[[Settings], Iterable[Mapping[str, Any]]] | None = None
 
     @classmethod
-    def of(cls, model: type[Section], section: str, title: str) -> Assumptions:
-        """Declares the table of a section's keys that have a single value."""
-        description = "The values that the filing states."
-        return cls.each(model, title=title, description=description, section=section)
+    def of(cls, model: type[Section], section: str, title: str, but: str = "") -> Assumptions:
+        """Declares the table of a section's keys that have a single value, without the one that `but` names."""
+        table = cls.each(model, title=title, description="The values that the filing states.", section=section)
+        return replace(table, columns=[column for column in table.columns if column.name != but])
 
     @classmethod
     def each(cls, model: type[Section], *more: Column, **declared: Any) -> Assumptions:
@@ -221,6 +227,6 @@ class Report(Table, Generic[Finished]):
     """A file of the output. `write` returns what it should hold, and `count` what it does, by part."""
 
     file: str
-    needs: Sequence[str] = ()  # It is written only for a filing that has these tables.
+    needs: Sequence[Need] = ()  # It is written only for a filing that has these tables.
     write: Callable[[Finished, Path], Mapping[str, int]]
     count: Callable[[Path], Mapping[str, int]]

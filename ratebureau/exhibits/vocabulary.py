@@ -197,12 +197,16 @@ WORDS: dict[str, Word | RangeWord] = {
         ranges=2,
     ),
     "held_sum": RangeWord(
-        balancing.held_sum, balancing.HELD_SUM, "sum of {3} × [{0} × {4}, in cents, held from {1} to {2}]", ranges=4
+        balancing.held_sum,
+        balancing.HELD_SUM,
+        "sum of {3} × [{0} × {4}, to {5} places, held from {1} to {2}]",
+        ranges=4,
     ),
     "balance": RangeWord(
         balancing.balance,
         "",
-        "smallest four-place m that brings the sum of {3} × [{0} × m, in cents, held from {1} to {2}] closest to {4}",
+        "smallest four-place m that brings the sum of {3} × [{0} × m, to {5} places, held from {1} to {2}] "
+        "closest to {4}",
         ranges=4,
         in_cells=balancing.balance_in_cells,
     ),

@@ -3,6 +3,7 @@
 import ast
 from dataclasses import dataclass
 from functools import cache
+from typing import cast
 
 from ratebureau.exhibits.branches import Branches, is_blank, outcomes
 from ratebureau.exhibits.display import lower_first, show
@@ -95,7 +96,7 @@ class Wording:
             case [value, ast.Constant(value=int(decimals))] if name == "round" and decimals >= _GUARD:
                 return self._phrase(value)
             case [value, places] if name == "round":
-                return word.printed.format(self.text(value, 1), unit(ast.literal_eval(places))), 0
+                return word.printed.format(self.text(value, 1), unit(int(cast(float, self.rows.figures(places)[0])))), 0
             case [_, _, *more] if isinstance(word, RangeWord) and word.takes_a_list:
                 texts = listed([self.text(argument, PRODUCT) for argument in arguments])
                 form = f"{_ENDS[name][1]} of {{0}}" if name in _ENDS and not more else word.printed

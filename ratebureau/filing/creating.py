@@ -1,5 +1,6 @@
 """Makes a new filing folder, whole or not at all, and never over anything."""
 
+import os
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -28,3 +29,17 @@ def new_folder(folder: Path) -> Iterator[Path]:
         raise FilingError(f"{folder} can't be written: {error.strerror}. Choose another folder.") from None
     finally:
         shutil.rmtree(draft, ignore_errors=True)
+
+
+def refuse_inside(target: Path, folder: Path) -> None:
+    """Raises FilingError if a new folder would be within the filing that it is made from."""
+    if target.resolve().is_relative_to(folder.resolve()) and target.resolve() != folder.resolve():
+        raise FilingError(f"{target} is inside the filing. Put the new folder beside it.")
+
+
+def path_between(start: Path, end: Path) -> str:
+    """Writes the way from one folder to another, as filing.toml gives it."""
+    try:
+        return Path(os.path.relpath(end.resolve(), start.resolve())).as_posix()
+    except ValueError:  # On another drive.
+        return end.resolve().as_posix()

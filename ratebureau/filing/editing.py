@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from difflib import SequenceMatcher
 from typing import Any
 
@@ -52,6 +52,10 @@ class Editor:
         # Parsed afresh, as tomlkit loses track of dotted keys that it has edited.
         self._document = tomlkit.parse(_with_comments_of(before, tomlkit.dumps(self._document)))
 
+    def add_section(self, name: str, values: Mapping[str, Any]) -> None:
+        """Adds a section at the end of the file."""
+        self._document = tomlkit.parse(f"{tomlkit.dumps(self._document).rstrip()}\n\n{tomlkit.dumps({name: values})}")
+
     def set_list(self, key: str, items: Sequence[str], comment: str) -> None:
         self.remove(key)
         array = tomlkit.array()
@@ -68,7 +72,7 @@ class Editor:
     def blank(self, key: str) -> None:
         """Turns a key's line into a comment that waits for its value."""
         holder, last = self._place(key)
-        if isinstance(holder, InlineTable):
+        if isinstance(holder, InlineTable) or isinstance(holder.get(last), dict):
             self.remove(key)
         elif last in holder:
             holder[last] = _BLANK

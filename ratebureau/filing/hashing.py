@@ -59,6 +59,11 @@ def content_of(files: Mapping[str, Seen]) -> str:
     return digest(sorted((name, seen.sha256) for name, seen in files.items()))
 
 
+def hashes_of(files: Mapping[str, Seen]) -> dict[str, str]:
+    """Returns each file's hash, by its name."""
+    return {name: seen.sha256 for name, seen in files.items()}
+
+
 def hash_files(folder: Path, known: Mapping[str, Seen]) -> dict[str, Seen]:
     """Hashes each of a filing's files. One whose stamp is the same as in `known` is not read again."""
     files = filing_files(folder)

@@ -9,6 +9,10 @@ from ratebureau.filing.keys import values_of
 from ratebureau.filing.quality_settings import Quality
 from ratebureau.filing.reading_settings import Reading
 from ratebureau.filing.section import NextYear, Section, assumption
+from ratebureau.filing.sign_off import SignOff
+
+# Keys that move no figure.
+BOOKKEEPING = ("filed", "review", "awaiting", "note", "sign_off")
 
 Wanted = TypeVar("Wanted", bound=Section)
 
@@ -49,6 +53,9 @@ class Settings(Section):
     awaiting: list[str] = assumption("Awaiting", "Keys, files and rows that must be there before a run.", default=[])
     review: list[str] = assumption(
         "To review", "Keys and files that were carried over. The exhibits are a draft while it has any.", default=[]
+    )
+    sign_off: SignOff | None = assumption(
+        "Sign-off", "Who prepared the filing, and who reviewed it.", default=None, next_year=NextYear.CLEAR
     )
     reading: Reading = assumption("Reading files", default=Reading())
     quality: Quality = assumption("Checking deliveries", default=Quality())

@@ -9,7 +9,7 @@ import stat
 from pathlib import Path
 
 # Every other file of an output is confidential, so a new kind of file is private until it is listed here.
-PUBLIC = ("exhibits.pdf", "class_book.pdf", "class_rates.csv", "index.html")
+PUBLIC = ("exhibits.pdf", "class_book.pdf", "class_rates.csv", "rate_pages.pdf", "index.html")
 PRIVATE_FILE, PRIVATE_FOLDER = 0o660, 0o770  # The umask may take more away.
 
 

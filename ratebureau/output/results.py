@@ -8,7 +8,7 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
-from ratebureau.exhibits.display import lower_first
+from ratebureau.exhibits.display import in_words, lower_first
 from ratebureau.exhibits.sheet import Sheet
 from ratebureau.findings import FilingError, Finding
 
@@ -20,6 +20,11 @@ TRACE = "trace.json"
 DATABASE = "filing.duckdb"
 REUSE = ".reuse.json"
 BY_CARRIER = "findings-by-carrier"
+_SIGNATURE_STATES = {
+    "valid": "",
+    "void": ". Void: the inputs or settings have changed since.",
+    "incomplete": ". Not in effect: it gives no hash of what was signed.",
+}
 
 
 @dataclass(frozen=True)
@@ -87,8 +92,29 @@ class Results:
     @property
     def title(self) -> str:
         """Names the filing by its state and effective date."""
-        day = date.fromisoformat(self.manifest["effective_date"])
-        return f"{self.manifest['state']} workers' compensation filing, effective {day.day} {day:%B %Y}"
+        return f"{self.manifest['state']} workers' compensation filing, effective {in_words(self.effective_date)}"
+
+    @property
+    def effective_date(self) -> date:
+        """Returns the date on which the rates take effect, which an order may have moved."""
+        return date.fromisoformat(self.manifest.get("in_force_from") or self.manifest["effective_date"])
+
+    @property
+    def cover(self) -> list[tuple[str, str]]:
+        """Lists what the cover says of the filing's stage and its sign-off. An earlier release's output has neither."""
+        if "hash" not in self.manifest:
+            return []
+        signed = [
+            (own["role"], f"{own['name']}, {own['date']}{_SIGNATURE_STATES[own['state']]}")
+            for own in self.manifest["sign_off"]
+        ]
+        unsigned = [("Sign-off", "None")] * (not signed)
+        return [
+            ("Stage", self.manifest["stage"]),
+            *signed,
+            *unsigned,
+            ("Hash of inputs and settings", self.manifest["hash"]),
+        ]
 
     @property
     def marks(self) -> list[str]:
@@ -96,6 +122,8 @@ class Results:
         marks = ["Synthetic data: not a real filing"] * self.manifest["synthetic"]
         if unreviewed := len(self.manifest["assumptions"].get("review", ())):
             marks.append(f"Draft: {unreviewed} of last year's selections and tables still to be reviewed")
+        if any(own["state"] == "void" for own in self.manifest.get("sign_off", ())):
+            marks.append("Sign-off void: changed since it was signed")
         if what_if := self.manifest["what_if"]:
             marks.append(f"What-if: {'; '.join(what_if)}")
         return marks + [

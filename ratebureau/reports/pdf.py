@@ -32,6 +32,7 @@ def write_pdf(
         "title": results.title,
         "note": results.manifest["note"],
         "marks": results.marks,
+        "cover": results.cover,
         "headlines": [
             (
                 results.group_titles[group],

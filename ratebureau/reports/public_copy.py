@@ -25,8 +25,23 @@ _REASON_WITHHELD = "The reason is withheld, as it may quote a carrier, a record 
 _ALL_CARRIERS = "All"
 _IDENTIFIER = re.compile(r"(^|_)(carrier|policy_number|claim_number|risk|risk_id)$")
 _YEAR = re.compile(r"(?<![\w$,./-])(19|20)\d\d(?![\w/-]|[,.]\d)")
-_PRIVATE_SETTING = re.compile(r"carrier|accepted|^\s*(reading|prior_filing|awaiting|review)\b")
-_MANIFEST = ("ratebureau_version", "built_at", "state", "effective_date", "note", "synthetic", "supplied", "derived")
+_PRIVATE_SETTING = re.compile(
+    r"carrier|accepted|^\s*(reading|prior_filing|awaiting|review|order\.filing|amendment\.filing)\b"
+)
+_MANIFEST = (
+    "ratebureau_version",
+    "built_at",
+    "state",
+    "effective_date",
+    "note",
+    "synthetic",
+    "supplied",
+    "derived",
+    "in_force_from",
+    "stage",
+    "hash",
+    "sign_off",
+)
 
 
 def public_copy(results: Results, withheld: Collection[Cell]) -> Results:

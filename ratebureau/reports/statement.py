@@ -18,7 +18,8 @@ class Part:
     heads: Sequence[str] = ()
     rows: Sequence[Sequence[str]] = ()
     total: Sequence[str] = ()
-    note: str = ""
+    lead: str = ""  # Printed above the table in a PDF,
+    note: str = ""  # and this below it.
     is_headed: bool = True
 
 

@@ -9,9 +9,9 @@ from pipelines.workspace.roll_forward import roll_forward
 from ratebureau.output.results import Results
 from ratebureau.reports.explain import find_figure, tree
 from tests.assets.test_class_rates import SMALL, STANDARD, made_up_groups
-from tests.ratebureau.test_workbook import cell, differences, layout, recalculated  # noqa: F401
 from tests.support.class_tables import class_filing, column, worked
 from tests.support.filings import built, edit, read, rows, write
+from tests.support.printing import cell, differences, layout
 
 REASON = "=Merged #panic() with *0002* <b>"
 
@@ -71,7 +71,7 @@ def test_rates_become_current_and_pure_premiums_underlying_next_year(small):
     assert [underlying[f"000{code}/all"] for code in range(1, 6)] == [0.8, 2.4, 1.6, 7.2, 0.72]
 
 
-def test_the_workbook_and_a_what_if_search_again_and_come_to_what_a_run_does(tmp_path, recalculated):  # noqa: F811
+def test_the_workbook_and_a_what_if_search_again_and_come_to_what_a_run_does(tmp_path, recalculated):
     folder, changed = tmp_path / "filing", tmp_path / "changed"
     for each in (folder, changed):
         made_up_groups(each, 3, [1, 1, 2, 3, 5, 30])

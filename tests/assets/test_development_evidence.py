@@ -175,7 +175,7 @@ def test_a_link_ratio_outside_its_evidence_needs_a_reason(selection, prior, warn
 )
 def test_a_tail_outside_its_evidence_needs_a_reason(tail, warns):
     ours = developed(amounts("tail_sample"), tail)
-    assert ["Paid medical" in message for message in said(ours, "warning") if "evidence" in message] == [True] * warns
+    assert sum("Paid medical" in message and "evidence" in message for message in said(ours, "warning")) == warns
 
 
 def test_case_reserves_are_evidence_for_a_paid_tail():

@@ -12,9 +12,9 @@ from pipelines.workspace.roll_forward import roll_forward
 from ratebureau.exhibits.sheet import Sheet
 from ratebureau.output.results import Results
 from ratebureau.reports.grids import grid
-from tests.ratebureau.test_workbook import differences, recalculated  # noqa: F401
 from tests.support.evidence import INDICATION, developed
 from tests.support.filings import built, edit, figures, filing, read, warnings, write
+from tests.support.printing import differences
 
 SHARES = [0.3, 0.6, 0.78, 0.88, 0.93, 0.96, 0.975, 0.985, 0.99, 0.993]
 SETTINGS = f"""
@@ -97,7 +97,7 @@ def test_an_excluded_ratio_on_a_zero_base_still_shows_its_reason():
     assert (entry.text, entry.is_struck, entry.reason) == ("n/a", True, "Late")
 
 
-def test_the_workbook_recalculates_the_evidence(selected, recalculated, tmp_path):  # noqa: F811
+def test_the_workbook_recalculates_the_evidence(selected, recalculated, tmp_path):
     openpyxl.load_workbook(selected / "output/exhibits.xlsx").save(tmp_path / "formulas.xlsx")
     (book,) = recalculated(tmp_path / "formulas.xlsx")
     assert list(differences(book, selected / "output")) == []

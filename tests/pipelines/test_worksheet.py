@@ -70,7 +70,7 @@ def test_the_text_and_the_pdf_have_the_payroll_claims_limits_and_arithmetic(rate
             "Rated classes 54,600 1,540,200 30,400.50",
             "CL-GROWS 2020-05-01 0005 09 3 67,431 25,000",
             "CL-EARLY 2022-04-01 8810 06 1 683 683",
-            "Rated classes 72,431 30,000",
+            "Claims that count 72,431 30,000",
             "30,401 × 0.150 × 0.450 2,052.07",
             "1.10 + 0.00002 × 30,401 1.708",
             "Modification: 1.066",

@@ -10,7 +10,6 @@ from functools import cache
 
 import duckdb
 import pytest
-from pypdf import PdfReader
 
 from assets import catalog
 from assets.reports.confidential import EXPERIENCES, FINE_SUMS, RATES, public
@@ -23,14 +22,11 @@ from ratebureau.output.results import FindingGroup, Results
 from ratebureau.reports.public_copy import public_copy
 from ratebureau.reports.withholding import WITHHELD
 from tests.support.filings import ROOT, built, edit, figures, read, refused, rows, write
+from tests.support.printing import pages_of
 from tests.support.records import CLAIMS, EXPOSURES, unit_filing
 
 
 @cache
-def pages_of(path):
-    return [page.extract_text() for page in PdfReader(path).pages]
-
-
 def text_of(path):
     """All that a file holds as text, with a page's charts, and with no commas in its numbers."""
     if path.suffix == ".pdf":
@@ -129,7 +125,8 @@ def test_real_faults_reach_only_the_confidential_page(tmp_path):
 def test_the_synthetic_state_withholds_its_small_classes_and_names_no_carrier(finished):
     output = finished("synthetic") / "output"
     with closing(duckdb.connect(output / "filing.duckdb", read_only=True)) as db:
-        risks = dict(db.sql("select class_code, count(distinct risk_id) from unit_exposures group by 1").fetchall())
+        counted = "select class_code, count(distinct risk_id) from current_exposures where payroll > 0 group by 1"
+        risks = dict(db.sql(counted).fetchall())
     ours, small = figures(output), {code for code, count in risks.items() if count < 3}
     amounts = {
         int(value): row

@@ -11,8 +11,8 @@ from ratebureau.exhibits.tables import Exhibit, Input
 from ratebureau.output.results import Results
 from ratebureau.reports.grids import printed_footnotes
 from ratebureau.reports.prose import EXHIBIT
-from tests.ratebureau.test_workbook import cells_of
 from tests.support.filings import EXAMPLES, PUBLISHED, built, edit, rows
+from tests.support.printing import cells_of
 
 EVERY = [*PUBLISHED, "synthetic"]
 PROGRAM_TEXT = re.compile(r"if given|else blank|or else|summary row|where \w+ =|each row's|\botherwise\b")

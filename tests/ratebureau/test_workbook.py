@@ -4,7 +4,6 @@ import html
 import random
 import re
 import shutil
-import subprocess
 from decimal import ROUND_HALF_UP, Decimal
 from zipfile import ZipFile
 
@@ -16,13 +15,12 @@ from ratebureau.columns import NUMBER, WHOLE, Column
 from ratebureau.exhibits.compute import compute
 from ratebureau.exhibits.rows import each
 from ratebureau.exhibits.tables import Exhibit, Input, Line, Reruns
-from ratebureau.exhibits.terms import to_serial
 from ratebureau.findings import FilingError
 from ratebureau.output.results import Results
 from ratebureau.reports.workbook import write_workbook
-from ratebureau.reports.workbook_pages import lay_out
 from tests.support.evidence import developed
 from tests.support.filings import PUBLISHED, built, edit
+from tests.support.printing import cell, cells_of, differences, layout
 
 # Each filing's changed input: its cell in the workbook, its new value, and the same change in the files.
 CHANGES = {
@@ -40,49 +38,6 @@ CHANGES = {
     "de-2010": ("loss_ratios", "medical", 0, 0.7, "inputs/loss_ratios.csv", "0.6459", "0.7"),
     "synthetic": ("indication_assumptions", "benefit_change", 0, 1.02, "filing.toml", "= 1.004", "= 1.02"),
 }
-
-
-def cell(book, placed, column, row):
-    down, across = placed.cells[column][row]
-    return book[placed.page.name].cell(down + 1, across + 1)
-
-
-def layout(output):
-    return lay_out(Results.load(output))
-
-
-def cells_of(book, name):
-    """The rows of cells that a table's defined name covers."""
-    ((page, cells),) = book.defined_names[name].destinations
-    return book[page][cells]
-
-
-@pytest.fixture(scope="session")
-def recalculated(tmp_path_factory):
-    office = shutil.which("soffice") or pytest.skip("LibreOffice is not on the PATH")
-    profile = f"-env:UserInstallation={tmp_path_factory.mktemp('office').as_uri()}"
-
-    def books(*paths):
-        done = paths[0].parent / "done"
-        arguments = ["--headless", "--convert-to", "xlsx", "--outdir", done, *paths]
-        subprocess.run([office, profile, *arguments], check=True, capture_output=True)
-        return [openpyxl.load_workbook(done / path.name, data_only=True) for path in paths]
-
-    return books
-
-
-def differences(book, output, sheets=None, but=()):
-    """`sheets` stands in for the figures of the output that the book was written for."""
-    for name, placed in layout(output).items():
-        sheet = sheets[name] if sheets else placed.sheet
-        for column, values in sheet.values.items() if sheet.origin == "computed" and name not in but else ():
-            for row, value in enumerate(values):
-                found = placed.cells[column][row] and cell(book, placed, column, row).value
-                if hasattr(found, "date"):
-                    found, value = to_serial(found.date().isoformat()), value and to_serial(value)
-                expected = pytest.approx(value, rel=1e-12, abs=1e-12) if isinstance(value, float) else value
-                if (None if found == "" else found) != expected:
-                    yield sheet.name, sheet.row_name(row), column, value, found
 
 
 @pytest.mark.parametrize("name", [*PUBLISHED, "synthetic"])

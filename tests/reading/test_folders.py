@@ -195,7 +195,10 @@ def test_too_many_labels(folder):
 def test_the_limit_on_faulty_rows_is_of_a_whole_extract(folder, tmp_path):
     header = ["servicing_carrier", "policy_year", "valuation_date", "gross_written_premium", "uncollectible_premium"]
     sizes = {"90010": 9_500, "90020": 2_000, "90030": 7}
-    files = {f"pool_call/{c}.csv": lines([(c, 2024, "2025-12-31", 5, "x")] * n, header) for c, n in sizes.items()}
+    files = {
+        f"pool_call/{c}.csv": lines([(c, 2024, "2025-12-31", 5, "x" * (n % 2) or 1) for n in range(2 * size)], header)
+        for c, size in sizes.items()
+    }
     table = catalog.tables()["raw_pool_call"]
     with connect(tmp_path / "a.duckdb") as db:
         table.build(Store(folder(files), db), table)

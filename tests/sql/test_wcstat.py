@@ -352,7 +352,7 @@ def test_a_rerun_keeps_the_landed_records_and_applies_new_settings_to_them(tmp_p
     lines = submission(credited, unit("NEW", "11", [], header={122: "H", 198: "OLD"}))
     premium = "premium_by_hazard_group", "B", "standard_premium"
     assert built(wcstat_filing(tmp_path, lines))[premium] == 2500
-    for kept in (["raw_wcstat", "wcstat_links"], list(BUILT)):
+    for kept in (["raw_wcstat"], list(BUILT)):
         outcome = attempt(wcstat_filing(tmp_path, lines, 'deductible_credit_codes = ["9663"]'))
         assert [name for name in BUILT if outcome.steps[name].reused] == kept
         assert figures(outcome.out)[premium] == 4000

@@ -154,7 +154,12 @@
 #text(22pt, navy, weight: "bold", name)
 #block(above: 10pt, text(14pt, navy, upper(effective.first()) + effective.slice(1)))
 #if filing.note != "" { block(text(grey, filing.note)) }
-#v(8pt)
+#block(above: 10pt, text(9.5pt, grid(
+  columns: (auto, 1fr),
+  column-gutter: 12pt,
+  row-gutter: 5pt,
+  ..filing.cover.map(((name, said)) => (text(grey, name), said)).flatten(),
+)))
 #heading(level: 1)[Summary of indications]
 #note(filing.summary)
 #for (study, rows) in filing.headlines {

@@ -26,20 +26,25 @@
   let labels = part.label_heads.len()
   let width = labels + part.heads.len()
   // The total's label takes the blank cells beside it.
-  let span = 1 + part.total.slice(1).position(cell => cell != "")
+  let total = if part.total.len() > 0 {
+    let span = 1 + part.total.slice(1).position(cell => cell != "")
+    (table.hline(stroke: 0.3pt + grey), table.cell(colspan: span, strong(part.total.first())))
+    part.total.slice(span).map(strong)
+  }
+  let is-long = part.rows.len() > 40
+  set text(8.5pt) if is-long
   table(
-    columns: (auto,) * (labels - 1) + (1fr,) + (auto,) * part.heads.len(),
+    columns: if labels == 0 { (1fr,) * width } else { (auto,) * (labels - 1) + (1fr,) + (auto,) * part.heads.len() },
+    fill: (_, y) => if is-long and y > 0 and calc.even(y) { rgb("#f1f4f8") },
     stroke: none,
-    inset: (x: 5pt, y: 3pt),
+    inset: (x: 5pt, y: if is-long { 2.6pt } else { 3pt }),
     align: (x, _) => if x < labels { left + bottom } else { right + bottom },
     rule,
     ..if part.is_headed {
       (table.header(..(part.label_heads + part.heads).map(head => text(navy, weight: "bold", head)), rule),)
     },
     ..part.rows.flatten().map(cell => if cell.contains(" ") { cell } else { wrapped(cell) }),
-    table.hline(stroke: 0.3pt + grey),
-    table.cell(colspan: span, strong(part.total.first())),
-    ..part.total.slice(span).map(strong),
+    ..total,
     rule,
   )
 }
@@ -51,6 +56,7 @@
 #for part in it.parts {
   block(breakable: part.rows.len() > 15, {
     heading(part.title)
+    if part.lead != "" { block(sticky: true, below: 6pt, text(8.5pt, grey, part.lead)) }
     if part.rows.len() > 0 { figures(part) }
     if part.note != "" { block(above: 6pt, text(8.5pt, grey, part.note)) }
   })
