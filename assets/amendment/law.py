@@ -37,8 +37,8 @@ amendment_reforms = Assumptions.each(
 )
 
 
-def _changes(benefit_levels: Sheet | None) -> list[Row]:
-    return list(map(benefit_levels.keyed, benefit_levels.body)) if benefit_levels else []
+def _changes(benefit_changes: Sheet) -> list[Row]:
+    return list(map(benefit_changes.keyed, benefit_changes.body))
 
 
 amendment_benefits = replace(
@@ -57,14 +57,14 @@ amendment_benefits = replace(
     rules=[
         *benefits.coming_benefit_changes.rules,
         Rule("time > -1", "The change in benefits is over a year older than the amendment",
-             "The rates in force already have it. List only the new changes in an amendment's benefit_levels."),
+             "The rates in force already have it. An amendment lists only the new changes."),
     ],
 )  # fmt: skip
 
 
 def _measures(amendment_reforms: Sheet, amendment_benefits: Sheet | None) -> list[Row]:
     if not (amendment_reforms.rows or amendment_benefits):
-        advice = "Add its row to inputs/benefit_levels, or add [[amendment.reforms]]."
+        advice = "Add its row to inputs/benefit_levels or inputs/benefit_formulas, or add [[amendment.reforms]]."
         raise FilingError(Finding("error", MISSING_INPUT, "The amendment has no change in the law.", advice, file=FILE))
     return [{"measure": measure} for measure in MEASURES]
 

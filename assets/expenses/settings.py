@@ -109,7 +109,14 @@ class Uncollectible(Section):
 
 
 class Loading(Section):
-    profit: Change = assumption("Profit and contingencies", "A share of premium.", example="0.025", usual=(-0.15, 0.15))
+    profit: Change | None = assumption(
+        "Profit and contingencies",
+        "A share of premium.",
+        example="0.025",
+        fed_by="profit",
+        usual=(-0.15, 0.15),
+        cause="Profit provision",
+    )
     premium_tax: Provision = assumption("Premium tax", "A share of premium.", example="0.02", usual=_SMALL_SHARE)
     other_taxes: Provision = assumption("Other taxes", "A share of premium.", example="0.004", usual=(0, 0.035))
     fund: Provision = assumption(

@@ -73,7 +73,7 @@ tail_fit_assumptions = Assumptions(
     section="financial_calls",
     keys=[CALL_MEASURE],
     columns=[
-        replace(CURVE, optional=True),
+        replace(CURVE, kind=LABEL.only(*CURVE.kind.choices, "bridge"), optional=True),
         Column("from_age", "First age fitted", SETTING),
         Column("years", "Further years", SETTING),
     ],

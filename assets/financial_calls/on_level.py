@@ -28,7 +28,7 @@ APPLIES_TO = Column(
 TIME = Line("", "time", "Years from 1 January", NUMBER, "years_between(new_year(policy_year), effective_date)")
 FINE = NUMBER.places(6)
 BENEFIT_KEYS = [EFFECTIVE, replace(APPLIES_TO, default="in_force")]
-BENEFIT_CHANGES = each("benefit_levels") * listed(measure=MEASURES)
+BENEFIT_CHANGES = each("benefit_changes") * listed(measure=MEASURES)
 
 # How far a change in benefits moves a policy year's average level. The exhibit gives its `time` and its `step`.
 REACH = [
@@ -58,7 +58,11 @@ def _last_years_benefit_change(settings: Settings, sheets: Sheets) -> Iterator[d
     The factor was the effect on one year's policies, so the whole change is that over the share that had it.
     """
     factor = settings.at("indication.benefit_change") or 1
-    day = settings.at("indication.benefit_change_date") or settings.effective_date
+    # With no date of its own, it has that of the priced change that it stood for, and so stands for that again.
+    priced = sheets["benefit_change_compared"].rows[0][0] if "benefit_change_compared" in sheets else None
+    day = settings.at("indication.benefit_change_date") or (
+        date.fromisoformat(str(priced)) if priced else settings.effective_date
+    )
     share = _share_after(settings.effective_date, day)
     is_there = "benefit_levels" in sheets and str(day) in sheets["benefit_levels"].column("effective_date")
     is_still_to_come = share <= 0.5
@@ -168,16 +172,16 @@ benefit_level_history = Exhibit(
     description="Only changes before the filing's effective date count here. Later ones are in the rate indication.",
     exhibit="Exhibit F-5",
     keys=BENEFIT_KEYS,
-    rows=each("benefit_levels"),
+    rows=each("benefit_changes"),
     optional=True,
     lines=[
         Line("1", "indemnity_factor", "Indemnity change, as a factor", FACTOR,
-             "1 + benefit_levels.indemnity_change if effective_date < filing_dates.effective_date else 1",
+             "1 + benefit_changes.indemnity_change if effective_date < filing_dates.effective_date else 1",
              rounded=False),
         Line("2", "indemnity_step", "Step in the indemnity level", FINE,
              "(indemnity_factor - 1) * product(earlier(this(effective_date=ANY).indemnity_factor))", rounded=False),
         Line("3", "medical_factor", "Medical change, as a factor", FACTOR,
-             "1 + benefit_levels.medical_change if effective_date < filing_dates.effective_date else 1",
+             "1 + benefit_changes.medical_change if effective_date < filing_dates.effective_date else 1",
              rounded=False),
         Line("4", "medical_step", "Step in the medical level", FINE,
              "(medical_factor - 1) * product(earlier(this(effective_date=ANY).medical_factor))", rounded=False),

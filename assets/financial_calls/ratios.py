@@ -38,7 +38,7 @@ def _complete_years(latest_totals: Sheet) -> list[Row]:
 call_provisions = Exhibit(
     title="LAE in the loss ratios",
     description="The LAE ratio, as given or from the expense study.",
-    uses=["lae_ratios", "indication_assumptions", "call_loss_limit", "loss_limits", "rate_levels", "benefit_levels"],
+    uses=["lae_ratios", "indication_assumptions", "call_loss_limit", "loss_limits", "rate_levels", "benefit_changes"],
     optional=True,
     printed=False,
     lines=[
@@ -70,7 +70,7 @@ call_provisions = Exhibit(
              "The rate indication has no rate history, to bring premium to today's rates", _ADD_RATE_LEVELS),
         Rule("count(rate_levels.effective_date) > 0 or count(indication_assumptions.experience_years) > 0",
              "There is no rate history, so premium stays at its old rate levels", _ADD_RATE_LEVELS, "warning"),
-        Rule("count(benefit_levels.effective_date) > 0 or count(indication_assumptions.experience_years) == 0",
+        Rule("count(benefit_changes.effective_date) > 0 or count(indication_assumptions.experience_years) == 0",
              "There is no benefit history, so any past change in benefits is taken for trend",
              "Add inputs/benefit_levels. If benefits never changed, give it one row with changes of 0.", "note"),
         Rule("years_between(max(rate_levels.effective_date), filing_dates.effective_date) <= 3"

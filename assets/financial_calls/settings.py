@@ -42,7 +42,9 @@ class Tails(Section):
 
 
 class TailFit(Section):
-    curve: Literal["exponential", "inverse_power"] = assumption("Curve", "The two may give very different tails.")
+    curve: Literal["exponential", "inverse_power", "bridge"] = assumption(
+        "Curve", "The two curves may give very different tails. `bridge` takes a paid tail from the incurred one."
+    )
     from_age: Annotated[int, Field(ge=12, le=1200)] = assumption(
         "First age fitted", "In months.", default=12, kind=columns.SETTING
     )
@@ -58,6 +60,12 @@ class TailFits(Section):
     )
     incurred_indemnity: TailFit | None = assumption("Incurred indemnity", default=None)
     incurred_medical: TailFit | None = assumption("Incurred medical", default=None)
+
+    @model_validator(mode="after")
+    def _only_paid_losses_are_bridged(self) -> Self:
+        if any(fit and fit.curve == "bridge" for fit in (self.incurred_indemnity, self.incurred_medical)):
+            raise ValueError("the bridge takes a paid tail from the incurred one, so it is only for paid losses")
+        return self
 
 
 class FinancialCalls(Section):

@@ -113,14 +113,21 @@ selected_tails = Exhibit(
             "measure in ('paid_indemnity', 'paid_medical')":
                 "latest_totals(policy_year=min(latest_totals.policy_year)).latest",
         }, optional=True, printed=False, footnote="the oldest policy year's latest paid amount"),
+        Line("", "incurred", "Tail of these incurred losses", NUMBER, {
+            "measure in ('incurred_indemnity', 'incurred_medical') and tail_factors.basis == 'selected'":
+                "tail_factors.tail",
+            "measure in ('incurred_indemnity', 'incurred_medical') and tail_factors.basis == 'fitted'"
+            " and fit.curve == 'exponential'": "exponential",
+            "measure in ('incurred_indemnity', 'incurred_medical')": "inverse_power",
+        }, optional=True, printed=False, footnote="the chosen tail, or else (2)"),
         Line("3", "implied", "Implied by incurred losses", NUMBER, {
             "measure == 'paid_indemnity'":
                 "latest_totals(measure='incurred_indemnity', policy_year=min(latest_totals.policy_year)).latest / paid"
-                " * first(this(measure='incurred_indemnity').inverse_power, 1) if paid > 0 else None",
+                " * first(this(measure='incurred_indemnity').incurred, 1) if paid > 0 else None",
             "measure == 'paid_medical'":
                 "latest_totals(measure='incurred_medical', policy_year=min(latest_totals.policy_year)).latest / paid"
-                " * first(this(measure='incurred_medical').inverse_power, 1) if paid > 0 else None",
-        }, optional=True, footnote="the oldest policy year's incurred losses / its paid losses × (2) of incurred"),
+                " * first(this(measure='incurred_medical').incurred, 1) if paid > 0 else None",
+        }, optional=True, footnote="the oldest policy year's incurred losses / its paid losses × the incurred tail"),
         Line("4", "prior", "Last year's tail", NUMBER, {
             "count(last.age for last in prior_link_ratios if last.basis == 'tail') > 0":
                 "max(last.ratio for last in prior_link_ratios if last.basis == 'tail')",
@@ -136,15 +143,20 @@ selected_tails = Exhibit(
         Line("5", "tail", "Tail factor", NUMBER, {
             "tail_factors.basis != 'fitted'": "tail_factors.tail",
             "fit.curve == 'exponential'": "first(tail_factors.tail, exponential)",
+            "fit.curve == 'bridge'": "first(tail_factors.tail, implied)",
             "otherwise": "first(tail_factors.tail, inverse_power)",
         }, optional=True,
              footnote=("the tail that the filing states",
                        "the actuary's selection",
                        "",
                        "the actuary's selection",
+                       "",
+                       "the actuary's selection",
                        "")),
-        Line("", "basis", "Basis", replace(TEXT, known=("selected", "none", *CURVE.kind.choices)), {
-            "tail_factors.basis == 'fitted'": "'exponential' if fit.curve == 'exponential' else 'inverse_power'",
+        Line("", "basis", "Basis", replace(TEXT, known=("selected", "none", "bridge", *CURVE.kind.choices)), {
+            "tail_factors.basis == 'fitted'":
+                "'exponential' if fit.curve == 'exponential'"
+                " else 'bridge' if fit.curve == 'bridge' else 'inverse_power'",
             "otherwise": "'selected' if tail_factors.basis == 'selected' else 'none'",
         }),
         Line("", "reason", "Reason", TEXT, {"given(tail_factors.reason)": "tail_factors.reason"}, optional=True),
@@ -161,7 +173,12 @@ selected_tails = Exhibit(
              " and count(indication_assumptions.experience_years) > 0 else True",
              "Premium still develops by over 1% at its last age, and no tail is chosen for it",
              "Give financial_calls.tail.standard_premium. Write 1 for no tail."),
-        Rule("tail_fits(curve=fit.curve).points >= 3 if tail_factors.basis == 'fitted' else True",
+        Rule("tail_factors(measure='incurred_indemnity' if measure == 'paid_indemnity' else 'incurred_medical').basis"
+             " != 'none' and given(tail) if tail_factors.basis == 'fitted' and fit.curve == 'bridge' else True",
+             "The bridge needs a tail for the incurred losses, and paid losses in the oldest year",
+             "Give the incurred losses a number in financial_calls.tail, or a curve in financial_calls.tail_fits."),
+        Rule("tail_fits(curve=fit.curve).points >= 3"
+             " if tail_factors.basis == 'fitted' and fit.curve != 'bridge' else True",
              "The curve in financial_calls.tail_fits has no fit, as fewer than three selected link ratios are above 1",
              "Give an earlier from_age, or give the measure a number in financial_calls.tail."),
         Rule("given(tail) or not given(tail_fits(curve='exponential').slope)"

@@ -8,9 +8,9 @@ from ratebureau.exhibits.sheet import Sheet
 from ratebureau.exhibits.tables import Exhibit, Line, Rule
 
 
-def _still_to_come(benefit_levels: Sheet, filing_dates: Sheet) -> list[Row]:
+def _still_to_come(benefit_changes: Sheet, filing_dates: Sheet) -> list[Row]:
     """Lists the changes in benefits that are dated on or after the filing's effective date."""
-    changes = map(benefit_levels.keyed, benefit_levels.body)
+    changes = map(benefit_changes.keyed, benefit_changes.body)
     return [change for change in changes if change["effective_date"] >= filing_dates.value("effective_date")]
 
 
@@ -30,9 +30,9 @@ coming_benefit_changes = Exhibit(
              "years_between(filing_dates.effective_date, effective_date)",
              footnote="years from the filing's effective date to the change"),
         Line("2", "factor", "Change, as a factor", FACTOR, {
-            "measure == 'indemnity'": "1 + benefit_levels.indemnity_change",
-            "otherwise": "1 + benefit_levels.medical_change",
-        }, rounded=False, footnote="1 + the change in benefit_levels"),
+            "measure == 'indemnity'": "1 + benefit_changes.indemnity_change",
+            "otherwise": "1 + benefit_changes.medical_change",
+        }, rounded=False, footnote="1 + the typed or the derived change"),
         Line("3", "step", "Step in the level", FINE, "(factor - 1) * product(earlier(this(effective_date=ANY).factor))",
              rounded=False),
         *REACH,

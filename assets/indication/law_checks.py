@@ -70,8 +70,8 @@ benefit_level_repeats = Exhibit(
     description="Each row of benefit_levels, beside the reforms and the typed benefit change. Two changes within a "
     "month of each other are taken to be the same one.",
     keys=BENEFIT_KEYS,
-    rows=each("benefit_levels"),
-    aliases={"change": "benefit_levels"},
+    rows=each("benefit_changes"),
+    aliases={"change": "benefit_changes"},
     optional=True,
     printed=False,
     lines=[
@@ -89,8 +89,8 @@ benefit_level_repeats = Exhibit(
              footnote="count of the reforms with no date that move losses the same way"),
     ],
     rules=[
-        Rule("dated_reforms == 0", "benefit_levels repeats a reform of the same date",
-             "It would count twice. Keep it in inputs/benefit_levels or in indication.reforms.",
+        Rule("dated_reforms == 0", "A change in benefits repeats a reform of the same date",
+             "It would count twice. Keep it among the changes in benefits, or in indication.reforms.",
              quotes=("change.indemnity_change", "change.medical_change")),
         Rule("undated_reforms == 0", "benefit_levels may repeat one of the indication's reforms",
              "A change that is in both is counted twice. Keep it in one, or give the reform its date.", "warning",

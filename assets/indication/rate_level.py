@@ -93,7 +93,7 @@ rate_level_changes = Exhibit(
     title="Indicated change in rate level",
     description="The overall changes, as factors.",
     exhibit="Exhibit 1-C",
-    uses=["expense_loading", "benefit_change_effects", "order_assumptions"],
+    uses=["expense_loading", "benefit_change_effects", "benefit_assumptions", "order_assumptions"],
     aliases={"order": "order_assumptions"},
     lines=[
         Line("5a", "projected", "Projected loss and LAE ratio", RATIO,
@@ -152,7 +152,8 @@ rate_level_changes = Exhibit(
         agrees("agree(assumed.permissible_loss_and_lae_ratio, expense_loading.permissible_loss_and_lae_ratio)",
                "permissible loss and LAE ratio"),
         agrees("agree(assumed.proposed_loss_cost_share, expense_loading.loss_cost_share)", "loss cost share"),
-        Rule("given(assumed.benefit_change) or count(benefit_change_effects.measure) > 0", "No benefit_change is given",
+        Rule("given(assumed.benefit_change) or count(benefit_change_effects.measure) > 0"
+             " or given(benefit_assumptions.applies_to)", "No benefit_change is given",
              "It is taken as 1. Write that, or add the coming change to inputs/benefit_levels.", "warning"),
         Rule("given(assumed.compromise_factor) or given(order.change)", "No compromise_factor is given",
              "It is taken as 1.", "note"),

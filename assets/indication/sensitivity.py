@@ -16,6 +16,7 @@ from ratebureau.study import Plot
 _FROM_THE_INDICATION = Rows((TABLE,), lambda sheets: [])
 _RERUN = "the indicated change, with the whole filing worked out again"
 _POINT = 0.01
+_PROBE = 1.25
 _SERIES = {"indemnity": "Indemnity severity trend", "medical": "Medical severity trend", "frequency": "Frequency trend"}
 _AVERAGES = {
     "simple_3": ("simple", 3, False),
@@ -37,11 +38,13 @@ class _Step(NamedTuple):
     scale: float = 1  # The value in use, over that of the key.
 
 
-def _steps(settings: Settings, sheets: Sheets) -> Iterator[_Step]:
+def _steps(settings: Settings, sheets: Sheets, trials: Trials) -> Iterator[_Step]:
     changes, fits, projected = sheets[TABLE], sheets["trend_fits"], sheets["projected_loss_ratios"]
     for series, label in _SERIES.items():
         yield _Step(label, f"indication.trend.{series}.selected", fits.value("selected", fits.index[(series,)]))
     listed = changes.value("benefit_change") / (settings.at("indication.benefit_change") or 1)
+    if "priced_benefit_changes" in sheets:  # A typed change would stand in for the priced ones, and not add to them.
+        listed = (trials.figure("benefit_change", {"indication.benefit_change": _PROBE}) or _PROBE) / _PROBE
     of_rates = [("permissible_loss_and_lae_ratio", 1)] * (settings.at("indication.basis") == "rates")
     for name, scale in (*of_rates, ("benefit_change", listed)):
         yield _Step(changes.headings[name].label, f"indication.{name}", changes.value(name), scale=scale)
@@ -51,6 +54,9 @@ def _steps(settings: Settings, sheets: Sheets) -> Iterator[_Step]:
         for part in ("indemnity", "medical"):
             if (effect := getattr(reform, part)) != 1:
                 yield _Step(f"{reform.name}, effect on {part}", f"indication.reforms.{number}.{part}", effect)
+    if settings.at("profit") and "expense_loading" in sheets and settings.at("expenses.loading.profit") is None:
+        for name, label in (("target_return", "Target return"), ("investment_yield", "Investment yield")):
+            yield _Step(label, f"profit.{name}", settings.at(f"profit.{name}"))
     if is_from_the_call(sheets):
         for measure in MEASURE.choices:
             if measure.startswith(("paid", "incurred")):
@@ -67,7 +73,7 @@ def _change(factor: float | None) -> float | None:
 
 def _stepped(settings: Settings, sheets: Sheets) -> list[Row]:
     trials, rows = Trials(settings, sheets, TABLE), []
-    for label, key, value, step, scale in _steps(settings, sheets):
+    for label, key, value, step, scale in _steps(settings, sheets, trials):
         down, up = (trials.figure(FIGURE, {key: round((value + side * step) / scale, 10)}) for side in (-1, 1))
         ends = [end or sheets[TABLE].value(FIGURE) for end in (down, up)]
         row = {"assumption": label, "value": value, "step": step, "lower": _change(down), "higher": _change(up)}

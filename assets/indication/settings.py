@@ -183,7 +183,7 @@ class Indication(Excusing):
     benefit_change: Positive | None = assumption(
         "Effect of the benefit change",
         "A factor: the effect on this filing of a change that is not in `benefit_levels`. Write 1 if there is none.",
-        default=None,
+        fed_by="benefits",
         example="0.9983",
         usual=NEAR_ONE,
         next_year=NextYear.AWAIT,
@@ -239,9 +239,12 @@ class Indication(Excusing):
     trend: Trends = assumption("Trend")
 
     def excuses(self, name: str, settings: Settings) -> bool:
-        """Tells whether a key may be left out: those of expenses on a basis of loss costs, and those of the excess
-        when the call's losses are not limited.
+        """Tells whether a key may be left out, though no section derives it.
+
+        The benefit change may, and so may the expenses of a filing of loss costs, and the excess of unlimited losses.
         """
+        if name == "benefit_change":
+            return True
         if name in ("permissible_loss_and_lae_ratio", "proposed_loss_cost_share"):
             return self.basis == "loss_costs"
         is_unlimited = settings.at("financial_calls") is not None and not settings.at("financial_calls.loss_limit")

@@ -15,7 +15,8 @@ from ratebureau.filing.settings import Settings
 
 REVISION = "Revision of older years"
 _YEARLY = ("loss_ratios", "claim_frequency")
-_HISTORIES = ("rate_levels", "benefit_levels")
+_OF_BENEFITS = ("benefit_levels", "benefit_formulas", "fee_schedule_changes")
+_HISTORIES = ("rate_levels", *_OF_BENEFITS)
 
 
 @dataclass
@@ -74,8 +75,10 @@ class Mixtures:
             summaries |= {name: self.b.sheets[name]} if name in self.b.summaries else {}
         if is_on_level:
             settings = self._as_each_side_counts(settings, summaries, chosen)
-        elif given and "benefit_levels" in summaries:
-            summaries["benefit_levels"] = self._still_to_come(settings, summaries["benefit_levels"], chosen)
+        elif given:
+            summaries |= {
+                name: self._still_to_come(settings, summaries[name], chosen) for name in summaries.keys() & _OF_BENEFITS
+            }
         summaries |= given or {}
         supplied = {name for name, sheet in summaries.items() if sheet.origin == "supplied"}
         sources = {*self.a.files, *self.b.files} - catalog.inputs().keys()

@@ -12,4 +12,6 @@ def amend(folder: Path, target: Path, effective: date) -> None:
     approved = amendment.amend(folder, target, effective)
     say(f"Made {target}, effective {effective}, from the rates that {approved.name} put in force.", "bold")
     say(f"Add each new change in benefits to {target / 'inputs' / 'benefit_levels.csv'},")
+    if (formulas := target / "inputs" / "benefit_formulas.csv").exists():
+        say(f"or a new formula to {formulas},")
     say(f"or each reform to {target / 'filing.toml'}. Then run it.")

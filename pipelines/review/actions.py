@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from datetime import date
 from typing import Any
 
 from pydantic import ConfigDict, validate_call
@@ -66,6 +67,7 @@ def row(desk: Desk, table: str, keys: Keys | None = None, fields: Fields | None 
     """Changes a row of a table of selections. With no keys it adds one, and with no fields removes it."""
     declared = selections.table_named(table)
     typed = {own.name: parsed(own.kind, (fields or {}).get(own.name, "")) for own in declared.all_columns}
+    typed = {name: str(value) if isinstance(value, date) else value for name, value in typed.items()}
     names = [key.name for key in declared.keys]
     place = tuple(keys or map(typed.get, names))
     if len(place) != len(names) or None in place:

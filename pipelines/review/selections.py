@@ -32,7 +32,8 @@ def tables() -> dict[str, Input]:
     return {
         name: table
         for name, table in catalog.inputs().items()
-        if any(own.startswith(("selected_", "excluded_")) for own in (name, *(c.name for c in table.columns)))
+        if table.is_selection
+        or any(own.startswith(("selected_", "excluded_")) for own in (name, *(c.name for c in table.columns)))
     }
 
 

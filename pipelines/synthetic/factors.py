@@ -63,8 +63,36 @@ def _hazard_tables() -> dict[str, Rows]:
     }  # fmt: skip
 
 
+def _benefit_tables() -> dict[str, Rows]:
+    bands = zip(
+        (0, 300, 600, 900, 1_200, 1_500, 1_900, 2_500),
+        (40, 150, 230, 215, 150, 115, 65, 35),
+        (215, 470, 755, 1_045, 1_340, 1_680, 2_150, 3_200),
+        strict=True,
+    )
+    return {
+        "wage_distribution": [
+            ("lower_bound", "workers", "wages"),
+            *((bound, workers, workers * wage) for bound, workers, wage in bands),
+        ],
+        "benefit_formulas": [
+            ("effective_date", "injury_type", "rate", "minimum", "maximum", "average_wage"),
+            ("2021-07-01", "all", 0.667, 280, 1_120, ""),
+            ("2021-07-01", "death", 0.6, 280, 1_120, ""),
+            ("2027-07-01", "all", 0.667, 300, 1_200, 1_260),
+            ("2027-07-01", "death", 0.667, 300, 1_200, 1_260),
+        ],
+        "fee_schedule_changes": [
+            ("effective_date", "service", "share", "change"),
+            ("2027-07-01", "Physicians", 0.42, 0.01),
+            ("2027-07-01", "Hospitals", 0.38, -0.025),
+            ("2027-07-01", "Drugs and other", 0.2, 0),
+        ],
+    }  # fmt: skip
+
+
 def supplied_tables() -> dict[str, Rows]:
-    return _hazard_tables() | {
+    return _hazard_tables() | _benefit_tables() | {
         "major_thresholds": [("policy_year", "threshold"), *MAJOR_THRESHOLDS.items()],
         "catastrophes": [
             ("catastrophe_number", "treatment", "from", "to", "reason"),

@@ -1,5 +1,6 @@
 """Types in a synthetic state's factors, and keeps only the five studies that bare scripts can be compared with."""
 
+from datetime import date
 from pathlib import Path
 
 from pipelines.synthetic.factors import Rows
@@ -9,13 +10,16 @@ from ratebureau.filing.loading import FILE, read_text
 from ratebureau.output.figures import write_csv
 
 _YEARS = UNIT_YEARS[-3:]
-_LATER_STUDIES = ("excess_losses", "class_rates", "experience_mods", "rating_values")
+_LATER_STUDIES = ("excess_losses", "class_rates", "experience_mods", "rating_values", "benefits", "profit")
 _KEYS = {
     "hazard_groups.indemnity_trend": 0.02,
     "hazard_groups.medical_trend": 0.04,
     "experience_rating.average_serious_claim": 520_000,
     "expenses.expense_constant.net_premium_level": 0.94,
     "expenses.expense_constant.gross_premium_level": 0.94,
+    "expenses.loading.profit": 0.025,
+    "indication.benefit_change": 1.004,
+    "indication.benefit_change_date": date(2027, 7, 1),
     "indication.excess_loss_factor": 0.05,
     "indication.indemnity_share_of_excess": 0.45,
 }

@@ -9,8 +9,9 @@ import tomlkit
 from assets import catalog
 from assets.financial_calls.on_level import date_in_force
 from assets.rating_values.rate_table import RATE_TABLES, expected_loss_rates_of, places_of, rates_of
+from assets.reference.benefit_history import is_same_change
 from pipelines.build.recalculation import FinishedRun
-from pipelines.workspace.next_year import own_rows, write_rows
+from pipelines.workspace.next_year import own_rows, rewritten_rows, write_rows
 from ratebureau.exhibits.rows import Row
 from ratebureau.exhibits.sheet import Sheets
 from ratebureau.filing.creating import new_folder, path_between, refuse_inside
@@ -22,6 +23,7 @@ from ratebureau.output.figures import write_csv
 from ratebureau.output.privacy import close_to_others
 from ratebureau.reading.headers import squeezed
 
+_DATE = "effective_date"
 _ABOUT = """\
 # A law-only filing: the rates in force, times the effect of a change in the law. It has no new experience.
 # Give each new change in benefits as a row of inputs/benefit_levels.csv, or each reform as below.
@@ -35,6 +37,9 @@ _REFORM = """\
 # indemnity = 1.0
 # medical = 0.95
 
+"""
+_BENEFITS = """\
+# inputs/benefit_formulas.csv has the formulas that the rates in force allow for. Add a later one to price it.
 """
 
 
@@ -53,7 +58,7 @@ def amend(folder: Path, target: Path, effective_date: date) -> Path:
         sheets = approved.results.sheets
         if not sheets.keys() & RATE_TABLES:
             raise FilingError(f"{name} has no class rates to amend. It needs [class_rates].")
-        for table, rows in _tables(sheets):
+        for table, rows in (*_tables(sheets), *_benefit_tables(sheets, date_in_force(settings))):
             write_rows(draft, table, rows)
         close_to_others(draft / "inputs" / "class_weights.csv")
         header = [column.name for column in catalog.inputs()["benefit_levels"].all_columns]
@@ -78,6 +83,9 @@ def _settings_text(settings: Settings, sheets: Sheets, effective_date: date, app
             _ABOUT,
             tomlkit.dumps(top | ({"synthetic": True} if settings.synthetic else {}) | {"amendment": amendment}),
             _REFORM,
+            f"{_BENEFITS}{tomlkit.dumps({'benefits': settings.at('benefits').model_dump()})}\n"
+            if "benefit_formulas" in sheets
+            else "",
             tomlkit.dumps({"rating_values": values} if values else {}),
         ]
     )
@@ -96,6 +104,19 @@ def _tables(sheets: Sheets) -> Iterator[tuple[str, list[Row]]]:
             for code, rate in own.items()
         ]
         yield "expected_loss_rates", rows
+
+
+def _benefit_tables(sheets: Sheets, start: date) -> Iterator[tuple[str, list[Row]]]:
+    """Yields what prices a new formula: the wages, the weights, and the formulas that the rates already allow for."""
+    if formulas := own_rows(catalog.inputs()["benefit_formulas"], sheets):
+        latest = {row["injury_type"]: row | {"effective_date": str(start)} for row in formulas}
+        yield "benefit_formulas", list(latest.values())
+        yield "wage_distribution", own_rows(catalog.inputs()["wage_distribution"], sheets)
+        if weights := sheets.get("benefit_weights"):
+            yield (
+                "benefit_weights",
+                [{**weights.keyed(n), "indemnity": weights.value("indemnity", n)} for n in weights.body],
+            )
 
 
 def _weights(sheets: Sheets, code: str) -> Row:
@@ -131,8 +152,15 @@ def _is_medical(partition: object) -> bool:
     return squeezed(str(partition)) == "medical"
 
 
-def after_amendment(name: str, rows: Sequence[Row], settings: Settings, sheets: Sheets) -> list[Row] | None:
-    """Returns next year's rows of a table once an amendment is in force, or None if it leaves the table alone."""
+def after_amendment(
+    name: str, rows: Sequence[Row], annual: Sheets, settings: Settings, sheets: Sheets
+) -> list[Row] | None:
+    """Returns next year's rows of a table once an amendment is in force, or None if it leaves the table alone.
+
+    `annual` has the sheets of the annual filing, and `sheets` those of the amendment.
+    """
+    # Next year goes on pricing the formulas itself if the annual filing did.
+    is_priced = "benefit_formulas" in annual and "benefit_formulas" in sheets
     rates, law, day = sheets["amended_rates"], sheets["law_change"], str(date_in_force(settings))
     match name:
         case "classes":
@@ -154,8 +182,31 @@ def after_amendment(name: str, rows: Sequence[Row], settings: Settings, sheets: 
                 }
                 for reform in settings.at("amendment.reforms")
             ]
-            return [*rows, *own_rows(catalog.inputs()[name], sheets), *reforms]
+            added = [*_history(sheets, *["typed"] if is_priced else ["typed", "derived"]), *reforms]
+            # A typed row would stand in for a derived change of the same month, so that one is typed too.
+            derived = [*_history(annual, "derived"), *(_history(sheets, "derived") if is_priced else ())]
+            kept = [own for own in derived if any(is_same_change(own[_DATE], row[_DATE]) for row in added)]
+            return [*rows, *kept, *added]
+        case "benefit_formulas" | "fee_schedule_changes" if is_priced:
+            priced = sheets["priced_benefit_changes"].distinct(_DATE) if "priced_benefit_changes" in sheets else []
+            table = catalog.inputs()[name]
+            own = rewritten_rows(table, settings, sheets) or own_rows(table, sheets)
+            keyed = {
+                tuple(row[key.name] for key in table.keys): row
+                for row in [*rows, *(r for r in own if r[_DATE] in priced)]
+            }
+            return list(keyed.values())
     return None
+
+
+def _history(sheets: Sheets, *bases: str) -> list[Row]:
+    """Returns a filing's typed or derived changes in benefits, as rows of benefit_levels."""
+    if (sheet := sheets.get("benefit_changes")) is None:
+        return []
+    names = [column.name for column in catalog.inputs()["benefit_levels"].all_columns]
+    return [
+        {name: sheet.value(name, row) for name in names} for row in sheet.body if sheet.value("basis", row) in bases
+    ]
 
 
 def _amended_pure_premium(row: Row, is_divided: bool, sheets: Sheets) -> float:

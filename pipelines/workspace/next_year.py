@@ -60,7 +60,7 @@ def rewritten_rows(table: Input, settings: Settings, sheets: Sheets) -> list[Row
     gained = [dict(row) for row in table.gains(settings, sheets)] if table.gains else []
     if not results and not gained:
         return []
-    if holds_only_results(table):
+    if holds_only_results(table) and results:
         first, _ = next(iter(results.values()))
         rows = [first.keyed(row) for row in range(len(first.rows)) if not first.is_total(row)]
     else:
@@ -109,7 +109,9 @@ def awaited(filing: Filing, sheets: Sheets) -> Iterator[str]:
     yearly = extracts | {name for name, table in catalog.inputs().items() if not table.carried}
     yield from (f"inputs/{name}" for name in filing.inputs if name in yearly and not _is_derivable(filing, name))
     for key, value in values_of(filing.settings):
-        if key.declared.next_year is NextYear.AWAIT:
+        if key.declared.next_year is NextYear.AWAIT and not (
+            key.declared.fed_by and filing.has_section(key.declared.fed_by)
+        ):
             yield key.dotted
         elif key.declared.next_year is NextYear.REVIEW_AND_EXTEND and isinstance(value, dict) and value:
             yield f"{key.dotted}.{int(max(value)) + 1}"

@@ -98,7 +98,9 @@ def _carry_tables(filing: Filing, results: Results, amended: Sequence[_Amended],
     for name, table in catalog.inputs().items():
         rows = next_year.rewritten_rows(table, filing.settings, results.sheets)
         for own in amended:
-            rows = after_amendment(name, rows or next_year.own_rows(table, results.sheets), *own) or rows
+            rows = (
+                after_amendment(name, rows or next_year.own_rows(table, results.sheets), results.sheets, *own) or rows
+            )
         paths = filing.inputs.get(name, []) if table.carried and not rows else []
         if rows:
             next_year.write_rows(draft, name, rows)

@@ -146,6 +146,7 @@ class Input(Table):
     optional: bool = False
     total_rows: bool = False  # Its `total` rows are data, not sums.
     carried: bool = False  # A history, a reference table or a selection: next year's filing starts with a copy.
+    is_selection: bool = False  # The review page edits it, as it does any table with selections in its names.
     compounds: bool = False  # Rows with the same keys are successive changes, not a repeat.
     cause: str = ""  # What `diff` puts a change in it down to.
     # Next year, each of these columns holds one of this year's results, named as `table.column`.

@@ -122,7 +122,7 @@ def test_the_synthetic_state_through_two_whole_years(tmp_path, monkeypatch):
             float(row["rate"]) == in_force.get(row["class_code"], float(row["rate"]))
             for row in read(following, "classes")
         )
-        deliver(filed, following, indication__benefit_change=1.0, indication__compromise_factor=1.0)
+        deliver(filed, following, indication__compromise_factor=1.0)
         filed = following
 
 

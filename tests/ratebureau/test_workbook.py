@@ -36,7 +36,7 @@ CHANGES = {
     ),
     "de-2007": ("expense_constant_assumptions", "amount", 0, 400, "filing.toml", "= 260", "= 400"),
     "de-2010": ("loss_ratios", "medical", 0, 0.7, "inputs/loss_ratios.csv", "0.6459", "0.7"),
-    "synthetic": ("indication_assumptions", "benefit_change", 0, 1.02, "filing.toml", "= 1.004", "= 1.02"),
+    "synthetic": ("profit_assumptions", "investment_yield", 0, 0.05, "filing.toml", "yield = 0.04", "yield = 0.05"),
 }
 
 
