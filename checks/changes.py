@@ -1,11 +1,13 @@
 """Says how an extract's profile has changed, in an actuary's words."""
 
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from ratebureau.exhibits.display import lower_first
 from ratebureau.exhibits.tables import Table
+from ratebureau.exhibits.wording import listed
 from ratebureau.filing.quality_settings import Quality
 from ratebureau.findings import Finding
 
@@ -18,7 +20,7 @@ Change = tuple[bool, str, str]  # Whether it is material, the carrier, and the w
 
 
 def changes(table: Table, before: Facts, after: Facts, since: str, quality: Quality) -> list[Finding]:
-    """A material change is a warning, and any other a note."""
+    """Lists the changes between two profiles. A material one is a warning, and any other a note."""
     comparison = _Comparison(before, after, _cells(before), _cells(after), quality)
     found = [*comparison.coverage(), *comparison.amounts(), *comparison.code_mix(), *comparison.shape()]
     return [
@@ -31,6 +33,32 @@ def changes(table: Table, before: Facts, after: Facts, since: str, quality: Qual
         )
         for is_material, carrier, words in dict.fromkeys(found)
     ]
+
+
+def moves_by_carrier(before: Facts, after: Facts) -> dict[str, str]:
+    """Says how far each carrier's dollars have moved over all the cells that both profiles have, largest first."""
+    old, new = _cells(before), _cells(after)
+    moves: dict[str, Counter[str]] = defaultdict(Counter)
+    for key in old.keys() & new.keys():
+        # The change in a few claims may be one claimant's amount.
+        if "claim" not in after["title"].lower() or new[key]["records"] > 4:
+            for name, label in after["amounts"].items():
+                moves[key[0]][label] += (
+                    0 if name.endswith("claims") else round((new[key][name] or 0) - (old[key].get(name) or 0))
+                )
+    ranked = sorted(moves.items(), key=lambda pair: (-sum(map(abs, pair[1].values())), str(pair[0])))
+    return {
+        carrier: listed(
+            [
+                f"{lower_first(label)} {'rose' if move > 0 else 'fell'} ${abs(move):,}"
+                for label, move in own.items()
+                if move
+            ]
+        )
+        + " in all"
+        for carrier, own in ranked
+        if any(own.values())
+    }
 
 
 @dataclass(frozen=True)

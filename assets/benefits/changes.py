@@ -140,7 +140,7 @@ def _typed_too(priced_benefit_changes: Sheet | None, benefit_levels: Sheet) -> l
 
 benefit_levels_compared = Exhibit(
     title="Changes in benefit level, derived and typed",
-    description="The typed row of benefit_levels is used. Beside it is the derived change of the same month.",
+    description="The typed change is used. Beside it is the derived change of the same month.",
     exhibit="Exhibit B-7",
     keys=[EFFECTIVE, replace(EFFECTIVE, name="typed_date", label="Typed date")],
     rows=found_by(_typed_too),
@@ -152,11 +152,11 @@ benefit_levels_compared = Exhibit(
         Line("1", "indemnity", "Derived indemnity change", CHANGE, "priced.indemnity_change", optional=True),
         Line("2", "typed_indemnity", "Typed indemnity change", CHANGE,
              "product(1 + own.indemnity_change for own in benefit_levels(effective_date=typed_date)) - 1",
-             footnote="that in benefit_levels"),
+             footnote="as it is typed"),
         Line("3", "medical", "Derived medical change", CHANGE, "priced.medical_change", optional=True),
         Line("4", "typed_medical", "Typed medical change", CHANGE,
              "product(1 + own.medical_change for own in benefit_levels(effective_date=typed_date)) - 1",
-             footnote="that in benefit_levels"),
+             footnote="as it is typed"),
     ],
     rules=[
         Rule("abs(typed_indemnity - first(indemnity, typed_indemnity)) < 0.00055"

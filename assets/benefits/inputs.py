@@ -6,7 +6,6 @@ from assets.benefits.settings import Benefits
 from assets.financial_calls.on_level import EFFECTIVE
 from ratebureau.columns import AMOUNT, CHANGE, DOLLARS, INJURY_TYPE, LABEL, RATIO, SHARE, Column
 from ratebureau.exhibits.tables import Assumptions, Input, Rule
-from ratebureau.filing.section import SMALL_CHANGE
 
 ALL = "all"
 _PAID_BY_WAGE = {name: spellings for name, spellings in INJURY_TYPE.choices.items() if name != "medical_only"}
@@ -63,7 +62,7 @@ fee_schedule_changes = Input(
         Rule("abs(sum(this(service=ANY).share) - 1) < 0.0011", "The shares of this date don't add up to 1",
              "List every service. Give the rest of the losses a row with a change of 0.", once=True),
     ],
-    usual={"change": SMALL_CHANGE},
+    usual={"change": (-0.15, 0.15)},
     optional=True,
     is_selection=True,
     carried=True,

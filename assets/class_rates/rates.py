@@ -128,8 +128,6 @@ class_rates = Exhibit(
         MINIMUM_PREMIUM,
     ],
     rules=[
-        Rule("abs(proposed - round(proposed, assumed.places)) < 1e-9", "The selected rate has too many decimal places",
-             "Round it to whole cents, or give class_rates.places = 3."),
         Rule("proposed > 0", "The rate comes to less than a cent",
              "The class has no pure premium, or no class of its group is free to set the multiplier. "
              "Give it a rate in selected_class_rates."),
@@ -206,6 +204,8 @@ class_rate_selections = Exhibit(
              optional=True),
     ],
     rules=[
+        Rule("abs(rate - round(rate, assumed.places)) < 1e-9", "The selected rate has too many decimal places",
+             "Round it to whole cents, or give class_rates.places = 3.", quotes=("selected_class_rates.rate",)),
         Rule("abs(ln(rate / first(current, rate))) < ln(3)",
              "The selected rate is over three times, or under a third of, the current one", "Check it.", "warning"),
     ],

@@ -37,6 +37,8 @@ def _tails(settings: Settings) -> Iterator[dict[str, Any]]:
     for measure in MEASURE.choices:
         typed, fit = getattr(calls.tail, measure), getattr(calls.tail_fits, measure, None)
         reason = reasons.get(measure) if isinstance(reasons, dict) else reasons if typed else None
+        key = f"financial_calls.tail_fits.{measure}.curve" if fit and not typed else f"financial_calls.tail.{measure}"
+        reason = settings.reason_for(key) or reason
         yield {
             "measure": measure,
             "tail": Given(typed or (None if fit else 1.0), f"financial_calls.tail.{measure}"),

@@ -104,6 +104,7 @@ rate_levels = Input(
     cause="Rate level",
     gains=_ordered_change,
     awaits=_unordered_change,
+    is_selection=True,
     optional=True,
     compounds=True,
     carried=True,

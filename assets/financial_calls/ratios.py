@@ -27,6 +27,7 @@ premium_adjustments = Input(
     usual={"factor": (0.4, 2.5)},
     cause="Rate level",
     awaits=_next_complete_year,
+    is_selection=True,
 )
 
 

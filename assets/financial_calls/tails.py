@@ -194,6 +194,6 @@ selected_tails = Exhibit(
              " and tail_factors.tail <= highest + abs(highest - 1) / 2 + 0.005 if given(lowest) else True)"
              " if tail_factors.basis == 'selected' and not given(tail_factors.reason) else True",
              "The tail is outside all its evidence, and has no reason",
-             "Give financial_calls.tail.reason, or select another.", "warning"),
+             "Give it a reason, or select another.", "warning"),
     ],
 )  # fmt: skip

@@ -15,7 +15,7 @@ from ratebureau.columns import (
     Column,
 )
 from ratebureau.exhibits.assumed import given
-from ratebureau.exhibits.tables import Assumptions, Input, Rule
+from ratebureau.exhibits.tables import Assumptions, Given, Input, Rule
 from ratebureau.filing.settings import Settings
 
 MEASURES = ("indemnity", "medical")
@@ -30,7 +30,9 @@ indication_assumptions = Assumptions.of(Indication, "indication", "Rate indicati
 
 def _trend_rows(settings: Settings) -> Iterator[dict[str, Any]]:
     for series, trend in settings.section(Indication).trend:
-        yield {"series": series, **given(trend, f"indication.trend.{series}")}
+        row = {"series": series, **given(trend, home := f"indication.trend.{series}")}
+        reason = settings.reason_for(f"{home}.selected")
+        yield row | ({"reason": Given(reason, "reasons")} if reason else {})
 
 
 trend_assumptions = Assumptions.each(

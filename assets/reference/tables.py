@@ -82,5 +82,6 @@ major_thresholds = Input(
     columns=[Column("threshold", "Threshold", AMOUNT)],
     usual={"threshold": (5_000, 2_000_000)},
     awaits=_next_unit_year,
+    is_selection=True,
     carried=True,
 )

@@ -42,6 +42,12 @@ def alert_for_failure(run: Run, outcome: Outcome, before: State | None) -> Alert
     return Alert(run.filing, "waiting for data or values", lines)
 
 
+def alert_for_refused_roll(run: Run, prior: str) -> Alert:
+    """Returns the alert of a run that could not make next year's folder. It names this year's, which has the fault."""
+    lines = [*_section("Faults", run.faults), f"Next year's filing is made as soon as {prior} is put right."]
+    return Alert(prior, "it could not be rolled forward", lines, "failure")
+
+
 def alert_for_results(name: str, outcome: Outcome, results: Results, before: State | None) -> Alert | None:
     """Returns the alert of a run that publishes, or None if there is nothing to say."""
     assumed, previous = results.manifest["assumptions"], outcome.previous
@@ -126,7 +132,10 @@ def _warnings(outcome: Outcome) -> list[str]:
         and first.table not in told
     ]
     checks = [f"{name}, {check.name}: {check.summary}" for name, check in failed if check.name != CHANGES]
-    return [*checks, *fault_lines(others)]
+    of_records = [
+        g for g in outcome.findings if (f := g.firsts[0]).severity == "warning" and f.table in told and f.carrier
+    ]
+    return [*checks, *fault_lines([*of_records, *others])]
 
 
 def _moves(before: Results, after: Results) -> list[str]:

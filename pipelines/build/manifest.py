@@ -8,56 +8,48 @@ from importlib.metadata import version
 
 from assets import catalog
 from assets.deliveries.prior import prior_folder
+from assets.extracts import summed_from
 from assets.headlines import headlines
+from assets.reasons import outdated_reasons, printed_reasons
 from assets.reports.confidential import count_contributors
-from checks.changes import CHANGES, changes
-from checks.deliveries.cells import with_present_codes
 from checks.tie_out import tie_out
 from pipelines.build.build import Builder
+from pipelines.build.comparing import Earlier, compare_extracts
 from pipelines.build.final_checks import fold_and_accept, refuse_last_years_tables, weigh_slips
 from pipelines.build.signing import short_hash, signatures
-from ratebureau.exhibits.tables import Input, Records
+from ratebureau.exhibits.sheet import Sheets
+from ratebureau.exhibits.tables import Input
 from ratebureau.filing.cycle import Stage
 from ratebureau.filing.folder import published_file
 from ratebureau.filing.hashing import Seen, hashes_of
-from ratebureau.findings import CheckResult, FilingError, Finding
+from ratebureau.filing.settings import Settings
+from ratebureau.findings import FilingError, Finding
 from ratebureau.output.findings_files import first_findings
 from ratebureau.output.results import FORMAT_VERSION, OUTPUT, Results
+from ratebureau.reports.comparison import flattened
 from ratebureau.reports.notes import Notes
 
 
-def report_changes(builder: Builder, previous: Results | None) -> None:
+def report_changes(builder: Builder, previous: Earlier | None) -> None:
     """Makes the last findings, once every table is built. `previous` is the last good run."""
     prior = None
     if folder := prior_folder(builder.plan.filing):
         with suppress(FilingError):
             prior = Results.load(folder / OUTPUT)
+    settings = builder.plan.filing.settings
+    if not any(step.failed for step in builder.steps.values()):
+        builder.store.report(list(outdated_reasons(settings, builder.sheets)))
     refuse_last_years_tables(builder, prior)
     weigh_slips(builder)
-    _compare_profiles(builder, previous, prior)
-    fold_and_accept(builder)
-
-
-def _compare_profiles(builder: Builder, previous: Results | None, prior: Results | None) -> None:
-    """Compares each extract's profile with the last good run's, or else with the prior filing's."""
-    filing, codes = builder.plan.filing, builder.store.facts.get("carrier_successors", {}).get("codes", {})
-    since = "the last good run"
-    if previous is None and (named := filing.settings.prior_filing):
-        previous, since = prior, "the prior filing"
+    if previous is None and folder:
+        previous = prior and Earlier(folder / OUTPUT, prior, "the prior filing")
         if previous is None:
-            message = f"The prior filing, {named}, has no output, so the extracts are not compared with it."
-            builder.store.report([Finding("note", "no prior output", message, "Run it, or correct prior_filing.")])
-    for name, step in builder.steps.items():
-        if isinstance(step.table, Records) and "profile" in step.facts:
-            before = previous.facts.get(name) if previous else None
-            before = before and with_present_codes(before, codes)
-            found = changes(step.table, before, step.facts, since, filing.settings.quality) if before else []
-            builder.store.report(found)
-            material = [change for change in found if change.severity == "warning"]
-            summary = " ".join(change.message for change in material[:5]) or (
-                f"No material change since {since}" if before else "There is no earlier run to compare with"
+            message = (
+                f"The prior filing, {settings.prior_filing}, has no output, so the extracts are not compared with it."
             )
-            step.checks = [*step.checks, CheckResult(CHANGES, not material, summary)]
+            builder.store.report([Finding("note", "no prior output", message, "Run it, or correct prior_filing.")])
+    compare_extracts(builder, previous)
+    fold_and_accept(builder)
 
 
 def read_notes(builder: Builder) -> Notes:
@@ -89,6 +81,9 @@ def gather(builder: Builder, files: Mapping[str, Seen], notes: Notes) -> Results
         "stage": stage.sentence,
         "hash": present,
         "sign_off": signatures(settings, present),
+        "reasons": printed_reasons(settings, sheets),
+        "summed_from": summed_from(sheets, builder.steps),
+        "defaults": _left_to_default(settings, sheets),
         "note": settings.note,
         "synthetic": settings.synthetic,
         "what_if": list(filing.overrides),
@@ -108,3 +103,10 @@ def gather(builder: Builder, files: Mapping[str, Seen], notes: Notes) -> Results
     results.facts = {name: step.facts for name, step in builder.steps.items() if step.facts}
     results.contributors = count_contributors(builder.store)
     return results
+
+
+def _left_to_default(settings: Settings, sheets: Sheets) -> list[str]:
+    """Lists the keys that the exhibits read, and that filing.toml doesn't give."""
+    given = {key for key, _ in flattened(settings.model_dump(by_alias=True, exclude_unset=True))}
+    read = (key for sheet in sheets.values() for column in sheet.setting_keys.values() for key in column)
+    return sorted({key for key in read if key and not any(f"{own}.".startswith(f"{key}.") for own in given)})

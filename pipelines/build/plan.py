@@ -24,6 +24,12 @@ def awaited_row(table: str, key: date | int) -> str:
     return f"inputs/{table}{_ROW_FOR}{key}"
 
 
+def awaited_parts(item: str) -> tuple[str, str]:
+    """Splits an entry of `awaiting` into its key or table, and the date or year of its row if it names one."""
+    name, _, key = item.removeprefix("inputs/").partition(_ROW_FOR)
+    return name, key
+
+
 @dataclass
 class Plan:
     """The tables of one run, and the findings that can be made before any is built."""
@@ -122,7 +128,7 @@ def _missing(name: str, contents: Contents) -> Finding:
 def _awaited(filing: Filing, contents: Contents) -> Iterator[Finding]:
     """Finds each item under `awaiting` that has not arrived, and warns of each under `review`."""
     for item in filing.settings.awaiting:
-        name, _, key = item.removeprefix("inputs/").partition(_ROW_FOR)
+        name, key = awaited_parts(item)
         if not item.startswith("inputs/"):
             if not filing.has_value(item):
                 yield Finding("error", MISSING_VALUE, f"{item} has no value yet.", _ADD_IT, file=FILE)

@@ -13,6 +13,7 @@ import polars as pl
 from assets import catalog
 from checks.tie_out import tie_out_check
 from pipelines.build.build import Builder, Step
+from pipelines.build.comparing import Earlier
 from pipelines.build.destination import destination
 from pipelines.build.manifest import gather, read_notes, report_changes
 from pipelines.build.plan import Plan
@@ -128,8 +129,9 @@ def _build(outcome: Outcome, out: Path, staging: Path) -> None:
     filing, reuse = _open(request, out if (out / REUSE).exists() else own)
     plan = outcome.plan = Plan.of(filing)
     outcome.files, tables, reports = reuse.files, plan.tables.values(), plan.reports.values()
+    last = own if request.overrides or not (out / REUSE).exists() else out
     with suppress(FilingError):
-        outcome.previous = Results.load(own if request.overrides or not (out / REUSE).exists() else out)
+        outcome.previous = Results.load(last)
 
     def show(text: str) -> None:
         request.progress(text, len(outcome.steps), len(tables) + len(reports))
@@ -147,7 +149,7 @@ def _build(outcome: Outcome, out: Path, staging: Path) -> None:
         builder.store.report(
             list(sign_off_findings(filing.settings, short_hash(filing.settings, hashes_of(reuse.files))))
         )
-        report_changes(builder, outcome.previous)
+        report_changes(builder, outcome.previous and Earlier(last, outcome.previous, "the last good run"))
         outcome.findings = first_findings(builder.store)
         if outcome.errors or any(step.failed for step in outcome.steps.values()):
             with failed_run(out) as folder:

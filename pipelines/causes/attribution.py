@@ -23,6 +23,7 @@ class Attribution:
     after: float
     parts: dict[str, Decimal]  # Largest first. They add up to the difference exactly.
     label: str  # The indicated change's, which is of rates or of loss costs.
+    compromises: tuple[float, float] | None = None  # The changes after compromise, where their factors differ.
     method = (
         "A cause is what differs between A's inputs and B's, with all that follows from it. Its part is what the "
         "filing's own exhibits gain as it changes, averaged over the orders in which the causes could change: every "
@@ -35,6 +36,18 @@ class Attribution:
         for cause, part in self.parts.items():
             yield cause, as_points(part), False
         yield f"{self.label}, B", as_change(self.after), True
+        yield from self.compromise_lines()
+
+    def compromise_lines(self) -> Iterator[tuple[str, str, bool]]:
+        """Yields the same for the change after compromise, which a compromise factor or an order also moves."""
+        if self.compromises:
+            before, after = self.compromises
+            indicated = to_places((self.after - self.before) * before / self.before, 4)
+            yield "Change after compromise, A", as_change(before), True
+            if indicated:
+                yield "The move in the indication", as_points(indicated), False
+            yield "Compromise factor", as_points(to_places(after - before, 4) - indicated), False
+            yield "Change after compromise, B", as_change(after), True
 
 
 def as_points(part: Decimal) -> str:
@@ -56,7 +69,13 @@ def attribute(a: Side, b: Side) -> Attribution | None:
     left = to_places(end - start, 4) - sum(parts.values())
     sheet = b.sheets[TABLE]
     line = "residual_indicated" if sheet.value("residual_indicated") else "voluntary_indicated"
-    return Attribution(start, end, parts | ({ROUNDING: left} if left else {}), sheet.headings[line].label)
+    old, new = (
+        side.sheets[TABLE].value("residual_compromise") or side.sheets[TABLE].value("voluntary_compromise")
+        for side in (a, b)
+    )
+    is_compromised = a.sheets[TABLE].value("compromise_factor") != sheet.value("compromise_factor")
+    parts |= {ROUNDING: left} if left else {}
+    return Attribution(start, end, parts, sheet.headings[line].label, (old, new) if is_compromised else None)
 
 
 def _shares(

@@ -14,8 +14,9 @@ from pipelines.causes.sides import Side
 from ratebureau.bundled import query
 from ratebureau.exhibits.display import to_places
 from ratebureau.exhibits.frames import plain_rows
-from ratebureau.exhibits.sheet import Sheet, in_order
+from ratebureau.exhibits.sheet import Sheet, Sheets, in_order
 from ratebureau.exhibits.tables import Summary
+from ratebureau.filing.settings import Settings
 from ratebureau.output.results import DATABASE
 from ratebureau.storage.database import read_only
 
@@ -32,9 +33,15 @@ def moving_carriers(a: Side, b: Side, outputs: tuple[Path, Path]) -> dict[str, D
     """
     if not all(is_from_the_call(side.sheets) for side in (a, b)):
         return {}
-    before, after = map(_call, outputs)
+    return carrier_effects(*map(stored_call, outputs), b.settings, b.sheets)
+
+
+def carrier_effects(
+    before: pl.DataFrame, after: pl.DataFrame, settings: Settings, sheets: Sheets
+) -> dict[str, Decimal]:
+    """Returns the effects of the carriers that changed most between two calls. The sheets are those of the second."""
     changes = _changes(before, after)
-    trials, now = Trials(b.settings, b.sheets, TABLE), b.sheets[TABLE].value(FIGURE)
+    trials, now = Trials(settings, sheets, TABLE), sheets[TABLE].value(FIGURE)
     effects = {}
     for carrier in _largest(changes):
         own = changes.filter(pl.col("carrier") == carrier)
@@ -47,9 +54,15 @@ def moving_carriers(a: Side, b: Side, outputs: tuple[Path, Path]) -> dict[str, D
     return dict(sorted(effects.items(), key=lambda pair: -abs(pair[1]))[:_MOST_NAMED])
 
 
-def _call(output: Path) -> pl.DataFrame:
+def stored_call(output: Path) -> pl.DataFrame:
+    """Reads the policy year call of a finished output."""
     with closing(read_only(output / DATABASE)) as db:
-        frame: pl.DataFrame = db.table(_CALL).pl()
+        return call_in(db)
+
+
+def call_in(db: duckdb.DuckDBPyConnection) -> pl.DataFrame:
+    """Reads the policy year call of a database, with one row for each carrier's figure."""
+    frame: pl.DataFrame = db.table(_CALL).pl()
     return frame.select(
         pl.col("carrier", "measure", "source_file").cast(pl.String),
         pl.col("policy_year", "age", "source_row").cast(pl.Int64),

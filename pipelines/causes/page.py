@@ -11,6 +11,7 @@ from pipelines.causes.attribution import Attribution
 from pipelines.causes.waterfall import waterfall
 from ratebureau.exhibits.sheet import Sheet
 from ratebureau.filing.folder import input_name
+from ratebureau.filing.keys import all_keys
 from ratebureau.filing.loading import FILE
 from ratebureau.output.results import Results
 from ratebureau.reports.comparison import Moved, moved_assumptions, moved_figures, moved_headlines
@@ -44,12 +45,24 @@ def write_diff_page(a: Results, b: Results, attribution: Attribution | None, pat
         attribution=attribution,
         chart=attribution and waterfall(attribution),
         headlines=_not_withheld(moved_headlines(*pair)),
-        assumptions=[moved for moved in assumptions if not is_private_setting(moved.name)],
+        titles={name: sheet.full_title for results in pair for name, sheet in results.sheets.items()},
+        assumptions=[_labelled(moved) for moved in assumptions if not is_private_setting(moved.name)],
         private_assumptions=sum(is_private_setting(moved.name) for moved in assumptions),
         inputs=list(_changed_inputs(a, b)),
         figures={name: moved for name, moved in figures.items() if moved},
         has_other_records=has_other_records,
     )
+
+
+def _labelled(moved: Moved) -> Moved:
+    """Names a changed key by its labels. An entry of a list is numbered from 1."""
+    keys, dotted, labels = {key.dotted: key for key in all_keys(catalog.settings_model())}, "", []
+    for part in moved.name.split("."):
+        if (inner := f"{dotted}.{part}".lstrip(".")) in keys:
+            labels.append(keys[dotted := inner].declared.label)
+        else:
+            labels.append(str(int(part) + 1) if part.isdigit() and len(part) < 4 else part.replace("_", " "))
+    return replace(moved, name=": ".join(labels))
 
 
 def _sums_differ(a: Results, b: Results) -> bool:

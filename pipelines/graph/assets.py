@@ -16,7 +16,9 @@ from pipelines.build.run import Outcome, Request, run
 from pipelines.graph.checks import check_results, check_specs, stored_check_results
 from pipelines.graph.events import asset_events
 from pipelines.graph.progress import RunLog
+from pipelines.graph.sources import FILINGS
 from pipelines.graph.unreached import mark_unreached
+from pipelines.workspace import refused_rolls
 from pipelines.workspace.awaited import Awaited
 from pipelines.workspace.journal_entry import JournalEntry, journal_entry
 from pipelines.workspace.roll_forward import roll_forward
@@ -102,11 +104,17 @@ def _build(
 def _run(log: RunLog, request: Request | None, entry: JournalEntry) -> Outcome:
     """Runs the partition's filing, first rolling it forward if the schedule asked for that."""
     context, workspace = log.context, entry.journal.workspace
+    name = context.partition_key
     try:
-        request = request or Request(workspace.filing(context.partition_key), progress=log.progress)
+        request = request or Request(workspace.filing(name), progress=log.progress)
         if (prior := context.run.tags.get(PRIOR)) and not request.folder.exists():
             context.log.info(f"Rolling {prior} forward")
+            entry.rolled_from = prior
+            refused_rolls.remember(entry.journal, prior, name)
             roll_forward(workspace.filing(prior), request.folder)
+            refused_rolls.remember(entry.journal, prior, None)
+            entry.rolled_from = ""
+            context.instance.add_dynamic_partitions(str(FILINGS.name), [name])
     except FilingError as error:
         return Outcome.refused(request or Request(workspace.folder), error)
     return run(replace(request, before_publishing=entry.before_publishing, on_step=log.finished))

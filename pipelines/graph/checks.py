@@ -11,6 +11,7 @@ from pathlib import Path
 import dagster as dg
 
 from assets import catalog
+from checks.changes import CHANGES
 from checks.schemas import REASONABLE, SCHEMA, has_warning_rules
 from checks.tie_out import TIE_OUT
 from pipelines.alerts.messages import fault_lines
@@ -62,7 +63,9 @@ def check_results(outcome: Outcome, awaited: Sequence[Awaited]) -> Iterator[dg.A
         checks = step.checks
         if name in faults and all(check.passed for check in checks):
             checks = [CheckResult(SCHEMA, False, ""), *(check for check in checks if check.name != SCHEMA)]
-        yield from _results(name, checks, faults.get(name, []))
+        warned = (group for group in outcome.findings if group.firsts[0].severity == "warning")
+        own = [group for group in warned if group.firsts[0].table in (name, f"{name}_changes")]
+        yield from _results(name, checks, faults.get(name, []), own)
     yield from _results(FIGURES, [CheckResult(CAN_RUN, "" not in faults, "The run could go ahead")], faults.get("", []))
     if outcome.plan:
         summary = " ".join(["Waiting:", *map(str, awaited)]) if awaited else "Nothing is awaited"
@@ -79,7 +82,7 @@ def stored_check_results(folder: Path) -> Iterator[dg.AssetCheckResult]:
 
 
 def _results(
-    table: str, checks: Sequence[CheckResult], faults: Sequence[FindingGroup] = ()
+    table: str, checks: Sequence[CheckResult], faults: Sequence[FindingGroup] = (), warned: Sequence[FindingGroup] = ()
 ) -> Iterator[dg.AssetCheckResult]:
     """Turns one table's checks into Dagster's results, with its first faults on the check that failed."""
     blocks = {spec.name: spec.blocking for spec in check_specs(catalog.tables()[table])}
@@ -91,6 +94,13 @@ def _results(
             check = replace(check, summary="; ".join(fault_lines(faults)))
             # As text and not as a description, which is Markdown.
             details = {"first faults": "\n".join(str(found) for group in faults for found in group.firsts)}
+        elif not check.passed:
+            own = [group for group in warned if (group.firsts[0].table != table) == (check.name == CHANGES)]
+            details = (
+                {"first warnings": "\n".join(str(found) for group in own for found in group.firsts)} if own else {}
+            )
+            if own and check.name != CHANGES:
+                check = replace(check, summary="; ".join(fault_lines(own)))
         yield dg.AssetCheckResult(
             asset_key=table,
             check_name=check.name,

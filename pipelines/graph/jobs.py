@@ -7,10 +7,10 @@ import dagster as dg
 
 from assets import catalog
 from pipelines.build.plan import Plan
-from pipelines.graph.assets import BuildResource, filing_assets
+from pipelines.graph.assets import PRIOR, BuildResource, filing_assets
 from pipelines.graph.checks import CAN_RUN
-from pipelines.graph.sources import source_specs
-from pipelines.graph.specs import FIGURES, QUIET, asset_spec, bare_spec
+from pipelines.graph.sources import PARTITION, source_specs
+from pipelines.graph.specs import FIGURES, QUIET, STUDY, asset_spec, bare_spec
 from ratebureau.exhibits.tables import Table
 from ratebureau.findings import FilingError
 
@@ -53,6 +53,12 @@ def run_request(filing: str, tags: Mapping[str, str], run_key: str | None = None
     )
 
 
+def roll_request(name: str, prior: str, tags: Mapping[str, str], run_key: str | None = None) -> dg.RunRequest:
+    """Asks for the run that makes next year's folder. Its partition is only a tag until the folder is there."""
+    tags = {**tags, PARTITION: name, PRIOR: prior, AWAITED_AT_LAUNCH: "all"}
+    return dg.RunRequest(run_key, tags=tags, asset_selection=[], asset_check_keys=[LEAST_SELECTION])
+
+
 def launch_tags(plan: Plan | None) -> dict[str, str]:
     """Gives the tag that marks a run whose filing is still waiting for data."""
     return {AWAITED_AT_LAUNCH: str(len(plan.waiting_for))} if plan and plan.waiting_for else {}
@@ -72,8 +78,8 @@ def study_jobs() -> dg.Definitions:
         jobs=[
             dg.define_asset_job(
                 f"{group.name}_study",
-                dg.AssetSelection.groups(group.name).upstream().materializable()
-                | dg.AssetSelection.groups(group.name).downstream(),
+                dg.AssetSelection.tag(STUDY, group.name).upstream().materializable()
+                | dg.AssetSelection.tag(STUDY, group.name).downstream(),
                 description=f"Builds, checks and publishes the whole filing, as the job `{FILING_JOB}` does. It "
                 f"differs only in its graph, which shows one study with what it reads and feeds: {group.title}.",
                 config=QUIET,

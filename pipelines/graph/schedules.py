@@ -4,8 +4,7 @@ from collections.abc import Iterator
 
 import dagster as dg
 
-from pipelines.graph.assets import PRIOR
-from pipelines.graph.jobs import AWAITED_AT_LAUNCH, FILING_JOB, launch_tags, plan_of, run_request
+from pipelines.graph.jobs import FILING_JOB, launch_tags, plan_of, roll_request, run_request
 from pipelines.graph.sources import FILINGS
 from pipelines.workspace.annual_refresh import filings_due
 from ratebureau.workspace import Workspace
@@ -25,10 +24,12 @@ def annual_refresh(workspace: Workspace) -> dg.ScheduleDefinition:
         default_status=dg.DefaultScheduleStatus["RUNNING" if workspace.exists else "STOPPED"],
     )
     def refresh(context: dg.ScheduleEvaluationContext) -> Iterator[dg.RunRequest]:
-        # The run does the rolling, so that previewing a tick writes no folder.
+        # The run does the rolling, so that previewing a tick leaves no folder and no partition.
         for name, prior in filings_due(workspace, context.scheduled_execution_time.date()):
-            context.instance.add_dynamic_partitions(str(FILINGS.name), [name])
-            tags = {PRIOR: prior, AWAITED_AT_LAUNCH: "all"} if prior else launch_tags(plan_of(workspace.filing(name)))
-            yield run_request(name, tags, name)
+            if prior:
+                yield roll_request(name, prior, {}, name)
+            else:
+                context.instance.add_dynamic_partitions(str(FILINGS.name), [name])
+                yield run_request(name, launch_tags(plan_of(workspace.filing(name))), name)
 
     return refresh

@@ -3,19 +3,20 @@
 import json
 import time
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 
 import dagster as dg
 
 from pipelines.alerts.messages import alert_for_filed
 from pipelines.alerts.sending import send_owed
-from pipelines.graph.assets import PRIOR, RETRY
+from pipelines.graph.assets import RETRY
 from pipelines.graph.dead_runs import Status, close_dead_runs, end_runs, filings_in_hand, own_runs, unfinished_rolls
-from pipelines.graph.jobs import FILING_JOB, launch_tags, plan_of, run_request
+from pipelines.graph.jobs import FILING_JOB, launch_tags, plan_of, roll_request, run_request
 from pipelines.graph.sources import FILINGS, downstream_of, observations, source_versions
 from pipelines.workspace import locks
 from pipelines.workspace.journal import UI_BEGAN, Alert, Journal, State
+from pipelines.workspace.refused_rolls import due_again
 from pipelines.workspace.reruns import why_due
 from pipelines.workspace.watcher import SLOW_SECONDS, Snapshot, Watch, Watcher, is_built_from, is_filed, manifest_of
 from ratebureau.filing.hashing import Seen, content_of, digest
@@ -24,6 +25,7 @@ from ratebureau.workspace import Workspace
 
 # How long a run may take to reach its step once Dagster calls it started, or to end once it has left it.
 GRACE_SECONDS = 120
+_FILES = "files seen"
 _SECONDS_A_TICK = 35  # Dagster allows a minute. The filings that are left over have the next tick.
 
 
@@ -43,21 +45,28 @@ def changed_files_sensor(workspace: Workspace) -> dg.SensorDefinition:
         stored, filings = json.loads(context.cursor or "{}"), workspace.filings()
         end = time.monotonic() + _SECONDS_A_TICK
         context.instance.add_dynamic_partitions(str(FILINGS.name), [name for name in filings if _is_key(name)])
-        watches = {name: Watch(**stored.get(name, {})) for name in filings}
+        # Dagster stores the cursor at every tick, so the files' hashes are kept in the journal.
+        journal = Journal(workspace)
+        watches = {
+            name: Watch(**stored.get(name, {}) | {"files": journal.note(_FILES, name) or {}}) for name in filings
+        }
         # In this order, a run that ends meanwhile is either in hand or in the journal.
-        tick = _Tick(context.instance, Journal(workspace), filings_in_hand(context.instance), settings.watch_seconds)
+        tick = _Tick(context.instance, journal, filings_in_hand(context.instance), settings.watch_seconds)
         close_dead_runs(context.instance, workspace)
-        for name, snapshot in watcher.look(filings, watches, time.time()).items():
+        settled = watcher.look(filings, watches, time.time())
+        for name, watch in watches.items():
+            journal.set_note(_FILES, name, to={file: list(seen) for file, seen in watch.files.items()} or None)
+        for name, snapshot in settled.items():
             if time.monotonic() < end:
                 tick.check(filings[name], snapshot, watches[name])
-        for name, prior in unfinished_rolls(context.instance, workspace).items():
-            if name not in tick.in_hand and context.instance.has_dynamic_partition(str(FILINGS.name), name):
-                tick.requests.append(run_request(name, {PRIOR: prior}))
+        for name, prior in (dict(due_again(journal, settled)) | unfinished_rolls(context.instance, workspace)).items():
+            if name not in tick.in_hand:
+                tick.requests.append(roll_request(name, prior, {RETRY: "true"}))
         gone = [name for name in stored if name not in filings and _is_key(name)]
         return dg.SensorResult(
             tick.requests,
             skip_reason=None if tick.requests else " ".join(tick.remarks) or "No filing is due.",
-            cursor=json.dumps({name: asdict(watch) for name, watch in watches.items()}),
+            cursor=json.dumps({name: asdict(replace(watch, files={})) for name, watch in watches.items()}),
             dynamic_partitions_requests=[FILINGS.build_delete_request(gone)] if gone else [],
             asset_events=list(tick.events),
         )

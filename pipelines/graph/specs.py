@@ -7,13 +7,15 @@ from typing import Any
 import dagster as dg
 
 from assets import catalog
+from pipelines.graph.groups import group_of
 from pipelines.graph.schemas import table_schema
 from pipelines.graph.sources import FILINGS, source_of
 from ratebureau.bundled import SQL, query
 from ratebureau.exhibits.formulas import cases, line_references
-from ratebureau.exhibits.tables import Assumptions, Exhibit, Input, Query, Report, Table, options
+from ratebureau.exhibits.tables import Exhibit, Query, Report, Table, options
 
 FIGURES = "figures"
+STUDY = "study"  # The tag that names the folder under assets/ where a table is declared.
 # The UI has every event anyway.
 QUIET = {"loggers": {"console": {"config": {"log_level": "WARNING"}}}}
 
@@ -26,7 +28,8 @@ def asset_spec(table: Table) -> dg.AssetSpec:
         table.name,
         deps=[*filter(None, [source]), *parents(table)],
         description=f"{table.title}. {table.description}",
-        group_name=_group(table),
+        group_name=group_of(table.name),
+        tags={STUDY: table.group},
         kinds={tool} if isinstance(table, Report) else {tool, "duckdb"},
         metadata=_metadata(table, source),
         partitions_def=FILINGS,
@@ -56,23 +59,6 @@ def _last_tables() -> list[str]:
     tables = [table for table in catalog.tables().values() if isinstance(table, Exhibit)]
     read = {(table.group, name) for table in tables for name in catalog.reads(table.name)}
     return [table.name for table in tables if (table.group, table.name) not in read]
-
-
-def _group(table: Table) -> str:
-    """Chooses a table's group in the UI. It is the catalog's, unless that would make the groups' graph loop."""
-    if isinstance(table, Report):
-        return "reports"
-    if table.name in _read_before_their_study():
-        return "reference"
-    return "development" if table.group == "financial_calls" and isinstance(table, Exhibit) else table.group
-
-
-@cache
-def _read_before_their_study() -> set[str]:
-    """Finds the inputs of a study that a summary of records reads, before the study itself begins."""
-    earlier = [table for table in catalog.tables().values() if table.group not in catalog.STUDIES]
-    read = (catalog.tables()[name] for table in earlier for name in catalog.reads(table.name))
-    return {t.name for t in read if t.group in catalog.STUDIES and isinstance(t, Assumptions | Input)}
 
 
 def _metadata(table: Table, source: dg.AssetKey | None) -> dict[str, Any]:

@@ -10,8 +10,9 @@ from pydantic import ConfigDict, validate_call
 from pipelines.review import saving, scenarios, selections
 from pipelines.review.changes import TAIL, changes
 from pipelines.review.desk import Desk
-from pipelines.review.documents import ACCEPTED, REVIEW, key_named, value_at
+from pipelines.review.documents import ACCEPTED, REASONS, REVIEW, key_named, value_at
 from pipelines.review.proposal import Proposal
+from pipelines.review.reasons import with_reason
 from pipelines.review.selections import EXCLUDED, SELECTED
 from pipelines.review.typed import parsed, value_for, words
 from ratebureau.columns import FACTOR
@@ -44,10 +45,13 @@ def _listed(desk: Desk, key: str) -> list[Any]:
 @_action
 def setting(desk: Desk, key: str, value: str) -> None:
     """Sets one key of filing.toml to what was typed."""
-    values = {key: value_for(key_named(key), value)}
-    if key.startswith("indication.trend.") and key.endswith(".selected") and values[key] is None:
-        values[key.removesuffix("selected") + "reason"] = None  # It would print beside the fitted rate.
-    _set(desk, values)
+    _set(desk, {key: value_for(key_named(key), value)})
+
+
+@_action
+def reason(desk: Desk, key: str, value: str) -> None:
+    """Gives a reason for the value that a key now has."""
+    desk.propose(with_reason(desk.state, key_named(key).dotted, words(value)))
 
 
 @_action
@@ -75,6 +79,9 @@ def row(desk: Desk, table: str, keys: Keys | None = None, fields: Fields | None 
     if keys is None and place in selections.rows_of(desk.state.tables.get(table)):
         raise FilingError("The table has that row already. Change it there.")
     new = None if fields is None else typed | dict(zip(names, place, strict=True))
+    old = selections.rows_of(desk.state.tables.get(table)).get(place)
+    if old and new and old.get("reason") and old["reason"] == new["reason"] and new != old:
+        new["reason"] = None  # It was for the earlier value.
     desk.propose(desk.state.proposal.with_row(table, place, new))
 
 
@@ -129,9 +136,9 @@ def tick(desk: Desk, item: str, done: bool) -> None:
 @_action
 def accept(desk: Desk, match: Mapping[str, str | int], fields: Fields) -> None:
     """Accepts a warning, with a reason."""
-    if not (reason := words(fields.get("reason", ""))):
+    if not (why := words(fields.get("reason", ""))):
         raise FilingError("Give a reason. It is printed with the warning.")
-    _set(desk, {ACCEPTED: [*_listed(desk, ACCEPTED), {**match, "reason": reason}]})
+    _set(desk, {ACCEPTED: [*_listed(desk, ACCEPTED), {**match, "reason": why}]})
 
 
 @_action
@@ -149,8 +156,13 @@ def redo(desk: Desk) -> None:
 @_action
 def revert(desk: Desk, change: str | None = None) -> None:
     """Drops one proposed change, or all of them."""
-    gone = {own.place for own in changes(desk.saved, desk.state) if change in (None, own.name)}
+    if change and change.startswith(f"{REASONS}/"):
+        key = change.partition("/")[2]
+        desk.propose(with_reason(desk.state, key_named(key).dotted, desk.saved.settings.reason_for(key) or ""))
+        return
     values, rows = desk.state.proposal.values, desk.state.proposal.rows
+    listed = (place for own in changes(desk.saved, desk.state) if own.name == change for place in own.places)
+    gone = set(listed) if change else {*values, *rows}
     kept = Proposal({key: values[key] for key in values if key not in gone})
     desk.propose(replace(kept, rows={place: rows[place] for place in rows if place not in gone}))
 

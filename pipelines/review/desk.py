@@ -11,6 +11,7 @@ from pipelines.build.freshness import changes_since
 from pipelines.build.recalculation import FinishedRun
 from pipelines.build.run import Outcome
 from pipelines.review import history, selections
+from pipelines.review.awaited import still_in_the_way
 from pipelines.review.documents import settings_of
 from pipelines.review.drafts import Draft, trial_run
 from pipelines.review.proposal import Proposal
@@ -18,7 +19,7 @@ from pipelines.review.state import State
 from ratebureau.exhibits.sheet import Sheet
 from ratebureau.exhibits.tables import Summary
 from ratebureau.filing.folder import Filing
-from ratebureau.filing.hashing import Seen, changed_files, hash_files
+from ratebureau.filing.hashing import Seen, changed_files, hash_files, hashes_of
 from ratebureau.filing.loading import read_document
 from ratebureau.findings import FilingError, Finding
 from ratebureau.output.finished import files_seen
@@ -38,7 +39,6 @@ class Desk:
     saved: State = field(init=False)
     state: State = field(init=False)
     last_year: State | None = None
-    obstacles: list[Finding] = field(default_factory=list)  # Why the filing can't be built.
     is_built: bool = False  # Its own output is from the files as they are.
     done: list[Proposal] = field(default_factory=list)
     undone: list[Proposal] = field(default_factory=list)
@@ -61,8 +61,8 @@ class Desk:
             outcome = tried or self.try_out(Draft(), saved)
             run, obstacles = _finished(outcome, saved), _errors(outcome)
             worked = _on(saved, run) if run else None
-        self.saved = self.state = worked or saved
-        self._files, self.obstacles, self.is_built = files, obstacles, is_built
+        self.saved = self.state = worked or replace(saved, obstacles=obstacles)
+        self._files, self.is_built = files, is_built
         self._runs = [self.saved.run] if self.saved.run else []
         self.last_year = None
         if prior := saved.settings.prior_filing:
@@ -82,7 +82,7 @@ class Desk:
     @property
     def hashes(self) -> dict[str, str]:
         """Returns the hash of each file, as the page read it."""
-        return {name: seen.sha256 for name, seen in self._files.items()}
+        return hashes_of(self._files)
 
     def _on_its_own_output(self, saved: State, files: dict[str, Seen]) -> State | None:
         with suppress(FilingError):
@@ -115,12 +115,18 @@ class Desk:
         state = self.saved.applying(proposal, self.state)
         if not state.proposal:
             return self.saved
-        if not self.saved.run:
-            return state
+        if obstacles := still_in_the_way(self.saved.obstacles, state):
+            return replace(state, obstacles=obstacles)
         for run in sorted(self._runs, key=lambda run: run is not self.state.run):
             if worked := state.worked_on(run, self.state):
                 return worked
-        return self.summed_again(state)
+        try:
+            return self.summed_again(state)
+        except FilingError as error:
+            if self._runs:
+                raise
+            # The filing has never been built, so the fault may be in its data, and not in this value.
+            return replace(state, obstacles=error.findings)
 
     def summed_again(self, state: State) -> State:
         """Returns the state with figures from a whole run in a temporary folder."""
@@ -128,7 +134,7 @@ class Desk:
         outcome = self.try_out(Draft.of(self.folder, self.saved, state), state)
         if not (run := _finished(outcome, state)):
             raise FilingError(*_errors(outcome))
-        self._runs = [self._runs[0], *self._runs[1:][1 - _RUNS_KEPT :], run]
+        self._runs = [*self._runs[:1], *self._runs[1:][1 - _RUNS_KEPT :], run]
         return replace(state, run=run, calculation=run.calculation)
 
     def try_out(self, draft: Draft, state: State, doing: str = "Building the filing from its records") -> Outcome:
@@ -145,7 +151,7 @@ class Desk:
     def changed_meanwhile(self) -> list[str]:
         """Lists the files that have changed since the page read them."""
         now = hash_files(self.folder, self._files)
-        changes = changed_files(self.hashes, {name: seen.sha256 for name, seen in now.items()})
+        changes = changed_files(self.hashes, hashes_of(now))
         if not changes:
             self._files = now
         return changes

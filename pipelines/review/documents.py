@@ -1,12 +1,14 @@
 """Handles filing.toml as plain values. Nothing here changes a document: each function returns another."""
 
+import re
 import tomllib
 from collections.abc import Iterator, Mapping
 from functools import cache
 from typing import Any
 
 from assets import catalog
-from ratebureau.filing.keys import Key, all_keys, own_keys
+from ratebureau.filing import describing
+from ratebureau.filing.keys import Key, own_keys
 from ratebureau.filing.loading import FILE, as_overrides, validated
 from ratebureau.filing.section import Section
 from ratebureau.filing.settings import Settings
@@ -14,17 +16,15 @@ from ratebureau.findings import FilingError
 
 Document = Mapping[str, Any]
 
-REVIEW, ACCEPTED = "review", "quality.accepted"
+REVIEW, ACCEPTED, REASONS = "review", "quality.accepted", "reasons"
 # These say what the filing is and how its files are read, and are no one's selection.
-_NOT_FOR_THE_PAGE = ("format_version", "synthetic", "filed", "prior_filing", "awaiting", "reading")
+_NOT_FOR_THE_PAGE = ("format_version", "synthetic", "filed", "prior_filing", "awaiting", "reading", "sign_off")
 
 
 @cache
 def keys() -> dict[str, Key]:
     """Returns the keys that the page may change, in their declared order."""
-    every = {key.dotted: key for key in all_keys(catalog.settings_model())}
-    lists = tuple(f"{dotted}." for dotted, key in every.items() if key.entries)
-    own = {dotted: key for dotted, key in every.items() if not dotted.startswith(lists)}
+    own = describing.keys_of(catalog.settings_model())
     return {dotted: key for dotted, key in own.items() if dotted.partition(".")[0] not in _NOT_FOR_THE_PAGE}
 
 
@@ -36,10 +36,15 @@ def key_named(dotted: str) -> Key:
 
 
 def label_of(dotted: str) -> str:
-    """Returns a key's label after those of its sections. The study's is left out where there are others."""
-    parts = dotted.split(".")
-    labels = [keys()[".".join(parts[:end])].declared.label for end in range(1, len(parts) + 1)]
-    return ": ".join(labels[1:] if len(labels) > 2 else labels)
+    """Returns a key's label, with those of its sections."""
+    return describing.label_of(catalog.settings_model(), dotted)
+
+
+def with_labels(text: str) -> str:
+    """Puts its label in place of each dotted key that a message names."""
+    return re.sub(
+        r"\b[a-z_]+(?:\.[a-z_]+)+\b", lambda key: f"“{label_of(key[0])}”" if key[0] in keys() else key[0], text
+    )
 
 
 def value_at(document: Document, dotted: str) -> Any:

@@ -6,15 +6,16 @@ from pathlib import Path
 
 from pipelines.child_process import run_apart
 from pipelines.review import history, storage
-from pipelines.review.changes import Change, changes, with_reasons
+from pipelines.review.changes import Change, changes
 from pipelines.review.desk import Desk
 from pipelines.review.drafts import Draft
 from pipelines.review.proposal import Proposal
+from pipelines.review.reasons import with_reasons
 from pipelines.review.state import State
 from pipelines.review.typed import words
 from pipelines.workspace.watcher import manifest_of
 from ratebureau.exhibits.sheet import Sheets
-from ratebureau.filing.hashing import changed_files, hash_files
+from ratebureau.filing.hashing import changed_files, hash_files, hashes_of
 from ratebureau.filing.loading import FILE
 from ratebureau.findings import FilingError
 from ratebureau.output.figures import figures
@@ -45,7 +46,7 @@ def save(desk: Desk, typed: Mapping[str, str], for_all: str) -> None:
     trial = desk.try_out(draft, state, "Step 1 of 2, trying the changes on a copy")
     if trial.results:
         _refuse_other_figures(shown, trial.results.sheets)
-    elif desk.saved.run or not trial.is_waiting:
+    elif shown.run or not trial.is_waiting:
         raise FilingError(_NOT_SAVED, *(found for group in trial.errors for found in group.firsts))
     saved = {name: sha for name, sha in desk.hashes.items() if name not in draft.removed}
     saved |= {name: sha256(content).hexdigest() for name, content in draft.written.items()}
@@ -156,4 +157,4 @@ def _rebuild(desk: Desk) -> None:
 
 
 def _hashes(folder: Path) -> dict[str, str]:
-    return {name: seen.sha256 for name, seen in hash_files(folder, files_seen(folder / OUTPUT)).items()}
+    return hashes_of(hash_files(folder, files_seen(folder / OUTPUT)))

@@ -21,6 +21,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from pipelines.review import rendering
 from pipelines.review.actions import ACTIONS
 from pipelines.review.desk import Desk
+from pipelines.review.documents import with_labels
 from pipelines.review.views.summary import Interrupted
 from ratebureau import reports
 from ratebureau.findings import FilingError
@@ -169,7 +170,7 @@ def _static(request: Request) -> Response:
 
 def _worded(error: FilingError) -> str:
     """Words an error for the field that it shows at. It names no file or row, as the proposal is not yet written."""
-    said = list(dict.fromkeys(f"{found.message} {found.advice}".strip() for found in error.findings))
+    said = list(dict.fromkeys(with_labels(f"{found.message} {found.advice}".strip()) for found in error.findings))
     return " ".join(
         [*said[:_MOST_FAULTS], *[f"There are {len(said) - _MOST_FAULTS} more."] * (len(said) > _MOST_FAULTS)]
     )

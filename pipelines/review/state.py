@@ -1,19 +1,21 @@
 """Applies a proposal to a filing, and works out its figures."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from assets.calculation import Calculation
 from assets.headlines import headlines
+from assets.reasons import holds
 from pipelines.build.recalculation import FinishedRun
 from pipelines.causes.sides import Side
 from pipelines.review import selections
-from pipelines.review.documents import Document, differences, settings_of, value_at, with_value
+from pipelines.review.documents import REASONS, Document, differences, settings_of, value_at, with_value
 from pipelines.review.proposal import Proposal
 from pipelines.review.selections import Row, rows_of
 from ratebureau.accepting import accept, idle_entries
 from ratebureau.exhibits.sheet import Key, Sheet, Sheets
+from ratebureau.filing.reasons import ROW
 from ratebureau.filing.settings import Settings
 from ratebureau.findings import FilingError, Finding
 from ratebureau.output.results import Headline
@@ -32,10 +34,19 @@ class State:
     proposal: Proposal = field(default_factory=Proposal)  # No more than differs from what is saved.
     run: FinishedRun | None = None  # Whose sums it uses. A filing that can't be built has none, and no figures.
     calculation: Calculation | None = None
+    obstacles: Sequence[Finding] = ()  # Why it can't be built.
 
     def applying(self, proposal: Proposal, like: "State") -> "State":
         """Applies a proposal to this saved state, with no figures yet. A table that `like` has read is reused."""
         wanted = self._with(proposal.values)
+        if REASONS in proposal.values:  # A reason that is not yet saved goes when its value does.
+            now, saved = settings_of(wanted), self.document.get(REASONS, ())
+            kept = [
+                own
+                for own in wanted.get(REASONS, ())
+                if own in saved or own["key"].startswith(ROW) or holds(own, now, {})
+            ]
+            wanted = with_value(wanted, REASONS, kept or None)
         values = {key: value_at(wanted, key) for key in differences(self.document, wanted)}
         settings_of(wanted)  # A section that is left empty differs in no key, and may still be at fault.
         settings = settings_of(document := self._with(values))
@@ -59,7 +70,10 @@ class State:
         table = selections.table_named(name)
         if name not in self.tables:
             raise FilingError(f"This filing doesn't use inputs/{name}, or its file can't be read.")
-        rows = [row for row in {**rows_of(self.tables.get(name)), **proposal.rows_in(name)}.values() if row]
+        saved = rows_of(self.tables.get(name))
+        # A scenario's row has no reason. Once it is saved with one, the two are the same selection.
+        new = {key: row for key, row in proposal.rows_in(name).items() if not _lacks_only_a_reason(row, saved.get(key))}
+        rows = [row for row in {**saved, **new}.values() if row]
         if not rows and table.optional:
             return None
         return selections.as_read(table, rows, settings, self.sheets.values())[0]
@@ -99,3 +113,9 @@ class State:
         """Returns this state as one side of a comparison. A stale table must not pass for one that was taken out."""
         stale = {name: sheet for name, sheet in saved.summaries.items() if name in self.stale}
         return Side(self.settings, {**stale, **self.sheets}, (self.run or saved).built, saved.files)
+
+
+def _lacks_only_a_reason(row: Row | None, saved: Row | None) -> bool:
+    if not (row and saved) or row.get("reason"):
+        return False
+    return all(row.get(name) == value for name, value in saved.items() if name != "reason")

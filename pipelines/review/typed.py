@@ -8,7 +8,7 @@ from typing import Any
 
 from pipelines.review.documents import as_toml, from_toml
 from ratebureau.columns import AMOUNT, Kind
-from ratebureau.exhibits.display import show
+from ratebureau.filing.describing import every_digit
 from ratebureau.filing.keys import Key
 from ratebureau.findings import FilingError
 
@@ -67,16 +67,7 @@ def shown(kind: Kind | None, value: Any) -> str:
         return _listed(value)
     if not isinstance(value, int | float):
         return str(value)
-    kind = kind or AMOUNT
-    power = 2 * (kind.style == "percent")
-    number = Decimal(repr(value)).scaleb(power).normalize()
-    places = max(kind.decimals - power, -int(number.as_tuple().exponent), 0)
-    return f"{number:{',' * (kind.style in ('dollars', 'grouped'))}.{places}f}{'%' * bool(power)}"
-
-
-def in_words(key: Key, value: Any) -> str:
-    """Returns a value for reading, so that a choice has its label."""
-    return show(key.kind, value) if key.kind and isinstance(value, bool | str) else shown(key.kind, value)
+    return every_digit(kind, value)
 
 
 def _listed(value: list[Any] | dict[str, Any]) -> str:

@@ -84,7 +84,7 @@ def _benefit_tables() -> dict[str, Rows]:
         ],
         "fee_schedule_changes": [
             ("effective_date", "service", "share", "change"),
-            ("2027-07-01", "Physicians", 0.42, 0.01),
+            ("2027-07-01", "Physicians", 0.42, 0.02),
             ("2027-07-01", "Hospitals", 0.38, -0.025),
             ("2027-07-01", "Drugs and other", 0.2, 0),
         ],

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from filelock import Timeout
 
-from pipelines.alerts.messages import alert_for_failure, alert_for_results, fault_lines
+from pipelines.alerts.messages import alert_for_failure, alert_for_refused_roll, alert_for_results, fault_lines
 from pipelines.alerts.sending import send_owed
 from pipelines.build.publish import CHANGED_MEANWHILE
 from pipelines.build.run import CANNOT_WRITE, Outcome, Progress
@@ -32,6 +32,7 @@ class JournalEntry:
     run: Run
     earlier: Sequence[Run]
     is_retry: bool
+    rolled_from: str = ""  # This year's filing, until next year's folder has been made from it.
 
     def before_publishing(self, outcome: Outcome, results: Results) -> None:
         """Stores the alert ahead of time. If the run is killed, it is sent only if this manifest was published."""
@@ -51,6 +52,8 @@ class JournalEntry:
             run.awaited, run.faults = [str(item) for item in awaited], fault_lines(outcome.faults)
             run.may_pass = any(group.firsts[0].edit in _MAY_PASS for group in outcome.faults)
             run.alert = alert = alert_for_failure(run, outcome, self._last_state)
+            if self.rolled_from:
+                run.alert = alert = alert_for_refused_roll(run, self.rolled_from)
             if self.is_retry and self._last_state == run.state and self.earlier[0].faults == run.faults:
                 alert = None  # Nobody asked for this run, and it has no news.
         self.journal.save(run, alert)

@@ -1,6 +1,7 @@
 """Makes next year's filing folder from this year's, starting from the rates in force."""
 
 import shutil
+import tomllib
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from math import prod
@@ -18,10 +19,12 @@ from pipelines.workspace.amendment import after_amendment
 from ratebureau.exhibits.sheet import Sheets
 from ratebureau.filing.creating import new_folder, path_between, refuse_inside
 from ratebureau.filing.cycle import in_force
+from ratebureau.filing.describing import keys_of
 from ratebureau.filing.editing import Editor
 from ratebureau.filing.folder import Filing, note_files
 from ratebureau.filing.hashing import hash_files
 from ratebureau.filing.loading import FILE, read_text
+from ratebureau.filing.section import NextYear
 from ratebureau.filing.settings import Settings
 from ratebureau.findings import FilingError
 from ratebureau.output.results import OUTPUT, Results
@@ -52,6 +55,7 @@ def roll_forward(folder: Path, target: Path) -> Plan:
         awaited = list(next_year.awaited(filing, results.sheets))
         awaited += [awaited_row("rate_levels", own.effective_date) for own, _ in amended if not own.at("order")]
         _carry_loss_cost_share(results.sheets, amended, editor)
+        _carry_reasons(filing.settings, editor)
         for key in ("filed", "order"):
             editor.remove(key)
         editor.set("format_version", 1)
@@ -118,6 +122,20 @@ def _carry_loss_cost_share(sheets: Sheets, amended: Sequence[_Amended], editor: 
     if orders and "rate_level_changes" in sheets:
         moved = prod((1 + order.loss_cost_change) / (1 + order.change) for order in orders)
         editor.set(_SHARE, round(sheets["rate_level_changes"].value("proposed_loss_cost_share") * moved, 4))
+
+
+def _carry_reasons(settings: Settings, editor: Editor) -> None:
+    """Keeps only the reasons for the selections that carry over unchanged."""
+    keys, document = keys_of(type(settings)), tomllib.loads(editor.text())
+    unchanged = (NextYear.KEEP, NextYear.REVIEW, NextYear.REVIEW_AND_EXTEND)
+
+    def is_kept(key: str) -> bool:
+        if key not in keys:
+            table = catalog.inputs().get(key.split("/")[1])
+            return bool(table and table.carried and not table.current)
+        return keys[key].declared.next_year in unchanged and not keys[key].declared.current_of
+
+    editor.change("reasons", [own for own in document.get("reasons", ()) if is_kept(own["key"])] or None)
 
 
 def _carry_notes(filing: Filing, draft: Path) -> Iterator[str]:

@@ -127,6 +127,11 @@ def name_cell(sheet: Sheet, column: str, row: int) -> str:
     return f"{label} ({show_row(sheet, row)})" if sheet.keys and column in sheet.values else label
 
 
+def counted(number: int, noun: str) -> str:
+    """Writes a number with its noun, as in 1 file or 1,200 rows."""
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
 def in_words(day: date) -> str:
     """Writes a date in full, as in 1 December 2026."""
     return f"{day.day} {day:%B %Y}"

@@ -80,6 +80,8 @@ def from_stored(stored: Stored) -> Term:
             return Missing(table, tuple(keys.items()))
         case ["range", *items]:
             return Range(tuple(map(from_stored, items)))
+        case ["held_sum" | "balance" as word, *arguments] if len(arguments) == 5:  # Format 2 always rounded to cents.
+            return Call(word, (*map(from_stored, arguments), 2))
         case [str(word), *arguments]:
             return Call(word, tuple(map(from_stored, arguments)))
     assert not isinstance(stored, list | dict), f"{stored} is not a term"

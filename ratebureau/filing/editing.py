@@ -48,7 +48,7 @@ class Editor:
         if value is None:
             holder.pop(last, None)
         else:
-            _put(holder, last, value, may_have_headings=len(path) == 1)
+            _put(holder, last, value, may_have_headings=len(path) <= 1)
         # Parsed afresh, as tomlkit loses track of dotted keys that it has edited.
         self._document = tomlkit.parse(_with_comments_of(before, tomlkit.dumps(self._document)))
 

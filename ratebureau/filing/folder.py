@@ -5,11 +5,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path, PurePath
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from ratebureau.filing.clutter import is_clutter
 from ratebureau.filing.loading import load_settings
 from ratebureau.filing.reading_settings import SHEET, names_file
+from ratebureau.filing.reasons import NONE
 from ratebureau.filing.settings import Settings
 
 AnyPath = TypeVar("AnyPath", bound=PurePath)
@@ -37,10 +38,7 @@ class Filing:
 
     def has_value(self, key: str) -> bool:
         """Tells whether a dotted key has a value."""
-        value: Any = self.settings.model_dump(by_alias=True)
-        for part in key.split("."):
-            value = value.get(part) if isinstance(value, dict) else None
-        return value is not None
+        return bool(self.settings.stored_at(key) != NONE)
 
     def idle_patterns(self) -> list[str]:
         """Lists the patterns under [reading.files] that name no file. A scale given there would be lost in silence."""

@@ -34,6 +34,11 @@ class Quality(Section):
     material_change: Positive = assumption(
         "Material change", "A total that moves by this share, and by the material amount, warns.", default=0.10
     )
+    material_effect: Share = assumption(
+        "Material effect",
+        "Changes to an extract are material if together they move the rates by this much: 0.005 is half a point.",
+        default=0.005,
+    )
     material_amount: Amount = assumption(
         "Material amount", "A change or a doubt of fewer dollars than this does not warn.", default=10_000
     )

@@ -5,9 +5,11 @@ from typing import Annotated, Any, Literal, Protocol, Self, TypeVar, runtime_che
 
 from pydantic import Field, model_validator
 
+from ratebureau.filing.describing import keys_of
 from ratebureau.filing.keys import values_of
 from ratebureau.filing.quality_settings import Quality
 from ratebureau.filing.reading_settings import Reading
+from ratebureau.filing.reasons import NONE, ROW, Reason
 from ratebureau.filing.section import NextYear, Section, assumption
 from ratebureau.filing.sign_off import SignOff
 
@@ -54,6 +56,9 @@ class Settings(Section):
     review: list[str] = assumption(
         "To review", "Keys and files that were carried over. The exhibits are a draft while it has any.", default=[]
     )
+    reasons: list[Reason] = assumption(
+        "Reasons", "Why an assumption has its value. Each prints on the page of data and selections.", default=[]
+    )
     sign_off: SignOff | None = assumption(
         "Sign-off", "Who prepared the filing, and who reviewed it.", default=None, next_year=NextYear.CLEAR
     )
@@ -70,12 +75,27 @@ class Settings(Section):
             value = None if value is None else getattr(value, part)
         return value
 
+    def stored_at(self, key: str) -> Any:
+        """Returns the value at a dotted key as a manifest stores it, or "none" if it is left out."""
+        value: Any = self.as_stored()
+        for part in key.split("."):
+            value = value.get(part) if isinstance(value, dict) else None
+        return NONE if value is None else value
+
+    def reason_for(self, key: str) -> str | None:
+        """Returns the reason that is given for the value that a key now has."""
+        given = (own.model_dump(mode="json") for own in self.reasons if own.key == key)
+        return next((own["reason"].strip() for own in given if own["value"] in (None, self.stored_at(key))), None)
+
     def section(self, wanted: type[Wanted]) -> Wanted:
         """Returns a study's own section, which is there whenever its tables are built."""
         return next(value for _, value in self if isinstance(value, wanted))
 
     @model_validator(mode="after")
     def _sections_fit_together(self) -> Self:
+        for own in self.reasons:
+            if not own.key.startswith(ROW) and own.key not in keys_of(type(self)):
+                raise ValueError(f"there is a reason for {own.key}, which is no key. Correct it")
         unfed: dict[str, list[str]] = {}
         for key, value in values_of(self):
             if isinstance(value, Section) and isinstance(value, CrossChecked):

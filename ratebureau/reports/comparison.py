@@ -22,7 +22,7 @@ class Moved:
 
 def moved_assumptions(before: Results, after: Results) -> list[Moved]:
     """Lists the dotted keys of filing.toml whose values differ."""
-    return _moved(*(dict(_flattened(results.manifest["assumptions"])) for results in (before, after)))
+    return _moved(*(dict(flattened(results.manifest["assumptions"])) for results in (before, after)))
 
 
 def moved_headlines(before: Results, after: Results) -> list[Moved]:
@@ -49,15 +49,16 @@ def _figures(sheet: Sheet | None) -> dict[str, str]:
     cells = ((column, row) for row in range(len(sheet.rows)) for column in sheet.values)
     labels = [column.label for column in sheet.columns]
     return {
-        name_cell(sheet, column, row) + f" [{column}]" * (labels.count(sheet.headings[column].label) > 1): text
+        name_cell(sheet, column, row) + f", line ({line.number or column})" * (labels.count(line.label) > 1): text
         for column, row in cells
-        if (text := show_cell(sheet, column, row))
+        if (text := show_cell(sheet, column, row)) and (line := sheet.headings[column])
     }
 
 
-def _flattened(value: Any, key: str = "") -> Iterator[tuple[str, str]]:
+def flattened(value: Any, key: str = "") -> Iterator[tuple[str, str]]:
+    """Yields each single value of the settings as text, with its dotted key."""
     if isinstance(value, dict | list):
         for part, inner in value.items() if isinstance(value, dict) else enumerate(value):
-            yield from _flattened(inner, f"{key}.{part}".lstrip("."))
+            yield from flattened(inner, f"{key}.{part}".lstrip("."))
     else:
         yield key, str(value).removesuffix(".0") if isinstance(value, float) else str(value)

@@ -3,16 +3,17 @@
 The page gives counts, kinds and the actuary's reasons. It quotes no finding's message, which may tell of a record.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from ratebureau.exhibits.display import line_places, lower_first, show, show_cell
+from ratebureau.exhibits.display import counted, line_places, lower_first, show, show_cell
 from ratebureau.exhibits.sheet import Sheet, Sheets
 from ratebureau.exhibits.wording import name_key
 from ratebureau.filing.loading import FILE
 from ratebureau.output.results import FindingGroup, Results
 
 NO_REASON = "None is given."
+COMPROMISE = "indication.compromise_factor"
 SET_ASIDE = "The record is set aside."
 _TALLY_HEADS = ("Left out", "Claims or policies", "Dollars", "Reason")
 _UNREAD = {"unknown file": "No table has this name.", "unused file": "Nothing in this filing needs it."}
@@ -27,6 +28,7 @@ class Selection:
     indicated: str
     typed: str = ""  # `table.column`, where it is set. If this is named, no other difference is a selection.
     reason: str = ""  # For a difference that was not typed.
+    key: str = ""  # What a reason for it names. {} stands for the row's keys.
     basis: str = ""  # Only rows whose line `basis` says this are selections,
     but_for: str = ""  # and none where it says this.
 
@@ -39,6 +41,7 @@ class Omission:
     what: str
     counted_as: str = ""  # Its rows are counted under this noun, and not named.
     reason: str = "reason"
+    key: str = ""  # What a reason for it names. {} stands for the row's first key.
     unless: str = ""  # A row is in use where this column is above zero.
 
 
@@ -58,8 +61,11 @@ def data_page(
 ) -> list[Section]:
     """Returns the page's sections, in printed order. `tallies` names the tables that count records left out."""
     sheets, firsts = results.sheets, [(group, group.firsts[0]) for group in results.findings]
-    departures = [row for selection in selections for row in _departures(selection, sheets)]
-    left_out = [*(row for omission in omissions for row in _left_out(omission, sheets)), *_unread(results)]
+    given = {own["key"]: own["reason"] for own in results.manifest.get("reasons", ())}
+    given |= {COMPROMISE: "The regulator's order sets it."} if "order_assumptions" in sheets else {}
+    departures = [row for selection in selections for row in _departures(selection, sheets, given)]
+    left_out = [*(row for omission in omissions for row in _left_out(omission, sheets, given)), *_unread(results)]
+    reasons = [(own["what"], own["value"], own["reason"]) for own in results.manifest.get("reasons", ())]
     causes = [(group, first) for group, first in firsts if not first.cause]
     accepted = [(*_kind(results, group), _reasons(group)) for group, first in causes if first.accepted]
     warned = [_kind(results, group) for group, first in causes if first.severity == "warning"]
@@ -87,6 +93,7 @@ def data_page(
             "Every selection follows its indication.",
             (2, 3),
         ),
+        *[Section("Reasons for the assumptions", ["Assumption", "Value", "Reason"], reasons, "")] * bool(reasons),
     ]
 
 
@@ -99,14 +106,15 @@ def _received(results: Results) -> Iterator[tuple[str, ...]]:
             yield sheet.title, "Table", f"{len({file for file, _ in sheet.places}) or 1:,}", f"{len(sheet.rows):,}"
 
 
-def _left_out(omission: Omission, sheets: Sheets) -> Iterator[tuple[str, ...]]:
+def _left_out(omission: Omission, sheets: Sheets, given: Mapping[str, str]) -> Iterator[tuple[str, ...]]:
     sheet, by_reason = sheets.get(omission.table), dict[str, list[str]]()
     for row in sheet.body if sheet else ():
         assert sheet
         if not (omission.unless and sheet.value(omission.unless, row)):
-            by_reason.setdefault(_text(sheet, omission.reason, row) or NO_REASON, []).append(_name_row(sheet, row))
+            reason = _text(sheet, omission.reason, row) or given.get(omission.key.format(*sheet.rows[row]), NO_REASON)
+            by_reason.setdefault(reason, []).append(_name_row(sheet, row))
     for reason, rows in by_reason.items():
-        which = _counted(len(rows), omission.counted_as) if omission.counted_as else "; ".join(rows)
+        which = counted(len(rows), omission.counted_as) if omission.counted_as else "; ".join(rows)
         yield omission.what, which, reason
 
 
@@ -119,11 +127,7 @@ def _tallied(tallies: Sequence[str], sheets: Sheets) -> Iterator[tuple[str, ...]
 def _unread(results: Results) -> Iterator[tuple[str, ...]]:
     for group in results.findings:
         if (reason := _UNREAD.get(group.firsts[0].edit)) and group.firsts[0].file != FILE:
-            yield "Files, unread", _counted(group.count, "file"), reason
-
-
-def _counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
+            yield "Files, unread", counted(group.count, "file"), reason
 
 
 def _set_aside(results: Results) -> Iterator[tuple[str, ...]]:
@@ -143,7 +147,7 @@ def _reasons(group: FindingGroup) -> str:
     return " ".join(dict.fromkeys(found.accepted for found in group.firsts if found.accepted))
 
 
-def _departures(selection: Selection, sheets: Sheets) -> Iterator[tuple[str, ...]]:
+def _departures(selection: Selection, sheets: Sheets, given: Mapping[str, str]) -> Iterator[tuple[str, ...]]:
     if (sheet := sheets.get(selection.table)) is None:
         return
     pair = [sheet.headings[name] for name in (selection.indicated, selection.selected)]
@@ -156,7 +160,8 @@ def _departures(selection: Selection, sheets: Sheets) -> Iterator[tuple[str, ...
         if is_chosen and values[1] is not None and values[0] != values[1]:
             what = ": ".join(filter(None, (pair[1].label, _name_row(sheet, row))))
             what += "" if pair[0].label.startswith("Indicated") else f", against the {lower_first(pair[0].label)}"
-            reason = (_text(sheet, "reason", row) or NO_REASON) if is_typed else selection.reason
+            named = given.get(selection.key.format(*sheet.rows[row]), NO_REASON)
+            reason = (_text(sheet, "reason", row) or named) if is_typed else selection.reason
             yield what, sheet.exhibit, texts[0] or "None", texts[1], reason
 
 

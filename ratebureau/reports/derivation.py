@@ -1,20 +1,36 @@
-"""Says where one figure came from: its formula with the values filled in, or its place among the inputs."""
+"""Writes out how one figure was worked out: its formula in words, and with the values filled in."""
 
 from bisect import bisect_right
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
+from typing import Any
 
-from ratebureau.exhibits.display import show_cell
+from ratebureau.exhibits.display import lower_first, name_cell, show_cell
 from ratebureau.exhibits.footnotes import part_for
-from ratebureau.exhibits.sheet import Sheet
-from ratebureau.exhibits.terms import Call, Cell, Range, Term, Value, flattened
-from ratebureau.exhibits.vocabulary import ATOM, SIGNS, SUM, WORDS, RangeWord
+from ratebureau.exhibits.sheet import Sheet, Sheets
+from ratebureau.exhibits.terms import Call, Cell, Missing, Range, Term, Value, flattened, to_serial
+from ratebureau.exhibits.vocabulary import ATOM, SIGNS, SUM, WORDS, RangeWord, Word
 from ratebureau.exhibits.wording import unit
 from ratebureau.exhibits.writing import Phrase, TermWriter, filled_in
-from ratebureau.filing.loading import FILE
-from ratebureau.output.results import Results
 
 _CHAINS = {"sum": "+", "running_sum": "+", "product": "*", "running_product": "*", "and": "and", "or": "or"}
+_OF_THE_ROWS = {
+    "sum": "the sum of the rows",
+    "product": "the product of the rows",
+    "average": "the average of the rows",
+    "weighted_average": "the weighted average of the rows",
+}
+_UNKNOWN = object()
+_TESTS: dict[str, Callable[..., Any]] = {
+    "and": lambda *tests: all(tests),
+    "or": lambda *tests: any(tests),
+    "abs": abs,
+    "count": lambda *values: len(values) - values.count(None),
+    "sum": lambda *values: sum(filter(None, values)),
+    "min": lambda *values: min(value for value in values if value is not None),
+    "max": lambda *values: max(value for value in values if value is not None),
+}
 
 
 @dataclass
@@ -48,10 +64,10 @@ class FormulaWithValues(TermWriter):
         match word, arguments:
             case "round", [rounded, int(places)]:
                 return entry.printed.format(self.text(rounded, 1), unit(places)), 0
-            case "first", [*choices, last]:
-                return self.phrase(next((choice for choice in choices if not self._is_blank(choice)), last))
-            case "if", [Call("given", [Cell() as tested]), body, orelse]:
-                return self.phrase(orelse if self._is_blank(tested) else body)
+            case "round", [rounded, Cell() as places]:
+                return entry.printed.format(self.text(rounded, 1), unit(self._value(places))), 0
+            case (("first" | "if"), _) if (taken := self.taken(Call(word, arguments))) != Call(word, arguments):
+                return self.phrase(taken)
             case "if", [test, body, orelse]:
                 value = self.text(body, 1)
                 return entry.printed.format(self.text(test), value, self.text(orelse)), 0
@@ -65,6 +81,32 @@ class FormulaWithValues(TermWriter):
         if isinstance(entry, RangeWord) and entry.takes_a_list:
             return entry.printed.format(self.range(Range(tuple(flattened(arguments))))), ATOM
         return filled_in(entry.printed, arguments, self.text, SUM), entry.level
+
+    def taken(self, term: Term) -> Term:
+        """Returns the part of a choice that the filing's figures took, or the choice itself if that isn't plain."""
+        match term:
+            case Call("first", [*choices, last]):
+                return self.taken(next((choice for choice in choices if not self._is_blank(choice)), last))
+            case Call("if", [test, body, orelse]) if (verdict := self._value(test)) is not _UNKNOWN:
+                return self.taken(body if verdict else orelse)
+        return term
+
+    def _value(self, term: Term) -> Any:
+        """Works out a test from the figures that it reads. One that reads a withheld figure stays unknown."""
+        term = self.taken(term)
+        if isinstance(term, Cell):
+            value = self.sheets[term.table].value(term.column, term.row)
+            is_date = value and self.sheets[term.table].headings[term.column].kind.type == "date"
+            return _UNKNOWN if value != value else to_serial(value) if is_date else value
+        if not isinstance(term, Call):
+            return None if isinstance(term, Missing) else term
+        values = [self._value(item) for item in flattened(term.arguments)]
+        entry = WORDS[term.word]
+        work = _TESTS.get(term.word) or (entry.on_labels if isinstance(entry, Word) else None)
+        if work and not any(value is _UNKNOWN for value in values):
+            with suppress(TypeError, ValueError, ArithmeticError):
+                return work(*values)
+        return _UNKNOWN
 
     def _rows_used(self, points: Sequence[Term], at: Cell, count: int) -> slice:
         """Finds the one or two rows at which a long table is read, or all its rows if that isn't plain."""
@@ -84,19 +126,29 @@ def shown(sheets: Mapping[str, Sheet], cell: Cell) -> str:
     return show_cell(sheets[cell.table], cell.column, cell.row) or "blank"
 
 
-def formula(sheet: Sheet, cell: Cell) -> str:
-    """Returns the part of a line's formula that applies to the cell's row."""
-    return part_for(sheet.formula(cell.column), sheet.is_total(cell.row))
+def formula(sheets: Sheets, cell: Cell) -> str:
+    """Returns the formula that a cell's own row used. A total that only adds the rows up says so."""
+    sheet = sheets[cell.table]
+    text, term = sheet.formula(cell.column), sheet.term(cell.column, cell.row)
+    usual = part_for(text, is_total=False)
+    if cell.row not in sheet.totals:
+        return usual
+    if (of_totals := part_for(text, is_total=True)) != usual:
+        return of_totals
+    rows = {_outline(sheet.term(cell.column, row)) for row in sheet.body} - {None}
+    if not rows or _outline(term) in rows:
+        return usual
+    named = FormulaWithValues(sheets, lambda read: lower_first(name_cell(sheets[read.table], read.column, read.row)))
+    taken = named.taken(term)
+    while isinstance(taken, Call) and taken.word == "round":
+        taken = named.taken(taken.arguments[0])
+    return _OF_THE_ROWS[taken.word] if isinstance(taken, Call) and taken.word in _OF_THE_ROWS else named.text(taken)
 
 
-def origin(results: Results, cell: Cell) -> str:
-    """Says which file, setting or query an input came from."""
-    sheet = results.sheets[cell.table]
-    if sheet.origin == "supplied":
-        file, row = sheet.places[cell.row]
-        return f"{file}, row {row}, column {cell.column}"
-    if sheet.origin == "summed":
-        return f"the records, summed by sql/{sheet.query}.sql"
-    key = sheet.setting_keys[cell.column][cell.row] if sheet.origin == "assumed" else ""
-    is_set = any(override.partition("=")[0].strip() == key for override in results.manifest["what_if"])
-    return f"{'--set' if is_set else FILE}: {key}" if key else FILE
+def _outline(term: Term) -> object:
+    """Returns a formula without its rows, so that two rows with one formula have the same outline."""
+    if isinstance(term, Cell | Missing):
+        return term.table, getattr(term, "column", "")
+    if isinstance(term, Call):
+        return term.word, *map(_outline, term.arguments)
+    return "range" if isinstance(term, Range) else term

@@ -12,7 +12,8 @@ from ratebureau.exhibits.sheet import Sheet
 from ratebureau.exhibits.terms import Cell
 from ratebureau.findings import FilingError, suggest
 from ratebureau.output.results import DATABASE, Results
-from ratebureau.reports.derivation import FormulaWithValues, formula, origin, shown
+from ratebureau.reports.derivation import FormulaWithValues, formula, shown
+from ratebureau.reports.origins import origin
 
 _MOST_NAMED = 6
 
@@ -49,14 +50,14 @@ def tree(results: Results, cell: Cell, depth: int | None) -> Iterator[tuple[str,
             if sheet.origin != "computed":
                 yield f"{indent}  ", f"from {origin(results, cell)}", "source"
             elif sheet.value(cell.column, cell.row) is not None:
-                yield f"{indent}  ", f"= {formula(sheet, cell)}", "formula"
+                yield f"{indent}  ", f"= {formula(results.sheets, cell)}", "formula"
         elif not is_repeat:
             filled = FormulaWithValues(results.sheets, lambda read: shown(results.sheets, read))
             text = filled.text(term)
             children = list(filled.read) if depth is None or level < depth else []
             bar = f"{indent}{'│' if children else ' '} "
             if not isinstance(term, Cell):
-                yield bar, f"= {formula(sheet, cell)}", "formula"
+                yield bar, f"= {formula(results.sheets, cell)}", "formula"
                 yield bar, f"= {text}", "formula"
             if children:
                 explained.add(cell)

@@ -26,7 +26,7 @@ _ALL_CARRIERS = "All"
 _IDENTIFIER = re.compile(r"(^|_)(carrier|policy_number|claim_number|risk|risk_id)$")
 _YEAR = re.compile(r"(?<![\w$,./-])(19|20)\d\d(?![\w/-]|[,.]\d)")
 _PRIVATE_SETTING = re.compile(
-    r"carrier|accepted|^\s*(reading|prior_filing|awaiting|review|order\.filing|amendment\.filing)\b"
+    r"carrier|accepted|^\s*(reading|prior_filing|awaiting|review|reasons|order\.filing|amendment\.filing)\b"
 )
 _MANIFEST = (
     "ratebureau_version",
@@ -41,6 +41,8 @@ _MANIFEST = (
     "stage",
     "hash",
     "sign_off",
+    "summed_from",
+    "defaults",
 )
 
 
@@ -57,7 +59,7 @@ def public_copy(results: Results, withheld: Collection[Cell]) -> Results:
         for cell in (hidden if results.ties else ())
     }
     return Results(
-        _public_manifest(results.manifest),
+        _public_manifest(results.manifest, carriers),
         sheets,
         results.group_titles,
         [
@@ -139,11 +141,17 @@ def _without_rows(sheet: Sheet, named: Collection[int]) -> Sheet:
     )
 
 
-def _public_manifest(manifest: dict[str, Any]) -> dict[str, Any]:
+def _public_manifest(manifest: dict[str, Any], carriers: Collection[str]) -> dict[str, Any]:
     """Keeps what the reports print. Of the input files and the items to review, that is only how many there are."""
     return {part: manifest[part] for part in _MANIFEST if part in manifest} | {
         "what_if": [own.partition("=")[0].strip() if is_private_setting(own) else own for own in manifest["what_if"]],
         "assumptions": {"review": [str(WITHHELD)] * len(manifest["assumptions"].get("review", ()))},
+        "reasons": [
+            own
+            | {"reason": without_codes(own["reason"], carriers)}
+            | ({"value": str(WITHHELD)} if is_private_setting(own["key"]) else {})
+            for own in manifest.get("reasons", ())
+        ],
         "inputs": dict.fromkeys(range(len(manifest["inputs"]))),
         "set_aside": [{"table": own["table"], "records": own["records"]} for own in manifest["set_aside"]],
     }

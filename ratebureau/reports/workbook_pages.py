@@ -8,7 +8,7 @@ from textwrap import shorten
 
 from ratebureau.exhibits.sheet import Sheet
 from ratebureau.output.results import Results
-from ratebureau.reports.derivation import origin
+from ratebureau.reports.origins import origin
 from ratebureau.reports.outline import studies
 from ratebureau.reports.workbook_layout import Page, PlacedTable
 from ratebureau.reports.workbook_styles import CONTENTS

@@ -25,7 +25,7 @@ def small(tmp_path_factory):
 
 
 def test_the_rate_table(small):
-    assert [list(row.values()) for row in rows(small / "output/class_rates.csv")] == [
+    assert [list(row.values())[:7] for row in rows(small / "output/class_rates.csv")] == [
         ["0001", "office", "2.00", "1.70", "-0.1500", "", "lower limit"],
         ["0002", "office", "2.00", "2.70", "0.3500", "", "upper limit"],
         ["0003", "office", "3.00", "3.30", "0.1000", "", "formula"],

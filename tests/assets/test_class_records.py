@@ -112,7 +112,7 @@ def test_the_synthetic_rates_balance_and_move_towards_the_planted_losses(finishe
     )
     planted = json.loads((folder / "planted.json").read_text())["class_relativities"]
     pairs = [(planted[code], rates.value("change", row)) for (code,), row in rates.index.items() if code != "0771"]
-    assert np.corrcoef(pairs, rowvar=False)[0, 1] > 0.15
+    assert np.corrcoef(pairs, rowvar=False)[0, 1] > 2 / np.sqrt(len(pairs))
     share = sheets["rate_level_changes"].value("proposed_loss_cost_share")
     assert rates.values["loss_cost"] == pytest.approx([rate * share for rate in rates.values["proposed"]], abs=0.00501)
 

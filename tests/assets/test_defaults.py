@@ -9,7 +9,7 @@ from ratebureau.output.results import Results
 from tests.support.calls import indication_filing
 from tests.support.evidence import at, said, trended
 from tests.support.factors import tables
-from tests.support.filings import edit, read, write
+from tests.support.filings import built, edit, read, warnings, write
 
 LEVELS = "effective_date,indemnity_change,medical_change,applies_to\n"
 UNTYPED = ["indication.benefit_change=null", "indication.benefit_change_date=null"]
@@ -162,3 +162,18 @@ def test_next_years_current_rates_must_be_those_that_were_approved(
         write(synthetic, "classes", scaled)
     errors = tables(synthetic, "current_rate_level").said("error")
     assert ["not on the level that rate_levels says was approved" in error for error in errors] == [True] * stops
+
+
+def test_a_reason_is_printed_only_for_its_own_value(example):
+    folder = example("de-2010")
+    with (folder / "filing.toml").open("a", encoding="utf-8") as file:
+        file.write(
+            '\n[[reasons]]\nkey = "indication.compromise_factor"\nvalue = 0.99135\nreason = "Agreed at the hearing"\n'
+        )
+    (folder / "published.csv").unlink()
+    built(folder)
+    assert "Agreed at the hearing" in (folder / "output/index.html").read_text(encoding="utf-8")
+    edit(folder / "filing.toml", "compromise_factor = 0.99135", "compromise_factor = 0.98")
+    built(folder)
+    assert "Agreed at the hearing" not in (folder / "output/index.html").read_text(encoding="utf-8")
+    assert [found["edit"] for found in warnings(folder)] == ["outdated reason"]

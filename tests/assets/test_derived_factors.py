@@ -157,7 +157,8 @@ def test_typed_factors_win_stand_beside_the_derived_and_warn_only_when_far_apart
         file.write("\n[excess_losses]\nlimits = [100_000]\n")
     targets = (*COMPARISONS, "hazard_group_relativities", "experience_rating_parameters", "indication_excess")
     ours = tables(synthetic, *targets)
-    assert not [text for text in ours.said("warning") if "far from the derived" in text and "excess" not in text]
+    far = [text for text in ours.said("warning") if "far from the derived" in text]
+    assert not [text for text in far if "excess" not in text and "Death" not in text]  # It has four deaths a year.
     key, derived = (2023, "major"), results.sheets["injury_factors"]
     assert ours.at("developed_losses", "indemnity_development", *key) == 2
     assert ours.at("injury_factors_compared", "supplied_indemnity_development", *key) == 2
@@ -199,7 +200,7 @@ def test_next_year_awaits_only_extracts_and_judgments(finished, results):
     )
     assert items == {
         *(f"inputs/{name}" for name in (*extracts, "expense_premium_factors")),
-        *("indication.benefit_change", "indication.compromise_factor"),
+        "indication.compromise_factor",
         *("inputs/rate_levels, row for 2026-12-01", "inputs/major_thresholds, row for 2024"),
     }
 

@@ -102,7 +102,7 @@ def test_a_typed_profit_wins_and_each_study_has_its_own_cause(finished, syntheti
     built(synthetic)
     parts = attribute(*(FinishedRun.open(folder).side for folder in (finished("synthetic"), synthetic))).parts
     assert parts["Profit provision"] < 0 < parts["Benefit formulas and fees"]
-    edit(synthetic / "filing.toml", "[expenses.loading]", "[expenses.loading]\nprofit = 0.025")
+    edit(synthetic / "filing.toml", "\npremium_tax", "\nprofit = 0.025\npremium_tax")
     ours = built(synthetic)
     assert ours["expense_loading", "", "profit"] == ours["profit_provision", "", "typed"] == 0.025
     assert ours["profit_provision", "", "profit"] < 0

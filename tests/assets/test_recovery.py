@@ -51,7 +51,10 @@ def test_ultimates_by_injury_type(state):
 def test_the_distribution_of_claim_sizes(state):
     planted, ours = state
     for group, curve in planted["claim_sizes"]["excess_curves"].items():
-        allowed = 0.02 + 1.5 / sqrt(ours.at("excess_fits", "pooled_claims", group))
+        # The small claims' curves are of reported amounts, whose reserves spread them wider than their ultimates.
+        allowed = (0.01 if group in ("death", "permanent_total_major") else 0.03) + 1.5 / sqrt(
+            ours.at("excess_fits", "pooled_claims", group)
+        )
         for ratio, true in curve.items():
             assert ours.at("excess_curves", "excess_ratio", group, float(ratio)) == pytest.approx(true, abs=allowed)
     # The study's claims are trended and its limits are per occurrence, so the true ratios are read at the same size.

@@ -31,7 +31,7 @@ def test_the_studies_feed_each_other(ours):
         ours["expense_provisions", "production", "provision"]
         + ours["premium_discount", "", "interstate"]
         + ours["uncollectible_provision", "", "selected"]
-        + (0.025 + 0.02 + 0.004 + 0.025)
+        + (ours["profit_provision", "", "profit"] + 0.02 + 0.004 + 0.025)
     )
     lae, general = ours["lae_ratios", "average", "lae_to_gross"], ours["expense_provisions", "general", "provision"]
     permissible = round((1 - variable - general) / (1 + lae + 0.015), 4)

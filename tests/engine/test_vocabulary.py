@@ -74,15 +74,13 @@ WORKED = {
     "round_up(points.y * 1.1, 1)": [1.7, 1.3, 1.7, 0.8, 2.2],
     "round_down(points.y * 1.1, 1)": [1.6, 1.2, 1.6, 0.7, 2.2],
     # Twice y, with the first held to 2.
-    "held_sum(points(year=ANY).y, points(year=ANY).y, (p.x + 1 for p in points(year=ANY)), points(year=ANY).x, 2)": [
+    "held_sum(points(year=ANY).y, points(year=ANY).y, (p.x + 1 for p in points(year=ANY)), points(year=ANY).x, 2, 2)": [
         2 * 1 + 2.2 * 2 + 3 * 4 + 1.4 * 7 + 4 * 11
     ]
     * 5,
     # The least that still takes the last y, 2, to 4.00.
-    "balance(points(year=ANY).y, points(year=ANY).y, (p.x + 1 for p in points(year=ANY)), points(year=ANY).x, 72.2)": [
-        1.9975
-    ]
-    * 5,
+    "balance(points(year=ANY).y, points(year=ANY).y, (p.x + 1 for p in points(year=ANY)), points(year=ANY).x,"
+    " 72.2, 2)": [1.9975] * 5,
     "years_between(new_year(2020), year_later(new_year(year)))": [1, 2, 3, 4, 5],
     "written_after((year - 2021) / 2)": [1, 1, 0.5, 0, 0],
     "earned_after((year - 2020) / 2)": [1, 0.875, 0.5, 0.125, 0],

@@ -50,7 +50,13 @@ def test_lineage_starts_at_the_files_and_ends_at_the_reports(graph):
         parents = {graph.get(key).group_name for key in node.parent_keys}
         reads.setdefault(node.group_name, set()).update(parents - {node.group_name})
     assert [group for group, read in reads.items() if not read] == ["source_files"]
-    assert not any("reports" in read for read in reads.values())
+    studies = {"collectible_premium_ratios", "trended_loss_ratios", "loss_elimination_ratios", "relativities"}
+    columns = [{"source_files"}, {"records"}, {"summaries"}, studies, {"rates"}, {"reports"}]
+    assert reads.keys() == set().union(*columns)
+    for place, column in enumerate(columns):
+        assert all(reads[group] <= set().union(*columns[:place]) for group in column)
+    for group in studies:
+        assert graph.get(dg.AssetKey(group.replace("relativities", "hazard_group_relativities"))).group_name == group
 
 
 def test_column_lineage_names_real_columns(graph):

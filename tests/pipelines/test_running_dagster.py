@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from itertools import pairwise
 from types import SimpleNamespace
 
 import pytest
@@ -52,6 +53,7 @@ def bureau(tmp_path_factory):
 @pytest.fixture
 def page(bureau, browser):
     page, outside = browser.new_page(), []
+    page.set_viewport_size({"width": 1280, "height": 800})
     page.set_default_timeout(240_000)
     page.route(
         lambda url: not url.startswith(bureau.dagster.url),
@@ -86,8 +88,11 @@ def test_a_bad_file_is_red_on_its_own_table_and_the_ui_says_whose_it_is(bureau, 
     assert {"raw_unit_exposures.schema", "trend_fits.schema"} <= after["SUCCEEDED"]
 
     page.goto(f"{dagster.url}/asset-groups")
-    for group in ("source_files", "unit_statistical", "indication", "reports"):
-        page.get_by_text(group, exact=True).first.wait_for()
+    places = []
+    for group in ("source_files", "records", "summaries", "trended_loss_ratios", "rates", "reports"):
+        (drawn := page.locator("svg").get_by_text(group, exact=True).first).wait_for()
+        places.append(drawn.bounding_box())
+    assert all(one["x"] < other["x"] < 1280 for one, other in pairwise(places))
     page.goto(f"{dagster.url}/assets/raw_unit_claims?view=checks&checkDetail=schema")
     page.get_by_text("in inputs/unit_claims.csv, from carrier 10002").first.wait_for()
     page.goto(f"{dagster.url}/assets/rate_level_changes")

@@ -60,7 +60,11 @@ def test_an_output_is_explained_compared_and_loaded(released):
     whole = built(released / "call", released / "b", as_overrides(longer))
     assert "Development and tail" in said("diff", released / "call", released / "b", "--out", released)
     model = ratebureau.load(released / "call")
-    assert model.table("rate_level_changes").equals(ratebureau.read_table(released / "call", "rate_level_changes"))
+    assert (
+        model.table("rate_level_changes")
+        .drop("indicated")
+        .equals(ratebureau.read_table(released / "call", "rate_level_changes"))
+    )
     changed = model.what_if(longer).table("rate_level_changes")
     assert changed["residual_indicated"].item() == whole["rate_level_changes", "", "residual_indicated"]
 

@@ -30,7 +30,8 @@ def test_a_filing_gives_the_same_figures_and_tables_over_its_old_output(rates, n
     folder = rates / name
     old = figures(folder / "output")
     columns = {table: ratebureau.read_table(folder, table).columns for table in ratebureau.tables(folder)}
-    assert old.items() <= built(upgraded(folder)).items()
+    # The tail that incurred losses imply is evidence, and now takes the chosen incurred tail.
+    assert {key: value for key, value in old.items() if key[2] != "implied"}.items() <= built(upgraded(folder)).items()
     for table, names in columns.items():
         # A column that ends in _key held a packed copy of an identifier, which is no longer stored.
         assert {name for name in names if not name.endswith("_key")} <= set(
@@ -65,7 +66,11 @@ def test_an_output_is_explained_compared_and_loaded(rates, released):
     assert "inputs/class_losses.csv" in said("explain", rates / "classes", "class_rates", "proposed", "--row", "0003")
     assert "excess_loss_factor" in said("diff", released / "call", rates / "call", "--out", rates)
     model = ratebureau.load(rates / "call")
-    assert model.table("rate_level_changes").equals(ratebureau.read_table(rates / "call", "rate_level_changes"))
+    assert (
+        model.table("rate_level_changes")
+        .drop("indicated")
+        .equals(ratebureau.read_table(rates / "call", "rate_level_changes"))
+    )
     # The two releases' filings differ in this value alone.
     with pytest.raises(ratebureau.FilingError, match="No tail is chosen"):  # As a whole run would stop.
         model.what_if({"indication.excess_loss_factor": 0.0})

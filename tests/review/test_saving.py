@@ -52,7 +52,7 @@ def test_a_save_writes_reasons_replaces_a_workbook_and_keeps_the_earlier_files(c
     ]
     assert not (call / "inputs/selected_link_ratios").exists() and after["filing.toml"].startswith(b"# Checked in May")
     assert after["inputs/policy_year_call.csv"] == before["inputs/policy_year_call.csv"]
-    assert (settings.review, settings.financial_calls.tail.reason) == (["note"], {"paid_medical": 'A "long" tail'})
+    assert (settings.review, settings.reason_for("financial_calls.tail.paid_medical")) == (["note"], 'A "long" tail')
     assert "Known" in (call / "output/findings.csv").read_text()
     (record,) = history.records(call)
     assert record["by"] == getpass.getuser() and {"label": RATES}.items() <= record["headlines"][0].items()
@@ -71,7 +71,7 @@ def test_a_filing_that_waits_takes_values_and_keeps_a_table_s_own_columns(call):
     table = "age,measure,ratio,checked by\n48,paid_medical,1.050,AB\n24,paid_medical,1.2,CD\n36,paid_medical,1.1,EF\n"
     (call / "inputs/selected_link_ratios.csv").write_text(table)
     desk = waiting(call)
-    assert "indication.loss_limit has no value yet" in html(desk, "")
+    assert "Loss limit: the value is awaited" in html(desk, "")
     do(desk, "setting", key="indication.loss_limit", value="$1,000,000")
     do(desk, "row", table="selected_link_ratios", keys=["paid_medical", 24], fields={"ratio": "1.25"})
     do(desk, "row", table="selected_link_ratios", keys=["paid_medical", 36])

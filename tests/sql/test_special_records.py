@@ -130,7 +130,7 @@ def test_each_kind_of_class(tmp_path):
         ours["left_out_exposures", "Standard premium under a federal act or class, from every study", "dollars"]
         == 16_000
     )
-    assert {found["edit"] for found in warnings(tmp_path)} == {"missing year"}
+    assert {found["edit"] for found in warnings(tmp_path)} == {"missing year", "missing carrier"}
 
 
 def test_a_class_that_is_counted_in_persons_must_say_so(tmp_path):

@@ -54,14 +54,13 @@ class Office:
     def due(self):
         """One tick sees the files move, and the next sees them still."""
         self.tick(self.watcher)
-        return {request.partition_key: request for request in self.tick(self.watcher).run_requests}
+        return {request.tags[PARTITION]: request for request in self.tick(self.watcher).run_requests}
 
     def launch(self, request):
         """As the daemon would."""
-        plan = plan_of(self.workspace.filing(request.partition_key))
+        plan = plan_of(self.workspace.folder / request.tags[PARTITION])
         job = bare_job(BuildResource(self.workspace), [*(plan.tables.values() if plan else ()), *catalog.reports()])
-        tags = {**request.tags, PARTITION: request.partition_key}
-        return job.execute_in_process(instance=self.instance, tags=tags, raise_on_error=False)
+        return job.execute_in_process(instance=self.instance, tags=request.tags, raise_on_error=False)
 
     def run(self, folder):
         """As the command would."""

@@ -7,7 +7,12 @@ const PAUSE = 350; // Milliseconds without a change before the charts and the ca
 let queue = Promise.resolve();
 let pause;
 let lastAnswer;
-let refused = [];
+const refusals = new Map(); // By a field's id: what was typed, and why it was refused. It stays until it is put right.
+const drafts = new Map(); // What is typed in a form that has not been sent, so that it outlasts a look at another view.
+const waiting = new Set(); // The buttons whose action has no answer yet.
+
+const draftKey = (input) => `${input.id} ${input.dataset.for ?? ""}`;
+const isInAForm = (input) => input.matches("[data-form]:not([data-at-once]) *");
 
 function address(path) {
   const url = new URL(path, location.href);
@@ -65,14 +70,37 @@ function update(own, node) {
 function show(parts) {
   const focused = document.activeElement;
   const scrolled = new Set(document.querySelectorAll("[data-from-the-end]"));
+  if ("view" in parts) clearProblems();
   for (const [id, html] of Object.entries(parts)) {
     const template = document.createElement("template");
     template.innerHTML = html;
     patch(byId(id), template.content);
   }
+  if ("view" in parts) restoreTyping();
   if (focused !== document.activeElement) (byId(focused.id) ?? byId("view")).focus({ preventScroll: true });
   byId("causes").setAttribute("aria-busy", !("causes" in parts));
   settle(scrolled);
+}
+
+function restoreTyping() {
+  for (const input of document.querySelectorAll("[data-form] [name]")) {
+    if (drafts.has(draftKey(input))) Object.assign(input, { value: drafts.get(draftKey(input)) }).dataset.typing = "";
+  }
+  for (const [id, { value, problem, place }] of refusals) {
+    if (!byId(id) || place !== byId(id).dataset.do) continue;
+    if (!("typing" in byId(id).dataset)) Object.assign(byId(id), { value }).dataset.typing = "";
+    showProblem(byId(id), problem);
+  }
+}
+
+// Puts the value in force back in a field.
+function dropTyping(input) {
+  delete input.dataset.typing;
+  input.value = input.defaultValue ?? input.querySelector("[selected]")?.value ?? "";
+  refusals.delete(input.id);
+  drafts.delete(draftKey(input));
+  clearProblems();
+  restoreTyping();
 }
 
 function settle(scrolled) {
@@ -100,8 +128,8 @@ async function fetchTheRest() {
   }
 }
 
-function clearProblem() {
-  byId("problem")?.remove();
+function clearProblems() {
+  for (const problem of document.querySelectorAll(".problem")) problem.remove();
   for (const control of document.querySelectorAll("[aria-invalid]")) {
     control.removeAttribute("aria-invalid");
     control.removeAttribute("aria-describedby");
@@ -109,14 +137,15 @@ function clearProblem() {
 }
 
 function showProblem(control, text) {
-  const problem = Object.assign(document.createElement("span"), { id: "problem", textContent: text });
+  const id = byId("problem") ? `problem-${control?.id}` : "problem";
+  const problem = Object.assign(document.createElement("span"), { id, className: "problem", textContent: text });
   problem.setAttribute("role", "alert");
-  if (!control?.isConnected) return byId("view").prepend(problem);
+  if (!control?.isConnected) return byId("view").insertBefore(problem, byId("view").firstChild);
   control.setAttribute("aria-invalid", "true");
-  control.setAttribute("aria-describedby", "problem");
+  control.setAttribute("aria-describedby", id);
   if (control.closest(".rows")) control.closest(".scroll").after(problem);
   else (control.closest("td, th, li, p, .field") ?? control.parentNode).append(problem);
-  problem.scrollIntoView({ block: "nearest", inline: "nearest" });
+  return problem;
 }
 
 async function showProgress() {
@@ -130,6 +159,8 @@ async function showProgress() {
 
 // One at a time and in order. `action` is called when its turn comes, so that it sees the answers before it.
 function ask(control, action, sent = []) {
+  if (waiting.has(control)) return queue;
+  if (control?.matches("button:not([data-repeats], [data-toggles]), [data-form]:not([data-at-once]) *")) waiting.add(control);
   const typed = sent.map((input) => [input, input.value]);
   queue = queue.then(async () => {
     clearTimeout(pause);
@@ -140,23 +171,29 @@ function ask(control, action, sent = []) {
       const options = action && { method: "POST", body: JSON.stringify(action()) };
       const response = await fetch(address(action ? "/do" : "/view"), options);
       const { parts, problem } = await response.json().catch(() => ({ problem: FAULTS[response.status] ?? FAULTS[500] }));
-      clearProblem();
+      for (const input of sent) refusals.delete(input.id);
       if (problem) {
-        showProblem(control, problem);
-        refused.push(...sent.filter((input) => input.matches("[data-do], [data-at-once] *")));
+        clearProblems();
+        showProblem(control, problem).scrollIntoView({ block: "nearest", inline: "nearest" });
+        restoreTyping();
+        const [field, value] = typed.find(([input]) => input === control) ?? [];
+        if (field?.matches("input:not([type=checkbox]), select") && !isInAForm(field)) {
+          refusals.set(field.id, { value, problem, place: field.dataset.do });
+        }
         pause = setTimeout(fetchTheRest, PAUSE);
         return;
       }
-      for (const [input, value] of typed) if (input.value === value) delete input.dataset.typing;
-      // A field that was refused shows the value in force again.
-      for (const input of refused) if (input !== document.activeElement) delete input.dataset.typing;
-      refused = refused.filter((input) => "typing" in input.dataset);
+      for (const [input] of typed.filter(([input, value]) => input.value === value)) {
+        delete input.dataset.typing;
+        drafts.delete(draftKey(input));
+      }
       show(parts);
     } catch {
-      clearProblem();
+      clearProblems();
       showProblem(control, "`ratebureau review` doesn’t answer. Start it again, and open the address that it prints.");
     } finally {
       clearInterval(watch);
+      waiting.delete(control);
       document.body.removeAttribute("aria-busy");
       byId("wait").hidden = true;
     }
@@ -200,14 +237,15 @@ async function go(place, focus) {
 }
 
 function reveal(id) {
-  const target = byId(id) ?? document.querySelector(`#view :is(input, select)[id^="${CSS.escape(id)}"]`);
+  const target = document.querySelector(`:is(input, select)#${CSS.escape(id)}`) ?? document.querySelector(`#view :is(input, select)[id^="${CSS.escape(id)}"]`);
   target?.scrollIntoView({ block: "center" });
   target?.focus();
 }
 
-document.addEventListener("click", ({ target }) => {
+document.addEventListener("click", ({ target, detail }) => {
   const button = target.closest("button");
-  if (!button) return;
+  // The second click of a double-click would act again, or on the row that has moved under the pointer.
+  if (!button || (detail > 1 && !("repeats" in button.dataset))) return;
   const { dataset } = button;
   if (dataset.go) go(JSON.parse(dataset.go), dataset.focus);
   else if (dataset.focus) reveal(dataset.focus);
@@ -217,10 +255,12 @@ document.addEventListener("click", ({ target }) => {
 
 document.addEventListener("input", ({ target }) => {
   if (target.type !== "checkbox" && !target.dataset.go) target.dataset.typing = "";
+  if (isInAForm(target)) drafts.set(draftKey(target), target.value);
 });
 
 document.addEventListener("change", ({ target }) => {
   if (target.dataset.go) go({ [target.name]: target.value });
+  else if (target.matches("input:not([type=checkbox])") && target.value === target.defaultValue) dropTyping(target);
   else if (target.dataset.do) act(target);
   else if (target.closest("[data-at-once]")) send(target.closest("[data-form]"), target);
 });
@@ -245,15 +285,17 @@ function neighbour(control, key) {
 document.addEventListener("keydown", (event) => {
   const { target, key } = event;
   const isTyping = "typing" in target.dataset;
-  if ((event.ctrlKey || event.metaKey) && /^[zy]$/i.test(key) && !isTyping) {
+  const isUndo = (event.ctrlKey || event.metaKey) && /^[zy]$/i.test(key);
+  if (isUndo && refusals.has(target.id)) {
+    event.preventDefault();
+    dropTyping(target);
+  } else if (isUndo && !isTyping) {
     event.preventDefault();
     byId(event.shiftKey || /y/i.test(key) ? "redo" : "undo")?.click();
   } else if (key === "Escape") {
-    clearProblem();
-    if (isTyping) {
-      delete target.dataset.typing;
-      target.value = target.defaultValue ?? target.querySelector("[selected]")?.value ?? "";
-    }
+    clearProblems();
+    if (isTyping) dropTyping(target);
+    else restoreTyping();
   } else if (key === "Enter" && target.matches("[data-form]:not([data-at-once], [data-by-button]) input")) {
     send(target.closest("[data-form]"), target);
   } else if (key.startsWith("Arrow") && target.closest("[data-grid] :is(td, th)") && !(isTyping && /Left|Right/.test(key))) {

@@ -102,12 +102,12 @@ def _tail(desk: Desk, measure: str) -> Shown:
     basis, fitted = value_in(tails, "basis", measure), texts(curves, "r_squared", measure)
     evidence = [
         {
-            "name": name,
+            "name": "bridge" if name == "implied" else name,
             "label": tails.headings[name].label,
             "text": text,
             "r_squared": fitted.get((measure, name), ""),
-            "is_curve": (measure, name) in fitted,
-            "is_chosen": basis == name,
+            "is_curve": (measure, name) in fitted or name == "implied",
+            "is_chosen": basis == ("bridge" if name == "implied" else name),
         }
         for name in ("exponential", "inverse_power", "implied", "prior")
         if (text := texts(tails, name, measure).get((measure,)))
@@ -120,6 +120,7 @@ def _tail(desk: Desk, measure: str) -> Shown:
         "is_none": basis == "none",
         "typed": shown(FACTOR, value_at(desk.state.document, f"{TAIL}.{measure}")),
         "saved": texts(desk.saved.sheets.get("selected_tails"), "tail", measure).get((measure,), ""),
-        "settings": [field(desk, f"{fit}.{name}") for name in ("from_age", "years") if has_fit],
+        "settings": [field(desk, f"{fit}.{name}") for name in ("from_age", "years") if has_fit and basis != "bridge"],
+        "reasoned": field(desk, f"{fit}.curve" if has_fit and basis != "selected" else f"{TAIL}.{measure}"),
         "charts": [chart for chart in charts if chart.caption.lower().startswith(part)],
     }

@@ -9,15 +9,17 @@ from typing import Any
 from assets import catalog
 from pipelines.review import selections
 from pipelines.review.desk import Desk
-from pipelines.review.documents import ACCEPTED, REVIEW, keys, label_of, value_at
+from pipelines.review.documents import ACCEPTED, REASONS, REVIEW, keys, label_of, value_at, with_labels
+from pipelines.review.reasons import reason_for
 from pipelines.review.selections import Row, rows_of
 from pipelines.review.state import State
-from pipelines.review.typed import in_words, shown
+from pipelines.review.typed import shown
 from pipelines.review.views.parts import Query, Shown, chosen, pictures
 from ratebureau.columns import Kind
 from ratebureau.exhibits.display import show
 from ratebureau.exhibits.sheet import Sheet
 from ratebureau.exhibits.tables import Exhibit
+from ratebureau.filing.describing import described
 from ratebureau.filing.keys import Key, own_keys
 
 NEEDS = ""
@@ -71,9 +73,10 @@ def _keys_of(state: State, study: str) -> Iterator[Key]:
     """Yields a study's keys. An inner section that is left out is one field, as its keys must come together."""
     for dotted, key in keys().items():
         is_open = _value(state, dotted) is not None
-        is_field = not key.section or (key.home and not is_open)
+        # Every field has its own place for a reason.
+        is_field = key.name != "reason" and (not key.section or (key.home and not is_open))
         has_home = not key.home or _value(state, key.home) is not None
-        if study_of(dotted) == study and dotted not in (REVIEW, ACCEPTED) and is_field and has_home:
+        if study_of(dotted) == study and dotted not in (REVIEW, ACCEPTED, REASONS) and is_field and has_home:
             yield key
 
 
@@ -87,10 +90,13 @@ def _value(state: State, dotted: str) -> Any:
 def field(desk: Desk, dotted: str) -> Shown:
     """Returns what the field of one key shows."""
     key = keys()[dotted]
-    own: Shown = {"key": dotted, "label": key.declared.label, "about": key.declared.about.replace("`", "")}
+    own: Shown = {"key": dotted, "label": key.declared.label, "about": with_labels(key.declared.about.replace("`", ""))}
     own["is_changed"] = dotted in desk.state.proposal.values
+    own["reason"] = desk.state.settings.reason_for(dotted) or (
+        "" if own["is_changed"] else reason_for(desk.state, dotted)
+    )
     own["saved"], own["last"] = (
-        in_words(key, _value(state, dotted) if not key.section else value_at(state.document, dotted)) if state else ""
+        described(key, _value(state, dotted) if not key.section else value_at(state.document, dotted)) if state else ""
         for state in (desk.saved, desk.last_year)
     )
     if key.entries:

@@ -78,4 +78,9 @@ def causes(saved: State, state: State, is_wanted: Callable[[], bool] = lambda: T
     if not (found := _CAUSES[state]):
         return None
     parts = {cause: as_points(part) for cause, part in found.parts.items()}
-    return {"before": as_change(found.before), "parts": parts, "after": as_change(found.after)}
+    return {
+        "before": as_change(found.before),
+        "parts": parts,
+        "after": as_change(found.after),
+        "compromise": list(found.compromise_lines())[1:-1],
+    }

@@ -46,6 +46,6 @@ def view(desk: Desk, query: Query) -> Shown:
         ],
         "rates": {name: texts(fits, name, series)[series,] for name in ("indicated", "selected", "current")},
         "is_typed": trend.selected is not None,
-        "settings": [field(desk, f"{home}.{name}") for name in ("selected", "points", "reason")],
+        "settings": [field(desk, f"{home}.{name}") for name in ("selected", "points")],
         "charts": [*pictures(sheets, NEEDS, panel), *pictures(sheets, "trend_comparisons", panel)],
     }

@@ -1,8 +1,12 @@
 """Shows the year's work: what is to be reviewed, what was found, and what has arrived."""
 
+from pipelines.build.plan import awaited_parts
 from pipelines.review import selections
+from pipelines.review.awaited import item_of
+from pipelines.review.changes import item_label
 from pipelines.review.desk import Desk
-from pipelines.review.documents import keys, label_of
+from pipelines.review.documents import keys, with_labels
+from pipelines.review.state import State
 from pipelines.review.views import summary
 from pipelines.review.views.forms import study_of
 from pipelines.review.views.parts import Query, Shown
@@ -21,10 +25,13 @@ def view(desk: Desk, query: Query) -> Shown:
             # Saving asks for that reason, and would leave an acceptance with nothing to accept.
             is_passing = "no reason" in found.edit and summary.gist(found) in new
             match = None if is_passing else _match(found)
-            groups.setdefault(found.edit, []).append({"text": str(found.anonymous), "match": match})
+            groups.setdefault(found.edit, []).append({"text": with_labels(str(found.anonymous)), "match": match})
     stored = state.run.results.findings if state.run else []
     return {
-        "carried": [_item(item, item not in state.settings.review) for item in desk.saved.settings.review],
+        "obstacles": [_obstacle(found, state) for found in state.obstacles],
+        "carried": [
+            _item(item) | {"is_done": item not in state.settings.review} for item in desk.saved.settings.review
+        ],
         "warnings": groups,
         "partly_listed": {group.firsts[0].edit for group in stored if group.count > len(group.firsts)},
         "accepted": state.settings.quality.accepted,
@@ -34,11 +41,24 @@ def view(desk: Desk, query: Query) -> Shown:
     }
 
 
-def _item(item: str, is_done: bool) -> Shown:
-    table = selections.tables().get(item.removeprefix("inputs/"))
-    label = label_of(item) if item in keys() else table.title if table else ""
+def _item(item: str) -> Shown:
+    """Describes a key or a table, with the study and the field where the page edits it."""
+    name = item.removeprefix("inputs/")
+    table = selections.tables().get(name)
     study = study_of(item) if item in keys() else table.group if table else ""
-    return {"item": item, "label": label, "study": study, "is_done": is_done}
+    return {"item": item, "label": item_label(item), "study": study, "field": name}
+
+
+def _obstacle(found: Finding, state: State) -> Shown:
+    if not (item := item_of(found, state)):
+        return {"text": with_labels(str(found.anonymous)), "study": ""}
+    name, row = awaited_parts(item)
+    if row:
+        own = _item(f"inputs/{name}")
+        return own | {"text": f"{own['label']}: the row for {row} is awaited.", "field": f"{name}-new"}
+    # A value by year is one field for all its years.
+    own = _item(item if item in keys() else item.rpartition(".")[0])
+    return own | {"text": f"{own['label']}{item.removeprefix(own['item']).replace('.', ', ')}: the value is awaited."}
 
 
 def _match(found: Finding) -> dict[str, object]:

@@ -194,7 +194,7 @@
   heading(level: 2, outlined: false, bookmarked: true, section.title)
   if section.rows.len() == 0 { text(9.5pt, section.otherwise) } else {
     set text(9pt)
-    let is-wide(column) = column == 0 or section.heads.at(column) in ("Which", "Reason")
+    let is-wide(column) = column == 0 or section.heads.at(column) in ("Which", "Reason", "Value")
     table(
       columns: range(section.heads.len()).map(column => if is-wide(column) { 1fr } else { auto }),
       align: (column, _) => if column in section.figures { right } else { left },

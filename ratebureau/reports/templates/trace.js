@@ -1,7 +1,6 @@
 "use strict";
 const byId = (id) => document.getElementById(id);
-const { lines, figures } = JSON.parse(byId("trace").textContent);
-let path = [];
+const { lines, figures, first, names } = JSON.parse(byId("trace").textContent);
 let opener = null;
 
 function button(number) {
@@ -11,10 +10,50 @@ function button(number) {
   return element;
 }
 
-function show() {
-  const [line, row, value, how] = figures[path.at(-1)];
+// A figure's address names its table, line and row, so it still holds when the filing is run again.
+function address(number) {
+  const [line, row] = figures[number];
+  return `#${[lines[line][2], lines[line][5], row].filter(Boolean).map(encodeURIComponent).join("/")}`;
+}
+
+let addresses;
+function follow() {
+  addresses ??= new Map(figures.map((_, number) => [address(number), number]));
+  if (addresses.has(location.hash)) return show(addresses.get(location.hash));
+  const table = byId(location.hash.slice(1));
+  if (table?.matches("details")) table.open = true;
+  if (!byId("panel").hidden) close();
+}
+
+function open(number) {
+  history.pushState({ steps: byId("panel").hidden ? 0 : (history.state?.steps ?? 0) + 1 }, "", address(number));
+  show(number);
+}
+
+function search() {
+  const words = byId("search").value.toLowerCase().split(/[\s,]+/).filter(Boolean);
+  const found = [];
+  for (const [number, [line, row, value]] of words.length ? figures.entries() : []) {
+    const [label, , table, title] = lines[line];
+    const text = `${label} ${row} ${names[row] ?? ""} ${value} ${title}`.toLowerCase();
+    if (words.every((word) => text.includes(word))) found.push([first.includes(table) ? 0 : 1, number]);
+  }
+  const links = found.sort(([one], [other]) => one - other).slice(0, 12).map(([, number]) => {
+    const [line, row, value] = figures[number];
+    const link = Object.assign(document.createElement("a"), { href: address(number) });
+    const place = [row, names[row], lines[line][3]].filter(Boolean).join(", ");
+    link.append(`${lines[line][0]}: ${value}`, Object.assign(document.createElement("small"), { textContent: place }));
+    return link;
+  });
+  const more = found.length > links.length ? [`And ${(found.length - links.length).toLocaleString("en")} more.`] : [];
+  byId("found").replaceChildren(...links, ...(words.length && !links.length ? ["Nothing is found."] : more));
+}
+
+function show(number) {
+  const [line, row, value, how] = figures[number];
+  const [origin, command = ""] = how.split("\n");
   const [label, formula, table, title, computed] = lines[line];
-  const texts = { name: label, row: row && `${row} in`, exhibit: title, value, formula, origin: computed ? "" : how };
+  const texts = { name: label, row: row && `${row} in`, exhibit: title, value, formula, origin: computed ? "" : origin, command };
   for (const [id, text] of Object.entries(texts)) byId(id).textContent = text;
   byId("exhibit").href = `#${table}`;
   // The odd pieces are figures' numbers.
@@ -30,7 +69,8 @@ function show() {
   }
   byId("computed").hidden = !computed;
   byId("given").hidden = computed;
-  byId("back").disabled = path.length < 2;
+  byId("listing").hidden = !command;
+  byId("back").disabled = !history.state?.steps;
   hidePanel(false);
   byId("name").focus();
 }
@@ -53,20 +93,25 @@ document.addEventListener("click", ({ target }) => {
   if (target.dataset.figure) {
     if (!target.closest("aside")) {
       opener?.classList.remove("chosen");
-      [opener, path] = [target, []];
+      opener = target;
       opener.classList.add("chosen");
     }
-    path.push(target.dataset.figure);
-    show();
+    open(target.dataset.figure);
   } else if (target.id === "back") {
-    path.pop();
-    show();
+    history.back();
   } else if (target.id === "close") {
-    close();
-  } else if (target.id === "exhibit") {
-    byId(target.hash.slice(1)).open = true;
+    leave();
   }
 });
+
+function leave() {
+  history.pushState(null, "", "#");
+  close();
+}
+
+byId("search").addEventListener("input", search);
+addEventListener("hashchange", follow);
+if (location.hash) follow();
 
 // An exhibit is one stop for Tab, and the arrow keys move within it.
 for (const table of document.querySelectorAll("table.figures")) {
@@ -74,7 +119,7 @@ for (const table of document.querySelectorAll("table.figures")) {
 }
 
 document.addEventListener("keydown", (event) => {
-  if (event.key === "Escape" && !byId("panel").hidden) close();
+  if (event.key === "Escape" && !byId("panel").hidden) leave();
   const step = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] }[event.key];
   const cell = event.target.closest("table.figures td");
   if (!step || !cell) return;
