@@ -29,7 +29,7 @@ def _studies() -> Iterator[Study]:
 GROUPS = tuple(sorted(_studies(), key=lambda study: study.position))
 GROUP_TITLES = {group.name: group.title for group in GROUPS}
 STUDIES = tuple(group.name for group in GROUPS if not group.is_source)
-OFFERED = tuple(group.name for group in GROUPS if not (group.is_source or group.written_by))
+OFFERED = tuple(group.name for group in GROUPS if group.starts_from or not (group.is_source or group.written_by))
 
 
 @cache

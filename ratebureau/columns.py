@@ -81,6 +81,7 @@ SIGNED_DOLLARS = Kind("number", style="dollars", additive=True)
 AMOUNT = Kind("number", style="dollars", minimum=0)  # Dollars that don't add up: an average, a limit.
 NUMBER = Kind("number", 4)
 RATIO = Kind("number", 4, minimum=0)
+WEIGHT = Kind("number", style="grouped", minimum=0, additive=True)  # A count or a weight that need not be whole.
 FACTOR = Kind("number", 4, above=0)
 SHARE = Kind("number", 4, minimum=0, maximum=1)
 PERCENT = Kind("number", 4, "percent", minimum=0, maximum=1)

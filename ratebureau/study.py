@@ -31,6 +31,7 @@ class Study:
     modules: Sequence[str] = ()  # Those that print first.
     assumed: str = ""  # The table that its formulas call `assumed`.
     headlines: Sequence[Figure] = ()  # A source's are shown only in a filing that has no study.
+    starts_from: Sequence[str] = ()  # Tables that `new` calls needed, though a rare filing can do without them.
     is_source: bool = False
     written_by: str = ""  # The command that writes its section. `new` doesn't offer such a study.
     sums_alone: bool = False  # In a filing with no study, its summaries are built for their own sake.

@@ -9,6 +9,7 @@ STUDY = Study(
     section=Benefits,
     modules=("inputs", "formulas", "changes"),
     assumed="benefit_assumptions",
+    starts_from=("wage_distribution", "benefit_formulas"),
     cause="Benefit formulas and fees",
     headlines=[
         Figure("latest_benefit_change", "indemnity", "Latest change in indemnity benefits", "change"),

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from assets.benefits.inputs import ALL, BAND, INJURY, WEEKLY, WEIGHT
+from assets.benefits.inputs import ALL, BAND, INJURY, WEEKLY
 from assets.financial_calls.on_level import EFFECTIVE
-from ratebureau.columns import CHANGE, DOLLARS, FACTOR, SHARE, WHOLE
+from ratebureau.columns import CHANGE, DOLLARS, FACTOR, SHARE, WEIGHT, WHOLE
 from ratebureau.exhibits.rows import Row, each, found_by
 from ratebureau.exhibits.sheet import Sheet
 from ratebureau.exhibits.tables import Exhibit, Line, Rule

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from assets.benefits.settings import Benefits
 from assets.financial_calls.on_level import EFFECTIVE
-from ratebureau.columns import AMOUNT, CHANGE, DOLLARS, INJURY_TYPE, LABEL, RATIO, SHARE, Column
+from ratebureau.columns import AMOUNT, CHANGE, DOLLARS, INJURY_TYPE, LABEL, SHARE, WEIGHT, Column
 from ratebureau.exhibits.tables import Assumptions, Input, Rule
 
 ALL = "all"
@@ -12,7 +12,6 @@ _PAID_BY_WAGE = {name: spellings for name, spellings in INJURY_TYPE.choices.item
 INJURY = Column("injury_type", "Injury type", replace(INJURY_TYPE, choices={ALL: (), **_PAID_BY_WAGE}))
 BAND = Column("lower_bound", "Weekly wage from", AMOUNT)
 WEEKLY = AMOUNT.places(2)
-WEIGHT = replace(RATIO, decimals=0, style="grouped", additive=True)
 
 benefit_assumptions = Assumptions.of(Benefits, "benefits", "Benefit assumptions")
 

@@ -27,6 +27,8 @@ _WITHHELD = (
     "The experience is withheld: the class has fewer than three risks in a year, or its figures would give another "
     "class's back by subtraction. The rate takes it into account."
 )
+_LONGEST_NAME = 90
+_THIN = "A year's claims are withheld where it has fewer than three, or would give those of such a year back."
 _BASES = {
     "per_capita": "The payroll column counts persons. Pure premiums and rates are for one person.",
     "other": "The payroll column counts the class's own units of exposure. Pure premiums and rates are for one unit.",
@@ -54,7 +56,12 @@ def write_class_book(results: Results, path: Path) -> dict[str, int]:
     form = {
         "title": results.title,
         "marks": results.marks,
-        "heads": ["Payroll", *(show(PARTITION.kind, name) for name in (*book.partitions, TOTAL))],
+        "heads": [
+            "Payroll",
+            *book.reported.values(),
+            *(show(PARTITION.kind, name) for name in (*book.partitions, TOTAL)),
+        ],
+        "before_losses": 1 + len(book.reported),
         "years": [str(year) for year in book.years],
         "pure_premium_lines": [numbered(line) for line in pure_premiums.columns],
         "rate_lines": _RATE_LINES,
@@ -87,6 +94,11 @@ class _Book:
         return self.sheets["class_partitions"].distinct("partition")
 
     @property
+    def reported(self) -> dict[str, str]:
+        """Returns the heading of each column that comes straight from the unit claims, if the filing has those."""
+        return {"claim_count": "Claims", "reported": "Reported"} if "class_claims" in self.sheets else {}
+
+    @property
     def places(self) -> int:
         return int(self.sheets["class_rate_assumptions"].value("places"))
 
@@ -98,7 +110,8 @@ class _Book:
         )
         power, swing = (self._text("class_rate_assumptions", column, ()) for column in ("credibility_power", "swing"))
         return (
-            "Losses are at ultimate, on the proposed level. Pure premiums and rates are per $100 of payroll. "
+            "Reported losses are as the unit data has them. Adjusted losses are at ultimate, on the proposed level. "
+            "Pure premiums and rates are per $100 of payroll. "
             f"Full credibility: {standards}. Credibility power: {power}. Swing: {swing}."
         )
 
@@ -115,13 +128,20 @@ class _Book:
         losses.append([sum(year) for year in zip(*losses, strict=True)])
         is_withheld = any(amount is WITHHELD for amounts in (payroll, *losses) for amount in amounts)
         hidden = "\n".join([str(WITHHELD)] * (len(self.years) + 1))
+        reported = [
+            [self._figure("class_claims", column, (code, year)) for year in self.years] for column in self.reported
+        ]
+        is_thin = not is_withheld and any(amount is WITHHELD for amounts in reported for amount in amounts)
         return {
             "code": code,
+            "name": " ".join(show_cell(classes, "name", row).split())[:_LONGEST_NAME],
             "groups": ", hazard group ".join(show_cell(classes, of, row) for of in ("industry_group", "hazard_group")),
-            "amounts": [hidden if is_withheld else _with_total(amounts) for amounts in (payroll, *losses)],
+            "amounts": [hidden if is_withheld else _with_total(amounts) for amounts in (payroll, *reported, *losses)],
             "pure_premiums": [self._pure_premiums(code, partition) for partition in (*self.partitions, TOTAL)],
             "rate": self._rate(group, code),
-            "remark": " ".join(filter(None, (_WITHHELD * is_withheld, *self._remarks(code, sum(payroll))))),
+            "remark": " ".join(
+                filter(None, (_WITHHELD * is_withheld, _THIN * is_thin, *self._remarks(code, sum(payroll))))
+            ),
         }
 
     def _pure_premiums(self, code: str, partition: str) -> str:
@@ -176,7 +196,8 @@ class _Book:
 
 
 def _with_total(amounts: Sequence[float]) -> str:
-    return "\n".join(show(DOLLARS, amount, 0) for amount in (*amounts, sum(amounts)))
+    total = WITHHELD if any(amount is WITHHELD for amount in amounts) else sum(amounts)
+    return "\n".join(show(DOLLARS, amount, 0) for amount in (*amounts, total))
 
 
 class_book = Report(

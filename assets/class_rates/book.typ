@@ -4,10 +4,10 @@
 #let red = rgb("#a23b3b")
 
 // Everything stands on rows of one height. The page grows for more years or partitions than a letter page holds.
-#let (pitch, labels, narrowest) = (16pt, 92pt, 68pt)
+#let (pitch, labels, narrowest) = (16pt, 60pt, 64pt)
 #let width = calc.max(7.1in, labels + narrowest * book.heads.len())
 #let column = (width - labels) / book.heads.len()
-#let amounts = 6
+#let amounts = 7
 #let pure-premiums = amounts + book.years.len() + 3
 #let rate = pure-premiums + book.pure_premium_lines.len() + 2
 #let remark = rate + book.rate_lines.len() + 0.5
@@ -66,9 +66,10 @@
 
 #let filled-in(it) = {
   at(0.5, heading("Class " + it.code))
-  at(2, it.groups)
+  at(2, text(navy, weight: "bold", it.name))
+  at(3, it.groups)
   for (number, figures) in it.amounts.enumerate() { in-column(number, amounts, figures) }
-  for (number, figures) in it.pure_premiums.enumerate() { in-column(number + 1, pure-premiums, figures) }
+  for (number, figures) in it.pure_premiums.enumerate() { in-column(number + book.before_losses, pure-premiums, figures) }
   in-column(book.heads.len() - 1, rate, it.rate)
   if it.remark != "" { at(remark, emph(it.remark)) }
 }

@@ -8,7 +8,7 @@ from assets.hazard_groups.inputs import GROUP as HAZARD_GROUP
 from assets.indication.inputs import GROUP
 from assets.records.summing import RECONCILED, reconciled, same_columns, summed
 from assets.unit_development.triangles import REPORT
-from ratebureau.columns import DOLLARS, POLICY_YEAR, WHOLE, Column
+from ratebureau.columns import DOLLARS, POLICY_YEAR, WEIGHT, WHOLE, Column
 from ratebureau.exhibits.sheet import Triangle
 from ratebureau.exhibits.tables import Records, Summary
 
@@ -109,4 +109,20 @@ limited_class_losses = Summary(
     build=reconciled,
     checks=RECONCILED,
     lineage=same_columns("limited_claim_totals", [CLASS, POLICY_YEAR, PARTITION, _LOSSES]),
+)
+
+class_claims = Summary(
+    title="Claims by class",
+    description="Each year of class experience as it is reported, before any limit or factor. It ties a class's page "
+    "to the unit data.",
+    keys=[CLASS, POLICY_YEAR],
+    across="policy_year",
+    columns=[Column("claim_count", "Claims", WEIGHT), Column("reported", "Reported losses", DOLLARS)],
+    needs=["claim_totals", "class_kinds", "limited_claim_totals"],
+    watches=["limited_class_losses"],
+    sql="class_rates/class_claims",
+    build=reconciled,
+    checks=RECONCILED,
+    lineage=same_columns("claim_totals", [CLASS, POLICY_YEAR])
+    | {"claim_count": ["claim_totals.claim_count"], "reported": _INCURRED},
 )

@@ -21,6 +21,7 @@ STUDY = Study(
     ),
     assumed="call_assumptions",
     is_source=True,
+    starts_from=("raw_policy_year_call",),
     cause="Experience",
     headlines=[Figure("call_loss_ratios", "loss_ratio", "Loss and LAE ratio: {}")],
 )

@@ -1,11 +1,11 @@
 """The triangles of link ratios, and the ratios that are left out of their averages."""
 
 from assets.financial_calls.assumptions import CALL_MEASURE
-from assets.financial_calls.policy_year_call import AGE
+from assets.financial_calls.policy_year_call import AGE, TOTAL
 from assets.financial_calls.settings import DEVELOPMENT
 from ratebureau.columns import NUMBER, POLICY_YEAR, TEXT, WHOLE, Column
-from ratebureau.exhibits.rows import each
-from ratebureau.exhibits.sheet import Triangle
+from ratebureau.exhibits.rows import Row, each, found_by
+from ratebureau.exhibits.sheet import Sheet, Triangle
 from ratebureau.exhibits.tables import Exhibit, Input, Line, Rule
 
 REASON = Column("reason", "Reason", TEXT, optional=True)
@@ -79,5 +79,36 @@ link_ratio_exclusions = Exhibit(
              "The exclusion matches nothing, as the call has no link ratios for that year", _CORRECT_IT),
         Rule("given(link_ratios.age) * excluded_link_ratios.age if count(link_ratios(age=ANY).age) > 0 else True",
              "The exclusion matches nothing, as that year has no link ratio from that age", _CORRECT_IT),
+    ],
+)  # fmt: skip
+
+
+def _valuations(matched_totals: Sheet) -> list[Row]:
+    """Lists each age that a link ratio starts or ends at."""
+    return [
+        row | {"age": row["age"] + step} for row in map(matched_totals.keyed, matched_totals.body) for step in (0, 12)
+    ]
+
+
+amount_triangles = Exhibit(
+    title="Amounts behind the link ratios",
+    description="After the loss limit, of the carriers that also report the next age. A link ratio is the amount at "
+    "the next age over this one, unless a carrier joins or leaves there: a second triangle then has the amount that "
+    "the ratio ends at.",
+    exhibit="Exhibit F-1D",
+    keys=[CALL_MEASURE, POLICY_YEAR, AGE],
+    across="age",
+    triangle=Triangle(),
+    rows=found_by(_valuations),
+    optional=True,
+    omitted_when_empty=True,
+    lines=[
+        Line("", "amount", "Amount", TOTAL, "first(matched_totals.earlier, matched_totals(age=age - 12).later)",
+             footnote="the sum over the carriers"),
+        Line("", "matched", "Amount of the carriers that report the age before", TOTAL, {
+            "given(matched_totals(age=age - 12).age)":
+                "matched_totals(age=age - 12).later"
+                " if abs(matched_totals(age=age - 12).later - amount) > 0.5 else None",
+        }, optional=True, footnote="the same, where it differs"),
     ],
 )  # fmt: skip

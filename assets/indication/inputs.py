@@ -1,7 +1,6 @@
 """What the rate indication starts from."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 from assets.indication.settings import Indication, Reform, Trend, TrendChange
@@ -11,6 +10,7 @@ from ratebureau.columns import (
     LABEL,
     POLICY_YEAR,
     RATIO,
+    WEIGHT,
     WHOLE,
     Column,
 )
@@ -102,7 +102,7 @@ industry_group_ratios = Input(
     columns=[
         Column("current_ratio", "Current collectible premium ratio", FACTOR),
         Column("proposed_ratio", "Proposed collectible premium ratio", FACTOR, optional=True),
-        Column("weight", "Weight", replace(RATIO, decimals=0, style="grouped", additive=True), optional=True),
+        Column("weight", "Weight", WEIGHT, optional=True),
     ],
     rules=[
         Rule("given(weight) or count(industry_group_ratios(industry_group=ANY).weight) == 0",

@@ -79,5 +79,5 @@ trend_factors = Exhibit(
     keys=[SERIES, POLICY_YEAR],
     across="policy_year",
     rows=each("trend_assumptions") * EXPERIENCE_YEARS,
-    lines=[Line("3", "factor", "Trend factor", FACTOR, "product(trend_periods.factor)")],
+    lines=[Line("", "factor", "Trend factor", FACTOR, "product(trend_periods.factor)")],
 )

@@ -54,7 +54,7 @@ projected_loss_ratios = Exhibit(
     keys=[MEASURE],
     across="measure",
     rows=listed(measure=MEASURES).with_total("measure"),
-    uses=["indication_excess"],
+    uses=["indication_excess", "call_loss_limit", "loss_limits"],
     lines=[
         Line("2e", "trended", "Average trended ratio", RATIO, "trended_loss_ratios(policy_year='average').trended",
              total="sum(trended)"),
@@ -64,7 +64,11 @@ projected_loss_ratios = Exhibit(
         }),
         Line("3b", "after_reforms", "Trended ratio after reforms", RATIO, "trended * reform_factor",
              total="sum(after_reforms)"),
-        Line("", "loss_limit", "Loss limit", AMOUNT, {}, total="assumed.loss_limit", optional=True),
+        Line("", "loss_limit", "Loss limit", AMOUNT, {}, optional=True,
+             total="first(assumed.loss_limit, loss_limits(policy_year=max(loss_limits.policy_year)).loss_limit)"
+                   " if count(loss_limits.policy_year) > 0"
+                   " else first(assumed.loss_limit, call_loss_limit(years='all').loss_limit, None)",
+             footnote=("", "that of the latest policy year", "", "")),
         Line("", "loss_limit_before_reforms", "Loss limit before reforms", AMOUNT, {},
              total="assumed.loss_limit_before_reforms", optional=True),
         Line("4a", "excess_loss_factor", "Excess loss factor", SHARE, {}, optional=True,

@@ -26,7 +26,7 @@ def _calls(table: str, *keys: str, count: str = "") -> Experience:
 
 EXPERIENCES = (
     Experience(
-        tables=["class_payroll", "limited_class_losses", "class_losses"],
+        tables=["class_payroll", "limited_class_losses", "class_losses", "class_claims"],
         part=["class_code"],
         period=["policy_year"],
         query="contributors/classes",
@@ -34,6 +34,13 @@ EXPERIENCES = (
         totals=[["industry_group"]],
         described_in="classes",
         ratios_by=["class_code"],
+    ),
+    # One claim's amount is its claimant's, and either of two claimants could work out the other's.
+    Experience(
+        tables=["class_claims"],
+        part=["class_code", "policy_year"],
+        count="claim_count",
+        totals=[["class_code"], ["policy_year"]],
     ),
     _bands("premium_by_size", "lower_bound", "risk_count", "block"),
     _bands("premium_by_current_size", "lower_bound", "risk_count", "block"),

@@ -28,6 +28,7 @@ from ratebureau.output.findings_files import first_findings
 from ratebureau.output.results import FORMAT_VERSION, OUTPUT, Results
 from ratebureau.reports.comparison import flattened
 from ratebureau.reports.notes import Notes
+from ratebureau.reports.numbering import renumbered
 
 
 def report_changes(builder: Builder, previous: Earlier | None) -> None:
@@ -57,7 +58,7 @@ def read_notes(builder: Builder) -> Notes:
     has_errors = any(found.severity == "error" for found in builder.plan.findings)
     if has_errors or any(step.failed for step in builder.steps.values()):
         return Notes({})
-    notes = Notes.read(builder.plan.filing.folder, builder.sheets, catalog.GROUP_TITLES)
+    notes = Notes.read(builder.plan.filing.folder, renumbered(builder.sheets), catalog.GROUP_TITLES)
     builder.store.report(notes.findings)
     return notes
 
@@ -66,7 +67,7 @@ def gather(builder: Builder, files: Mapping[str, Seen], notes: Notes) -> Results
     """Collects the exhibits, checks, findings and manifest that the reports are written from."""
     filing, settings = builder.plan.filing, builder.plan.filing.settings
     printed = [table.name for table in catalog.declarations() if builder.plan.tables.get(table.name) is table]
-    sheets = {name: builder.sheets[name] for name in printed if name in builder.sheets}
+    sheets = renumbered({name: builder.sheets[name] for name in printed if name in builder.sheets})
     summaries = {name: step.table for name, step in builder.steps.items() if name in catalog.inputs()}
     stage, present = Stage.of(filing.folder, settings.model_dump()), short_hash(settings, hashes_of(files))
     assert stage

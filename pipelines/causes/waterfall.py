@@ -18,7 +18,7 @@ def waterfall(attribution: Attribution) -> Chart:
         levels = list(accumulate(parts, initial=start))
         colours = [NAVY, *(RED if part > 0 else GREEN for part in parts), NAVY]
         bars = axes.bar(labels, [start, *parts, end], 0.6, [0, *levels[:-1], 0], color=colours)
-        axes.bar_label(bars, [text for _, text, _ in attribution.lines()], padding=2)
+        axes.bar_label(bars, [text for _, text, _ in attribution.lines()][: len(labels)], padding=2)
         axes.hlines(levels, [n + 0.3 for n in range(len(levels))], [n + 0.7 for n in range(len(levels))], GREY, lw=0.7)
         axes.axhline(0, color=GREY, lw=0.7)
         axes.use_sticky_edges = False

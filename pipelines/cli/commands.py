@@ -147,7 +147,7 @@ def new(
             "--study",
             metavar="NAME",
             help="deductibles, hazard_groups, excess_losses, experience_rating, experience_mods, expenses, indication, "
-            "benefits, profit, class_rates or rating_values. Repeat it for several. "
+            "benefits, profit, class_rates, rating_values or financial_calls. Repeat it for several. "
             "Left out, all that need no extracts, or all with --records.",
         ),
     ] = None,

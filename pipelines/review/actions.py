@@ -72,6 +72,7 @@ def row(desk: Desk, table: str, keys: Keys | None = None, fields: Fields | None 
     declared = selections.table_named(table)
     typed = {own.name: parsed(own.kind, (fields or {}).get(own.name, "")) for own in declared.all_columns}
     typed = {name: str(value) if isinstance(value, date) else value for name, value in typed.items()}
+    typed |= {key.name: key.default for key in declared.keys if typed[key.name] is None}
     names = [key.name for key in declared.keys]
     place = tuple(keys or map(typed.get, names))
     if len(place) != len(names) or None in place:

@@ -19,6 +19,7 @@ from ratebureau.filing.reasons import ROW
 from ratebureau.filing.settings import Settings
 from ratebureau.findings import FilingError, Finding
 from ratebureau.output.results import Headline
+from ratebureau.reports.numbering import renumbered
 
 # These follow from `review` and from the accepted warnings, which a proposal may change.
 _OF_THE_LISTS = ("carried over", "nothing to accept")
@@ -87,6 +88,11 @@ class State:
     @property
     def sheets(self) -> Sheets:
         return self.calculation.sheets if self.calculation else {}
+
+    @cached_property
+    def as_printed(self) -> Sheets:
+        """Returns the sheets with the numbers that the filing prints."""
+        return renumbered(self.sheets)
 
     @property
     def stale(self) -> set[str]:

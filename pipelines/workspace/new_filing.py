@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
+from typing import NamedTuple
 
 from assets import catalog
 from assets.evidence import Derivation, Evidence
@@ -17,29 +18,42 @@ from ratebureau.reading.source import FILE as SOURCE_FILE
 from ratebureau.reading.source import ROW
 
 
+class Wanted(NamedTuple):
+    """The names of the inputs that a new filing takes."""
+
+    needed: list[str]
+    optional: list[str]
+    extracts: list[str]  # These are needed too,
+    instead: list[str]  # unless these tables are given in their place.
+
+
 def write_new_filing(
     folder: Path, studies: Sequence[str], records: bool, state: str | None, effective: date | None
-) -> tuple[list[str], list[str]]:
-    """Writes the filing's folder, and returns the names of the inputs that it needs and of those it may have."""
+) -> Wanted:
+    """Writes the filing's folder, and returns the inputs that it takes."""
     chosen = [part.strip().lower().replace("-", "_") for study in studies for part in study.split(",")]
     for study in chosen:
         if study not in catalog.OFFERED:
             raise FilingError(f"There is no study called {study}. {suggest(study, catalog.OFFERED)}")
     studies = chosen or [study for study in catalog.OFFERED if records or not _Forms([study], records).sources()]
     # A factor is derived only from the extracts that the studies need anyway.
-    forms = _Forms(studies, records, _Forms(studies, records).sources())
-    found = forms.found()
-    tables = {_file_name(table): table for table in found if "wcstat" not in table.name}
-    needed = sorted(name for name, table in tables.items() if found[table])
-    sections = [*studies, *forms.sources()]
-    text = template(sections, {"state": state, "effective_date": effective})
+    forms, from_tables = (_Forms(studies, own, _Forms(studies, own).sources()) for own in (records, False))
+    found, otherwise = forms.found(), from_tables.found()
+    needed, least = ({_file_name(table) for table, is_needed in own.items() if is_needed} for own in (found, otherwise))
+    tables = {
+        _file_name(table): table
+        for table in found | otherwise
+        if "wcstat" not in table.name and (table in found or otherwise[table])
+    }
+    text = template([*studies, *forms.sources()], {"state": state, "effective_date": effective})
     with new_folder(folder) as draft:
         (draft / FILE).write_text(text, encoding="utf-8")
         (draft / "templates").mkdir()
         for name, table in tables.items():
             header = [c.name for c in table.all_columns if c.name not in (SOURCE_FILE, ROW)]
             write_csv(draft / "templates" / f"{name}.csv", header, [])
-    return needed, sorted(tables.keys() - set(needed))
+    needed, least = needed & tables.keys(), least & tables.keys()
+    return Wanted(*map(sorted, (needed & least, tables.keys() - needed - least, needed - least, least - needed)))
 
 
 @dataclass(frozen=True)
@@ -57,6 +71,8 @@ class _Forms:
             if isinstance(table, Exhibit) and table.group in self.studies and not isinstance(table, Evidence)
             for pair in self._inputs(table.name, not table.optional, reached)
         ]
+        starts = (name for group in catalog.GROUPS if group.name in self.studies for name in group.starts_from)
+        pairs += [(catalog.tables()[name], True) for name in starts]
         return {table: (table, True) in pairs for table, _ in pairs}
 
     def sources(self) -> list[str]:
@@ -84,7 +100,11 @@ class _Forms:
     def _can_derive(self, name: str) -> bool:
         derived = catalog.derivations().get(name)
         if not isinstance(derived, Exhibit):
-            return self.records if isinstance(derived, Query) else derived is not None
+            return (
+                (self.records or (derived.group in self.studies and derived.group not in catalog.STUDIES))
+                if isinstance(derived, Query)
+                else derived is not None
+            )
         if derived.group in catalog.STUDIES and derived.group not in self.studies:
             return False
         others = derived.needs_one_of if isinstance(derived, Derivation) else ()

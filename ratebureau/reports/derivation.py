@@ -89,6 +89,8 @@ class FormulaWithValues(TermWriter):
                 return self.taken(next((choice for choice in choices if not self._is_blank(choice)), last))
             case Call("if", [test, body, orelse]) if (verdict := self._value(test)) is not _UNKNOWN:
                 return self.taken(body if verdict else orelse)
+            case Call("if", [_, body, None] | [_, None, body]):  # Its test reads a withheld figure.
+                return self.taken(body)
         return term
 
     def _value(self, term: Term) -> Any:

@@ -19,13 +19,15 @@ _ORIGINS = {"assumed": "Assumption", "supplied": "Supplied", "summed": "Summed f
 def write_contents(results: Results, layout: Mapping[str, PlacedTable], style: Styles) -> int:
     """Writes the first sheet, and returns the number of its formulas."""
     studies = [(title, list(own)) for title, own in groupby(layout.values(), lambda own: _part(results, own))]
-    height = FIRST_ROW + 6 + len(results.headlines) + len(studies) + len(layout)
+    height = FIRST_ROW + 6 + len(results.cover) + len(results.headlines) + len(studies) + len(layout)
     about = "Change a yellow cell, and every formula follows. Sums of records and grey cells stay as they were run."
     page = Page(CONTENTS, results.title, about, widths=dict(enumerate((64, 32, 22, 34))), height=height)
     out = new_sheet(style, page, results.marks)
     out.write_string(FIRST_ROW - 1, 0, _CONFIDENTIAL, style("mark"))
     out.write_string(row := FIRST_ROW, 0, "Input", style("input"))
     out.write_string(row + 1, 0, "Shapes the tables: change it in the filing and run again", style("fixed"))
+    for label, text in results.cover:
+        out.write_string((row := row + 1) + 1, 0, spelled_out(f"{label}: {text}"), style("note"))
     out.write_row(row := row + 3, 0, ["Results", "", "", ""], style("head"))
     for headline in results.headlines:
         placed = layout[headline.table]
@@ -65,7 +67,9 @@ def write_index(results: Results, layout: Mapping[str, PlacedTable], style: Styl
         if (at := next(filter(None, placed.cells[line.name]), None))
     ]
     about = "Each table and column of figures.csv, with a link to its first cell. Rows go by their keys."
-    page = Page(INDEX, INDEX, about, widths=dict(enumerate((34, 30, 32, 70))), frozen=(FIRST_ROW + 1, 0))
+    page = Page(
+        INDEX, INDEX, about, widths=dict(enumerate((34, 30, 32, 70))), frozen=(FIRST_ROW + 1, 0), is_printed=False
+    )
     page.height += 1 + len(lines)
     out = new_sheet(style, page, results.marks)
     out.write_row(FIRST_ROW, 0, ["Table", "Column", "Sheet", "Line"], style("head"))

@@ -47,6 +47,7 @@ class Page:
     title: str
     description: str
     group: str = ""
+    is_printed: bool = True
     tables: list[PlacedTable] = field(default_factory=list)
     words: list[TextCell] = field(default_factory=list)
     copies: list[tuple[Position, Cell, CellStyle]] = field(

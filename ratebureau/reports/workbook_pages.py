@@ -15,7 +15,8 @@ from ratebureau.reports.workbook_styles import CONTENTS
 
 ASSUMPTIONS, INDEX = "Assumptions", "Index of figures"
 _LONGEST_NAME = 31  # Excel's limit.
-_SHORT = 40  # Tables of up to so many rows share a sheet.
+_WORKINGS = " workings"
+_SHORT = 40  # Tables of up to so many rows come first on a sheet.
 _LOOSE_END = re.compile(r"(\W|\b(a|and|at|by|each|for|from|in|of|on|the|to|with))+$")
 
 
@@ -38,14 +39,11 @@ def _pages(results: Results) -> Iterator[tuple[Page, Sequence[Sheet]]]:
         yield Page(ASSUMPTIONS, ASSUMPTIONS, "The values in filing.toml, study by study."), assumed
     yield from (_alone(sheet) for own in studies(results).values() for sheet in own)
     for group, members in groupby((sheet for sheet in rest if sheet.origin != "assumed"), lambda sheet: sheet.group):
-        own, study = list(members), results.group_titles[group]
-        for what, is_computed in (("data", False), ("workings", True)):
-            alike = [sheet for sheet in own if (sheet.origin == "computed") == is_computed]
-            short = [sheet for sheet in alike if len(sheet.rows) <= _SHORT and not sheet.across]
-            if len(short) > 1:
-                name = f"{_shortened(re.sub(' (data|tables)$', '', study), _LONGEST_NAME - len(what) - 1)} {what}"
-                yield Page(name, f"{study}: {what}", "Short tables that the exhibits read.", group), short
-            yield from (_alone(sheet) for sheet in alike if len(short) < 2 or all(sheet is not s for s in short))
+        study = results.group_titles[group]
+        name = f"{_shortened(re.sub(' (data|tables)$', '', study), _LONGEST_NAME - len(_WORKINGS))}{_WORKINGS}"
+        about = "The data and the working tables behind the exhibits. They don't print. Contents links to each."
+        own = sorted(members, key=lambda sheet: (sheet.origin == "computed", len(sheet.rows) > _SHORT))
+        yield Page(name, f"{study}: data and workings", about, group, is_printed=False), own
 
 
 def _alone(sheet: Sheet) -> tuple[Page, Sequence[Sheet]]:

@@ -65,9 +65,10 @@ def new_sheet(style: Styles, page: Page, marks: Sequence[str]) -> Any:
     rows, columns = page.frozen
     out.freeze_panes(rows, columns)
     # LibreOffice paginates the whole workbook anew for each sheet that repeats its headings.
-    if page.height > _LONG and rows > FIRST_ROW:
+    if page.is_printed and page.height > _LONG and rows > FIRST_ROW:
         out.repeat_rows(0, rows - 1)
-    out.print_area(0, 0, page.height - 1, len(page.widths) - 1)
+    # A workbook has no way to leave a sheet out, short of hiding it, so one that isn't printed keeps its title alone.
+    out.print_area(0, 0, *((page.height - 1, len(page.widths) - 1) if page.is_printed else (1, last)))
     out.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})  # Codes keep their zeros.
     out.hide_gridlines(2)
     out.set_landscape()

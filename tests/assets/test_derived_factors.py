@@ -207,7 +207,8 @@ def test_next_year_awaits_only_extracts_and_judgments(finished, results):
 
 @pytest.mark.parametrize(("studies", "is_needed"), [("hazard_groups", True), ("hazard_groups,indication", False)])
 def test_a_new_filing_asks_for_the_factors_only_if_it_will_have_no_call(tmp_path, studies, is_needed):
-    needed, optional = write_new_filing(tmp_path, [studies], True, None, None)
+    wanted = write_new_filing(tmp_path, [studies], True, None, None)
+    needed, optional = [*wanted.needed, *wanted.extracts], wanted.optional
     assert set(FACTORS) <= set(needed if is_needed else optional)
     assert ("policy_year_call" in needed) != is_needed
 

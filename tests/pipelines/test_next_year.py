@@ -86,7 +86,7 @@ def test_last_years_benefit_change_reaches_next_years_losses(finished, tmp_path)
 
 @pytest.mark.parametrize(("study", "name"), [("experience_rating", "de-2006"), ("deductibles", "de-2003")])
 def test_a_new_filing_runs_once_its_template_is_filled_in(tmp_path, study, name):
-    needed, _ = write_new_filing(tmp_path / "new", [study], False, None, None)
+    needed = write_new_filing(tmp_path / "new", [study], False, None, None).needed
     path = tmp_path / "new/filing.toml"
     assert refused(path.parent)
     path.write_text(re.sub(r"(?m)^# (\w+ = .*# needed)", r"\1", path.read_text(encoding="utf-8")), encoding="utf-8")
@@ -101,3 +101,17 @@ def test_every_example_in_the_template_is_a_valid_value(tmp_path):
     path = tmp_path / "filing.toml"
     path.write_text(re.sub(r"(?m)^# (\w+ = |\[)", r"\1", path.read_text(encoding="utf-8")), encoding="utf-8")
     assert catalog.open_filing(tmp_path).settings.at("expenses.loading.profit") == 0.025
+
+
+def test_new_offers_the_call_and_says_where_tables_would_do(tmp_path):
+    def wanted(*studies, records=False):
+        return write_new_filing(tmp_path / "-".join(studies), studies, records, None, None)
+
+    assert wanted("financial_calls").needed == ["policy_year_call"]
+    with_a_call = wanted("financial_calls", "indication")
+    assert ("policy_year_call" in with_a_call.needed, "loss_ratios" in with_a_call.needed) == (True, False)
+    classes = wanted("class_rates", records=True)
+    assert {"unit_claims", "unit_exposures"} <= {*classes.extracts} - {*classes.needed}
+    assert {"class_losses", "class_payroll"} <= {*classes.instead}
+    assert wanted("benefits", "profit").needed == ["benefit_formulas", "wage_distribution"]
+    assert "[profit]" in (tmp_path / "benefits-profit/filing.toml").read_text(encoding="utf-8")

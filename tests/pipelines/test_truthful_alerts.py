@@ -85,7 +85,12 @@ def test_the_cursor_holds_no_files_hash(office, tmp_path):
 
 def test_a_warning_check_names_its_first_files_rows_and_carriers(office, tmp_path):
     folder = unit_filing(tmp_path / "de-2024")
-    write(folder, "unit_claims", CLAIMS.replace("300000,999", "30000000,999"))
+    claims = read(folder, "unit_claims")
+    write(
+        folder,
+        "unit_claims",
+        [row | {"injury_code": "06"} if row["claim_number"] == "fatal" else row for row in claims],
+    )
     checks = office.launch(office.due()["de-2024"]).get_asset_check_evaluations()
     (edits,) = (check for check in checks if not check.passed and check.check_name == "edits")
     assert "inputs/unit_claims.csv, from carrier 10002" in edits.metadata["result"].value

@@ -5,14 +5,15 @@ import openpyxl
 import pytest
 from pypdf import PdfReader
 
+import ratebureau
 from assets import catalog
 from ratebureau.exhibits.footnotes import outcomes_of
 from ratebureau.exhibits.tables import Exhibit, Input
 from ratebureau.output.results import Results
 from ratebureau.reports.grids import printed_footnotes
 from ratebureau.reports.prose import EXHIBIT
-from tests.support.filings import EXAMPLES, PUBLISHED, built, edit, rows
-from tests.support.printing import cells_of
+from tests.support.filings import EXAMPLES, PUBLISHED, built, edit, figures, read, rows
+from tests.support.printing import cells_of, pages_of
 
 EVERY = [*PUBLISHED, "synthetic"]
 PROGRAM_TEXT = re.compile(r"if given|else blank|or else|summary row|where \w+ =|each row's|\botherwise\b")
@@ -157,3 +158,45 @@ def test_a_figure_stays_in_its_place_while_the_panel_opens_and_closes(finished, 
 def test_each_section_of_the_page_comes_once(finished):
     sections = re.findall(r'<h2 id="([\w-]+)"', (finished("synthetic") / "output/index.html").read_text("utf-8"))
     assert len(sections) == len(set(sections)) > 5
+
+
+@pytest.mark.parametrize("name", EVERY)
+def test_what_is_printed_is_numbered_with_no_gaps(finished, name):
+    series = {}
+    for sheet in exhibits(finished(name)):
+        if found := re.fullmatch(r"Exhibit ([A-Z]-)(\d+)[A-Z]?", sheet.exhibit):
+            series.setdefault(found[1], set()).add(int(found[2]))
+        if sheet.name == "trend_rates":
+            used = [line.number for line in sheet.columns if any(own is not None for own in sheet.values[line.name])]
+            assert used == [str(number + 1) for number in range(len(used))]
+    assert all(numbers == set(range(1, len(numbers) + 1)) for numbers in series.values())
+
+
+def test_the_filing_states_its_loss_limit_and_the_dollars_behind_its_link_ratios(finished):
+    text, ours = " ".join(pdf_text(finished("synthetic")).split()), figures(finished("synthetic") / "output")
+    assert "Loss limit 1,000,000" in text
+    amounts = (f"{ours['matched_totals', 'paid_medical/2020/12', side]:,.0f}" for side in ("earlier", "later"))
+    assert " ".join(["2020", *amounts]) in text
+
+
+def test_a_classs_page_ties_to_the_unit_claims(finished):
+    folder = finished("synthetic")
+    claims = ratebureau.read_table(folder, "valued_claims").filter(status="counted")
+    code = claims["class_code"].value_counts(sort=True)["class_code"][0]
+    own = claims.filter(class_code=code)
+    name = next(row["name"] for row in read(folder, "classes") if row["class_code"] == code)
+    page = next(page for page in pages_of(folder / "output/class_book.pdf") if f"Class {code}" in page)
+    for text in (
+        name,
+        f"{own['claim_count'].sum():,}",
+        f"{(own['incurred_indemnity'] + own['incurred_medical']).sum():,.0f}",
+    ):
+        assert text in page
+
+
+def test_the_workbook_prints_only_its_exhibits(finished):
+    book = openpyxl.load_workbook(finished("synthetic") / "output/exhibits.xlsx")
+    workings = [page for page in book if page.title.endswith("workings")]
+    assert len(workings) + len(exhibits(finished("synthetic"))) + 3 == len(book.sheetnames)
+    assert len(workings) <= len(catalog.GROUPS)
+    assert all(page.print_area.endswith("$2") for page in workings)

@@ -88,7 +88,9 @@ def test_every_reason_is_printed_and_belongs_to_its_value(call, browser):
         user.save()
         text = printed(call)
         assert all(f"Because {word}" in text for word in words)
-        assert "None is given" not in text and "Why six" not in text
+        assert "Why six" not in text
+        assert re.search(r"trend fits [^.]*2020 Because", text)
+        assert re.search(r"after compromise Exhibit 1-C [\d. ]+Because", text)
 
         # A typed trend that is taken back takes its reason with it.
         user.click("view-trend", "series-indemnity")

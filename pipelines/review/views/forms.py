@@ -37,10 +37,10 @@ def view(desk: Desk, query: Query) -> Shown:
     study = chosen(query, "study", studies := {**studies, GENERAL: "The filing and its checks"})
     exhibits = {
         name: _title(sheet)
-        for name, sheet in {**desk.saved.sheets, **state.sheets}.items()
+        for name, sheet in {**desk.saved.as_printed, **state.as_printed}.items()
         if sheet.group == study and sheet.is_exhibit and sheet.rows and (name in state.sheets or name in state.stale)
     }
-    if (asked := state.sheets.get(query.get("exhibit", ""))) and asked.rows:
+    if (asked := state.as_printed.get(query.get("exhibit", ""))) and asked.rows:
         exhibits.setdefault(asked.name, _title(asked))
     usual = (figure.table for group in catalog.GROUPS if group.name == study for figure in group.headlines)
     exhibit = chosen(query, "exhibit", exhibits, next(usual, ""))
@@ -55,7 +55,7 @@ def view(desk: Desk, query: Query) -> Shown:
         "tables": [_table(desk, table.name) for table in tables if table.group == study],
         "exhibits": exhibits,
         "exhibit": exhibit,
-        "sheet": state.sheets.get(exhibit),
+        "sheet": state.as_printed.get(exhibit),
         "charts": pictures(state.sheets, exhibit),
     }
 
@@ -154,7 +154,7 @@ def _table(desk: Desk, name: str) -> Shown:
         }
         for place, row in rows_of(desk.state.tables[name]).items()
     ]
-    readers = (own for own in desk.state.sheets.values() if own.is_exhibit and name in catalog.reads(own.name))
+    readers = (own for own in desk.state.as_printed.values() if own.is_exhibit and name in catalog.reads(own.name))
     return {
         "key": name,
         "label": table.title,
@@ -173,7 +173,7 @@ def _evidence(state: State, dotted: str) -> Sheet | None:
         for column, places in sheet.setting_keys.items():
             if any(f"{place}.".startswith(f"{dotted}.") for place in places):
                 readers = _readers(sheet.name, column)
-                printed = [own for own in state.sheets.values() if own.is_exhibit and own.rows]
+                printed = [own for own in state.as_printed.values() if own.is_exhibit and own.rows]
                 direct = (own for own in printed if own.name in readers)
                 onward = (own for own in printed if readers.intersection(catalog.reads(own.name)))
                 return next(chain(direct, onward), sheet if sheet.is_exhibit else None)

@@ -97,15 +97,15 @@
   )
 }
 
-// A long, narrow table runs down several columns of each page.
+// A long, narrow table runs down several columns, in blocks that are short enough to fill a page.
 #let in-columns(part) = {
-  let pages = calc.ceil(part.rows.len() / (part.columns * 56))
-  let each = calc.ceil(part.rows.len() / (part.columns * pages))
-  for page in part.rows.chunks(each * part.columns) {
-    block(breakable: false, grid(
+  let blocks = calc.ceil(part.rows.len() / (part.columns * 17))
+  let each = calc.ceil(part.rows.len() / (part.columns * blocks))
+  for own in part.rows.chunks(each * part.columns) {
+    block(breakable: false, above: 6pt, grid(
       columns: (1fr,) * part.columns,
       column-gutter: 10pt,
-      ..page.chunks(each).map(rows => figures(part, rows)),
+      ..own.chunks(each).map(rows => figures(part, rows)),
     ))
   }
 }
@@ -118,10 +118,10 @@
   block(above: 7pt, breakable: false, grid(columns: (1fr,) * halves.len(), column-gutter: 16pt, ..halves.map(column)))
 }
 
-#let is-long(it) = it.parts.map(part => part.rows.len()).sum(default: 0) > 30
+#let is-long(it) = it.parts.map(part => part.rows.len()).sum(default: 0) > 11
 
 // A long exhibit starts on a page only if some of its rows can.
-#let exhibit(it, outlined: true) = if is-long(it) { block(breakable: false, height: 2in, spacing: 0pt) + v(-2in) } + block(
+#let exhibit(it, outlined: true) = if is-long(it) { block(breakable: false, height: 1.7in, spacing: 0pt) + v(-1.7in) } + block(
   breakable: is-long(it),
   above: 16pt,
   {
@@ -171,7 +171,7 @@
   })
 }
 
-#if filing.studies.len() > 2 { pagebreak() } else { v(14pt) }
+#block(breakable: false, height: 2.8in, above: 18pt, below: 0pt) #v(-2.8in)
 #{
   set text(8.5pt)
   set par(leading: 4.4pt)
@@ -180,14 +180,16 @@
   if filing.studies.len() > 3 { columns(2, gutter: 20pt, entries) } else { entries }
 }
 
+#pagebreak(weak: true)
 #for study in filing.studies {
-  pagebreak(weak: true)
+  // A study starts on a page only if its first exhibit can.
+  block(breakable: false, height: 2.8in, above: 26pt, below: 0pt) + v(-2.8in)
   heading(level: 1, study.title)
   note(study.note)
   for it in study.exhibits { exhibit(it) }
 }
 
-#pagebreak(weak: true)
+#block(breakable: false, height: 2.8in, above: 26pt, below: 0pt) #v(-2.8in)
 = The data and the selections
 #note(filing.data.note)
 #for section in filing.data.sections {
@@ -208,7 +210,7 @@
   }
 }
 
-#pagebreak(weak: true)
+#v(14pt)
 = Sources and assumptions
 #{
   set text(9pt)
