@@ -8,7 +8,7 @@ from typing import Any
 
 from ratebureau.exhibits.display import lower_first, name_cell, show_cell
 from ratebureau.exhibits.footnotes import part_for
-from ratebureau.exhibits.sheet import Sheet, Sheets
+from ratebureau.exhibits.sheet import Sheet, Sheets, once_per_sheet
 from ratebureau.exhibits.terms import Call, Cell, Missing, Range, Term, Value, flattened, to_serial
 from ratebureau.exhibits.vocabulary import ATOM, SIGNS, SUM, WORDS, RangeWord, Word
 from ratebureau.exhibits.wording import unit
@@ -131,13 +131,12 @@ def shown(sheets: Mapping[str, Sheet], cell: Cell) -> str:
 def formula(sheets: Sheets, cell: Cell) -> str:
     """Returns the formula that a cell's own row used. A total that only adds the rows up says so."""
     sheet = sheets[cell.table]
-    text, term = sheet.formula(cell.column), sheet.term(cell.column, cell.row)
-    usual = part_for(text, is_total=False)
+    usual, of_totals = _footnote(sheet, cell.column)
     if cell.row not in sheet.totals:
         return usual
-    if (of_totals := part_for(text, is_total=True)) != usual:
+    if of_totals != usual:
         return of_totals
-    rows = {_outline(sheet.term(cell.column, row)) for row in sheet.body} - {None}
+    rows, term = _outlines(sheet, cell.column), sheet.term(cell.column, cell.row)
     if not rows or _outline(term) in rows:
         return usual
     named = FormulaWithValues(sheets, lambda read: lower_first(name_cell(sheets[read.table], read.column, read.row)))
@@ -145,6 +144,17 @@ def formula(sheets: Sheets, cell: Cell) -> str:
     while isinstance(taken, Call) and taken.word == "round":
         taken = named.taken(taken.arguments[0])
     return _OF_THE_ROWS[taken.word] if isinstance(taken, Call) and taken.word in _OF_THE_ROWS else named.text(taken)
+
+
+@once_per_sheet
+def _footnote(sheet: Sheet, column: str) -> tuple[str, str]:
+    """Returns the part of a line's footnote that is for its rows, and the part for its totals."""
+    return part_for(sheet.formula(column), is_total=False), part_for(sheet.formula(column), is_total=True)
+
+
+@once_per_sheet
+def _outlines(sheet: Sheet, column: str) -> set[object]:
+    return {_outline(sheet.term(column, row)) for row in sheet.body} - {None}
 
 
 def _outline(term: Term) -> object:
