@@ -4,9 +4,10 @@ from collections.abc import Iterator, Mapping
 
 from assets import catalog
 from ratebureau.columns import PERCENT
-from ratebureau.exhibits.display import as_change, show, show_cell, show_row
+from ratebureau.exhibits.display import show_cell, show_row
 from ratebureau.exhibits.sheet import Sheet
 from ratebureau.output.results import Headline
+from ratebureau.printing import as_change, show
 
 
 def headlines(sheets: Mapping[str, Sheet]) -> list[Headline]:

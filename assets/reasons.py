@@ -4,13 +4,14 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from assets import catalog
-from ratebureau.exhibits.display import lower_first, show, show_row
+from ratebureau.exhibits.display import show_row
 from ratebureau.exhibits.sheet import Sheet
 from ratebureau.filing.describing import described, keys_of, label_of
 from ratebureau.filing.loading import FILE
 from ratebureau.filing.reasons import NONE, ROW
 from ratebureau.filing.settings import Settings
 from ratebureau.findings import Finding
+from ratebureau.printing import lower_first, show
 
 Tables = Mapping[str, Sheet | None]
 

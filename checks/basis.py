@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from ratebureau.columns import Kind
 from ratebureau.exhibits.diagnosis import located, name_of
-from ratebureau.exhibits.display import exact
 from ratebureau.exhibits.sheet import Sheet
 from ratebureau.exhibits.tables import Table
 from ratebureau.exhibits.terms import Cell
 from ratebureau.findings import Finding
+from ratebureau.printing import exact
 
 ANOTHER_BASIS, UNUSUAL = "another basis", "unusual value"
 _FAR = 2.5  # Times the usual bound.

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ratebureau.exhibits.display import lower_first
 from ratebureau.exhibits.tables import Table
 from ratebureau.exhibits.wording import listed
 from ratebureau.filing.quality_settings import Quality
 from ratebureau.findings import Finding
+from ratebureau.printing import lower_first
 
 CHANGES = "changes"
 MATERIAL, MINOR = "material change", "change"

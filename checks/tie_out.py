@@ -6,12 +6,12 @@ from decimal import Decimal
 from pathlib import Path
 
 from ratebureau.columns import VERBATIM, Column
-from ratebureau.exhibits.display import to_places
 from ratebureau.exhibits.sheet import Sheet
 from ratebureau.filing.folder import Filing
 from ratebureau.findings import CheckResult, FilingError, Finding
 from ratebureau.output.figures import figures
 from ratebureau.output.results import Results, Tie
+from ratebureau.printing import to_places
 from ratebureau.reading.numbers import readings
 from ratebureau.reading.reader import listed, read_batches
 from ratebureau.reading.source import ROW, Source

@@ -13,10 +13,11 @@ from pathlib import Path
 from assets.class_rates.inputs import PARTITION
 from assets.reports.confidential import published
 from ratebureau.columns import DOLLARS, TOTAL
-from ratebureau.exhibits.display import as_change, show, show_cell, show_column, show_line
+from ratebureau.exhibits.display import show_cell, show_column, show_line
 from ratebureau.exhibits.sheet import Key, Sheets
 from ratebureau.exhibits.tables import Report
 from ratebureau.output.results import Results
+from ratebureau.printing import as_change, show
 from ratebureau.reports.grids import footnotes, numbered
 from ratebureau.reports.typesetting import typeset
 from ratebureau.reports.withholding import WITHHELD

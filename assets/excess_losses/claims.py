@@ -8,9 +8,9 @@ import polars as pl
 from assets.excess_losses.tails import Tail, fit_tail, pools, tail_size
 from assets.records.summing import RECONCILED, reconciled
 from ratebureau.columns import COUNT, DOLLARS, FLAG, INJURY_GROUP, LABEL, POLICY_YEAR, RATIO, SHARE, TEXT, Column, Kind
-from ratebureau.exhibits.display import show
 from ratebureau.exhibits.frames import data_type
 from ratebureau.exhibits.tables import Built, Query, Records, Summary
+from ratebureau.printing import show
 from ratebureau.storage.store import Store
 
 GROUPS = ("death", "permanent_total_major", "minor_temporary_total", "medical_only")

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from decimal import ROUND_HALF_UP, Decimal, localcontext
 
 from assets.experience_mods.finding_risks import RatedRisk, Record, period_of
-from ratebureau.exhibits.display import exact
 from ratebureau.output.results import Results
+from ratebureau.printing import exact
 from ratebureau.reports.statement import Part, Statement
 
 _NOT_RATED = "not rated"

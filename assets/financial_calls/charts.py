@@ -4,8 +4,8 @@ from functools import partial
 from math import exp, log
 
 from ratebureau.columns import MEASURE
-from ratebureau.exhibits.display import show
 from ratebureau.exhibits.sheet import Sheets
+from ratebureau.printing import show
 from ratebureau.reports.drawing import AMBER, GREEN, GREY, NAVY, Axes, cells_of
 from ratebureau.study import Plot
 

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from assets.trials import FIGURE, TABLE, Trials, is_from_the_call
 from ratebureau.columns import CHANGE, LABEL, MEASURE, NUMBER, SETTING, TEXT, WHOLE, Column
-from ratebureau.exhibits.display import lower_first, show
 from ratebureau.exhibits.rows import Row, Rows
 from ratebureau.exhibits.sheet import Sheets
 from ratebureau.exhibits.tables import FOUND, Line, Reruns
 from ratebureau.filing.settings import Settings
+from ratebureau.printing import lower_first, show
 from ratebureau.reports.drawing import AMBER, GREY, NAVY, Axes, cells_of
 from ratebureau.study import Plot
 

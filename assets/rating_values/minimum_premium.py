@@ -11,7 +11,7 @@ rating_values = Exhibit(
     title="Rating values",
     description="A class's minimum premium is its rate × (2) + (1), in whole dollars, and at most (3). A class that "
     "is not rated on payroll takes its rate + (1). The rate pages list each class's.",
-    exhibit="Exhibit V-1",
+    exhibit="Exhibit T-1",
     uses=["expense_constant_assumptions"],
     lines=[
         Line("1", "expense_constant", "Expense constant", AMOUNT,
@@ -44,6 +44,6 @@ MINIMUM_PREMIUM = Line(
             "min(proposed + rating_values.expense_constant, first(rating_values.largest_minimum_premium, 1000000))"
             " if given(rating_values.minimum_premium_multiplier) else None",
     }, optional=True,
-    footnote=("the rate × the multiplier + the expense constant, up to the largest minimum premium (Exhibit V-1)",
-              "the rate + the expense constant, up to the largest minimum premium (Exhibit V-1)"),
+    footnote=("the rate × the multiplier + the expense constant, up to the largest minimum premium (Exhibit T-1)",
+              "the rate + the expense constant, up to the largest minimum premium (Exhibit T-1)"),
 )  # fmt: skip

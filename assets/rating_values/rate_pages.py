@@ -8,10 +8,11 @@ from assets.rating_values.rate_table import RATE_TABLES, expected_loss_rates_of,
 from assets.reference.tables import codes_of
 from assets.reports.confidential import published
 from ratebureau.columns import AMOUNT, RATIO, TOTAL
-from ratebureau.exhibits.display import in_words, show, show_cell, show_line
+from ratebureau.exhibits.display import show_cell, show_line
 from ratebureau.exhibits.sheet import Heading, Sheet, Sheets
 from ratebureau.exhibits.tables import Report
 from ratebureau.output.results import Results
+from ratebureau.printing import in_words, show
 from ratebureau.reports.pdf import count_pdf
 from ratebureau.reports.statement import Part, Statement
 

@@ -1,8 +1,8 @@
 """The chart of development by injury type."""
 
 from ratebureau.columns import INJURY_TYPE
-from ratebureau.exhibits.display import show
 from ratebureau.exhibits.sheet import Sheets
+from ratebureau.printing import show
 from ratebureau.reports.drawing import AMBER, GREEN, GREY, NAVY, RED, Axes, cells_of
 from ratebureau.study import Plot
 

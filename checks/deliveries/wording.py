@@ -5,7 +5,7 @@ from datetime import date
 from itertools import groupby
 
 from checks.deliveries.cells import CLAIMS, EVERYONE, EXPENSES, POOL, Key, Sent, grouped
-from ratebureau.exhibits.display import lower_first
+from ratebureau.printing import lower_first
 
 _MOST_NAMED = 6
 

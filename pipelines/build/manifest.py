@@ -43,7 +43,7 @@ def report_changes(builder: Builder, previous: Earlier | None) -> None:
     refuse_last_years_tables(builder, prior)
     weigh_slips(builder)
     if previous is None and folder:
-        previous = prior and Earlier(folder / OUTPUT, prior, "the prior filing")
+        previous = Earlier(folder / OUTPUT, prior, "the prior filing") if prior else None
         if previous is None:
             message = (
                 f"The prior filing, {settings.prior_filing}, has no output, so the extracts are not compared with it."

@@ -149,7 +149,7 @@ def _build(outcome: Outcome, out: Path, staging: Path) -> None:
         builder.store.report(
             list(sign_off_findings(filing.settings, short_hash(filing.settings, hashes_of(reuse.files))))
         )
-        report_changes(builder, outcome.previous and Earlier(last, outcome.previous, "the last good run"))
+        report_changes(builder, Earlier(last, outcome.previous, "the last good run") if outcome.previous else None)
         outcome.findings = first_findings(builder.store)
         if outcome.errors or any(step.failed for step in outcome.steps.values()):
             with failed_run(out) as folder:

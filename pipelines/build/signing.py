@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Mapping
 from json import dumps
 
-from ratebureau.exhibits.display import in_words
 from ratebureau.filing.hashing import digest
 from ratebureau.filing.keys import values_of
 from ratebureau.filing.loading import FILE
 from ratebureau.filing.settings import BOOKKEEPING, Settings
 from ratebureau.filing.sign_off import Signature
 from ratebureau.findings import Finding
+from ratebureau.printing import in_words
 
 _LENGTH = 10
 

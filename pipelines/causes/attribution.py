@@ -9,7 +9,7 @@ from statistics import fmean
 from assets.trials import FIGURE, TABLE
 from pipelines.causes.mixtures import Mixtures
 from pipelines.causes.sides import Side
-from ratebureau.exhibits.display import as_change, to_places
+from ratebureau.printing import as_change, to_places
 
 ROUNDING = "Rounding"
 _MOST_FOR_EVERY_ORDER = 4

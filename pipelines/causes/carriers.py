@@ -12,12 +12,12 @@ from assets import catalog
 from assets.trials import FIGURE, TABLE, Trials, is_from_the_call
 from pipelines.causes.sides import Side
 from ratebureau.bundled import query
-from ratebureau.exhibits.display import to_places
 from ratebureau.exhibits.frames import plain_rows
 from ratebureau.exhibits.sheet import Sheet, Sheets, in_order
 from ratebureau.exhibits.tables import Summary
 from ratebureau.filing.settings import Settings
 from ratebureau.output.results import DATABASE
+from ratebureau.printing import to_places
 from ratebureau.storage.database import read_only
 
 _CALL = "limited_call"
@@ -33,7 +33,7 @@ def moving_carriers(a: Side, b: Side, outputs: tuple[Path, Path]) -> dict[str, D
     """
     if not all(is_from_the_call(side.sheets) for side in (a, b)):
         return {}
-    return carrier_effects(*map(stored_call, outputs), b.settings, b.sheets)
+    return carrier_effects(stored_call(outputs[0]), stored_call(outputs[1]), b.settings, b.sheets)
 
 
 def carrier_effects(

@@ -10,10 +10,10 @@ from pipelines.review.documents import ACCEPTED, REASONS, REVIEW, key_named, key
 from pipelines.review.selections import EXCLUDED, Row, rows_of
 from pipelines.review.state import State
 from ratebureau.columns import MEASURE
-from ratebureau.exhibits.display import show
 from ratebureau.exhibits.sheet import Key
 from ratebureau.filing.describing import described
 from ratebureau.filing.loading import FILE
+from ratebureau.printing import show
 
 TAIL = "financial_calls.tail"
 Place = str | tuple[str, Key]  # A dotted key, or a table and a row's keys.

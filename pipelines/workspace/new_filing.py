@@ -99,12 +99,10 @@ class _Forms:
 
     def _can_derive(self, name: str) -> bool:
         derived = catalog.derivations().get(name)
+        if isinstance(derived, Query):
+            return self.records or (derived.group in self.studies and derived.group not in catalog.STUDIES)
         if not isinstance(derived, Exhibit):
-            return (
-                (self.records or (derived.group in self.studies and derived.group not in catalog.STUDIES))
-                if isinstance(derived, Query)
-                else derived is not None
-            )
+            return derived is not None
         if derived.group in catalog.STUDIES and derived.group not in self.studies:
             return False
         others = derived.needs_one_of if isinstance(derived, Derivation) else ()

@@ -14,7 +14,6 @@ from pipelines.workspace.journal import UI_BEGAN, Journal, QueuedAlert, Run, Sta
 from pipelines.workspace.locks import filing_lock, is_held
 from pipelines.workspace.reruns import MOST_STOPS, runs_on, stops
 from pipelines.workspace.watcher import is_built_from, is_filed, manifest_of
-from ratebureau.exhibits.display import lower_first
 from ratebureau.filing.cycle import later_stages, stages
 from ratebureau.filing.folder import input_files
 from ratebureau.filing.hashing import Seen, content_of, filing_files, hash_files, stamp, stamps_of
@@ -22,6 +21,7 @@ from ratebureau.filing.loading import read_document
 from ratebureau.findings import FilingError
 from ratebureau.output.finished import files_seen
 from ratebureau.output.results import OUTPUT, TRACE, Results, stored_or_none
+from ratebureau.printing import lower_first
 
 _MOST_BYTES_HASHED = 20_000_000
 _MOST_HEADLINES = 4

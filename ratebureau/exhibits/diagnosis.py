@@ -4,13 +4,14 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ratebureau.exhibits.arithmetic import is_fault
-from ratebureau.exhibits.display import lower_first, name_cell, show_cell
+from ratebureau.exhibits.display import name_cell, show_cell
 from ratebureau.exhibits.plans import evaluate
 from ratebureau.exhibits.sheet import Sheets
 from ratebureau.exhibits.terms import Call, Cell, Missing, Term, cells, flattened
 from ratebureau.exhibits.vocabulary import WORDS, RangeWord
 from ratebureau.filing.loading import FILE
 from ratebureau.findings import Finding
+from ratebureau.printing import lower_first
 
 
 def diagnose(cell: Cell, sheets: Sheets, advice: str) -> Finding:

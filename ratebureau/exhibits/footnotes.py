@@ -6,13 +6,13 @@ from collections.abc import Iterator, Sequence
 
 from ratebureau.columns import AVERAGE, TOTAL
 from ratebureau.exhibits.branches import Branches, is_blank, outcomes
-from ratebureau.exhibits.display import show
 from ratebureau.exhibits.formulas import cases, parse
 from ratebureau.exhibits.layouts import Layout, Piece
 from ratebureau.exhibits.shapes import Shapes
 from ratebureau.exhibits.sheet import Heading, Sheet, Sheets
 from ratebureau.exhibits.tables import SAME, Exhibit, Line
 from ratebureau.exhibits.wording import Wording, key_word, listed, name_key
+from ratebureau.printing import show
 
 _SUMMARY = re.compile(f"; for the (?:{TOTAL}|{AVERAGE}), ")
 _MOST_NAMED = 4  # More rows than this are counted, unless they run on unbroken.

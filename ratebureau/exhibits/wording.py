@@ -6,11 +6,11 @@ from functools import cache
 from typing import cast
 
 from ratebureau.exhibits.branches import Branches, is_blank, outcomes
-from ratebureau.exhibits.display import lower_first, show
 from ratebureau.exhibits.formulas import ANY, SYMBOLS, table_name
 from ratebureau.exhibits.sheet import Heading, Sheet
 from ratebureau.exhibits.vocabulary import ATOM, COMPARISON, NARROWING, PRODUCT, SIGNS, SUM, WORDS, RangeWord
 from ratebureau.exhibits.writing import Phrase, filled_in
+from ratebureau.printing import lower_first, show
 
 _GUARD = 6  # Rounding to so many places only clears away binary's noise.
 _ENDS = {"min": ("first", "lesser"), "max": ("last", "greater")}

@@ -10,9 +10,9 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
-from ratebureau.exhibits.display import as_change, in_words
 from ratebureau.filing.loading import read_document
 from ratebureau.findings import FilingError
+from ratebureau.printing import as_change, in_words
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,9 @@ from functools import cache
 from typing import Any
 
 from ratebureau.columns import AMOUNT, Kind
-from ratebureau.exhibits.display import lower_first, show
 from ratebureau.filing.keys import Key, all_keys, own_keys
 from ratebureau.filing.section import Section
+from ratebureau.printing import lower_first, show
 
 
 @cache

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import cast
 
-from ratebureau.exhibits.display import exact, has_at_most
 from ratebureau.exhibits.sheet import Sheet
 from ratebureau.output.results import Results
+from ratebureau.printing import exact, has_at_most
 
 FIGURES = "figures.csv"
 # A spreadsheet takes a cell that starts so for a formula, unless an apostrophe leads.

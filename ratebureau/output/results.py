@@ -8,9 +8,9 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
-from ratebureau.exhibits.display import in_words, lower_first
 from ratebureau.exhibits.sheet import Sheet
 from ratebureau.findings import FilingError, Finding
+from ratebureau.printing import in_words, lower_first
 
 FORMAT_VERSION = 2
 _READABLE = (1, 2)  # Format 2 adds ranges and words to formulas, and columns to findings. The first needs no migration.

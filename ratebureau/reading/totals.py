@@ -8,8 +8,8 @@ import numpy as np
 import polars as pl
 
 from ratebureau.columns import Column
-from ratebureau.exhibits.display import show
 from ratebureau.findings import Finding
+from ratebureau.printing import show
 from ratebureau.reading.source import Source, rows_are
 
 _MOST_SLACK = 5.0

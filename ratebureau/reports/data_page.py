@@ -6,11 +6,12 @@ The page gives counts, kinds and the actuary's reasons. It quotes no finding's m
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from ratebureau.exhibits.display import counted, line_places, lower_first, show, show_cell
+from ratebureau.exhibits.display import line_places, show_cell
 from ratebureau.exhibits.sheet import Sheet, Sheets
 from ratebureau.exhibits.wording import name_key
 from ratebureau.filing.loading import FILE
 from ratebureau.output.results import FindingGroup, Results
+from ratebureau.printing import counted, lower_first, show
 
 NO_REASON = "None is given."
 COMPROMISE = "indication.compromise_factor"

@@ -6,13 +6,14 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
-from ratebureau.exhibits.display import lower_first, name_cell, show_cell
+from ratebureau.exhibits.display import name_cell, show_cell
 from ratebureau.exhibits.footnotes import part_for
 from ratebureau.exhibits.sheet import Sheet, Sheets, once_per_sheet
 from ratebureau.exhibits.terms import Call, Cell, Missing, Range, Term, Value, flattened, to_serial
 from ratebureau.exhibits.vocabulary import ATOM, SIGNS, SUM, WORDS, RangeWord, Word
 from ratebureau.exhibits.wording import unit
 from ratebureau.exhibits.writing import Phrase, TermWriter, filled_in
+from ratebureau.printing import lower_first
 
 _CHAINS = {"sum": "+", "running_sum": "+", "product": "*", "running_product": "*", "and": "and", "or": "or"}
 _OF_THE_ROWS = {

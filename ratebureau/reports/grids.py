@@ -7,9 +7,10 @@ from itertools import groupby
 from string import ascii_lowercase
 from typing import Any, NamedTuple
 
-from ratebureau.exhibits.display import lower_first, show, show_column, show_line
+from ratebureau.exhibits.display import show_column, show_line
 from ratebureau.exhibits.sheet import Heading, Key, Sheet, Sheets, Triangle, in_order, once_per_sheet
 from ratebureau.exhibits.terms import Cell
+from ratebureau.printing import lower_first, show
 
 
 class Entry(NamedTuple):

@@ -7,12 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from ratebureau.columns import PERCENT
-from ratebureau.exhibits.display import as_change, line_places, show
+from ratebureau.exhibits.display import line_places
 from ratebureau.exhibits.sheet import Sheet, Sheets
 from ratebureau.exhibits.terms import Cell
 from ratebureau.filing.folder import note_files
 from ratebureau.filing.loading import read_text
 from ratebureau.findings import FilingError, Finding, Severity, suggest
+from ratebureau.printing import as_change, show
 from ratebureau.reports.prose import Node, from_markdown, linked
 
 SUMMARY, DATA = "summary", "data"

@@ -2,11 +2,11 @@
 
 import shlex
 
-from ratebureau.exhibits.display import counted
 from ratebureau.exhibits.terms import Cell
 from ratebureau.exhibits.wording import listed
 from ratebureau.filing.loading import FILE
 from ratebureau.output.results import Results
+from ratebureau.printing import counted
 
 
 def origin(results: Results, cell: Cell) -> str:

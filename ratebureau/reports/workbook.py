@@ -14,12 +14,13 @@ from xlsxwriter import Workbook
 from xlsxwriter.utility import xl_range_abs, xl_rowcol_to_cell
 
 from ratebureau.exhibits.arithmetic import is_fault
-from ratebureau.exhibits.display import line_places, show
+from ratebureau.exhibits.display import line_places
 from ratebureau.exhibits.plans import evaluate_all
 from ratebureau.exhibits.sheet import Heading
 from ratebureau.exhibits.terms import Call, Cell, Range, Term, Value, inside
 from ratebureau.findings import FilingError, Finding
 from ratebureau.output.results import Results
+from ratebureau.printing import show
 from ratebureau.reports.characters import for_workbook, spelled_out
 from ratebureau.reports.excel_formulas import LONGEST_FORMULA, ExcelFormula, WorkingCells, as_stored
 from ratebureau.reports.workbook_contents import write_contents, write_index

@@ -11,8 +11,8 @@ from pipelines.review.typed import shown
 from pipelines.review.views.forms import field
 from pipelines.review.views.parts import Query, Shown, chosen, pictures, texts, value_in
 from ratebureau.columns import FACTOR, MEASURE
-from ratebureau.exhibits.display import show
 from ratebureau.exhibits.sheet import Key
+from ratebureau.printing import show
 
 NEEDS = "development_factors"
 _SHADES = 3  # On each side of the median.

@@ -16,11 +16,11 @@ from pipelines.review.state import State
 from pipelines.review.typed import shown
 from pipelines.review.views.parts import Query, Shown, chosen, pictures
 from ratebureau.columns import Kind
-from ratebureau.exhibits.display import show
 from ratebureau.exhibits.sheet import Sheet
 from ratebureau.exhibits.tables import Exhibit
 from ratebureau.filing.describing import described
 from ratebureau.filing.keys import Key, own_keys
+from ratebureau.printing import show
 
 NEEDS = ""
 GENERAL = "filing"

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from assets import catalog
-from ratebureau.exhibits.display import line_places, show
+from ratebureau.exhibits.display import line_places
 from ratebureau.exhibits.sheet import Key, Sheet, Sheets
+from ratebureau.printing import show
 
 Query = Mapping[str, str]  # The address's: which view is in sight, and which part of it.
 Shown = dict[str, Any]  # For a template.

@@ -12,9 +12,9 @@ from pipelines.causes.mixtures import Mixtures
 from pipelines.causes.sides import Side
 from pipelines.review.state import State
 from pipelines.review.views.parts import Shown
-from ratebureau.exhibits.display import as_change
 from ratebureau.exhibits.sheet import Sheet
 from ratebureau.findings import Finding
+from ratebureau.printing import as_change
 
 _CAUSES: WeakKeyDictionary[State, Attribution | None] = WeakKeyDictionary()
 

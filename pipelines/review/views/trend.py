@@ -3,7 +3,7 @@
 from pipelines.review.desk import Desk
 from pipelines.review.views.forms import field
 from pipelines.review.views.parts import Query, Shown, chosen, pictures, texts, value_in
-from ratebureau.exhibits.display import show
+from ratebureau.printing import show
 
 NEEDS = "trend_fits"
 _LEAST_YEARS_SHOWN = 12
