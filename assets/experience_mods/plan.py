@@ -79,7 +79,7 @@ table_b = Input(
 )
 
 mod_plan = Exhibit(
-    title="Rating values",
+    title="Eligibility and the maximum",
     description="A risk's modification is (Ap × C + E × C × L + E × (1 − C)) / E. E is its expected losses by Table A, "
     "over three years. Table B gives the credibility C, the limit charge L and the accident limit for that E, and Ap "
     "is the sum of its claims, each held to the limit.",
