@@ -117,21 +117,21 @@ cash_flow_patterns = Exhibit(
             "count(own(flow='premium_collected', year=ANY).year) > 0":
                 "first(own(flow='premium_collected').share, 0) / sum(own(flow='premium_collected', year=ANY).share)",
             "otherwise": "1 if year == 0 else 0",
-        }, rounded=False, footnote="the share that is given, or else all at the start"),
+        }, rounded=False, footnote="as given; by default, all at the start"),
         Line("2", "premium_earned", "Premium earned", NUMBER, {
             "count(own(flow='premium_earned', year=ANY).year) > 0":
                 "first(own(flow='premium_earned').share, 0) / sum(own(flow='premium_earned', year=ANY).share)",
             "otherwise": "1 if year == 1 else 0",
-        }, rounded=False, footnote="the share that is given, or else all in year 1"),
+        }, rounded=False, footnote="as given; by default, all in year 1"),
         Line("3", "expenses_paid", "Expenses paid", NUMBER, {
             "count(own(flow='expenses_paid', year=ANY).year) > 0":
                 "first(own(flow='expenses_paid').share, 0) / sum(own(flow='expenses_paid', year=ANY).share)",
             "otherwise": "1 if year == 0 else 0",
-        }, rounded=False, footnote="the share that is given, or else all at the start"),
+        }, rounded=False, footnote="as given; by default, all at the start"),
         Line("4", "losses_paid", "Losses paid", NUMBER, {
             "count(own(flow='losses_paid', year=ANY).year) > 0":
                 "first(own(flow='losses_paid').share, 0) / sum(own(flow='losses_paid', year=ANY).share)",
             "otherwise": "first(call_payments.share, 0)",
-        }, rounded=False, footnote="the share that is given, or else that from the call (Exhibit P-1)"),
+        }, rounded=False, footnote="as given; by default, from the call (Exhibit P-1)"),
     ],
 )  # fmt: skip

@@ -208,8 +208,8 @@ def test_next_year_awaits_only_extracts_and_judgments(finished, results):
 @pytest.mark.parametrize(("studies", "is_needed"), [("hazard_groups", True), ("hazard_groups,indication", False)])
 def test_a_new_filing_asks_for_the_factors_only_if_it_will_have_no_call(tmp_path, studies, is_needed):
     wanted = write_new_filing(tmp_path, [studies], True, None, None)
-    needed, optional = [*wanted.needed, *wanted.extracts], wanted.optional
-    assert set(FACTORS) <= set(needed if is_needed else optional)
+    needed = [*wanted.needed, *wanted.extracts]
+    assert set(FACTORS) <= set(needed if is_needed else wanted.instead)
     assert ("policy_year_call" in needed) != is_needed
 
 
@@ -220,8 +220,8 @@ def test_explain_follows_the_excess_loss_factor_down_to_the_claims(finished, res
     for query in ("unit_development/unit_triangles", "excess_losses/excess_fits"):
         assert f"from the records, summed by sql/{query}.sql" in sources
     read_off = find_figure(results, "excess_by_injury", "excess_ratio", "A/100000/minor_temporary_total")
-    # Of the whole curve it shows the two rows that are read, and the one that says there is a curve.
-    assert sum("[excess_curves" in text for _, text, _ in tree(results, read_off, 1)) == 3
+    # Of the whole curve it shows only the two rows that are read.
+    assert sum("[excess_curves" in text for _, text, _ in tree(results, read_off, 1)) == 2
     for table, column, row, amount in (
         ("unit_triangles", "indemnity", "major/2020/2", "incurred_indemnity"),
         ("excess_fits", "pooled_claims", "death", "claims"),

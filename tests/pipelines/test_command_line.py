@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import subprocess
 import sys
 
@@ -65,7 +66,7 @@ def test_explain_reaches_assumptions_and_input_rows(finished):
 def test_explain_lists_the_records_that_add_up_to_a_figure(finished):
     folder = finished("synthetic")
     arguments = ("explain", folder, "losses_by_injury", "medical", "--row", "2022/major")
-    assert "sql/unit_statistical/losses_by_injury.sql" in command(*arguments).stdout
+    assert re.search(r"inputs/unit_claims \(\d+ files, .* column incurred_medical", command(*arguments).stdout)
     _, *records = command(*arguments, "--records").stdout.splitlines()
     listed = sum(float(record.split(",")[-1]) for record in records)
     assert listed == figures(folder / "output")["losses_by_injury", "2022/major", "medical"] > 0

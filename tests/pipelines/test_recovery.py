@@ -12,8 +12,8 @@ import pytest
 from pipelines.build.run import Outcome
 from pipelines.graph import assets as filing_assets
 from pipelines.graph import sensors
-from pipelines.graph.assets import PRIOR, RETRY
-from pipelines.graph.jobs import run_request
+from pipelines.graph.assets import RETRY
+from pipelines.graph.jobs import roll_request
 from pipelines.workspace import watcher as watching
 from pipelines.workspace.journal import UI_BEGAN, Journal
 from pipelines.workspace.status import status_of
@@ -113,7 +113,7 @@ def test_a_refresh_that_dies_before_it_has_made_next_years_folder_is_run_again(e
     office.instance.add_dynamic_partitions("filings", ["de-2011"])
     with monkeypatch.context() as patch:
         patch.setattr(filing_assets, "roll_forward", lambda *arguments: 1 / 0)
-        office.launch(run_request("de-2011", {PRIOR: "de-2010"}))
+        office.launch(roll_request("de-2011", "de-2010", {}))
     assert office.launch(office.due()["de-2011"]).success
     assert office.titles() == ["de-2011: the run failed", "de-2011: waiting for data or values"]
     assert office.due() == {}

@@ -89,7 +89,7 @@ def test_a_bad_file_is_red_on_its_own_table_and_the_ui_says_whose_it_is(bureau, 
 
     page.goto(f"{dagster.url}/asset-groups")
     places = []
-    for group in ("source_files", "records", "summaries", "trended_loss_ratios", "rates", "reports"):
+    for group in ("source_files", "records", "summaries", "relativities", "rates", "reports"):
         (drawn := page.locator("svg").get_by_text(group, exact=True).first).wait_for()
         places.append(drawn.bounding_box())
     assert all(one["x"] < other["x"] < 1280 for one, other in pairwise(places))

@@ -4,6 +4,7 @@ import base64
 import html
 import re
 import shutil
+from collections import Counter
 from contextlib import closing
 from dataclasses import fields, replace
 from functools import cache
@@ -135,6 +136,11 @@ def test_the_synthetic_state_withholds_its_small_classes_and_names_no_carrier(fi
     }
     # Another figure may be the same by chance.
     others = {value for (_, row, _), value in ours.items() if not small & set(row.split("/"))}
+    yearly = Counter()
+    for (table, row, _), value in ours.items():
+        if table == "class_losses" and row[:4] not in small:
+            yearly[row.rpartition("/")[0]] += value
+    others |= set(yearly.values())
     assert len(amounts.keys() - others) > 10
     book = [page.replace(",", "") for page in pages_of(output / "class_book.pdf")]
     pages = {re.search(r"Class (\d+)", text)[1]: text for text in book}
@@ -266,4 +272,4 @@ def test_a_diff_without_one_carrier_gives_neither_its_name_nor_its_amounts(finis
     assert found_in([tmp_path / "diff.html"], [10002, 10004, *sums]) == []
     assert found_in(published_files(b / "output"), [10002, 10004]) == []
     page = text_of(tmp_path / "diff.html")
-    assert "link_ratios" in page and "inputs/policy_year_call: 2 files differ" in page
+    assert "Link ratios" in page and "inputs/policy_year_call: 2 files differ" in page

@@ -76,7 +76,7 @@ def test_a_filing_that_waits_takes_values_and_keeps_a_table_s_own_columns(call):
     do(desk, "row", table="selected_link_ratios", keys=["paid_medical", 24], fields={"ratio": "1.25"})
     do(desk, "row", table="selected_link_ratios", keys=["paid_medical", 36])
     save(desk, all="New")
-    assert [found.message for found in desk.obstacles] == ["inputs/benefit_levels has not arrived."]
+    assert [found.message for found in desk.state.obstacles] == ["inputs/benefit_levels has not arrived."]
     assert (call / "inputs/selected_link_ratios.csv").read_text().splitlines() == [
         "age,measure,ratio,checked by,reason",
         "48,paid_medical,1.050,AB,",

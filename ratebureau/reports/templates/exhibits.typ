@@ -118,7 +118,7 @@
   block(above: 7pt, breakable: false, grid(columns: (1fr,) * halves.len(), column-gutter: 16pt, ..halves.map(column)))
 }
 
-#let is-long(it) = it.parts.map(part => part.rows.len()).sum(default: 0) > 11
+#let is-long(it) = it.parts.map(part => part.rows.len()).sum(default: 0) > 14
 
 // A long exhibit starts on a page only if some of its rows can.
 #let exhibit(it, outlined: true) = if is-long(it) { block(breakable: false, height: 1.7in, spacing: 0pt) + v(-1.7in) } + block(
