@@ -61,11 +61,18 @@ def _what_if_seconds(filing: Path) -> float:
 
 
 def ratios(options: Options) -> list[Ratio]:
-    filings = {years: call_filing(options.folder, years) for years in (30, 6, 60)}
-    reruns = [Process(f"`run` again, a call of {n} years", (*RATEBUREAU, "run", path)) for n, path in filings.items()]
-    imports, usual, short, long = side_by_side(options.rounds, IMPORTS, *reruns)
+    filing = call_filing(options.folder, 30)
+    imports, usual = side_by_side(options.rounds, IMPORTS, _rerun(filing, 30))
     return [
         ("a rerun with a call of 30 years / imports", usual.seconds / imports.seconds, 5),
-        ("a what-if in memory / imports", _what_if_seconds(filings[30]) / imports.seconds, 0.1),
-        ("ten times the policy years", long.seconds / short.seconds, 10),
+        ("a what-if in memory / imports", _what_if_seconds(filing) / imports.seconds, 0.1),
     ]
+
+
+def year_ratios(options: Options) -> list[Ratio]:
+    short, long = side_by_side(1, *(_rerun(call_filing(options.folder, years), years) for years in (8, 80)))
+    return [("ten times the policy years", long.seconds / short.seconds, 10)]
+
+
+def _rerun(filing: Path, years: int) -> Process:
+    return Process(f"`run` again, a call of {years} years", (*RATEBUREAU, "run", filing))

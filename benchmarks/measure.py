@@ -14,6 +14,7 @@ PARTS = {
     "demo": demo_state.ratios,
     "classes": demo_state.class_ratios,
     "call": long_call.ratios,
+    "years": long_call.year_ratios,
     "review": review_page.ratios,
     "records": records.ratios,
     "memory": records.memory_ratios,
