@@ -9,6 +9,7 @@ from typing import NamedTuple
 import pandera.polars as pa
 import polars as pl
 from duckdb import DuckDBPyRelation
+from pandera.config import ValidationDepth, config_context
 from pandera.errors import SchemaErrors
 
 from checks.basis import basis_findings
@@ -164,7 +165,9 @@ def _repeated_keys(table: str, records: DuckDBPyRelation, key: Sequence[str]) ->
 
 def _failures(schema: pa.DataFrameSchema, frame: pl.DataFrame) -> list[_Failure]:
     try:
-        schema.validate(frame, lazy=True)
+        # Pandera's environment variables could otherwise turn a check off, and it would still be said to pass.
+        with config_context(validation_enabled=True, validation_depth=ValidationDepth.SCHEMA_AND_DATA):
+            schema.validate(frame, lazy=True)
     except SchemaErrors as error:
         cases = error.failure_cases.select("column", "index", "failure_case", "check").rows()
         return [_Failure(column or "", row, value, str(check)) for column, row, value, check in cases]

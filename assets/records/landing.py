@@ -1,12 +1,10 @@
 """Lands an extract's files in a raw table, a batch at a time. Every row keeps its file and its line."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from typing import Any
 
-import duckdb
 import polars as pl
 
 from checks.edits import settle_faults
@@ -18,6 +16,7 @@ from ratebureau.reading.files import carrier_of, each_file
 from ratebureau.reading.read_ahead import read_ahead
 from ratebureau.reading.reader import Batch, read_batches
 from ratebureau.reading.source import FILE, MOST_FAULTY_ROWS, ROW, Source
+from ratebureau.storage.loading import loading
 from ratebureau.storage.store import Store
 
 PLACE = (Column(FILE, "File", VERBATIM), Column(ROW, "Row in the file", WHOLE))
@@ -68,9 +67,9 @@ def _land(extract: Extract, store: Store, table: Query) -> Built:
     most_faulty = MOST_FAULTY_ROWS + int(filing.size_of(extract.name) * filing.settings.quality.set_aside_share)
     files = _Files(most_faulty, extract.key)
     store.create(table.name, table.columns)
-    with transaction(store):
-        for batch in read_ahead(each_file(filing, extract.name, extract.columns, files.batches, refusals), 1):
-            store.insert(table.name, batch.sound, source_file=batch.file)
+    with loading(store, table.name) as land:
+        for batch in read_ahead(each_file(filing, extract.name, extract.columns, files.batches, refusals), 4):
+            land(batch.sound, batch.file)
             if batch.findings.height:
                 _report(store, table, extract, batch)
             store.progress(f"{table.title}: {files.rows_read:,} rows")
@@ -84,19 +83,6 @@ def _land(extract: Extract, store: Store, table: Query) -> Built:
     summary = f"{rows_read:,} rows read = {landed:,} landed + {set_aside:,} set aside"
     facts = {"rows_read": rows_read, "set_aside": set_aside, "headings": sorted(headings), "files": len(paths)}
     return Built([CheckResult(ALL_ROWS_LANDED, rows_read == landed + set_aside, summary)], facts)
-
-
-@contextmanager
-def transaction(store: Store) -> Iterator[None]:
-    """Commits many inserts as one. DuckDB would hold a small commit's rows in memory, and write them twice."""
-    store.db.begin()
-    try:
-        yield
-    except BaseException:
-        with suppress(duckdb.Error):  # It must not hide the first error.
-            store.db.rollback()
-        raise
-    store.db.commit()
 
 
 @dataclass

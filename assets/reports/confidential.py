@@ -1,17 +1,18 @@
 """Declares which of a filing's figures may rest on too few risks, claims or carriers to be published."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from assets.reports.disclosures import TALLIES
+from ratebureau.exhibits.tables import Written
 from ratebureau.exhibits.terms import Cell
 from ratebureau.output.results import Results
 from ratebureau.reports.public_copy import public_copy
 from ratebureau.reports.withholding import Experience, withheld_cells
 from ratebureau.storage.store import Store
 
-Writer = Callable[[Results, Path], Mapping[str, int]]
+Writer = Callable[[Results, Path], Written]
 
 
 def _bands(table: str, key: str, count: str, *ratios_by: str) -> Experience:

@@ -27,6 +27,15 @@ def _write_web_page(results: Results, path: Path) -> dict[str, int]:
     return write_web_page(results, charts(results), disclosures(results), signposts, path)
 
 
+# It comes first, as it is typeset while the others are written.
+exhibits_pdf = Report[Results](
+    title="Filing as a PDF",
+    description="The exhibits as they are filed, with numbered lines, formulas and charts.",
+    file="exhibits.pdf",
+    write=published(lambda results, path: write_pdf(results, charts(results), disclosures(results), path)),
+    count=count_pdf,
+)
+
 figures = Report(
     title="Figures",
     description="Every number of every summary and derived table, tied out against published.csv.",
@@ -41,14 +50,6 @@ exhibits_workbook = Report(
     file="exhibits.xlsx",
     write=write_workbook,
     count=count_workbook,
-)
-
-exhibits_pdf = Report[Results](
-    title="Filing as a PDF",
-    description="The exhibits as they are filed, with numbered lines, formulas and charts.",
-    file="exhibits.pdf",
-    write=published(lambda results, path: write_pdf(results, charts(results), disclosures(results), path)),
-    count=count_pdf,
 )
 
 web_page = Report[Results](

@@ -4,13 +4,14 @@ import sys
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
-from assets.records.landing import ALL_ROWS_LANDED, transaction
+from assets.records.landing import ALL_ROWS_LANDED
 from ratebureau.exhibits.tables import Built, Query
 from ratebureau.filing.folder import Filing
 from ratebureau.findings import CheckResult, FilingError, Finding
 from ratebureau.reading.files import each_file
 from ratebureau.reading.read_ahead import read_ahead
 from ratebureau.reading.source import Source
+from ratebureau.storage.loading import loading
 from ratebureau.storage.store import Store
 from ratebureau.wcstat.file_totals import WRONG_FILE_TOTAL
 from ratebureau.wcstat.layout import Layout, layout
@@ -25,9 +26,9 @@ def land(store: Store, table: Query, state: int) -> Built:
     files = _Files(store.filing, layout(store.db.table("wcstat_layout").pl().to_dicts()), state)
     for name, columns in TABLES.items():
         store.create(name, columns)
-    with transaction(store):
-        for block in read_ahead(files.blocks(), 1):
-            store.insert(RECORDS, block.records, source_file=block.file)
+    with loading(store, RECORDS) as add:
+        for block in read_ahead(files.blocks(), 4):
+            add(block.records, block.file)
             store.insert(FAULTS, block.faults, source_file=block.file)
             store.progress(f"{table.title}: {files.rows_read:,} rows")
     store.report(replace(found, table=table.name) for found in dict.fromkeys(files.refusals))

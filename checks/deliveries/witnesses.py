@@ -64,13 +64,20 @@ class Witnesses:
     def __init__(self, entries: Sequence[Entry], siblings: Mapping[str, Sequence[str]]) -> None:
         self.entries, self.siblings = entries, siblings
         self._neighbours = dict(_neighbours(series_of(entries)))
-        self._ratios: dict[_Pairing, dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
+        ratios: dict[_Pairing, dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
         for entry in entries:
             for column in siblings:
                 for pairing, other in self._pairs(entry, column):
                     if entry.amounts[column] > 0 and other > 0:
-                        self._ratios[pairing][entry.key.carrier].append(log(entry.amounts[column] / other))
-        self._usual = {pairing: self._among_peers(own) for pairing, own in self._ratios.items()}
+                        ratios[pairing][entry.key.carrier].append(log(entry.amounts[column] / other))
+        self._usual = {pairing: self._among_peers(own) for pairing, own in ratios.items()}
+        # Carriers differ for good in how their columns compare, as in the commission that they pay.
+        self._carriers_own = {
+            (pairing, carrier): median(own)
+            for pairing, by_carrier in ratios.items()
+            for carrier, own in by_carrier.items()
+            if pairing.neighbour == "column" and len(own) >= _FEWEST_RATIOS
+        }
 
     def likely(self, entry: Entry, column: str) -> float | None:
         """Returns what a doubtful amount is likely to be, or None if it is not doubtful."""
@@ -90,10 +97,7 @@ class Witnesses:
                 found.append(Estimate(0, 0))
             elif usual := self._usual.get(pairing):
                 centre, tolerance = usual
-                own = self._ratios[pairing].get(entry.key.carrier, ())
-                # Carriers differ for good in how their columns compare, as in the commission that they pay.
-                if pairing.neighbour == "column" and len(own) >= _FEWEST_RATIOS:
-                    centre = median(own)
+                centre = self._carriers_own.get((pairing, entry.key.carrier), centre)
                 found.append(Estimate(other * exp(centre), tolerance))
         return found
 

@@ -17,7 +17,7 @@ from pipelines.build.comparing import Earlier
 from pipelines.build.destination import destination
 from pipelines.build.manifest import gather, read_notes, report_changes
 from pipelines.build.plan import Plan
-from pipelines.build.publish import publish_if_unchanged, write_report
+from pipelines.build.publish import publish_if_unchanged, write_reports
 from pipelines.build.reuse import Reuse
 from pipelines.build.signing import short_hash, sign_off_findings
 from ratebureau.filing.folder import Filing, published_file
@@ -161,10 +161,10 @@ def _build(outcome: Outcome, out: Path, staging: Path) -> None:
         write_all_findings(builder.store, staging)
         db.execute("checkpoint")
     version = digest([step.version for step in outcome.steps.values()])
-    for report in reports:
-        show(report.title)
-        outcome.steps[report.name] = write_report(report, results, staging, version)
-        request.on_step(outcome.steps[report.name])
+    with closing(write_reports(reports, results, staging, version, show)) as written:
+        for step in written:
+            outcome.steps[step.table.name] = step
+            request.on_step(step)
     results.save(staging)
     if published_file(filing.folder):
         outcome.steps["figures"].checks.append(tie_out_check(results))

@@ -31,6 +31,7 @@ def options(need: Need) -> tuple[str, ...]:
 
 SAME = "same"
 FOUND = "found"  # In place of a formula: the value comes with the row, as from a search. Its line needs a footnote.
+Written = Mapping[str, int] | Callable[[], Mapping[str, int]]
 Finished = TypeVar("Finished")  # A filing's results, which are made of tables.
 
 
@@ -225,9 +226,12 @@ class Summary(Query):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Report(Table, Generic[Finished]):
-    """A file of the output. `write` returns what it should hold, and `count` what it does, by part."""
+    """A file of the output. `write` returns what it should hold, and `count` what it does, by part.
+
+    `write` may instead return the rest of its work, to be done in another thread. That must not read the results.
+    """
 
     file: str
     needs: Sequence[Need] = ()  # It is written only for a filing that has these tables.
-    write: Callable[[Finished, Path], Mapping[str, int]]
+    write: Callable[[Finished, Path], Written]
     count: Callable[[Path], Mapping[str, int]]

@@ -23,8 +23,8 @@ _PAGE_CHARACTERS, _LONG_TABLE = 128, 60
 
 def write_pdf(
     results: Results, charts: Mapping[str, Sequence[Chart]], data_page: Sequence[Section], path: Path
-) -> dict[str, int]:
-    """Typesets the filing, and returns the size and end marks that the file should have."""
+) -> Callable[[], dict[str, int]]:
+    """Lays out the filing, and returns the work of typesetting it, which Typst can do beside other reports."""
     cite = partial(linked, exhibits=exhibit_tables(results))
     exhibit = partial(_exhibit, results.sheets, charts, cite)
     unnumbered = [sheet for sheet in results.sheets.values() if sheet.rows and not sheet.is_exhibit]
@@ -56,6 +56,11 @@ def write_pdf(
         "assumptions": [exhibit(sheet) for sheet in unnumbered if sheet.origin == "assumed"],
         "provenance": provenance(results),
     }
+    return partial(_print, data, path)
+
+
+def _print(data: object, path: Path) -> dict[str, int]:
+    """Typesets the filing, and returns the size and end marks that the file should have."""
     document = typeset(_TEMPLATE, data)
     path.write_bytes(document)
     return _count(document)

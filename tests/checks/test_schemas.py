@@ -5,6 +5,7 @@ from math import inf, nan
 
 import duckdb
 import pytest
+from pandera.config import config_context
 
 import ratebureau
 from assets import catalog
@@ -54,6 +55,12 @@ def faults_of(table):
 def test_a_sheets_check_blocks_the_impossible(fault):
     assert pool(SOUND).passed
     assert not pool(SOUND, SOUND | {"policy_year": 2002, "uncollectible_premium": fault}).passed
+
+
+@pytest.mark.parametrize("setting", [{"validation_enabled": False}, {"validation_depth": "SCHEMA_ONLY"}])
+def test_panderas_own_settings_cannot_turn_a_check_off(setting):
+    with config_context(**setting):
+        assert not pool(SOUND | {"uncollectible_premium": -1.0}).passed
 
 
 def test_a_sheets_keys_are_unique():
