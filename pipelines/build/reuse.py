@@ -8,7 +8,7 @@ import json
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -118,7 +118,7 @@ class Reuse:
             "files": self.files,
             "tables": self._entries,
         }
-        (folder / REUSE).write_text(json.dumps(stored, default=asdict), encoding="utf-8")
+        (folder / REUSE).write_text(json.dumps(stored, default=vars), encoding="utf-8")
 
     def _hashes(self, source: str) -> dict[str, str]:
         """Returns the hash of each file that makes up one input."""

@@ -75,7 +75,8 @@ def test_no_part_of_any_kind_of_finding_is_published_but_its_kind_and_count(fini
     results.manifest["what_if"] = ['financial_calls.exclude_carriers=["Secret51"]']
     for report in catalog.reports():
         if report.file.endswith((".html", ".pdf")) and not report.needs:
-            if callable(rest := report.write(results, tmp_path / report.file)):
+            rest = report.write(results, tmp_path / report.file)
+            if callable(rest):
                 rest()
     secrets = [*planted.values(), "Secret50", "Secret51", 7_654_399]
     assert found_in(published_files(tmp_path), secrets) == []
