@@ -2,6 +2,7 @@
 
 import string
 from collections.abc import Iterator
+from functools import cache
 
 import polars as pl
 
@@ -31,6 +32,7 @@ def read_fields(
     return values, list(_faults(texts, values, record_type, places))
 
 
+@cache
 def _value(field: Column, width: int, this_year: int) -> pl.Expr:
     """Reads a field's text as its kind of value."""
     text, kind = pl.col(field.name), field.kind

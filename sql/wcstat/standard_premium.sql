@@ -1,9 +1,10 @@
 -- Works out each policy's standard premium.
 
 -- A code stands while its R records outnumber its P records. It keeps the place of its newest record.
+-- The records' order is given as one number, as DuckDB compares pairs far more slowly.
 create or replace temp table standing_codes as
 select policy, class_code, is_class, is_counted,
-    arg_max(columns(['unit', 'source_row', 'exposure_act']), (sequence, source_row)),
+    arg_max(columns(['unit', 'source_row', 'exposure_act']), sequence * 1_000_000_000_000 + source_row),
     sum(payroll)::bigint as payroll, sum(premium)::bigint as premium, greatest(sum(weight), 0) as weight
 from exposure_changes anti join (from old_policies where lacks_first_report) using (policy)
 group by policy, class_code, is_class, is_counted, is_federal
