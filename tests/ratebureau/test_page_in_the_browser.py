@@ -51,6 +51,8 @@ def test_a_total_shows_the_formula_that_it_used_and_no_formula_reads_as_code(ope
 
 def test_a_class_is_found_by_name_and_its_figure_can_be_cited(opened, finished):
     page = opened("synthetic")
+    page.fill("#search", "andstand")
+    assert page.inner_text("#found") == "Nothing is found."
     page.fill("#search", "bandstand erection proposed rate")
     page.locator("#found a").first.click()
     assert page.url.endswith("#class_rates/proposed/0005")

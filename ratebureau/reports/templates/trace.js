@@ -36,7 +36,9 @@ function search() {
   for (const [number, [line, row, value]] of words.length ? figures.entries() : []) {
     const [label, , table, title] = lines[line];
     const text = `${label} ${row} ${names[row] ?? ""} ${value} ${title}`.toLowerCase();
-    if (words.every((word) => text.includes(word))) found.push([first.includes(table) ? 0 : 1, number]);
+    // A word must begin one of the text's, or class 8345 would be found in 0.383459.
+    const has = (word) => text.split(word).slice(0, -1).some((before) => !/\w$|\d[.,]$/.test(before));
+    if (words.every(has)) found.push([first.includes(table) ? 0 : 1, number]);
   }
   const links = found.sort(([one], [other]) => one - other).slice(0, 12).map(([, number]) => {
     const [line, row, value] = figures[number];
