@@ -33,6 +33,10 @@ def sql_type(kind: Kind) -> str:
     return _SQL_TYPES.get(kind.type, "varchar")
 
 
+def _as_arrow(rows: "pl.DataFrame | pa.Table") -> "pa.Table":
+    return rows.to_arrow(compat_level=pl.CompatLevel.newest()) if isinstance(rows, pl.DataFrame) else rows
+
+
 @dataclass
 class Store:
     """`db` is the unpublished filing.duckdb.
@@ -73,13 +77,12 @@ class Store:
     def insert(self, table: str, rows: "pl.DataFrame | pa.Table", /, **constants: str) -> None:
         """Adds rows to a table by column name, with any `constants` as further columns of text."""
         if len(rows):
-            arrow = rows.to_arrow(compat_level=pl.CompatLevel.newest()) if isinstance(rows, pl.DataFrame) else rows
-            self.db.register("new_rows", arrow)
+            # DuckDB finds this by its name. A registered view would hold the rows in memory until the commit.
+            new_rows = _as_arrow(rows)  # noqa: F841
             columns = "".join(f", ?::varchar as {quoted(name)}" for name in constants)
             self.db.execute(
                 f"insert into {quoted(table)} by name select *{columns} from new_rows", [*constants.values()]
             )
-            self.db.unregister("new_rows")
 
     def save(self, table: str, rows: "pl.DataFrame | pa.Table") -> None:
         """Makes a table of these rows, in place of any of that name."""
