@@ -23,7 +23,7 @@ PARTS = {
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path, help="for the synthetic states: about 25 GB at full size")
+    parser.add_argument("folder", type=Path, help="for the synthetic states: about 30 GB at full size")
     parser.add_argument("--only", nargs="+", choices=PARTS, default=list(PARTS))
     parser.add_argument("--rows", type=int, default=10_000_000, help="of each extract")
     parser.add_argument("--most-rows", type=int, default=50_000_000, help="of each extract, for the memory test")
