@@ -84,6 +84,12 @@ def test_a_fault_is_named(saved, fault):
     saved(text).is_refused(words)
 
 
+def test_an_extract_with_no_last_line_end_may_have_lost_digits_but_a_typed_table_is_trusted(saved):
+    cut = lines()[:-2]  # The last count was 12.
+    saved(cut).gives([*ROWS[:3], (*ROWS[3][:5], 1)], warning="row 5: The last line has no line end")
+    saved(lines().rstrip(), keys=HEADER[:3]).gives()
+
+
 def test_each_row_that_is_left_out_is_told_of_and_the_rest_keep_their_lines(saved):
     got = saved(lines([*ROWS[:2], TOTALS[2023]]) + "\n" + lines(ROWS[2:]) + "Source: the bureau\n")
     assert [row for _, row in got.places] == [2, 3, 7, 8]

@@ -93,11 +93,11 @@ class Read:
         assert all(re.search(words, text) for text in self.said("error")), self.said("error")
 
 
-def read(path, columns=CALL, file=None, **reading):
+def read(path, columns=CALL, file=None, keys=None, **reading):
     source = Source(path, file or f"inputs/{path.name}", "call", columns, FileReading(**reading), this_year=2026)
     got = Read([], [], [])
     try:
-        for batch in read_batches(source):
+        for batch in read_batches(source, keys):
             got.rows += batch.sound.drop(ROW).rows()
             got.places += [(batch.file, row) for row in batch.sound[ROW]]
             got.findings += listed(batch.findings)
