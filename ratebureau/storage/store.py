@@ -86,9 +86,8 @@ class Store:
 
     def save(self, table: str, rows: "pl.DataFrame | pa.Table") -> None:
         """Makes a table of these rows, in place of any of that name."""
-        self.db.register("new_rows", rows.to_arrow() if isinstance(rows, pl.DataFrame) else rows)
+        new_rows = _as_arrow(rows)  # noqa: F841
         self.db.execute(f"create or replace table {quoted(table)} as from new_rows")
-        self.db.unregister("new_rows")
 
     def create(self, table: str, columns: Sequence[Column]) -> None:
         """Makes an empty table with these columns."""
