@@ -83,14 +83,18 @@ left join (
 ) using (carrier, policy_year, valuation_year, measure)
 left join excess_losses using (carrier, policy_year, valuation_year, measure);
 
+-- A carrier's cells most likely share one cause, so only the one that is furthest out is named.
 insert into findings by name
 select 'error' as severity, 'catastrophe above reported losses' as edit,
-    format('Carrier {}''s catastrophes of {} come to more than all it reports.', carrier, policy_year) as message,
+    format('Carrier {}''s catastrophes of {} come to more than all it reports.', carrier, policy_year)
+        || if(count(*) over own > 1, format(' So it is in {} of its cells.', count(*) over own), '') as message,
     'The policy year call must include the losses that the catastrophe call gives.' as advice, 'limited_call' as "table",
     carrier, source_file as file, source_row as "row", measure as "column", reported::bigint as value,
     catastrophes - reported as dollars
 from limited_call
-where catastrophes > greatest(reported, 0);
+where catastrophes > greatest(reported, 0)
+window own as (partition by carrier)
+qualify row_number() over (own order by catastrophes - reported desc, policy_year, age, measure) = 1;
 
 insert into findings by name
 select 'warning' as severity, 'excess above reported losses' as edit,

@@ -77,6 +77,14 @@ def test_a_fault_of_the_catastrophe_call(tmp_path, call, ruling, edit):
     assert [found.edit for found in refused(tmp_path)] == [edit]
 
 
+def test_a_carrier_whose_catastrophes_pass_its_call_in_many_cells_is_told_once(tmp_path):
+    call = CATASTROPHE_CALL.replace("200,0,200", "1100,0,200").replace("300,0,300", "2900,0,300")
+    call_filing(tmp_path, PAID, catastrophe_call=call, catastrophes=RULING.format("exclude"))
+    (found,) = refused(tmp_path)
+    assert (found.column, found.value, found.dollars) == ("paid_indemnity", "2300", 600)
+    assert found.message.endswith("So it is in 2 of its cells.")
+
+
 def test_an_event_that_only_the_unit_data_excludes_warns(tmp_path):
     call = f"{CALL_HEADER}\n10001,2021,2021,5400,1,1,1,1,1\n10001,2021,2022,5400,1,1,1,1,1"
     inputs = {"unit_claims": CLAIMS, "catastrophes": RULING.format("exclude"), "policy_year_call": call}
